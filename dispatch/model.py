@@ -1,0 +1,130 @@
+"""The values that the rest of the package passes around. No I/O, no logic.
+
+Times are whole minutes after the midnight that starts the day, so 25:30 is 1530.
+"""
+
+import datetime
+from dataclasses import dataclass
+from typing import Literal
+
+Action = Literal["pickup", "dropoff"]
+LegKind = Literal["outbound", "return"]
+
+
+class DispatchError(Exception):
+    """Something the user can put right. The message names the place and the cause."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Place:
+    name: str
+    latitude: float
+    longitude: float
+    address: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    id: str
+    date: datetime.date
+    depart: int
+    return_at: int | None = None  # None for a one-way trip; past 1440 on the next day
+    origin: Place
+    destination: Place
+    passengers: int
+    priority: float = 1
+    requester: str = ""
+    names: str = ""
+    phone: str = ""
+    purpose: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vehicle:
+    id: str
+    seats: int
+    base: Place
+    shift_start: int = 6 * 60
+    shift_end: int = 18 * 60  # past 1440 for a shift that ends on the next day
+    driver: str = ""
+    plate: str = ""
+    cost_per_km: float = 1
+    fixed_cost: float = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    speed_kmh: float = 20
+    stop_minutes: int = 2
+    leave_tolerance: int = 15
+    return_wait: int = 30
+    max_detour: int = 30
+    max_ride: int = 180
+    penalty: float = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class RejectedRow:
+    file: str
+    sheet: str = ""
+    row: int  # as a spreadsheet program numbers it
+    column: str
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Day:
+    """One date's requests and fleet, with what the reader had to say about them."""
+
+    date: datetime.date
+    requests: tuple[Request, ...]
+    vehicles: tuple[Vehicle, ...]
+    rejected: tuple[RejectedRow, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop:
+    time: int
+    place: Place
+    action: Action
+    request: Request
+    leg: LegKind
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    vehicle: Vehicle
+    stops: tuple[Stop, ...]
+    leaves_base: int
+    back_at_base: int
+    distance_km: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Unserved:
+    request: Request
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchRecord:
+    """How a plan was found."""
+
+    algorithm: str
+    seed: int
+    threads: int
+    iterations: int
+    seconds: float
+    interrupted: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    day: Day
+    rules: Rules
+    routes: tuple[Route, ...]  # only the vehicles that are used
+    unserved: tuple[Unserved, ...]
+    distance_km: float
+    cost: float
+    search: SearchRecord

@@ -1,0 +1,1 @@
+"""Arrays in, routes out. Knows no names, dates or files."""

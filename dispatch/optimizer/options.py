@@ -1,0 +1,44 @@
+"""What a caller tells a search, and what it hears back. Light to import."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+ALGORITHMS = ("hybrid",)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchOptions:
+    """With neither limit the search stops by itself; with both, at the first one reached."""
+
+    algorithm: str = "hybrid"
+    time_limit: float | None = None  # seconds, not counting compilation
+    iterations: int | None = None  # ruin-and-recreate steps, over all threads
+    seed: int = 1
+    threads: int | None = None  # None uses every core
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    seconds: float
+    fraction: float  # of the budget; a search without limits may stop before it reaches 1
+    distance: float
+    unserved_jobs: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Monitor:
+    """Callbacks run on the calling thread. Setting `stop` ends the search with its best so far."""
+
+    on_compile: Callable[[], None] = lambda: None
+    on_progress: Callable[[Progress], None] = lambda progress: None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    routes: list[list[int]]  # each vehicle's stops in order
+    threads: int
+    iterations: int
+    seconds: float
+    interrupted: bool
