@@ -1,0 +1,1 @@
+"""From a day's requests to a timed and verified plan."""

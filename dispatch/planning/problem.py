@@ -1,0 +1,49 @@
+"""A day as the numbers that the optimizer works on."""
+
+from dispatch.model import Day, Place, Rules
+from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
+from dispatch.planning.legs import Leg, day_legs
+from dispatch.travel.source import Travel
+
+
+def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
+    """Job `j` is leg `j` of `day_legs`, and vehicles keep the day's order."""
+    places = _places_in_use(day)
+    number = {place: index for index, place in enumerate(places)}
+    jobs = [
+        Job(
+            first=Stop(number[leg.origin], leg.earliest_pickup, leg.latest_pickup),
+            second=Stop(number[leg.destination], leg.earliest_pickup, leg.latest_dropoff),
+            load=leg.request.passengers,
+            penalty=rules.penalty * leg.request.priority,
+            ride_limit=leg.ride_limit,
+            mate=_mate(leg, index),
+        )
+        for index, leg in enumerate(day_legs(day, rules, travel))
+    ]
+    vehicles = [
+        Vehicle(
+            start=number[vehicle.base],
+            end=number[vehicle.base],
+            seats=vehicle.seats,
+            shift_start=vehicle.shift_start,
+            shift_end=vehicle.shift_end,
+            distance_cost=vehicle.cost_per_km,
+            fixed_cost=vehicle.fixed_cost,
+        )
+        for vehicle in day.vehicles
+    ]
+    matrices = travel.matrices(places)
+    return Problem(jobs, vehicles, distance=matrices.km, duration=matrices.minutes)
+
+
+def _places_in_use(day: Day) -> list[Place]:
+    bases = [vehicle.base for vehicle in day.vehicles]
+    ends = [place for request in day.requests for place in (request.origin, request.destination)]
+    return list(dict.fromkeys(bases + ends))
+
+
+def _mate(leg: Leg, index: int) -> int:
+    if leg.request.return_at is None:
+        return -1
+    return index + 1 if leg.kind == "outbound" else index - 1

@@ -1,0 +1,74 @@
+"""Travel in a straight line over the globe, at a constant speed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatch.model import Place
+from dispatch.travel.source import Drive, Matrices
+
+EARTH_RADIUS_KM = 6371
+
+# Rows are filled a few at a time, so that the 64-bit working arrays stay in the cache.
+_CELLS_PER_BLOCK = 50_000
+# Far more, in minutes, than the two ways of computing a distance can disagree by.
+_ROUNDING_DOUBT = 1e-6
+
+
+@dataclass(frozen=True)
+class GreatCircle:
+    speed_kmh: float
+    stop_minutes: int
+
+    def between(self, origin: Place, destination: Place) -> Drive:
+        if (origin.latitude, origin.longitude) == (destination.latitude, destination.longitude):
+            return Drive(0.0, 0)
+        km = _haversine_km(origin, destination)
+        return Drive(km, math.ceil(60 * km / self.speed_kmh) + self.stop_minutes)
+
+    def matrices(self, places: Sequence[Place]) -> Matrices:
+        size = len(places)
+        result = Matrices(np.empty((size, size), np.float32), np.empty((size, size), np.int32))
+        latitude = np.array([place.latitude for place in places])
+        longitude = np.array([place.longitude for place in places])
+        points = _on_unit_sphere(latitude, longitude)
+        step = max(1, _CELLS_PER_BLOCK // max(1, size))
+        for first in range(0, size, step):
+            rows = slice(first, first + step)
+            km = _arc_km(points[:, rows], points)
+            driving = km * (60 / self.speed_kmh)
+            apart = (latitude[rows, None] != latitude) | (longitude[rows, None] != longitude)
+            result.km[rows] = km
+            result.minutes[rows] = (np.ceil(driving) + self.stop_minutes) * apart
+            # Next to a whole minute the last bit decides the rounding, so `between` settles it.
+            in_doubt = apart & (np.abs(driving - np.rint(driving)) < _ROUNDING_DOUBT)
+            for row, column in np.argwhere(in_doubt) + (first, 0):
+                result.minutes[row, column] = self.between(places[row], places[column]).minutes
+        return result
+
+
+def _haversine_km(origin: Place, destination: Place) -> float:
+    start, end = math.radians(origin.latitude), math.radians(destination.latitude)
+    eastward = math.radians(destination.longitude) - math.radians(origin.longitude)
+    north_south = math.sin((end - start) / 2) ** 2
+    east_west = math.cos(start) * math.cos(end) * math.sin(eastward / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(north_south + east_west)))
+
+
+def _on_unit_sphere(
+    latitude: NDArray[np.float64], longitude: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """Three rows: x, y and z."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    return np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def _arc_km(origins: NDArray[np.float64], destinations: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Going by the chord takes one trigonometric call a pair, where the haversine takes three."""
+    x, y, z = origins[:, :, None] - destinations[:, None, :]
+    half_chord = np.minimum(1.0, np.sqrt(x * x + y * y + z * z) / 2)
+    km: NDArray[np.float64] = 2 * EARTH_RADIUS_KM * np.arcsin(half_chord)
+    return km
