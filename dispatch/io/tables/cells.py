@@ -1,0 +1,96 @@
+"""One cell to one value. A parser returns what the cell surely means, or raises `CellError`."""
+
+import datetime
+import re
+import unicodedata
+
+from dispatch.clock import MINUTES_PER_DAY
+from dispatch.io.tables.sheet import Cell
+from dispatch.wording import quoted
+
+# A spreadsheet saved as CSV writes a date's midnight too.
+DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T]00?:00(?::00)?)?", re.ASCII)
+TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ?([ap])\.?m\.?)?", re.ASCII | re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
+INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
+
+
+class CellError(ValueError):
+    """Why a cell cannot be read, as a sentence."""
+
+
+def parse_text(cell: Cell) -> str:
+    if cell is None:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)  # spreadsheets keep the id 7 as 7.0
+    return " ".join(unicodedata.normalize("NFC", str(cell)).translate(INVISIBLE).split())
+
+
+def parse_date(cell: Cell) -> datetime.date:
+    if isinstance(cell, datetime.datetime):
+        return cell.date()
+    if isinstance(cell, datetime.date):
+        return cell
+    match = DATE.fullmatch(parse_text(cell))
+    if not match:
+        raise CellError(f"{quoted(cell)} is not a date written year first, like 2010-03-25.")
+    try:
+        return datetime.date(*map(int, match.groups()))
+    except ValueError:
+        raise CellError(f"{quoted(cell)} is not a day of the calendar.") from None
+
+
+def parse_start_time(cell: Cell) -> int:
+    """Minutes after midnight, within the day."""
+    minutes = _minutes(cell)
+    if not 0 <= minutes < MINUTES_PER_DAY:
+        raise CellError(f"{quoted(cell)} is not between 00:00 and 23:59.")
+    return minutes
+
+
+def parse_end_time(cell: Cell) -> int:
+    """Minutes after midnight; 25:30 is half past one on the next day."""
+    minutes = _minutes(cell)
+    if not 0 <= minutes < 2 * MINUTES_PER_DAY:
+        raise CellError(f"{quoted(cell)} is not a time of this day or the next.")
+    return minutes
+
+
+def _minutes(cell: Cell) -> int:
+    if isinstance(cell, datetime.time):
+        return round(60 * cell.hour + cell.minute + cell.second / 60)
+    if isinstance(cell, datetime.timedelta):
+        return round(cell.total_seconds() / 60)
+    if isinstance(cell, float) and 0 < cell < 1:  # a time cell that has lost its format
+        return round(cell * MINUTES_PER_DAY)
+    if match := TIME.fullmatch(parse_text(cell)):
+        hour, minute, second, half = int(match[1]), int(match[2]), int(match[3] or 0), match[4]
+        if not half:
+            return round(60 * hour + minute + second / 60)
+        if 1 <= hour <= 12:
+            hour = hour % 12 + (12 if half in "pP" else 0)
+            return round(60 * hour + minute + second / 60)
+    raise CellError(f"{quoted(cell)} is not a time like 08:30.")
+
+
+def parse_number(cell: Cell, low: float, high: float) -> float:
+    """A number with a decimal point or a decimal comma."""
+    text = parse_text(cell).replace("\N{MINUS SIGN}", "-")
+    if not NUMBER.fullmatch(text):
+        raise CellError(f"{quoted(cell)} is not a number.")
+    if THOUSANDS_OR_DECIMALS.fullmatch(text) and int(text.replace(",", "")) <= high:
+        readings = text.replace(",", ""), text.replace(",", ".")
+        raise CellError(f"{quoted(cell)} is ambiguous; write {readings[0]} or {readings[1]}.")
+    number = float(text.replace(",", "."))
+    if not low <= number <= high:
+        raise CellError(f"{quoted(cell)} is not between {low:,} and {high:,}.")
+    return number
+
+
+def parse_count(cell: Cell, high: int) -> int:
+    number = parse_number(cell, 1, high)
+    if not number.is_integer():
+        raise CellError(f"{quoted(cell)} is not a whole number.")
+    return int(number)

@@ -1,0 +1,37 @@
+"""Pieces of the messages that users read."""
+
+import difflib
+from collections.abc import Iterable
+
+from dispatch.model import RejectedRow
+
+LONGEST_QUOTE = 60
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut short if it would swamp the message."""
+    text = str(value)
+    return f'"{text}"' if len(text) <= LONGEST_QUOTE else f'"{text[:LONGEST_QUOTE]}..."'
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` is most likely a misspelling of."""
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.casefold(), by_lower_case, n=1, cutoff=0.65)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """The end of a sentence about an unknown word: a suggestion, or else a full stop."""
+    match = nearest(word, choices)
+    return f"; did you mean {quoted(match)}?" if match else "."
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def describe_rejection(rejected: RejectedRow) -> str:
+    sheet = f", sheet {rejected.sheet}" if rejected.sheet else ""
+    where = f"{rejected.file}{sheet}, row {rejected.row}, column {rejected.column}"
+    return f"{where}: {rejected.message}"
