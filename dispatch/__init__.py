@@ -1,1 +1,34 @@
+"""Plans an office's daily passenger trips on its own fleet. These names are the public API."""
+
+import datetime
+import os
+
+from dispatch.model import DispatchError, Plan
+
+__all__ = ["DispatchError", "Plan", "__version__", "plan_day"]
 __version__ = "0.1.0"
+
+
+def plan_day(
+    date: datetime.date | str,
+    input: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    **settings: object,
+) -> Plan:
+    """Plan one date, as `dispatch plan` does, and return the verified plan.
+
+    `date` is a date, or text such as "2010-03-25", "today" or "tomorrow". `input` is a folder of
+    CSV files or an .xlsx workbook. Files are written, to `out`/DATE, only if `out` is given.
+    Other keywords are settings, such as `max_detour=45` or `time_limit=10`; they take precedence
+    over DISPATCH_* variables and dispatch.toml.
+
+    Raises `DispatchError` for anything the caller can put right.
+    """
+    # Imported here, so that `import dispatch` and `dispatch --help` stay quick.
+    from dispatch.api import run
+    from dispatch.optimizer.options import Monitor
+    from dispatch.settings import load_settings
+
+    chosen = load_settings({"input": input, "out": out, **settings})
+    return run(date, chosen, Monitor(), write=out is not None).plan

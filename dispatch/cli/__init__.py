@@ -1,0 +1,1 @@
+"""The commands: parse, call, print. Slow imports wait until a command needs them."""

@@ -1,0 +1,48 @@
+"""The list of commands, and how they end."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from dispatch import __version__
+from dispatch.cli.plan import demo, plan
+from dispatch.cli.terminal import say, tolerate_narrow_encodings
+from dispatch.model import DispatchError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
+)
+app.command()(plan)
+app.command()(demo)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"dispatch {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """Plan an office's daily passenger trips on its own fleet."""
+
+
+def run_app() -> None:
+    tolerate_narrow_encodings()
+    try:
+        app(prog_name="dispatch")
+    except DispatchError as error:
+        say(*f"Error: {error}".split("\n"), err=True)
+        sys.exit(BAD_INPUT)

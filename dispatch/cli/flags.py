@@ -1,0 +1,49 @@
+"""Each flag, declared once for all the commands that take it.
+
+A flag is named after its setting and defaults to None, which leaves the choice to the environment
+and dispatch.toml. Ranges are checked in `dispatch.settings`, for all three alike.
+"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dispatch.model import Rules
+from dispatch.optimizer.options import ALGORITHMS, SearchOptions
+
+
+def _flag(metavar: str, help: str, default: object = None) -> Any:
+    shown = "" if default is None else f"  [default: {default}]"
+    return typer.Option(metavar=metavar, help=help + shown)
+
+
+Date = Annotated[
+    str, typer.Option("--date", metavar="DATE", help="The day: YYYY-MM-DD, today or tomorrow.")
+]
+Input = Annotated[Path | None, _flag("PATH", "A folder of CSV files, or an .xlsx workbook.")]
+Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out")]
+Strict = Annotated[
+    bool | None,
+    typer.Option("--strict/--no-strict", help="Stop if a row cannot be read."),
+]
+
+SpeedKmh = Annotated[float | None, _flag("KMH", "Speed in a straight line.", Rules.speed_kmh)]
+StopMinutes = Annotated[int | None, _flag("MIN", "Added to each drive.", Rules.stop_minutes)]
+LeaveTolerance = Annotated[
+    int | None, _flag("MIN", "How early or late a trip may leave.", Rules.leave_tolerance)
+]
+ReturnWait = Annotated[int | None, _flag("MIN", "Longest wait for a return.", Rules.return_wait)]
+MaxDetour = Annotated[
+    int | None, _flag("MIN", "Most that sharing may add to a ride.", Rules.max_detour)
+]
+MaxRide = Annotated[int | None, _flag("MIN", "Longest ride.", Rules.max_ride)]
+Penalty = Annotated[float | None, _flag("COST", "Cost of an unserved leg.", Rules.penalty)]
+
+Algorithm = Annotated[
+    str | None, _flag("NAME", f"One of: {', '.join(ALGORITHMS)}.", SearchOptions.algorithm)
+]
+TimeLimit = Annotated[float | None, _flag("SECONDS", "Search for this long.")]
+Iterations = Annotated[int | None, _flag("N", "Search for this many steps.")]
+Seed = Annotated[int | None, _flag("N", "Seed of the search.", SearchOptions.seed)]
+Threads = Annotated[int | None, _flag("N", "Threads to search on.", "all cores")]

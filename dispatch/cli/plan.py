@@ -1,0 +1,60 @@
+"""The commands `plan` and `demo`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import typer
+
+from dispatch.cli import flags
+from dispatch.cli.terminal import say
+from dispatch.cli.watch import watch_search
+
+DEMO_INPUT = Path(__file__).parent.parent / "data" / "stds-2010-03"
+DEMO_DATE = "2010-03-25"
+
+
+def plan(
+    context: typer.Context,
+    date: flags.Date,
+    input: flags.Input = None,
+    out: flags.Out = None,
+    strict: flags.Strict = None,
+    speed_kmh: flags.SpeedKmh = None,
+    stop_minutes: flags.StopMinutes = None,
+    leave_tolerance: flags.LeaveTolerance = None,
+    return_wait: flags.ReturnWait = None,
+    max_detour: flags.MaxDetour = None,
+    max_ride: flags.MaxRide = None,
+    penalty: flags.Penalty = None,
+    algorithm: flags.Algorithm = None,
+    time_limit: flags.TimeLimit = None,
+    iterations: flags.Iterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+) -> None:
+    """Plan one day, and write its workbook, map and JSON.
+
+    With no limit the search stops by itself. Ctrl-C stops it early and keeps the best plan so far.
+    Flags take precedence over DISPATCH_* variables, and those over dispatch.toml.
+    """
+    _plan(date, {name: value for name, value in context.params.items() if name != "date"})
+
+
+def demo(date: flags.Date = DEMO_DATE, out: flags.Out = None) -> None:
+    """Plan a real day from the sample month, March 2010."""
+    say(
+        "Real requests of STDS, a state department in Fortaleza, Brazil.",
+        "Most coordinates are model-estimated from the places' names.",
+        "",
+    )
+    _plan(date, {"input": DEMO_INPUT, "out": out})
+
+
+def _plan(date: str, flag_values: Mapping[str, object]) -> None:
+    with watch_search() as monitor:
+        from dispatch.api import run
+        from dispatch.cli.summary import summarize
+        from dispatch.settings import load_settings
+
+        outcome = run(date, load_settings(flag_values, as_flags=True), monitor)
+    say(*summarize(outcome.plan, outcome.files))

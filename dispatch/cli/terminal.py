@@ -1,0 +1,22 @@
+"""Printing that is safe for any text out of a spreadsheet."""
+
+import io
+import sys
+
+import typer
+
+
+def say(*lines: str, err: bool = False) -> None:
+    for line in lines:
+        typer.echo(_printable(line), err=err)
+
+
+def tolerate_narrow_encodings() -> None:
+    """A console that lacks a letter should show a stand-in for it, not end the run."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def _printable(line: str) -> str:
+    """Control characters spelt out, so that a cell cannot steer the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)

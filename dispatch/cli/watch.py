@@ -1,0 +1,77 @@
+"""What the user sees during a search, and what Ctrl-C does to it."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from types import FrameType
+
+from dispatch.cli.terminal import say
+from dispatch.optimizer.options import Monitor, Progress
+from dispatch.wording import counted
+
+INTERRUPTED = 130
+QUIET_SECONDS = 0.5  # a shorter search shows no bar
+
+
+@contextmanager
+def watch_search() -> Iterator[Monitor]:
+    with ExitStack() as cleanup:
+        watcher = _Watcher(cleanup)
+        previous = signal.signal(signal.SIGINT, watcher.on_interrupt)
+        cleanup.callback(signal.signal, signal.SIGINT, previous)
+        yield Monitor(
+            on_compile=_announce_compiling, on_progress=watcher.on_progress, stop=watcher.stop
+        )
+
+
+class _Watcher:
+    def __init__(self, cleanup: ExitStack) -> None:
+        self.stop = threading.Event()
+        self._cleanup = cleanup
+        self._has_plan = False
+        self._show: Callable[[Progress], None] | None = None
+
+    def on_progress(self, progress: Progress) -> None:
+        self._has_plan = True
+        if progress.seconds >= QUIET_SECONDS and sys.stderr.isatty():
+            self._show = self._show or self._cleanup.enter_context(_progress_bar())
+            self._show(progress)
+
+    def on_interrupt(self, number: int, frame: FrameType | None) -> None:
+        if not self._has_plan:
+            # There is nothing to save, and the compiler can swallow a KeyboardInterrupt.
+            os.write(sys.stderr.fileno(), b"\nInterrupted before there was a plan.\n")
+            os._exit(INTERRUPTED)
+        if self.stop.is_set():
+            raise KeyboardInterrupt
+        self.stop.set()
+
+
+def _announce_compiling() -> None:
+    say("Compiling the optimizer. This happens once, and takes up to a minute.", err=True)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[Progress], None]]:
+    import rich.console
+    import rich.progress
+
+    with rich.progress.Progress(
+        "Searching",
+        rich.progress.BarColumn(bar_width=20),
+        "{task.description}",
+        console=rich.console.Console(stderr=True),
+        refresh_per_second=4,
+        transient=True,
+    ) as bar:
+        task = bar.add_task("", total=1)
+
+        def show(progress: Progress) -> None:
+            unserved = counted(progress.unserved_jobs, "leg")
+            figures = f"{progress.seconds:.0f} s, {progress.distance:,.1f} km, {unserved} unserved"
+            bar.update(task, completed=progress.fraction, description=figures)
+
+        yield show
