@@ -45,8 +45,9 @@ class GreatCircle:
             result.minutes[rows] = (np.ceil(driving) + self.stop_minutes) * apart
             # Next to a whole minute the last bit decides the rounding, so `between` settles it.
             in_doubt = apart & (np.abs(driving - np.rint(driving)) < _ROUNDING_DOUBT)
-            for row, column in np.argwhere(in_doubt) + (first, 0):
-                result.minutes[row, column] = self.between(places[row], places[column]).minutes
+            for row, column in np.argwhere(in_doubt):
+                drive = self.between(places[first + row], places[column])
+                result.minutes[first + row, column] = drive.minutes
         return result
 
 
