@@ -1,0 +1,1 @@
+"""A plan as files: plan.json, plan.xlsx and map.html."""

@@ -1,0 +1,80 @@
+// Labels beside places: the name, then each vehicle's stop numbers. Labels never overlap. One that
+// has no room waits for a closer zoom.
+
+const MOST_LABELS = 150;
+const MOST_CHIPS = 6;
+const FEW_PLACES = 40; // up to this many, a label may cover a neighbour's dot rather than be left out
+const GAP = 8;
+
+// Strings become text nodes, so users' text is never read as HTML.
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+function chip(route, text) {
+  const made = element("span", "chip", text);
+  made.style.setProperty("--colour", route.colour);
+  return made;
+}
+
+// [1, 2, 3, 7] gives "1–3, 7".
+function ranges(numbers) {
+  const runs = [];
+  for (const number of numbers) {
+    const run = runs.at(-1);
+    if (run && run.last === number - 1) run.last = number;
+    else runs.push({ first: number, last: number });
+  }
+  return runs.map(({ first, last }) => (first === last ? first : `${first}–${last}`)).join(", ");
+}
+
+function label(place) {
+  const calls = place.calls.filter((call) => call.route.shown);
+  const chips = calls
+    .slice(0, MOST_CHIPS)
+    .map((call) => chip(call.route, ranges(call.stops.map((stop) => stop.number))));
+  if (calls.length > MOST_CHIPS) {
+    chips.push(element("span", "chip more", `+${calls.length - MOST_CHIPS} more`));
+  }
+  if (place.unserved.length) chips.push(element("span", "chip unserved", "unserved"));
+  return element("div", "label", element("b", "", place.name), ...chips);
+}
+
+// Where a label of this size could go: beside the point, above, below, then at its corners.
+function boxesAround(point, size) {
+  const [left, centre, right] = [-GAP - size.x, -size.x / 2, GAP];
+  const [above, middle, below] = [-GAP - size.y, -size.y / 2, GAP];
+  const offsets = [
+    [right, middle], [left, middle], [centre, above], [centre, below],
+    [right, above], [right, below], [left, above], [left, below],
+  ];
+  return offsets.map((offset) => L.bounds(point.add(offset), point.add(offset).add(size)));
+}
+
+// Earlier places get the first choice of room.
+function drawLabels(map, pane, places) {
+  const view = L.bounds([0, 0], map.getSize());
+  const inView = places
+    .map((place) => ({ place, point: map.latLngToContainerPoint(place.at) }))
+    .filter(({ point }) => view.contains(point))
+    .slice(0, MOST_LABELS);
+  const labels = inView.map(({ place }) => label(place));
+  pane.replaceChildren(...labels);
+  // Measure them all before moving any, or the browser lays the page out once for each.
+  const sizes = labels.map((made) => L.point(made.offsetWidth, made.offsetHeight));
+  const dots = inView.map(({ point }) => L.bounds(point.subtract([5, 5]), point.add([5, 5])));
+  const taken = [];
+  inView.forEach(({ place, point }, index) => {
+    const clearOf = (others) => (box) => !others.some((other) => other.intersects(box));
+    const free = boxesAround(point, sizes[index])
+      .filter((box) => view.contains(box))
+      .filter(clearOf(taken));
+    const box = free.find(clearOf(dots)) ?? (place.base || inView.length <= FEW_PLACES ? free[0] : null);
+    if (!box) return labels[index].remove();
+    taken.push(box);
+    L.DomUtil.setPosition(labels[index], map.containerPointToLayerPoint(box.min).round());
+  });
+}
