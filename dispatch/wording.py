@@ -9,8 +9,8 @@ LONGEST_QUOTE = 60
 
 
 def quoted(value: object) -> str:
-    """A user's value, cut short if it would swamp the message."""
-    text = str(value)
+    """A user's value on one line, cut short if it would swamp the message."""
+    text = " ".join(str(value).split())
     return f'"{text}"' if len(text) <= LONGEST_QUOTE else f'"{text[:LONGEST_QUOTE]}..."'
 
 

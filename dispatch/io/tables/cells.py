@@ -10,9 +10,13 @@ from dispatch.wording import quoted
 
 # A spreadsheet saved as CSV writes a date's midnight too.
 DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ T]00?:00(?::00)?)?", re.ASCII)
-TIME = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?(?: ?([ap])\.?m\.?)?", re.ASCII | re.IGNORECASE)
+TIME = re.compile(
+    r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d))?(?: ?(?P<half>[ap])\.?m\.?)?",
+    re.ASCII,
+)
 NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
+MAYBE_THOUSANDS_COMMA = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
+MAYBE_THOUSANDS_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
 INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
 
 
@@ -65,14 +69,13 @@ def _minutes(cell: Cell) -> int:
         return round(cell.total_seconds() / 60)
     if isinstance(cell, float) and 0 < cell < 1:  # a time cell that has lost its format
         return round(cell * MINUTES_PER_DAY)
-    if match := TIME.fullmatch(parse_text(cell)):
-        hour, minute, second, half = int(match[1]), int(match[2]), int(match[3] or 0), match[4]
-        if not half:
-            return round(60 * hour + minute + second / 60)
-        if 1 <= hour <= 12:
-            hour = hour % 12 + (12 if half in "pP" else 0)
-            return round(60 * hour + minute + second / 60)
-    raise CellError(f"{quoted(cell)} is not a time like 08:30.")
+    match = TIME.fullmatch(parse_text(cell).lower())
+    if not match or (match["half"] and not 1 <= int(match["hour"]) <= 12):
+        raise CellError(f"{quoted(cell)} is not a time like 08:30.")
+    hour = int(match["hour"])
+    if match["half"]:
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
+    return round(60 * hour + int(match["minute"]) + int(match["second"] or 0) / 60)
 
 
 def parse_number(cell: Cell, low: float, high: float) -> float:
@@ -80,13 +83,21 @@ def parse_number(cell: Cell, low: float, high: float) -> float:
     text = parse_text(cell).replace("\N{MINUS SIGN}", "-")
     if not NUMBER.fullmatch(text):
         raise CellError(f"{quoted(cell)} is not a number.")
-    if THOUSANDS_OR_DECIMALS.fullmatch(text) and int(text.replace(",", "")) <= high:
+    if MAYBE_THOUSANDS_COMMA.fullmatch(text) and int(text.replace(",", "")) <= high:
         readings = text.replace(",", ""), text.replace(",", ".")
         raise CellError(f"{quoted(cell)} is ambiguous; write {readings[0]} or {readings[1]}.")
     number = float(text.replace(",", "."))
     if not low <= number <= high:
         raise CellError(f"{quoted(cell)} is not between {low:,} and {high:,}.")
     return number
+
+
+def parse_money(cell: Cell, high: float) -> float:
+    """A sum seldom has three decimals, and much of the world writes 1500 as 1.500."""
+    if isinstance(cell, str) and MAYBE_THOUSANDS_POINT.fullmatch(text := parse_text(cell)):
+        readings = text.replace(".", ""), f"{float(text):.2f}"
+        raise CellError(f"{quoted(cell)} is ambiguous; write {readings[0]} or {readings[1]}.")
+    return parse_number(cell, 0, high)
 
 
 def parse_count(cell: Cell, high: int) -> int:

@@ -11,6 +11,7 @@ from dispatch.io.tables.cells import (
     parse_count,
     parse_date,
     parse_end_time,
+    parse_money,
     parse_number,
     parse_start_time,
     parse_text,
@@ -30,7 +31,8 @@ _latitude = partial(parse_number, low=-90, high=90)
 _longitude = partial(parse_number, low=-180, high=180)
 _people = partial(parse_count, high=999)
 _priority = partial(parse_number, low=0.001, high=1_000)
-_cost = partial(parse_number, low=0, high=1_000_000)
+_rate = partial(parse_number, low=0, high=1_000_000)
+_money = partial(parse_money, high=1_000_000)
 
 
 class RecordError(ValueError):
@@ -60,8 +62,8 @@ def to_vehicle(record: Record, places: Places) -> Vehicle:
         shift_end=shift_end,
         driver=parse_text(record.get("driver")),
         plate=parse_text(record.get("plate")),
-        cost_per_km=_optional(record, "cost_per_km", _cost, Vehicle.cost_per_km),
-        fixed_cost=_optional(record, "fixed_cost", _cost, Vehicle.fixed_cost),
+        cost_per_km=_optional(record, "cost_per_km", _rate, Vehicle.cost_per_km),
+        fixed_cost=_optional(record, "fixed_cost", _money, Vehicle.fixed_cost),
     )
 
 
