@@ -1,0 +1,54 @@
+import os
+import sys
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import settings
+
+from dispatch.__main__ import main
+from tests.office import Office
+
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+
+@dataclass
+class Run:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def error(self):
+        """The one line of a refusal."""
+        assert self.code == 2
+        (line,) = self.err.splitlines()
+        return line.removeprefix("Error: ")
+
+
+@pytest.fixture
+def office(tmp_path, monkeypatch):
+    """A working folder with one small day in `input/`, and no settings from the machine."""
+    monkeypatch.chdir(tmp_path)
+    for variable in [name for name in os.environ if name.startswith("DISPATCH_")]:
+        monkeypatch.delenv(variable)
+    return Office(tmp_path)
+
+
+@pytest.fixture
+def cli(office, monkeypatch, capsys):
+    """Runs the `dispatch` command in this process, which spares loading numba for every test."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["dispatch", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return Run(ending.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def plan(cli, office):
+    """Runs `dispatch plan` on the office's day."""
+    return lambda *flags: cli("plan", "--date", office.date, "--input", office.input, *flags)

@@ -1,0 +1,52 @@
+import re
+from pathlib import Path
+
+import pytest
+import typer
+
+import dispatch
+from dispatch.cli.app import app
+from dispatch.io.tables.schema import SCHEMAS
+from dispatch.settings import Settings
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PROGRAM = typer.main.get_command(app)
+
+
+def missing_from(page, names):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return [name for name in names if not re.search(rf"`{re.escape(name)}(?![\w-])", text)]
+
+
+def test_every_command_is_documented():
+    assert missing_from("commands.md", [f"dispatch {name}" for name in PROGRAM.commands]) == []
+
+
+def test_every_flag_is_documented():
+    flags = {
+        flag
+        for command in (PROGRAM, *PROGRAM.commands.values())
+        for parameter in command.params
+        for flag in (*parameter.opts, *parameter.secondary_opts)
+    }
+    assert missing_from("commands.md", flags) == []
+
+
+def test_every_setting_is_documented_and_has_a_flag():
+    assert missing_from("settings.md", Settings.model_fields) == []
+    assert set(Settings.model_fields) <= {each.name for each in PROGRAM.commands["plan"].params}
+
+
+def test_every_column_is_documented():
+    assert missing_from("input.md", {name for schema in SCHEMAS for name in schema.columns}) == []
+
+
+def test_every_public_name_is_documented():
+    assert missing_from("python.md", dispatch.__all__) == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
