@@ -2,7 +2,7 @@
 // has no room waits for a closer zoom.
 
 const MOST_LABELS = 150;
-const MOST_CHIPS = 6;
+const MOST_NUMBERS = 20; // more than this, from several vehicles, would hide the map
 const FEW_PLACES = 40; // up to this many, a label may cover a neighbour's dot rather than be left out
 const GAP = 8;
 
@@ -33,12 +33,11 @@ function ranges(numbers) {
 
 function label(place) {
   const calls = place.calls.filter((call) => call.route.shown);
-  const chips = calls
-    .slice(0, MOST_CHIPS)
-    .map((call) => chip(call.route, ranges(call.stops.map((stop) => stop.number))));
-  if (calls.length > MOST_CHIPS) {
-    chips.push(element("span", "chip more", `+${calls.length - MOST_CHIPS} more`));
-  }
+  const count = calls.reduce((sum, call) => sum + call.stops.length, 0);
+  const chips =
+    calls.length > 1 && count > MOST_NUMBERS
+      ? [element("span", "chip count", `${count} stops`)]
+      : calls.map((call) => chip(call.route, ranges(call.stops.map((stop) => stop.number))));
   if (place.unserved.length) chips.push(element("span", "chip unserved", "unserved"));
   return element("div", "label", element("b", "", place.name), ...chips);
 }

@@ -52,8 +52,8 @@ def test_an_interrupted_search_is_noted():
 
 def test_assignments_have_a_row_for_each_served_request(book):
     first, one_way, _ = records(book["Assignments"])
-    assert (first["Outbound pickup"], first["Return drop-off"]) == (time(9), time(11, 20))
-    assert (one_way["Outbound drop-off"], one_way["Return vehicle"]) == (time(9, 40), None)
+    assert (first["Outbound pickup"], first["Return arrival"]) == (time(9), time(11, 20))
+    assert (one_way["Outbound arrival"], one_way["Return vehicle"]) == (time(9, 40), None)
 
 
 def test_the_two_legs_may_name_different_vehicles():

@@ -30,6 +30,7 @@ Row = Sequence[Value]
 _WIDEST_COLUMN = 60
 _PADDING = 2
 _FILTER_BUTTON = 2
+_TWO_LINES = 32  # points
 # XML cannot hold these: openpyxl raises on some, and writes a broken file with the others.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -53,6 +54,7 @@ def add_sheet(
     for index, heading in enumerate(headings):
         width = _width(heading, [row[index] for row in rows])
         sheet.column_dimensions[get_column_letter(index + 1)].width = width
+    sheet.row_dimensions[1].height = _TWO_LINES
     sheet.freeze_panes = "A2"
     if filters:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
@@ -77,7 +79,9 @@ def _print_one_page_wide(sheet: Worksheet) -> None:
     sheet.page_setup.paperSize = Worksheet.PAPERSIZE_A4
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.print_title_rows = "1:1"
+    sheet.oddHeader.left.text = "&[Tab]"  # type: ignore[union-attr]
 
 
 def _heading_cell(sheet: Worksheet, heading: str) -> Cell:

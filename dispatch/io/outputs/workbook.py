@@ -68,8 +68,8 @@ def _add_assignments(book: Workbook, plan: Plan) -> None:
         for request in sorted(plan.day.requests, key=lambda request: request.depart)
         if (request.id, "outbound") in rides
     ]
-    outbound = ["Asked departure", "Outbound vehicle", "Outbound pickup", "Outbound drop-off"]
-    back = ["Asked return", "Return vehicle", "Return pickup", "Return drop-off"]
+    outbound = ["Asked departure", "Outbound vehicle", "Outbound pickup", "Outbound arrival"]
+    back = ["Asked return", "Return vehicle", "Return pickup", "Return arrival"]
     headings = [*_REQUEST_HEADINGS, *outbound, *back, "Purpose"]
     add_sheet(book, "Assignments", headings, [[row] for row in rows])
 
