@@ -16,9 +16,12 @@ def quoted(value: object) -> str:
 
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` is most likely a misspelling of."""
+    word = word.casefold()
     by_lower_case = {choice.casefold(): choice for choice in choices}
-    matches = difflib.get_close_matches(word.casefold(), by_lower_case, n=1, cutoff=0.65)
-    return by_lower_case[matches[0]] if matches else None
+    # A name cut short comes first: "speed" means speed_kmh, though it is spelt more like "seed".
+    longer = [choice for choice in by_lower_case if len(word) > 3 and word in choice]
+    matches = longer or difflib.get_close_matches(word, by_lower_case, n=1, cutoff=0.65)
+    return by_lower_case[min(matches, key=len)] if matches else None
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
