@@ -51,6 +51,7 @@ WAYS_OF_SAVING = {
     "empty rows and columns": lambda text: text.replace("\n", ",,\n,,\n\n"),
     "title": lambda text: "Trips; March, 2027\n\n" + text,
     "repeated header": lambda text: text + text.split("\n")[0],
+    "repeated header in capitals": lambda text: text + text.split("\n")[0].upper(),
     "capital headings": with_header(str.upper),
 }
 
@@ -174,6 +175,8 @@ def test_ignored_columns_are_named_once(office):
         ("requests", REQUESTS.replace("depart", "departure"), 'if "departure" is that column'),
         ("requests", REQUESTS.replace("return", "Depart"), 'two columns called "depart"'),
         ("requests", REQUESTS.replace("R1", '"R1'), "requests.csv, row 2: a quotation mark"),
+        ("requests", REQUESTS + "id,date,depart,return,destination,origin,passengers", "1 and 4"),
+        ("requests", f"{REQUESTS}{REQUEST_HEADINGS},phone", "different headings in rows 1 and 4"),
         ("places", "nome;lat;lon", 'places.csv lacks the columns "name", "latitude", "longitude"'),
         ("places", "PK\x03\x04\0\0", "places.csv is not text"),
         ("places", "name,latitude,longitude\nSede,95,0", "places.csv, row 2, column latitude"),

@@ -36,8 +36,7 @@ def read_table(sheet: Sheet, schema: Schema) -> Table:
         if index not in columns and not is_blank(heading)
     ]
     _check_required(sheet, schema, set(columns.values()), ignored)
-    # A header may be repeated after a page break.
-    body = {n: cells for n, cells in sheet.rows.items() if n > header_row and cells != headings}
+    body = _rows_under(sheet, header_row, schema)
     absent = [column for column in schema.optional if column not in columns.values()]
     return Table(
         sheet=sheet,
@@ -57,15 +56,36 @@ def read_table(sheet: Sheet, schema: Schema) -> Table:
 
 
 def _find_header(sheet: Sheet, schema: Schema) -> int:
-    """The first of the rows that name most columns; titles may stand above it."""
+    """The first of the rows that name most required columns; titles may stand above it."""
     if not sheet.rows:
         raise DispatchError(
             f"{sheet.label} is empty; it needs the headings {', '.join(schema.required)}."
         )
     return max(
         islice(sheet.rows, ROWS_TO_SEARCH),
-        key=lambda number: len({*map(column_for, sheet.rows[number])} & {*schema.columns}),
+        key=lambda number: _count_required(sheet.rows[number], schema),
     )
+
+
+def _count_required(cells: list[Cell], schema: Schema) -> int:
+    return len({*map(column_for, cells)} & {*schema.required})
+
+
+def _rows_under(sheet: Sheet, header_row: int, schema: Schema) -> dict[int, list[Cell]]:
+    """A header may be repeated after a page break, but rows under another would be misread."""
+    columns = _match_columns(sheet, sheet.rows[header_row], schema)
+    body = {}
+    for number, cells in sheet.rows.items():
+        if number <= header_row:
+            continue
+        if _count_required(cells, schema) < len(schema.required):
+            body[number] = cells
+        elif _match_columns(sheet, cells, schema) != columns:
+            raise DispatchError(
+                f"{sheet.label} has different headings in rows {header_row} and {number}; "
+                "give all its rows the same columns."
+            )
+    return body
 
 
 def _match_columns(sheet: Sheet, headings: list[Cell], schema: Schema) -> dict[int, str]:
