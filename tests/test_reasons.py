@@ -56,6 +56,11 @@ def test_an_idle_vehicle_that_costs_more_to_call_out_than_the_penalty():
     assert reason(requests, "R1 R1", vehicles=fleet, rules=Rules(penalty=99)) == "cheaper_to_refuse"
 
 
+def test_a_trip_is_priced_in_the_cheapest_free_vehicle():
+    fleet = [vehicle("Hired", fixed_cost=500), vehicle("V1")]
+    assert reason([request()], vehicles=fleet, rules=Rules(penalty=99)) == "search_cut_short"
+
+
 @pytest.mark.parametrize("trip", [request(depart="05:45"), request(back="17:40")])
 def test_a_trip_that_only_just_fits_is_not_blamed_on_the_fleet(trip):
     assert reason([trip]) == "search_cut_short"

@@ -52,14 +52,14 @@ def _reason(
         return "not_enough_seats"
     if any(leg.direct_minutes > leg.ride_limit for leg in legs):
         return "ride_too_long"
-    if any(_first_fit(leg, shifts, travel) is None for leg in legs):
+    if not all(any(_gaps_that_fit(leg, shifts, travel)) for leg in legs):
         return "outside_shifts"
     extra_cost = 0.0
     for leg in legs:
-        gap = _first_fit(leg, gaps, travel)
-        if gap is None:
+        costs = [_extra_cost(leg, gap, travel) for gap in _gaps_that_fit(leg, gaps, travel)]
+        if not costs:
             return "fleet_busy"
-        extra_cost += _extra_cost(leg, gap, travel)
+        extra_cost += min(costs)
     if extra_cost >= rules.penalty * request.priority * len(legs):
         return "cheaper_to_refuse"
     return "search_cut_short"
@@ -81,7 +81,7 @@ def _gaps_in(route: Route) -> Iterator[_Gap]:
     yield _Gap(vehicle, place, time, vehicle.base, vehicle.shift_end)
 
 
-def _first_fit(leg: Leg, gaps: list[_Gap], travel: Travel) -> _Gap | None:
+def _gaps_that_fit(leg: Leg, gaps: list[_Gap], travel: Travel) -> Iterator[_Gap]:
     for gap in gaps:
         # Most gaps fail these tests, which spares working out their travel times.
         if gap.opens > leg.latest_pickup or gap.closes < leg.earliest_pickup + leg.direct_minutes:
@@ -92,8 +92,7 @@ def _first_fit(leg: Leg, gaps: list[_Gap], travel: Travel) -> _Gap | None:
         must_move_on = gap.closes - travel.between(leg.destination, gap.end).minutes
         dropoff = pickup + leg.direct_minutes
         if pickup <= leg.latest_pickup and dropoff <= min(leg.latest_dropoff, must_move_on):
-            return gap
-    return None
+            yield gap
 
 
 def _extra_cost(leg: Leg, gap: _Gap, travel: Travel) -> float:
