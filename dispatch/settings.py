@@ -15,6 +15,8 @@ from dispatch.wording import did_you_mean, nearest, quoted
 
 FILE = Path("dispatch.toml")
 PREFIX = "DISPATCH_"
+# By the first word of pydantic's error type; its own messages for these speak of Python.
+_KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "path": "a path"}
 
 
 class Settings(BaseModel):
@@ -85,6 +87,8 @@ def load_settings(overrides: Mapping[str, object], *, as_flags: bool = False) ->
         problem = error.errors()[0]
         value, where = given[str(problem["loc"][0])]
         cause = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
+        if kind := _KINDS.get(problem["type"].partition("_")[0]):
+            cause = f"should be {kind}"
         raise DispatchError(f"{where} is {quoted(value)}, but {cause}.") from None
 
 

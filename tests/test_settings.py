@@ -53,7 +53,10 @@ def test_a_flag_can_switch_off_strict(office, plan):
         ("[rules]\nmax_ride = 5", "has a section [rules]"),
         ("max_ride = ", "dispatch.toml is not valid TOML"),
         ("max_ride = true", 'max_ride in dispatch.toml is "True", but should not be true or false'),
-        ("max_ride = 1.5", "should be a valid integer"),
+        ("max_ride = 1.5", "should be a whole number."),
+        ('speed_kmh = "fast"', "should be a number."),
+        ('strict = "maybe"', "should be true or false."),
+        ("out = 4", "should be a path."),
         ("penalty = inf", "should be a finite number"),
         ("seed = [1]", "seed in dispatch.toml"),
     ],
@@ -72,7 +75,7 @@ def test_a_file_in_another_encoding_is_refused(plan):
     ("variable", "value", "message"),
     [
         ("DISPATCH_SPEED", "30", "is not a setting; did you mean DISPATCH_SPEED_KMH?"),
-        ("DISPATCH_SEED", "lucky", 'DISPATCH_SEED is "lucky", but should be a valid integer'),
+        ("DISPATCH_SEED", "lucky", 'DISPATCH_SEED is "lucky", but should be a whole number.'),
     ],
 )
 def test_a_mistake_in_a_variable_is_named(plan, monkeypatch, variable, value, message):
