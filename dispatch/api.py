@@ -26,12 +26,14 @@ def run(
     # Imported late, so that a mistake in the input is reported without waiting for numba.
     from dispatch.planning.planner import make_plan
 
-    plan = make_plan(day, settings.rules, settings.search_options, monitor)
     if not write:
-        return Outcome(plan, [])
+        return Outcome(make_plan(day, settings.rules, settings.search_options, monitor), [])
 
-    from dispatch.io.outputs.publish import publish
+    # Before the search, so that a bad folder wastes none of it and Ctrl-C waits for no import.
+    from dispatch.io.outputs.publish import check_writable, publish
 
+    check_writable(settings.out, day.date)
+    plan = make_plan(day, settings.rules, settings.search_options, monitor)
     return Outcome(plan, publish(plan, settings.out))
 
 

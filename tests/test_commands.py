@@ -27,6 +27,7 @@ def test_a_bad_row_is_listed_and_the_rest_is_planned(office, plan):
     run = plan()
     assert run.code == 0
     assert "2 of 2 requests" in run.out
+    assert "Rejected  1 row" in run.out
     assert REJECTION in run.out
     assert [row["row"] for row in office.plan_json()["rejected"]] == [4]
 
@@ -41,11 +42,17 @@ def test_strict_lists_the_bad_rows_and_keeps_the_old_plan(office, plan):
     assert office.plan_json() == before
 
 
-def test_an_unserved_request_is_shown_with_its_reason(office, plan):
-    office.add("requests", "Choir,2027-03-02,09:00,,Sede,Fórum,12")
+def test_unserved_requests_are_grouped_by_reason(office, plan):
+    office.add(
+        "requests",
+        "Choir,2027-03-02,09:00,,Sede,Fórum,12",
+        "Dawn,2027-03-02,04:00,,Sede,Fórum,1",
+        "Band,2027-03-02,10:00,,Sede,Fórum,9",
+    )
     run = plan()
     assert run.code == 0
-    assert "Choir: No vehicle has enough seats" in run.out
+    assert "Choir, Band: No vehicle has enough seats" in run.out
+    assert "Dawn: No vehicle with enough seats can make the trip within its shift" in run.out
 
 
 def test_a_day_without_requests_is_an_empty_plan(office, plan):
@@ -74,7 +81,8 @@ def test_plan_needs_an_input(cli):
     assert "give --input" in cli("plan", "--date", "today").error
 
 
-def test_an_output_folder_that_cannot_be_made_is_one_line(plan):
+def test_an_output_folder_that_cannot_be_made_is_refused_before_the_search(plan, monkeypatch):
+    monkeypatch.setattr("dispatch.planning.planner.make_plan", lambda *_: pytest.fail("Searched."))
     assert "Cannot write" in plan("--out", "input/places.csv").error
 
 

@@ -1,7 +1,9 @@
 """Writing a plan's files, so that a reader never finds half of one."""
 
 import contextlib
+import datetime
 import os
+import tempfile
 import uuid
 from pathlib import Path
 
@@ -9,6 +11,16 @@ from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.plan_json import plan_json
 from dispatch.io.outputs.workbook import workbook
 from dispatch.model import DispatchError, Plan
+
+
+def check_writable(out: Path, date: datetime.date) -> None:
+    """Raise as `publish` would for a folder that cannot take files, but create nothing."""
+    folder = out / date.isoformat()
+    try:
+        existing = next((path for path in (folder, *folder.parents) if path.exists()), folder)
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise _cannot_write(folder, error) from error
 
 
 def publish(plan: Plan, out: Path) -> list[Path]:
@@ -24,9 +36,12 @@ def publish(plan: Plan, out: Path) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
         _replace_when_all_are_written(contents)
     except OSError as error:
-        cause = error.strerror or error
-        raise DispatchError(f"Cannot write the plan to {folder}: {cause}.") from error
+        raise _cannot_write(folder, error) from error
     return list(contents)
+
+
+def _cannot_write(folder: Path, error: OSError) -> DispatchError:
+    return DispatchError(f"Cannot write the plan to {folder}: {error.strerror or error}.")
 
 
 def _replace_when_all_are_written(contents: dict[Path, bytes]) -> None:
