@@ -4,7 +4,7 @@ function showPlan(map, layers, plan) {
   const places = placesWithCalls(plan);
   const markers = new Map(places.map((place) => [place, placeMarker(place)]));
   const labelPane = map.createPane("labels");
-  labelPane.style.zIndex = 550; // above the routes, below the places
+  labelPane.style.zIndex = 620; // above the routes and places, below the popups
   const switches = [...document.querySelectorAll(".vehicle input")];
   let shownPlaces = [];
 
@@ -26,7 +26,7 @@ function showPlan(map, layers, plan) {
 
   if (places.length) {
     const bounds = places.map((place) => place.at);
-    map.fitBounds(bounds, { padding: [50, 50], maxZoom: 15, animate: false });
+    map.fitBounds(bounds, { padding: [30, 50], maxZoom: 15, animate: false });
   }
   addStreets(map);
   applySwitches();

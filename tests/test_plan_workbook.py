@@ -88,6 +88,10 @@ def test_an_empty_plan_keeps_every_sheet_with_frozen_headings():
     assert {sheet.freeze_panes for sheet in book} == {"A2"}
 
 
+def test_every_printed_page_names_its_sheet_and_date(book):
+    assert {sheet.oddHeader.left.text for sheet in book} == {"&A, 2027-03-02"}
+
+
 def test_columns_fit_their_text_up_to_a_limit():
     widths = [
         opened(awkward_plan("x" * length))["Stops"].column_dimensions["F"].width

@@ -81,7 +81,6 @@ def _print_one_page_wide(sheet: Worksheet) -> None:
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.print_title_rows = "1:1"
-    sheet.oddHeader.left.text = "&[Tab]"  # type: ignore[union-attr]
 
 
 def _heading_cell(sheet: Worksheet, heading: str) -> Cell:

@@ -20,6 +20,8 @@ def workbook(plan: Plan) -> bytes:
     _add_stops(book, plan)
     _add_unserved(book, plan)
     _add_rejected(book, plan)
+    for sheet in book.worksheets:  # a printed page must say which day it is for
+        sheet.oddHeader.left.text = f"&[Tab], {plan.day.date}"  # type: ignore[union-attr]
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
