@@ -16,7 +16,7 @@ def main() -> None:
 
 
 def _collect_garbage_seldom() -> None:
-    """The libraries' objects live to the end, and scanning them takes a quarter of a short run."""
+    """The libraries' objects live to the end, and scanning them slows a short run markedly."""
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 
