@@ -7,6 +7,7 @@ import typer
 
 from dispatch import __version__
 from dispatch.cli.plan import demo, plan
+from dispatch.cli.solve import solve
 from dispatch.cli.terminal import say, tolerate_narrow_encodings
 from dispatch.model import DispatchError
 
@@ -21,6 +22,7 @@ app = typer.Typer(
 )
 app.command()(plan)
 app.command()(demo)
+app.command()(solve)
 
 
 def _show_version(asked: bool) -> None:

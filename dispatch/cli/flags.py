@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from dispatch.instance import Distance
 from dispatch.model import Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 
@@ -26,6 +27,13 @@ Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out")]
 Strict = Annotated[
     bool | None,
     typer.Option("--strict/--no-strict", help="Stop if a row cannot be read."),
+]
+
+InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="The instance.", readable=False)]
+SolutionFile = Annotated[Path | None, _flag("FILE", "Write the routes and their cost here.")]
+DistanceRule = Annotated[
+    Distance | None,
+    _flag("truncate|exact", "Cut each arc to one decimal, or not.", "as in published results"),
 ]
 
 SpeedKmh = Annotated[float | None, _flag("KMH", "Speed in a straight line.", Rules.speed_kmh)]

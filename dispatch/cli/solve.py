@@ -1,0 +1,87 @@
+"""The command `solve`."""
+
+from pathlib import Path
+
+import typer
+
+from dispatch.cli import flags
+from dispatch.cli.terminal import say
+from dispatch.cli.watch import watch_search
+from dispatch.instance import Family, Instance, Solution
+from dispatch.io.instances.reader import read_instance
+from dispatch.io.instances.solution_file import check_destination, cost_text, write_solution
+from dispatch.optimizer.options import Result
+from dispatch.wording import counted
+
+INCOMPLETE = 3
+_MOST_IDS_SHOWN = 10
+
+
+def solve(
+    context: typer.Context,
+    file: flags.InstanceFile,
+    out: flags.SolutionFile = None,
+    distance: flags.DistanceRule = None,
+    algorithm: flags.Algorithm = None,
+    time_limit: flags.TimeLimit = None,
+    iterations: flags.Iterations = None,
+    seed: flags.Seed = None,
+    threads: flags.Threads = None,
+) -> None:
+    """Solve a standard routing instance.
+
+    Reads Solomon and Homberger files (original or VRPLIB layout), Cordeau multi-depot files and
+    Cordeau dial-a-ride files. Ctrl-C stops the search early and keeps the best solution so far.
+    """
+    own = ("file", "out", "distance")
+    search_flags = {name: value for name, value in context.params.items() if name not in own}
+    with watch_search() as monitor:
+        from dispatch.settings import load_settings
+
+        options = load_settings(search_flags, as_flags=True).search_options
+        instance = read_instance(file)
+        if out:
+            check_destination(out, file)
+
+        # Imported late, so that a mistake in the input is reported without waiting for numba.
+        from dispatch.solving.solver import solve_instance
+
+        rule = distance or instance.family.usual_distance
+        solution, search = solve_instance(instance, rule, options, monitor)
+    say(*_summarize(instance, solution, search))
+    if solution.unserved:
+        say(_describe_unserved(instance, solution, out), err=True)
+        raise typer.Exit(INCOMPLETE)
+    if out:
+        write_solution(instance, solution, out)
+        say(f"  {'File':<10}{out}")
+
+
+def _summarize(instance: Instance, solution: Solution, search: Result) -> list[str]:
+    served = len(instance.orders) - len(solution.unserved)
+    fleet = sum(depot.vehicles for depot in instance.depots)
+    ending = ", interrupted" if search.interrupted else ""
+    figures = {
+        "Served": f"{served:,} of {counted(len(instance.orders), _noun(instance))}",
+        "Cost": f"{cost_text(solution)} (distance: {solution.distance})",
+        "Vehicles": f"{len(solution.tours):,} of {fleet:,}",
+    }
+    if instance.family is Family.DIAL_A_RIDE:  # shown because it may have been inferred
+        figures["Back by"] = f"{instance.depots[0].node.closes:g}"
+    figures["Search"] = f"{search.seconds:.1f} s, {counted(search.threads, 'thread')}{ending}"
+    return [
+        f"Solution for {instance.name} ({instance.family})",
+        *(f"  {name:<10}{value}" for name, value in figures.items()),
+    ]
+
+
+def _describe_unserved(instance: Instance, solution: Solution, out: Path | None) -> str:
+    ids = ", ".join(map(str, solution.unserved[:_MOST_IDS_SHOWN]))
+    more = ", ..." if len(solution.unserved) > _MOST_IDS_SHOWN else ""
+    left_out = counted(len(solution.unserved), _noun(instance))
+    unwritten = f", so {out} was not written" if out else ""
+    return f"No complete solution found: the best leaves out {left_out} ({ids}{more}){unwritten}."
+
+
+def _noun(instance: Instance) -> str:
+    return "request" if instance.family is Family.DIAL_A_RIDE else "customer"

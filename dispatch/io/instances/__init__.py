@@ -1,0 +1,1 @@
+"""The standard files of vehicle routing: instances in, solutions out."""

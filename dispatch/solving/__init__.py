@@ -1,0 +1,1 @@
+"""From a standard instance to a verified solution."""
