@@ -1,0 +1,1 @@
+"""Other open solvers, each given the same `Problem` as Dispatch."""

@@ -1,0 +1,51 @@
+"""What the peers need done to a problem before their search, and to their routes after it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dispatch.optimizer.problem import Problem, Stop
+
+_SPARE_MINUTES = 10
+
+
+def whole_distances(problem: Problem, scale: float) -> NDArray[np.int64]:
+    return np.rint(problem.distance.astype(np.float64) * scale).astype(np.int64)
+
+
+def ride_stops(problem: Problem) -> list[Stop]:
+    """By stop number, without times that the direct drive rules out. Empty for deliveries."""
+    stops = []
+    for job in problem.jobs:
+        if job.second:
+            direct = int(problem.duration[job.first.place, job.second.place])
+            stops += _tightened(job.first, job.second, direct)
+    return stops
+
+
+def narrowed_stops(problem: Problem) -> list[Stop]:
+    """`ride_stops` for a solver without ride limits: no ride within these windows is too long."""
+    stops = ride_stops(problem)
+    for number in range(len(stops) // 2):
+        job, pickup, dropoff = problem.jobs[number], stops[2 * number], stops[2 * number + 1]
+        direct = int(problem.duration[pickup.place, dropoff.place])
+        width = pickup.closes - pickup.opens
+        is_return = 0 <= job.mate < number
+        if not is_return and job.ride_limit - direct - width < _SPARE_MINUTES:
+            # Giving up the earliest pickups leaves more room to share around the time asked for.
+            pickup = pickup._replace(opens=pickup.opens + width // 3)
+        dropoff = dropoff._replace(closes=min(dropoff.closes, pickup.opens + job.ride_limit))
+        stops[2 * number : 2 * number + 2] = _tightened(pickup, dropoff, direct)
+    return stops
+
+
+def whole_requests(problem: Problem, routes: list[list[int]]) -> list[list[int]]:
+    """No peer can be told to serve both legs or neither, so a leg without its mate comes off."""
+    served = {stop // 2 for route in routes for stop in route} | {-1}
+    return [[stop for stop in route if problem.jobs[stop // 2].mate in served] for route in routes]
+
+
+def _tightened(pickup: Stop, dropoff: Stop, direct: int) -> list[Stop]:
+    return [
+        pickup._replace(closes=min(pickup.closes, dropoff.closes - direct)),
+        dropoff._replace(opens=max(dropoff.opens, pickup.opens + direct)),
+    ]

@@ -1,0 +1,66 @@
+"""Days and standard instances alike as a `Problem` to solve, and a judge of routes for it."""
+
+import datetime
+from pathlib import Path
+
+from benchmarks.sets import Case
+from dispatch.io.instances.reader import read_instance
+from dispatch.io.tables.reader import read_day
+from dispatch.model import Rules, SearchRecord
+from dispatch.optimizer.problem import Problem
+from dispatch.planning import problem as day_problem
+from dispatch.planning.legs import day_legs
+from dispatch.planning.verify import verify as verify_plan
+from dispatch.solving import problem as instance_problem
+from dispatch.solving.verify import verify as verify_solution
+from dispatch.travel.great_circle import GreatCircle
+
+_RULES = Rules()
+_TRAVEL = GreatCircle(_RULES.speed_kmh, _RULES.stop_minutes)
+
+
+class DayTask:
+    # Peers take whole numbers: metres, beside minutes and seats.
+    distance_scale: float = 1_000
+    load_scale: float = 1
+
+    def __init__(self, path: Path, date: str) -> None:
+        self._day = read_day(path, datetime.date.fromisoformat(date))
+
+    def problem(self) -> Problem:
+        return day_problem.build_problem(self._day, _RULES, _TRAVEL)
+
+    def judge(self, routes: list[list[int]]) -> tuple[float, int]:
+        """Distance and unserved legs. Raises `RuntimeError` for routes that break a rule."""
+        # This loads HiGHS, which cannot share a solver's process with OR-Tools.
+        from dispatch.planning.assembly import assemble_plan
+
+        search = SearchRecord(algorithm="", seed=0, threads=0, iterations=0, seconds=0)
+        plan = assemble_plan(self._day, _RULES, _TRAVEL, routes, search)
+        verify_plan(plan, _TRAVEL)
+        carried = sum(len(route.stops) for route in plan.routes) // 2
+        return plan.distance_km, len(day_legs(self._day, _RULES, _TRAVEL)) - carried
+
+
+class InstanceTask:
+    def __init__(self, path: Path) -> None:
+        self._instance = read_instance(path)
+        self._distance = self._instance.family.usual_distance
+        # Scaled like the times, so that a peer's penalties weigh all three as the file does.
+        ticks = instance_problem.ticks_per_unit(self._instance, self._distance)
+        self.distance_scale = self.load_scale = ticks
+
+    def problem(self) -> Problem:
+        return instance_problem.build_problem(self._instance, self._distance)
+
+    def judge(self, routes: list[list[int]]) -> tuple[float, int]:
+        solution = instance_problem.read_routes(self._instance, self._distance, routes)
+        verify_solution(self._instance, solution)
+        return solution.cost, len(solution.unserved)
+
+
+Task = DayTask | InstanceTask
+
+
+def load_task(case: Case) -> Task:
+    return DayTask(Path(case.path), case.date) if case.date else InstanceTask(Path(case.path))
