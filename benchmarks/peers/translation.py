@@ -18,7 +18,10 @@ def ride_stops(problem: Problem) -> list[Stop]:
     for job in problem.jobs:
         if job.second:
             direct = int(problem.duration[job.first.place, job.second.place])
-            stops += _tightened(job.first, job.second, direct)
+            stops += [
+                job.first._replace(closes=min(job.first.closes, job.second.closes - direct)),
+                job.second._replace(opens=max(job.second.opens, job.first.opens + direct)),
+            ]
     return stops
 
 
@@ -34,7 +37,8 @@ def narrowed_stops(problem: Problem) -> list[Stop]:
             # Giving up the earliest pickups leaves more room to share around the time asked for.
             pickup = pickup._replace(opens=pickup.opens + width // 3)
         dropoff = dropoff._replace(closes=min(dropoff.closes, pickup.opens + job.ride_limit))
-        stops[2 * number : 2 * number + 2] = _tightened(pickup, dropoff, direct)
+        pickup = pickup._replace(closes=min(pickup.closes, dropoff.closes - direct))
+        stops[2 * number : 2 * number + 2] = pickup, dropoff
     return stops
 
 
@@ -42,10 +46,3 @@ def whole_requests(problem: Problem, routes: list[list[int]]) -> list[list[int]]
     """No peer can be told to serve both legs or neither, so a leg without its mate comes off."""
     served = {stop // 2 for route in routes for stop in route} | {-1}
     return [[stop for stop in route if problem.jobs[stop // 2].mate in served] for route in routes]
-
-
-def _tightened(pickup: Stop, dropoff: Stop, direct: int) -> list[Stop]:
-    return [
-        pickup._replace(closes=min(pickup.closes, dropoff.closes - direct)),
-        dropoff._replace(opens=max(dropoff.opens, pickup.opens + direct)),
-    ]
