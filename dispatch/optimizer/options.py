@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 ALGORITHMS = ("hybrid",)
+# What a benchmark may switch off, to show what each earns. No setting reaches these.
+PARTS = ("population", "crossover", "partitioning", "tail-swaps", "splitting")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +18,7 @@ class SearchOptions:
     iterations: int | None = None  # ruin-and-recreate steps, over all threads
     seed: int = 1
     threads: int | None = None  # None uses every core
+    without: frozenset[str] = frozenset()  # some of `PARTS`
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,105 @@
+"""The genetic algorithm: found a population, then breed from it until the budget is spent."""
+
+import math
+from concurrent.futures import Future
+from functools import partial
+
+from dispatch.optimizer.breeding import Birth, cross, found, mutate, recombine
+from dispatch.optimizer.budget import Effort
+from dispatch.optimizer.crew import Crew
+from dispatch.optimizer.partitioning import RoutePool
+from dispatch.optimizer.population import Population
+from dispatch.optimizer.tours import Individual
+
+_FOUNDER_STEPS_PER_PAIR_OF_JOBS = 1.4
+_FEWEST_FOUNDER_STEPS = 800
+_MOST_FOUNDERS = 16
+_LEAST_FOUNDING, _MOST_FOUNDING = 0.35, 0.7  # of the budget
+
+_MUTANTS = 0.2
+_MUTANT_STEPS_PER_JOB, _MOST_MUTANT_STEPS = 60, 8000
+_CHILD_STEPS_PER_JOB, _MOST_CHILD_STEPS = 15, 2000
+
+_PARTITION_EVERY = 0.25  # of the breeding
+_PARTITION_FROM_STEPS = 200_000  # in a shorter search, HiGHS would take most of the time
+_STALLED_AFTER = 0.3  # of a default budget
+
+
+def affordable_founders(crew: Crew) -> float:
+    """How many plans can each be searched deeply enough to be worth breeding from."""
+    jobs = int(crew.scope.jobs.sum())
+    steps = max(_FOUNDER_STEPS_PER_PAIR_OF_JOBS * jobs**2, _FEWEST_FOUNDER_STEPS)
+    return _MOST_FOUNDING * crew.budget.expected_steps(crew.threads) / steps
+
+
+def evolve(crew: Crew) -> Individual:
+    return _Evolution(crew).run()
+
+
+class _Evolution:
+    def __init__(self, crew: Crew) -> None:
+        self._crew, self._budget = crew, crew.budget
+        affordable = max(affordable_founders(crew), 1)
+        self._size = crew.threads * math.ceil(min(affordable, _MOST_FOUNDERS) / crew.threads)
+        self._founding = _MOST_FOUNDING * min(self._size / affordable, 1)
+        self._founding = max(self._founding, _LEAST_FOUNDING)
+        self._population = Population(crew.tables, self._size)
+        self._pool = RoutePool(crew.tables, crew.random)
+        self._partitions = (
+            "partitioning" not in crew.without
+            and crew.budget.expected_steps(crew.threads) >= _PARTITION_FROM_STEPS
+        )
+        self._next_partition = 0.0
+        self._best, self._improved_at = crew.first, 0.0
+
+    def run(self) -> Individual:
+        crew = self._crew
+        efforts = [
+            self._budget.share(self._founding / self._size, crew.threads) for _ in range(self._size)
+        ]
+        for future in [crew.submit(partial(found, crew, effort)) for effort in efforts]:
+            self._receive(crew.result(future), 0.0)
+
+        running: list[Future[Birth]] = []
+        while True:
+            # More tasks than threads, so that none waits while the next is chosen.
+            while len(running) < 2 * crew.threads and self._goes_on():
+                running.append(self._breed())
+            if not running:
+                return self._best
+            # Only a timed search, which cannot repeat anyway, takes results out of order.
+            crew.wait_for_one(running if self._budget.is_timed else running[:1])
+            done = next(future for future in running if future.done())
+            running.remove(done)
+            self._receive(done.result(), self._progress())
+
+    def _progress(self) -> float:
+        return max(self._budget.used - self._founding, 0) / (1 - self._founding)
+
+    def _goes_on(self) -> bool:
+        used = self._budget.used
+        all_served = self._best.served[self._crew.scope.jobs].all()
+        stalled = used - self._improved_at > _STALLED_AFTER
+        return used < 1 and not (self._budget.is_default and all_served and stalled)
+
+    def _breed(self) -> Future[Birth]:
+        crew = self._crew
+        if self._partitions and self._progress() >= self._next_partition:
+            self._next_partition = self._progress() + _PARTITION_EVERY
+            return crew.submit(partial(recombine, crew, self._pool.routes(), self._best))
+        jobs = len(crew.tables.jobs)
+        mother, father = self._population.parents(crew.random)
+        if "crossover" in crew.without or crew.random.random() < _MUTANTS:
+            steps = self._budget.grant(min(_MUTANT_STEPS_PER_JOB * jobs, _MOST_MUTANT_STEPS))
+            return crew.submit(partial(mutate, crew, mother, Effort(steps)))
+        steps = self._budget.grant(min(_CHILD_STEPS_PER_JOB * jobs, _MOST_CHILD_STEPS))
+        return crew.submit(partial(cross, crew, mother, father, Effort(steps)))
+
+    def _receive(self, birth: Birth, progress: float) -> None:
+        self._crew.note(0, birth.plan)
+        self._population.add(birth.plan, progress)
+        if birth.plan.cost < self._best.cost * (1 - 1e-12):
+            self._best, self._improved_at = birth.plan, self._budget.used
+        if self._partitions:
+            for plan in (birth.plan, *birth.passed):
+                self._pool.add(plan)

@@ -1,0 +1,180 @@
+"""One vehicle's route, and the exact test of whether it can be driven.
+
+A route is a row of visits from the vehicle's start to its end. In a scheduled route `earliest`
+and `latest` are the least and the greatest valid timetable: windows, travel and spans are
+difference constraints, so both exist if any valid timetable does.
+"""
+
+from dispatch.optimizer.compiling import inline
+from dispatch.optimizer.problem import NO_LIMIT
+from dispatch.optimizer.tables import Record, Records, Tables, record
+
+VISIT = record(
+    stop="u4",
+    place="u4",
+    service="i4",
+    earliest="i4",
+    latest="i4",
+    load="i4",  # riders aboard on leaving
+    gap="i4",  # service here, plus the drive to the next visit
+    distance="f4",  # to the next visit
+)
+ROUTE = record(
+    cost="f8",  # zero without jobs
+    distance="f8",
+    size="i8",  # visits, with the start and the end
+    cargo="i8",
+    busy="i8",  # the sum of the gaps
+)
+EMPTY = 2  # the size of a route without jobs
+VALID = 0  # in place of the position at which a route fails
+
+
+@inline
+def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> int:
+    """Work out everything from `route.size` and each visit's `stop`.
+
+    Returns `VALID`, or else the position of a visit at which seats or time run out.
+    """
+    spec, last = tables.vehicles[vehicle], route.size - 1
+    load = cargo = busy = 0
+    distance = 0.0
+    for position in range(last + 1):
+        visit = visits[position]
+        stop = tables.stops[visit.stop]
+        _start_visit(visit, stop)
+        load += stop.boarding
+        cargo += stop.cargo
+        if load + cargo > spec.seats:
+            return position
+        visit.load = load
+        if position:
+            before = visits[position - 1]
+            _link(tables, before, visit)
+            distance += before.distance
+            busy += before.gap
+    route.cargo, route.busy, route.distance = cargo, busy, distance
+    route.cost = 0.0
+    if route.size == EMPTY:
+        return VALID
+    route.cost = spec.fixed_cost + spec.distance_cost * distance
+    trouble = push_earliest(tables.stops, visits, 1, last, last)
+    if trouble == VALID:
+        pull_latest(tables.stops, visits, last - 1, 0)
+    return trouble
+
+
+@inline
+def splice(
+    tables: Tables, visits: Records, size: int, job: int, first: int, second: int, into: Records
+) -> bool:
+    """Write the route with a job's stops after positions `first` and `second`.
+
+    `into` may be `visits` itself. Returns whether the times can be kept; seats are left to the
+    caller, and `latest` to `complete_splice`.
+    """
+    added = 1 + tables.jobs[job].paired
+    boarding = tables.stops[2 * job].boarding
+    for position in range(size - 1, second, -1):
+        into[position + added] = visits[position]
+    for position in range(second, first, -1):
+        into[position + 1] = visits[position]
+        into[position + 1].load += boarding
+    for position in range(first + 1):
+        into[position] = visits[position]
+    for end in range(added):
+        position = second + 2 if end else first + 1
+        visit, stop = into[position], tables.stops[2 * job + end]
+        visit.stop = 2 * job + end
+        _start_visit(visit, stop)
+        visit.load = into[position - 1].load + stop.boarding
+    for end in range(added):
+        position = second + 2 if end else first + 1
+        _link(tables, into[position - 1], into[position])
+        _link(tables, into[position], into[position + 1])
+    last = size + added - 1
+    return push_earliest(tables.stops, into, first + 1, second + added + 1, last) == VALID
+
+
+@inline
+def complete_splice(
+    tables: Tables, vehicle: int, route: Record, visits: Records, job: int, first: int, second: int
+) -> None:
+    """Bring the rest of a route up to date after a valid `splice` into itself."""
+    added = 1 + tables.jobs[job].paired
+    route.size += added
+    route.cargo += tables.stops[2 * job].cargo
+    distance, busy = 0.0, 0
+    for position in range(route.size - 1):
+        distance += visits[position].distance
+        busy += visits[position].gap
+    spec = tables.vehicles[vehicle]
+    route.distance, route.busy = distance, busy
+    route.cost = spec.fixed_cost + spec.distance_cost * distance
+    pull_latest(tables.stops, visits, second + added, first)
+
+
+@inline
+def push_earliest(stops: Records, visits: Records, first: int, through: int, last: int) -> int:
+    """Raise `earliest` until every constraint holds, or return the position of one that cannot.
+
+    Only the constraints that end at positions `first` to `through` may be broken at the outset.
+    """
+    position = first
+    while position <= last:
+        visit, before = visits[position], visits[position - 1]
+        arrival = before.earliest + before.gap
+        if arrival > visit.earliest:
+            visit.earliest = min(arrival, NO_LIMIT + 1)
+        elif position > through:
+            break
+        if visit.earliest > visit.latest:
+            return position
+        span = stops[visit.stop].span
+        if visit.stop & 1 and span < NO_LIMIT:
+            origin, riding = position - 1, before.gap + 0
+            while visits[origin].stop != visit.stop - 1:
+                origin -= 1
+                riding += visits[origin].gap
+            pickup = visits[origin]
+            if visit.earliest - pickup.earliest > span:
+                pickup.earliest = visit.earliest - span
+                if riding > span or pickup.earliest > pickup.latest:
+                    return position
+                through, position = max(through, position), origin
+        position += 1
+    return VALID
+
+
+@inline
+def pull_latest(stops: Records, visits: Records, first: int, through: int) -> None:
+    """The mirror image of `push_earliest`, from `first` down, on a route known to be valid."""
+    position = first
+    while position >= 0:
+        visit = visits[position]
+        departure = visits[position + 1].latest - visit.gap
+        if departure < visit.latest:
+            visit.latest = departure
+        elif position < through:
+            break
+        span = stops[visit.stop].span
+        if not visit.stop & 1 and span < NO_LIMIT:
+            target = position + 1
+            while visits[target].stop != visit.stop + 1:
+                target += 1
+            if visits[target].latest - visit.latest > span:
+                visits[target].latest = visit.latest + span
+                through, position = min(through, position), target
+        position -= 1
+
+
+@inline
+def _start_visit(visit: Record, stop: Record) -> None:
+    visit.place, visit.service = stop.place, stop.service
+    visit.earliest, visit.latest = stop.opens, stop.closes
+
+
+@inline
+def _link(tables: Tables, visit: Record, following: Record) -> None:
+    arc = tables.arcs[visit.place, following.place]
+    visit.gap, visit.distance = visit.service + arc.duration, arc.distance
