@@ -17,12 +17,13 @@ from dispatch.optimizer.tours import NO_CALLS, Individual, appraise
 from dispatch.optimizer.worker import Indices, Random, Worker
 
 _SLICE = 300  # steps between looks at the clock
+_SHORTEST_SLICE = 40
 _FEWEST_SLICES = 25  # so that a short run still cools smoothly
 
-_MUTATION_HEAT = 0.25
-_MUTATION_STOPS = 80
-_REPAIR_HEAT = 0.1
-_BY_TIME = 0.6
+_LEAST_MUTATION_HEAT, _MOST_MUTATION_HEAT = 0.15, 0.8
+_MUTATION_STOPS = 50
+_REPAIR_HEAT = 0.07
+_BY_TIME = 0.7
 
 
 class Birth(NamedTuple):
@@ -42,7 +43,8 @@ def mutate(crew: Crew, parent: Individual, effort: Effort, worker: Worker, rando
     count = int(_MUTATION_STOPS * random.uniform(0.5, 1.5))
     seeds = crew.stops[np.argsort(apart, kind="stable")[:count]]
     worker.load(parent.calls, crew.scope, random)
-    return _improve(crew, worker, seeds, Cooling(crew.scales, _MUTATION_HEAT, False), effort)
+    heat = _LEAST_MUTATION_HEAT * (_MOST_MUTATION_HEAT / _LEAST_MUTATION_HEAT) ** random.random()
+    return _improve(crew, worker, seeds, Cooling(crew.scales, heat, False), effort)
 
 
 def cross(
@@ -79,7 +81,7 @@ def recombine(
 
 def _improve(crew: Crew, worker: Worker, seeds: Indices, cooling: Cooling, effort: Effort) -> Birth:
     started, done = time.perf_counter(), 0
-    steps = int(max(1, min(_SLICE, effort.steps / _FEWEST_SLICES)))
+    steps = int(max(_SHORTEST_SLICE, min(_SLICE, effort.steps / _FEWEST_SLICES)))
     passed = []
     while done < effort.steps and not crew.budget.is_over:
         steps = int(min(steps, effort.steps - done))

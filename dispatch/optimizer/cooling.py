@@ -15,8 +15,8 @@ from dispatch.optimizer.tours import Individual
 from dispatch.optimizer.worker import Climate
 
 # Temperatures, as shares of the first plan's cost for each job.
-HOT = 0.42
-_COLD = 0.04
+HOT = 0.38
+_COLD = 0.035
 _FROZEN = 1e-8  # below even the tie-break between vehicles
 _FREEZING = 0.04  # the last share of a run
 

@@ -11,14 +11,14 @@ from dispatch.optimizer.partitioning import RoutePool
 from dispatch.optimizer.population import Population
 from dispatch.optimizer.tours import Individual
 
-_FOUNDER_STEPS_PER_PAIR_OF_JOBS = 1.4
+_FOUNDER_DEPTH = 0.02  # steps, times the cube of the number of jobs
 _FEWEST_FOUNDER_STEPS = 800
 _MOST_FOUNDERS = 16
-_LEAST_FOUNDING, _MOST_FOUNDING = 0.35, 0.7  # of the budget
+_LEAST_FOUNDING, _MOST_FOUNDING = 0.35, 0.85  # of the budget
 
 _MUTANTS = 0.2
-_MUTANT_STEPS_PER_JOB, _MOST_MUTANT_STEPS = 60, 8000
-_CHILD_STEPS_PER_JOB, _MOST_CHILD_STEPS = 15, 2000
+_MUTANT_STEPS_PER_JOB, _MOST_MUTANT_STEPS = 40, 5000
+_CHILD_STEPS_PER_JOB, _MOST_CHILD_STEPS = 10, 1500
 
 _PARTITION_EVERY = 0.25  # of the breeding
 _PARTITION_FROM_STEPS = 200_000  # in a shorter search, HiGHS would take most of the time
@@ -26,10 +26,10 @@ _STALLED_AFTER = 0.3  # of a default budget
 
 
 def affordable_founders(crew: Crew) -> float:
-    """How many plans can each be searched deeply enough to be worth breeding from."""
+    """How many plans the whole budget could search deeply enough to be worth breeding from."""
     jobs = int(crew.scope.jobs.sum())
-    steps = max(_FOUNDER_STEPS_PER_PAIR_OF_JOBS * jobs**2, _FEWEST_FOUNDER_STEPS)
-    return _MOST_FOUNDING * crew.budget.expected_steps(crew.threads) / steps
+    steps = max(_FOUNDER_DEPTH * jobs**3, _FEWEST_FOUNDER_STEPS)
+    return crew.budget.expected_steps(crew.threads) / steps
 
 
 def evolve(crew: Crew) -> Individual:
@@ -40,9 +40,9 @@ class _Evolution:
     def __init__(self, crew: Crew) -> None:
         self._crew, self._budget = crew, crew.budget
         affordable = max(affordable_founders(crew), 1)
-        self._size = crew.threads * math.ceil(min(affordable, _MOST_FOUNDERS) / crew.threads)
-        self._founding = _MOST_FOUNDING * min(self._size / affordable, 1)
-        self._founding = max(self._founding, _LEAST_FOUNDING)
+        wanted = min(affordable / 2, _MOST_FOUNDERS)
+        self._size = crew.threads * math.ceil(wanted / crew.threads)
+        self._founding = min(max(self._size / affordable, _LEAST_FOUNDING), _MOST_FOUNDING)
         self._population = Population(crew.tables, self._size)
         self._pool = RoutePool(crew.tables, crew.random)
         self._partitions = (

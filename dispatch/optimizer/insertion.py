@@ -2,7 +2,7 @@
 
 from dispatch.optimizer.chance import Dice, uniform
 from dispatch.optimizer.compiling import inline
-from dispatch.optimizer.route import EMPTY, splice
+from dispatch.optimizer.route import EMPTY, keeps_time
 from dispatch.optimizer.solution import Solution
 from dispatch.optimizer.tables import Record, Records, Tables, record
 
@@ -74,7 +74,7 @@ def improve_offer(
             if (
                 in_time & (cost < offer.cost)
                 and uniform(dice) >= blink
-                and splice(tables, visits, route.size, job, first, second, solution.trial)
+                and keeps_time(tables, visits, route.size, job, first, second, solution.trial)
             ):
                 offer.cost, offer.vehicle, offer.first, offer.second = cost, vehicle, first, second
             if not paired or second + EMPTY == route.size:

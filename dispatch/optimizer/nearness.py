@@ -13,7 +13,7 @@ CHOICE = record(cost="f4", index="i4")
 _NEIGHBOURS = 40
 _HOMES = 8
 _WAITING = 0.03  # against driving for as long: a vehicle often waits where it has set down
-_PAIRS_COMPARED = 200_000_000  # beyond this, a stop is compared only with those nearest in time
+_PAIRS_COMPARED = 100_000_000  # beyond this, a stop is compared only with those nearest in time
 
 
 class Nearness(NamedTuple):

@@ -7,7 +7,7 @@ from dispatch.optimizer.tables import Records, Tables
 from dispatch.optimizer.tours import Individual
 from dispatch.optimizer.worker import Random
 
-_LEAST_DIFFERENCE = 0.05  # of the stops, at the start
+_LEAST_DIFFERENCE = 0.15  # of the stops, at the start
 _SMALLEST = 2
 _ROUTE_ENDS, _NOT_SERVED = -1, -2
 

@@ -32,7 +32,7 @@ VALID = 0  # in place of the position at which a route fails
 
 @inline
 def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> int:
-    """Work out everything from `route.size` and each visit's `stop`.
+    """Work out everything from `route.size` and the visits' stops, which are already linked.
 
     Returns `VALID`, or else the position of a visit at which seats or time run out.
     """
@@ -42,17 +42,14 @@ def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> in
     for position in range(last + 1):
         visit = visits[position]
         stop = tables.stops[visit.stop]
-        _start_visit(visit, stop)
+        visit.earliest, visit.latest = stop.opens, stop.closes
         load += stop.boarding
         cargo += stop.cargo
         if load + cargo > spec.seats:
             return position
         visit.load = load
-        if position:
-            before = visits[position - 1]
-            _link(tables, before, visit)
-            distance += before.distance
-            busy += before.gap
+        distance += visit.distance
+        busy += visit.gap
     route.cargo, route.busy, route.distance = cargo, busy, distance
     route.cost = 0.0
     if route.size == EMPTY:
@@ -85,15 +82,34 @@ def splice(
     for end in range(added):
         position = second + 2 if end else first + 1
         visit, stop = into[position], tables.stops[2 * job + end]
-        visit.stop = 2 * job + end
-        _start_visit(visit, stop)
+        start_visit(tables, visit, 2 * job + end)
         visit.load = into[position - 1].load + stop.boarding
     for end in range(added):
         position = second + 2 if end else first + 1
-        _link(tables, into[position - 1], into[position])
-        _link(tables, into[position], into[position + 1])
+        link(tables, into[position - 1], into[position])
+        link(tables, into[position], into[position + 1])
     last = size + added - 1
     return push_earliest(tables.stops, into, first + 1, second + added + 1, last) == VALID
+
+
+@inline
+def keeps_time(
+    tables: Tables, visits: Records, size: int, job: int, first: int, second: int, trial: Records
+) -> bool:
+    """Whether `splice` would succeed.
+
+    No ride spans a point where the vehicle is empty, so the route beyond the nearest such points
+    is summed up by the times there. A limit on the route's duration spans everything.
+    """
+    low, high = 0, size - 1
+    if tables.stops[visits[0].stop].span == NO_LIMIT:
+        low, high = first, second
+        while visits[low].load:
+            low -= 1
+        while visits[high].load:
+            high += 1
+        high += 1
+    return splice(tables, visits[low:], high + 1 - low, job, first - low, second - low, trial)
 
 
 @inline
@@ -169,12 +185,14 @@ def pull_latest(stops: Records, visits: Records, first: int, through: int) -> No
 
 
 @inline
-def _start_visit(visit: Record, stop: Record) -> None:
-    visit.place, visit.service = stop.place, stop.service
+def start_visit(tables: Tables, visit: Record, index: int) -> None:
+    stop = tables.stops[index]
+    visit.stop, visit.place, visit.service = index, stop.place, stop.service
+    visit.gap, visit.distance = 0, 0
     visit.earliest, visit.latest = stop.opens, stop.closes
 
 
 @inline
-def _link(tables: Tables, visit: Record, following: Record) -> None:
+def link(tables: Tables, visit: Record, following: Record) -> None:
     arc = tables.arcs[visit.place, following.place]
     visit.gap, visit.distance = visit.service + arc.duration, arc.distance

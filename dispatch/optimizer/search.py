@@ -18,7 +18,6 @@ from dispatch.optimizer.tables import pack
 from dispatch.optimizer.tours import Individual
 from dispatch.optimizer.worker import Random, Worker
 
-_SMALLEST_POPULATION = 4
 _SPLIT_FROM_JOBS = 300
 _LAST_OFFERS = 1_000_000
 
@@ -59,9 +58,7 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result
 
 
 def _search(crew: Crew) -> Individual:
-    if crew.scope.jobs.sum() >= _SPLIT_FROM_JOBS and (
-        affordable_founders(crew) < _SMALLEST_POPULATION
-    ):
+    if crew.scope.jobs.sum() >= _SPLIT_FROM_JOBS and affordable_founders(crew) < crew.threads:
         return search_in_parts(crew)
     if "population" in crew.without:
         efforts = [crew.budget.share(1 / crew.threads, crew.threads) for _ in range(crew.threads)]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dispatch.optimizer import sets
 from dispatch.optimizer.compiling import inline
-from dispatch.optimizer.route import EMPTY, ROUTE, VISIT, complete_splice, schedule, splice
+from dispatch.optimizer.route import EMPTY, ROUTE, VISIT, complete_splice, link, schedule, splice
 from dispatch.optimizer.sets import IndexSet, new_set, private_zeros
 from dispatch.optimizer.tables import Records, Tables, record
 
@@ -98,13 +98,16 @@ def close_gaps(tables: Tables, solution: Solution, vehicle: int) -> int:
     """Drop released jobs from a route, and `schedule` it."""
     touch(solution, vehicle)
     route, visits = solution.routes[vehicle], solution.visits[vehicle]
-    size = 1
-    for position in range(1, route.size - 1):
-        stop = visits[position].stop
-        visits[size].stop = stop
-        size += solution.vehicle_of[stop >> 1] == vehicle
-    visits[size].stop = visits[route.size - 1].stop
-    route.size = size + 1
+    size, after_gap = 1, False
+    for position in range(1, route.size):
+        stays = position == route.size - 1 or (
+            solution.vehicle_of[visits[position].stop >> 1] == vehicle
+        )
+        visits[size] = visits[position]
+        if stays & after_gap:
+            link(tables, visits[size - 1], visits[size])
+        size, after_gap = size + stays, not stays
+    route.size = size
     return schedule(tables, vehicle, route, visits)
 
 

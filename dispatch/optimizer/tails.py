@@ -6,7 +6,7 @@ import numpy as np
 
 from dispatch.optimizer.chance import Dice, uniform
 from dispatch.optimizer.compiling import inline, subroutine
-from dispatch.optimizer.route import EMPTY, VALID, schedule
+from dispatch.optimizer.route import EMPTY, VALID, link, schedule
 from dispatch.optimizer.solution import Solution, claim_jobs, touch
 from dispatch.optimizer.tables import Record, Records, Tables
 
@@ -51,9 +51,9 @@ def swap_tails(
     touch(solution, one)
     touch(solution, other)
     for position in range(cut + 1, end + 1):
-        solution.trial[position].stop = solution.visits[one, position].stop
-    _replace(solution, mine, solution.visits[other, other_cut + 1 : other_end + 1])
-    _replace(solution, theirs, solution.trial[cut + 1 : end + 1])
+        solution.trial[position] = solution.visits[one, position]
+    _replace(tables, solution, mine, solution.visits[other, other_cut + 1 : other_end + 1])
+    _replace(tables, solution, theirs, solution.trial[cut + 1 : end + 1])
     for vehicle in (one, other):
         claim_jobs(solution, vehicle)
         if schedule(tables, vehicle, solution.routes[vehicle], solution.visits[vehicle]) != VALID:
@@ -90,15 +90,17 @@ def _fits(tables: Tables, solution: Solution, old: Stretch, new: Stretch) -> boo
 
 
 @inline
-def _replace(solution: Solution, old: Stretch, incoming: Records) -> None:
+def _replace(tables: Tables, solution: Solution, old: Stretch, incoming: Records) -> None:
     route, visits = solution.routes[old.vehicle], solution.visits[old.vehicle]
     growth = len(incoming) - (old.end - old.cut)
     for index in range(old.end + 1, route.size):
         position = route.size + old.end - index if growth > 0 else index
-        visits[position + growth].stop = visits[position].stop
+        visits[position + growth] = visits[position]
     for index in range(len(incoming)):
-        visits[old.cut + 1 + index].stop = incoming[index].stop
+        visits[old.cut + 1 + index] = incoming[index]
     route.size += growth
+    for seam in (old.cut, old.end + growth):
+        link(tables, visits[seam], visits[seam + 1])
 
 
 @inline

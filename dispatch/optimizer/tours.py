@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from dispatch.optimizer import sets
 from dispatch.optimizer.compiling import kernel
-from dispatch.optimizer.route import EMPTY
+from dispatch.optimizer.route import EMPTY, link, start_visit
 from dispatch.optimizer.ruin import mend
 from dispatch.optimizer.sets import IndexSet
 from dispatch.optimizer.solution import ELSEWHERE, UNSERVED, Solution, penalty_at_stake, set_idle
@@ -66,7 +66,7 @@ def load_calls(
         route = solution.routes[call.vehicle]
         fits = route.size < solution.visits.shape[1]
         if fits:
-            solution.visits[call.vehicle, route.size - 1].stop = call.stop
+            start_visit(tables, solution.visits[call.vehicle, route.size - 1], call.stop)
             route.size += 1
         fits &= tables.allowed[call.stop >> 1, tables.vehicles[call.vehicle].kind]
         solution.vehicle_of[call.stop >> 1] = call.vehicle if fits else UNSERVED
@@ -75,7 +75,10 @@ def load_calls(
         vehicle = sets.member(work.fleet, index)
         route, visits = solution.routes[vehicle], solution.visits[vehicle]
         start = tables.vehicles[vehicle].start
-        visits[0].stop, visits[route.size - 1].stop = start, start + 1
+        start_visit(tables, visits[0], start)
+        start_visit(tables, visits[route.size - 1], start + 1)
+        for position in range(route.size - 1):
+            link(tables, visits[position], visits[position + 1])
         mend(tables, solution, work, vehicle)
         totals.driving += route.cost
         if route.size == EMPTY:

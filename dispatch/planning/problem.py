@@ -1,5 +1,7 @@
 """A day as the numbers that the optimizer works on."""
 
+import math
+
 from dispatch.model import Day, Place, Rules
 from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
 from dispatch.planning.legs import Leg, day_legs
@@ -40,7 +42,11 @@ def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
 def _places_in_use(day: Day) -> list[Place]:
     bases = [vehicle.base for vehicle in day.vehicles]
     ends = [place for request in day.requests for place in (request.origin, request.destination)]
-    return list(dict.fromkeys(bases + ends))
+    # Neighbours side by side in the matrices are read faster, which tells on a large day.
+    by_latitude = sorted(dict.fromkeys(bases + ends), key=lambda place: place.latitude)
+    width = 4 * math.isqrt(len(by_latitude))
+    bands = (by_latitude[start : start + width] for start in range(0, len(by_latitude), width))
+    return [place for band in bands for place in sorted(band, key=lambda place: place.longitude)]
 
 
 def _mate(leg: Leg, index: int) -> int:
