@@ -107,7 +107,9 @@ def _reaches_best(case: Case, outcome: Outcome) -> bool:
 
 
 def _pace(results: Results) -> float:
-    return sum(each.steps for _, each in results) / sum(each.seconds for _, each in results)
+    """Steps per second, from the first plan on."""
+    seconds = sum(each.seconds - each.trace[0].seconds for _, each in results)
+    return sum(each.steps for _, each in results) / seconds
 
 
 def _peak(outcomes: Iterable[Outcome]) -> str:

@@ -17,12 +17,12 @@ from dispatch.optimizer.tours import NO_CALLS, Individual, appraise
 from dispatch.optimizer.worker import Indices, Random, Worker
 
 _SLICE = 300  # steps between looks at the clock
-_SHORTEST_SLICE = 40
+_SHORTEST_SLICE = 80
 _FEWEST_SLICES = 25  # so that a short run still cools smoothly
 
 _LEAST_MUTATION_HEAT, _MOST_MUTATION_HEAT = 0.15, 0.8
 _MUTATION_STOPS = 50
-_REPAIR_HEAT = 0.07
+_REPAIR_HEAT = 0.06
 _BY_TIME = 0.7
 
 

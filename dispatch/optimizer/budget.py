@@ -9,7 +9,7 @@ from dispatch.optimizer.options import SearchOptions
 
 # Without limits: steps in proportion to the square of the number of jobs, within these bounds.
 _STEPS_PER_PAIR_OF_JOBS = 25
-_FEWEST_STEPS = 12_000
+_FEWEST_STEPS = 24_000
 _MOST_STEPS = 8_000_000
 _USUAL_STEPS_A_SECOND = 50_000  # on one thread; only to choose the shape of a timed search
 

@@ -12,17 +12,17 @@ from dispatch.optimizer.population import Population
 from dispatch.optimizer.tours import Individual
 
 _FOUNDER_DEPTH = 0.02  # steps, times the cube of the number of jobs
-_FEWEST_FOUNDER_STEPS = 800
-_MOST_FOUNDERS = 16
-_LEAST_FOUNDING, _MOST_FOUNDING = 0.35, 0.85  # of the budget
+_FEWEST_FOUNDER_STEPS = 6000
+_MOST_FOUNDERS = 24
+_LEAST_FOUNDING, _MOST_FOUNDING = 0.3, 0.85  # of the budget
 
-_MUTANTS = 0.2
+_MUTANTS = 0.25
 _MUTANT_STEPS_PER_JOB, _MOST_MUTANT_STEPS = 40, 5000
 _CHILD_STEPS_PER_JOB, _MOST_CHILD_STEPS = 10, 1500
 
-_PARTITION_EVERY = 0.25  # of the breeding
+_FIRST_PARTITION, _PARTITION_EVERY = 0.1, 0.36  # of the breeding
 _PARTITION_FROM_STEPS = 200_000  # in a shorter search, HiGHS would take most of the time
-_STALLED_AFTER = 0.3  # of a default budget
+_STALLED_AFTER = 0.4  # of a default budget
 
 
 def affordable_founders(crew: Crew) -> float:
@@ -40,8 +40,12 @@ class _Evolution:
     def __init__(self, crew: Crew) -> None:
         self._crew, self._budget = crew, crew.budget
         affordable = max(affordable_founders(crew), 1)
-        wanted = min(affordable / 2, _MOST_FOUNDERS)
-        self._size = crew.threads * math.ceil(wanted / crew.threads)
+        wanted = min(affordable * _LEAST_FOUNDING, _MOST_FOUNDERS)
+        # Where steps are counted, a founder for every core would leave each too few.
+        at_once = (
+            crew.threads if self._budget.is_timed else min(crew.threads, math.ceil(affordable))
+        )
+        self._size = at_once * math.ceil(wanted / at_once)
         self._founding = min(max(self._size / affordable, _LEAST_FOUNDING), _MOST_FOUNDING)
         self._population = Population(crew.tables, self._size)
         self._pool = RoutePool(crew.tables, crew.random)
@@ -49,7 +53,7 @@ class _Evolution:
             "partitioning" not in crew.without
             and crew.budget.expected_steps(crew.threads) >= _PARTITION_FROM_STEPS
         )
-        self._next_partition = 0.0
+        self._next_partition = _FIRST_PARTITION
         self._best, self._improved_at = crew.first, 0.0
 
     def run(self) -> Individual:

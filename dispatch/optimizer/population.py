@@ -43,5 +43,7 @@ class Population:
             del self._members[-1]
 
     def parents(self, random: Random) -> tuple[Individual, Individual]:
-        one, other = random.choice(len(self), 2, replace=len(self) < 2)
+        """The first is the better of two drawn at random, and the second is any other."""
+        one = random.integers(len(self), size=2).min()
+        other = (one + random.integers(1, max(len(self), 2))) % len(self)
         return self._members[one][0], self._members[other][0]
