@@ -6,7 +6,9 @@ import random
 import numpy as np
 import pytest
 
+from dispatch.optimizer.anneal import anneal
 from dispatch.optimizer.budget import Budget
+from dispatch.optimizer.compiling import announcing
 from dispatch.optimizer.crossover import exchange_routes, join_at_time
 from dispatch.optimizer.nearness import find_nearness
 from dispatch.optimizer.options import PARTS, Monitor, SearchOptions
@@ -14,7 +16,7 @@ from dispatch.optimizer.partitioning import RoutePool, best_partition
 from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
 from dispatch.optimizer.search import solve
 from dispatch.optimizer.tables import pack
-from dispatch.optimizer.tours import CALL
+from dispatch.optimizer.tours import CALL, load_calls
 from dispatch.optimizer.worker import Scope, Worker
 from tests.problems import is_valid, random_problem, route_cost
 
@@ -63,6 +65,16 @@ def test_the_same_seed_steps_and_threads_give_the_same_plan(shape, steps):
     assert one.routes == again.routes
 
 
+def test_nothing_is_left_to_compile_once_the_clock_runs():
+    search(on_a_line([1], seats=1, vehicles=1), iterations=1)
+    compiled = []
+    with announcing(lambda: compiled.append(True)):
+        for shape in (BRED, SPLIT):
+            search(random_problem(random.Random(5), **shape, mates=True), iterations=20_000)
+    assert not compiled
+    assert len(anneal.signatures) == len(load_calls.signatures) == 1
+
+
 def test_another_seed_gives_another_plan():
     problem = random_problem(random.Random(2), **SPLIT)
     one, other = (search(problem, iterations=500, seed=seed) for seed in (1, 2))
@@ -91,6 +103,12 @@ def test_a_stalled_search_leaves_part_of_its_default_budget_unused():
     result = search(problem, threads=2)
     assert checked_cost(problem, result.routes) == 40
     assert result.iterations < 0.9 * budget.step_limit
+
+
+def test_a_long_search_copes_with_jobs_that_are_all_cheaper_to_refuse():
+    problem = on_a_line([5, 6], seats=2, vehicles=1)
+    jobs = [job._replace(penalty=1) for job in problem.jobs]
+    assert search(dataclasses.replace(problem, jobs=jobs), iterations=200_000).routes == [[]]
 
 
 def test_a_job_of_higher_priority_takes_the_last_seat():

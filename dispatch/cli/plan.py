@@ -8,6 +8,8 @@ import typer
 from dispatch.cli import flags
 from dispatch.cli.terminal import say
 from dispatch.cli.watch import watch_search
+from dispatch.optimizer.options import Progress
+from dispatch.wording import counted
 
 DEMO_INPUT = Path(__file__).parent.parent / "data" / "stds-2010-03"
 DEMO_DATE = "2010-03-25"
@@ -50,8 +52,12 @@ def demo(date: flags.Date = DEMO_DATE, out: flags.Out = None) -> None:
     _plan(date, {"input": DEMO_INPUT, "out": out})
 
 
+def _describe(progress: Progress) -> str:
+    return f"{progress.distance:,.1f} km, {counted(progress.unserved_jobs, 'leg')} unserved"
+
+
 def _plan(date: str, flag_values: Mapping[str, object]) -> None:
-    with watch_search() as monitor:
+    with watch_search(_describe) as monitor:
         from dispatch.api import run
         from dispatch.cli.summary import summarize
         from dispatch.settings import load_settings

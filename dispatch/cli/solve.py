@@ -10,7 +10,7 @@ from dispatch.cli.watch import watch_search
 from dispatch.instance import Family, Instance, Solution
 from dispatch.io.instances.reader import read_instance
 from dispatch.io.instances.solution_file import check_destination, cost_text, write_solution
-from dispatch.optimizer.options import Result
+from dispatch.optimizer.options import Progress, Result
 from dispatch.wording import counted
 
 INCOMPLETE = 3
@@ -35,7 +35,7 @@ def solve(
     """
     own = ("file", "out", "distance")
     search_flags = {name: value for name, value in context.params.items() if name not in own}
-    with watch_search() as monitor:
+    with watch_search(_describe) as monitor:
         from dispatch.settings import load_settings
 
         options = load_settings(search_flags, as_flags=True).search_options
@@ -55,6 +55,10 @@ def solve(
     if out:
         write_solution(instance, solution, out)
         say(f"  {'File':<10}{out}")
+
+
+def _describe(progress: Progress) -> str:
+    return f"cost {progress.distance:,.1f}, {progress.unserved_jobs} unserved"
 
 
 def _summarize(instance: Instance, solution: Solution, search: Result) -> list[str]:

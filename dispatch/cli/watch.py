@@ -10,16 +10,17 @@ from types import FrameType
 
 from dispatch.cli.terminal import say
 from dispatch.optimizer.options import Monitor, Progress
-from dispatch.wording import counted
+
+Describe = Callable[[Progress], str]  # the best plan so far, in the command's own terms
 
 INTERRUPTED = 130
 QUIET_SECONDS = 0.5  # a shorter search shows no bar
 
 
 @contextmanager
-def watch_search() -> Iterator[Monitor]:
+def watch_search(describe: Describe) -> Iterator[Monitor]:
     with ExitStack() as cleanup:
-        watcher = _Watcher(cleanup)
+        watcher = _Watcher(cleanup, describe)
         previous = signal.signal(signal.SIGINT, watcher.on_interrupt)
         cleanup.callback(signal.signal, signal.SIGINT, previous)
         yield Monitor(
@@ -28,16 +29,16 @@ def watch_search() -> Iterator[Monitor]:
 
 
 class _Watcher:
-    def __init__(self, cleanup: ExitStack) -> None:
+    def __init__(self, cleanup: ExitStack, describe: Describe) -> None:
         self.stop = threading.Event()
-        self._cleanup = cleanup
+        self._cleanup, self._describe = cleanup, describe
         self._has_plan = False
         self._show: Callable[[Progress], None] | None = None
 
     def on_progress(self, progress: Progress) -> None:
         self._has_plan = True
         if progress.seconds >= QUIET_SECONDS and sys.stderr.isatty():
-            self._show = self._show or self._cleanup.enter_context(_progress_bar())
+            self._show = self._show or self._cleanup.enter_context(_progress_bar(self._describe))
             self._show(progress)
 
     def on_interrupt(self, number: int, frame: FrameType | None) -> None:
@@ -55,7 +56,7 @@ def _announce_compiling() -> None:
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[Progress], None]]:
+def _progress_bar(describe: Describe) -> Iterator[Callable[[Progress], None]]:
     import rich.console
     import rich.progress
 
@@ -70,8 +71,7 @@ def _progress_bar() -> Iterator[Callable[[Progress], None]]:
         task = bar.add_task("", total=1)
 
         def show(progress: Progress) -> None:
-            unserved = counted(progress.unserved_jobs, "leg")
-            figures = f"{progress.seconds:.0f} s, {progress.distance:,.1f} km, {unserved} unserved"
+            figures = f"{progress.seconds:.0f} s, {describe(progress)}"
             bar.update(task, completed=progress.fraction, description=figures)
 
         yield show

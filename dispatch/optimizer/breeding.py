@@ -1,6 +1,7 @@
 """The ways in which a new plan is made. Each is one task for one thread."""
 
 import time
+from collections import deque
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from dispatch.optimizer.worker import Indices, Random, Worker
 _SLICE = 300  # steps between looks at the clock
 _SHORTEST_SLICE = 80
 _FEWEST_SLICES = 25  # so that a short run still cools smoothly
+_STOPS_REMEMBERED = 1_000_000  # in the plans that one run passes, to bound its memory
 
 _LEAST_MUTATION_HEAT, _MOST_MUTATION_HEAT = 0.15, 0.8
 _MUTATION_STOPS = 50
@@ -82,7 +84,7 @@ def recombine(
 def _improve(crew: Crew, worker: Worker, seeds: Indices, cooling: Cooling, effort: Effort) -> Birth:
     started, done = time.perf_counter(), 0
     steps = int(max(_SHORTEST_SLICE, min(_SLICE, effort.steps / _FEWEST_SLICES)))
-    passed = []
+    passed: deque[Individual] = deque(maxlen=1 + _STOPS_REMEMBERED // len(crew.stops))
     while done < effort.steps and not crew.budget.is_over:
         steps = int(min(steps, effort.steps - done))
         elapsed = (time.perf_counter() - started) / effort.seconds
@@ -96,4 +98,4 @@ def _improve(crew: Crew, worker: Worker, seeds: Indices, cooling: Cooling, effor
             passed.append(appraise(crew.tables, worker.current()))
         done += steps
         crew.note(steps, passed[-1] if passed else None)
-    return Birth(worker.finish(), passed)
+    return Birth(worker.finish(), list(passed))

@@ -61,10 +61,10 @@ class _Evolution:
         efforts = [
             self._budget.share(self._founding / self._size, crew.threads) for _ in range(self._size)
         ]
-        for future in [crew.submit(partial(found, crew, effort)) for effort in efforts]:
-            self._receive(crew.result(future), 0.0)
+        running = [crew.submit(partial(found, crew, effort)) for effort in efforts]
+        while running:
+            self._receive(crew.result(running.pop(0)), 0.0)
 
-        running: list[Future[Birth]] = []
         while True:
             # More tasks than threads, so that none waits while the next is chosen.
             while len(running) < 2 * crew.threads and self._goes_on():
@@ -104,6 +104,6 @@ class _Evolution:
         self._population.add(birth.plan, progress)
         if birth.plan.cost < self._best.cost * (1 - 1e-12):
             self._best, self._improved_at = birth.plan, self._budget.used
-        if self._partitions:
+        if self._partitions and not self._budget.is_over:
             for plan in (birth.plan, *birth.passed):
                 self._pool.add(plan)

@@ -81,6 +81,8 @@ def best_partition(
     tables: Tables, routes: list[Route], best: Individual, budget: Budget
 ) -> Records:
     """A cheaper way to serve the same jobs as `best`, or else its own calls."""
+    if not routes:
+        return best.calls
     to_beat = float(best.calls["cost"].sum()) * (1 - 1e-7)
     seconds = _TIME_SHARE * budget.time_limit
     relaxed = _model(tables, routes, best, budget, seconds)

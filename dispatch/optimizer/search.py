@@ -19,7 +19,7 @@ from dispatch.optimizer.tours import Individual
 from dispatch.optimizer.worker import Random, Worker
 
 _SPLIT_FROM_JOBS = 300
-_LAST_OFFERS = 1_000_000
+_LAST_OFFERS = 1_000_000  # of a job to a vehicle, which bounds the time past the limit
 
 
 def solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
