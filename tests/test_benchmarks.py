@@ -93,8 +93,10 @@ def test_a_short_plan_that_serves_fewer_does_not_lower_the_gap():
 
 
 def test_pace_is_steps_per_second_over_that_of_one_thread():
-    one = replace(RUN, threads=1), Outcome(steps=100, seconds=1)
-    (row,) = rows(threads_table([one, (RUN, Outcome(steps=360, seconds=2))]))
+    first_plan = [Point(0.5, 100, 0)]
+    one = replace(RUN, threads=1), Outcome(steps=100, seconds=1.5, trace=first_plan)
+    two = RUN, Outcome(steps=360, seconds=2.5, trace=first_plan)
+    (row,) = rows(threads_table([one, two]))
     assert row["Pace on 2"] == "1.80"
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import random
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -148,7 +149,9 @@ def test_set_partitioning_joins_the_good_routes_of_two_poor_plans():
     pool.add(good_east)
     pool.add(good_west)
     budget = Budget(SearchOptions(), 8, Monitor().stop)
-    joined = loaded(tables, best_partition(tables, pool.routes(), good_east, budget))
+    with ThreadPoolExecutor() as threads:
+        calls = threads.submit(best_partition, tables, pool.routes(), good_east, budget).result()
+    joined = loaded(tables, calls)
     assert [good_east.cost, good_west.cost, joined.cost] == pytest.approx([56, 56, 44], abs=1e-3)
 
 

@@ -80,7 +80,11 @@ class RoutePool:
 def best_partition(
     tables: Tables, routes: list[Route], best: Individual, budget: Budget
 ) -> Records:
-    """A cheaper way to serve the same jobs as `best`, or else its own calls."""
+    """A cheaper way to serve the same jobs as `best`, or else its own calls.
+
+    Call it on a thread of the search. HiGHS fixes its number of helpers on each thread's first
+    use, and refuses to run with another.
+    """
     if not routes:
         return best.calls
     to_beat = float(best.calls["cost"].sum()) * (1 - 1e-7)
