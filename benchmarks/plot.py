@@ -50,6 +50,7 @@ def save_plot(results: Results, path: Path) -> None:
             axes.legend(frameon=False)
             axes.set_ylim(bottom=min(0, *(mean for curve in curves.values() for _, mean in curve)))
         axes.xaxis.set_major_formatter("{x:g}")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.yaxis.set_major_formatter("{x:g}")
         axes.grid(alpha=0.3)
     path.parent.mkdir(parents=True, exist_ok=True)
