@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from benchmarks.runs import Outcome, Results, Run
-from benchmarks.tables import gap, grouped
+from benchmarks.tables import gap, grouped, solver_labels
 
 _PANELS_ACROSS = 3
 _LINEAR_BELOW = 0.1  # percent; a log scale alone cannot show a gap of zero
@@ -31,11 +31,7 @@ def save_plot(results: Results, path: Path) -> None:
     across = min(len(sets), _PANELS_ACROSS)
     down = math.ceil(len(sets) / across)
     figure = Figure(figsize=(4 * across, 3.2 * down), layout="constrained")
-    several = len({run.threads for run, _ in results}) > 1
-
-    def label(run: Run) -> str:
-        return f"{run.solver} on {run.threads}" if several else run.solver
-
+    label = solver_labels(results)
     colours = {name: f"C{number}" for number, name in enumerate(grouped(results, label))}
     for number, (name, group) in enumerate(sets.items(), 1):
         axes = figure.add_subplot(down, across, number)

@@ -27,14 +27,20 @@ def grouped(results: Results, key: Callable[[Run], Key]) -> dict[Key, Results]:
     return groups
 
 
+def solver_labels(results: Results) -> Callable[[Run], str]:
+    """A label names the threads only where the runs differ in them."""
+    several = len({run.threads for run, _ in results}) > 1
+    return lambda run: f"{run.solver} on {run.threads}" if several else run.solver
+
+
 def quality_table(results: Results, *, each: bool) -> str:
     """A row for each set and solver; with `each`, for each instance."""
-    several = len({run.threads for run, _ in results}) > 1
+    solver_label = solver_labels(results)
 
     def labels(run: Run) -> tuple[str, str]:
         return (
             f"{run.set} {run.case.name}" if each or run.set == "sizes" else run.set,
-            f"{run.solver} on {run.threads}" if several else run.solver,
+            solver_label(run),
         )
 
     return _markdown(

@@ -5,7 +5,7 @@ from pathlib import Path
 import typer
 
 from dispatch.cli import flags
-from dispatch.cli.terminal import say
+from dispatch.cli.terminal import figure_lines, say
 from dispatch.cli.watch import watch_search
 from dispatch.instance import Family, Instance, Solution
 from dispatch.io.instances.reader import read_instance
@@ -54,7 +54,7 @@ def solve(
         raise typer.Exit(INCOMPLETE)
     if out:
         write_solution(instance, solution, out)
-        say(f"  {'File':<10}{out}")
+        say(*figure_lines({"File": str(out)}))
 
 
 def _describe(progress: Progress) -> str:
@@ -75,7 +75,7 @@ def _summarize(instance: Instance, solution: Solution, search: Result) -> list[s
     figures["Search"] = f"{search.seconds:.1f} s, {counted(search.threads, 'thread')}{ending}"
     return [
         f"Solution for {instance.name} ({instance.family})",
-        *(f"  {name:<10}{value}" for name, value in figures.items()),
+        *figure_lines(figures),
     ]
 
 

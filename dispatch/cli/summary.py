@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dispatch.cli.terminal import figure_lines
 from dispatch.io.outputs.phrases import REASONS, notes
 from dispatch.model import Plan
 from dispatch.wording import counted, describe_rejection
@@ -22,7 +23,7 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
         figures["Search"] = f"{plan.search.seconds:.1f} s, {counted(plan.search.threads, 'thread')}"
     return [
         f"Plan for {day.date:%A} {day.date}",
-        *(f"  {name:<10}{value}" for name, value in figures.items()),
+        *figure_lines(figures),
         *_section("Files", [str(file) for file in files]),
         *_section("Unserved", _unserved_by_reason(plan)),
         *_section("Rejected rows", [describe_rejection(row) for row in day.rejected]),

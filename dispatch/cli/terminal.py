@@ -20,3 +20,7 @@ def tolerate_narrow_encodings() -> None:
 def _printable(line: str) -> str:
     """Control characters spelt out, so that a cell cannot steer the terminal."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
+
+
+def figure_lines(figures: dict[str, str]) -> list[str]:
+    return [f"  {name:<10}{value}" for name, value in figures.items()]
