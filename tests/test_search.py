@@ -99,10 +99,10 @@ def test_stopping_ends_an_endless_search_with_a_valid_plan(shape):
 
 
 def test_a_stalled_search_leaves_part_of_its_default_budget_unused():
-    problem = on_a_line(range(1, 21), seats=20, vehicles=2)
+    problem = on_a_line(range(1, 61), seats=60, vehicles=2)
     budget = Budget(SearchOptions(), len(problem.jobs), Monitor().stop)
     result = search(problem, threads=2)
-    assert checked_cost(problem, result.routes) == 40
+    assert checked_cost(problem, result.routes) == 120
     assert result.iterations < 0.9 * budget.step_limit
 
 

@@ -23,6 +23,7 @@ _CHILD_STEPS_PER_JOB, _MOST_CHILD_STEPS = 10, 1500
 _FIRST_PARTITION, _PARTITION_EVERY = 0.1, 0.36  # of the breeding
 _PARTITION_FROM_STEPS = 200_000  # in a shorter search, HiGHS would take most of the time
 _STALLED_AFTER = 0.4  # of a default budget
+_FEWEST_STALLED_STEPS = 35_000  # stopping sooner saves a blink, and misses some small days' best
 
 
 def affordable_founders(crew: Crew) -> float:
@@ -81,10 +82,11 @@ class _Evolution:
         return max(self._budget.used - self._founding, 0) / (1 - self._founding)
 
     def _goes_on(self) -> bool:
-        used = self._budget.used
+        budget = self._budget
         all_served = self._best.served[self._crew.scope.jobs].all()
-        stalled = used - self._improved_at > _STALLED_AFTER
-        return used < 1 and not (self._budget.is_default and all_served and stalled)
+        barren = budget.used - self._improved_at
+        stalled = barren > _STALLED_AFTER and barren * budget.step_limit > _FEWEST_STALLED_STEPS
+        return budget.used < 1 and not (budget.is_default and all_served and stalled)
 
     def _breed(self) -> Future[Birth]:
         crew = self._crew
