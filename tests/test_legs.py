@@ -44,6 +44,12 @@ def test_the_problem_pairs_legs_and_weighs_penalties():
     assert [job.load for job in jobs] == [1, 3, 3]
 
 
+def test_the_order_of_the_rows_does_not_change_the_problem():
+    requests = [request("R1", depart="14:00"), request("R2", back="11:00"), request("R3")]
+    one, other = (build_problem(day(each), RULES, TRAVEL) for each in (requests, requests[::-1]))
+    assert one.jobs == other.jobs
+
+
 def test_the_problem_has_each_place_in_use_once():
     fleet = [vehicle(base=SCHOOL, cost_per_km=2, fixed_cost=7)]
     problem = build_problem(day([request("R1"), request("R2")], fleet), RULES, TRAVEL)

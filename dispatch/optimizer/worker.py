@@ -39,7 +39,7 @@ class Worker:
     """What it does after `load` depends on nothing before, so any worker can take any task."""
 
     def __init__(self, tables: Tables, near: Nearness, swaps_tails: bool) -> None:
-        self._tables, self._partners = tables, partners(tables)
+        self._tables = tables
         self._solution, self._work = new_solution(tables), new_workspace(tables)
         self._best = new_best(tables)
         self._state = tables, near, self._solution, self._work, self._best
@@ -56,7 +56,7 @@ class Worker:
         penalties = self._tables.jobs["penalty"]
         self._work.prices[:], self._work.policy["bond"] = penalties, 1
         jobs = np.flatnonzero(self.unserved())
-        lots = random.random(len(penalties))[np.minimum(jobs, self._partners[jobs])]
+        lots = random.random(len(penalties))[np.minimum(jobs, partners(self._tables)[jobs])]
         serve_greedily(*self._state, jobs[np.lexsort((lots, -penalties[jobs]))], spares)
 
     def anneal(self, seeds: Indices, steps: int, climate: Climate) -> None:

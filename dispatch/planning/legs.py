@@ -21,8 +21,14 @@ class Leg:
 
 
 def day_legs(day: Day, rules: Rules, travel: Travel) -> list[Leg]:
-    """In the order of the requests, each return straight after its outbound leg."""
-    return [leg for request in day.requests for leg in request_legs(request, rules, travel)]
+    """Each return straight after its outbound leg. The order of the input's rows has no effect."""
+    requests = sorted(day.requests, key=_trip)
+    return [leg for request in requests for leg in request_legs(request, rules, travel)]
+
+
+def _trip(request: Request) -> tuple[object, ...]:
+    ends = [(place.latitude, place.longitude) for place in (request.origin, request.destination)]
+    return request.depart, request.return_at or 0, ends, request.passengers, request.id
 
 
 def request_legs(request: Request, rules: Rules, travel: Travel) -> list[Leg]:

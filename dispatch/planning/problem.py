@@ -10,7 +10,8 @@ from dispatch.travel.source import Travel
 
 def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
     """Job `j` is leg `j` of `day_legs`, and vehicles keep the day's order."""
-    places = _places_in_use(day)
+    legs = day_legs(day, rules, travel)
+    places = _places_in_use(day, legs)
     number = {place: index for index, place in enumerate(places)}
     jobs = [
         Job(
@@ -21,7 +22,7 @@ def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
             ride_limit=leg.ride_limit,
             mate=_mate(leg, index),
         )
-        for index, leg in enumerate(day_legs(day, rules, travel))
+        for index, leg in enumerate(legs)
     ]
     vehicles = [
         Vehicle(
@@ -39,9 +40,9 @@ def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
     return Problem(jobs, vehicles, distance=matrices.km, duration=matrices.minutes)
 
 
-def _places_in_use(day: Day) -> list[Place]:
+def _places_in_use(day: Day, legs: list[Leg]) -> list[Place]:
     bases = [vehicle.base for vehicle in day.vehicles]
-    ends = [place for request in day.requests for place in (request.origin, request.destination)]
+    ends = [place for leg in legs for place in (leg.origin, leg.destination)]
     # Neighbours side by side in the matrices are read faster, which tells on a large day.
     by_latitude = sorted(dict.fromkeys(bases + ends), key=lambda place: place.latitude)
     width = 4 * math.isqrt(len(by_latitude))
