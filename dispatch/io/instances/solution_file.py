@@ -18,8 +18,8 @@ def check_destination(path: Path, source: Path) -> None:
     """Called before the search, so that a mistyped path does not waste it."""
     with _explaining_failure(path):
         if not path.exists():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path.parent).close()
+            existing = next(folder for folder in path.parents if folder.exists())
+            tempfile.TemporaryFile(dir=existing).close()
         elif path.samefile(source):
             raise DispatchError(f"Cannot write the solution to {path}: it is the instance.")
         elif not path.is_fifo():  # whose reader would take this for the end
@@ -32,6 +32,7 @@ def write_solution(instance: Instance, solution: Solution, path: Path) -> None:
         ids = (tour.depot, *tour.stops) if instance.family is Family.MULTI_DEPOT else tour.stops
         lines.append(f"Route #{number}: {' '.join(map(str, ids))}\n")
     with _explaining_failure(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(f"{''.join(lines)}Cost {cost_text(solution)}\n", encoding="utf-8")
 
 
