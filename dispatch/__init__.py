@@ -2,6 +2,7 @@
 
 import datetime
 import os
+from collections.abc import Sequence
 
 from dispatch.model import DispatchError, Plan
 
@@ -11,15 +12,16 @@ __version__ = "0.1.0"
 
 def plan_day(
     date: datetime.date | str,
-    input: str | os.PathLike[str],
+    input: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,
     out: str | os.PathLike[str] | None = None,
     **settings: object,
 ) -> Plan:
     """Plan one date, as `dispatch plan` does, and return the verified plan.
 
-    `date` is a date, or text such as "2010-03-25", "today" or "tomorrow". `input` is a folder of
-    CSV files or an .xlsx workbook. Files are written, to `out`/DATE, only if `out` is given.
+    `date` is a date, or text such as "2010-03-25", "today" or "tomorrow". `input` is a
+    spreadsheet, a folder of them, or a list of either.
+    Files are written, to `out`/DATE, only if `out` is given.
     Other keywords are settings, such as `max_detour=45` or `time_limit=10`; they take precedence
     over DISPATCH_* variables and dispatch.toml.
 

@@ -4,7 +4,7 @@ import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from dispatch.io.tables.reader import read_day
+from dispatch.io.tables.reader import Input
 from dispatch.model import Day, DispatchError, Plan
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
@@ -53,10 +53,14 @@ def resolve_date(date: datetime.date | str) -> datetime.date:
         ) from None
 
 
-def _read(date: datetime.date, settings: Settings) -> Day:
-    if settings.input is None:
+def open_input(settings: Settings) -> Input:
+    if not settings.input:
         raise DispatchError("There is no input: give --input, or set input in dispatch.toml.")
-    day = read_day(settings.input, date)
+    return Input(settings.input, settings.locale, settings.columns)
+
+
+def _read(date: datetime.date, settings: Settings) -> Day:
+    day = open_input(settings).day(date)
     if settings.strict and day.rejected:
         heading = f"{counted(len(day.rejected), 'row')} cannot be read, and strict is on:"
         raise DispatchError("\n  ".join([heading, *map(describe_rejection, day.rejected)]))

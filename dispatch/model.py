@@ -69,6 +69,7 @@ class RejectedRow:
     sheet: str = ""
     row: int  # as a spreadsheet program numbers it
     column: str
+    heading: str = ""  # of that column, as the sheet has it
     message: str
 
 
@@ -79,6 +80,7 @@ class Day:
     date: datetime.date
     requests: tuple[Request, ...]
     vehicles: tuple[Vehicle, ...]
+    cancelled: int = 0
     rejected: tuple[RejectedRow, ...] = ()
     notes: tuple[str, ...] = ()
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
 
+from dispatch.io.tables.schema import COLUMNS, IGNORE
+from dispatch.locales import find_locale
 from dispatch.model import DispatchError, Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 from dispatch.wording import did_you_mean, nearest, quoted
@@ -16,14 +18,26 @@ from dispatch.wording import did_you_mean, nearest, quoted
 FILE = Path("dispatch.toml")
 PREFIX = "DISPATCH_"
 # By the first word of pydantic's error type; its own messages for these speak of Python.
-_KINDS = {"int": "a whole number", "float": "a number", "bool": "true or false", "path": "a path"}
+_KINDS = {
+    "int": "a whole number",
+    "float": "a number",
+    "bool": "true or false",
+    "path": "a path",
+    "string": "text",
+}
+
+
+class _BadEntryError(ValueError):
+    """A whole sentence about one entry of a table."""
 
 
 class Settings(BaseModel):
     # The upper bounds keep times and costs well inside the optimizer's number types.
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
-    input: Path | None = None
+    input: tuple[Path, ...] = ()
+    locale: str | None = None
+    columns: dict[str, tuple[str, ...]] = {}
     out: Path = Path("out")
     strict: bool = False
 
@@ -49,13 +63,33 @@ class Settings(BaseModel):
             raise ValueError("should not be true or false")
         return value
 
+    @field_validator("input", mode="before")
+    @classmethod
+    def _one_or_several(cls, value: object) -> object:
+        return value if isinstance(value, list | tuple) else [value]
+
     @field_validator("input", "out")
     @classmethod
-    def _expand_home(cls, path: Path | None) -> Path | None:
-        if "\0" in str(path):
-            raise ValueError("should be a path")
-        # Path.expanduser raises for a name that merely starts with a tilde.
-        return path and Path(os.path.expanduser(path))  # noqa: PTH111
+    def _expand_homes(cls, paths: Path | tuple[Path, ...]) -> Path | tuple[Path, ...]:
+        return _expand_home(paths) if isinstance(paths, Path) else tuple(map(_expand_home, paths))
+
+    @field_validator("locale")
+    @classmethod
+    def _known_locale(cls, name: str | None) -> str | None:
+        if name is not None and find_locale(name) is None:
+            raise ValueError("should be a locale such as pt-BR, en-GB or en-US")
+        return name
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _headings_by_column(cls, table: object) -> dict[str, list[str]]:
+        if not isinstance(table, Mapping):
+            raise ValueError("should be a table of columns and their headings")
+        columns: dict[str, list[str]] = {}
+        for key, value in table.items():
+            column, headings = _column_and_headings(str(key), value)
+            columns.setdefault(column, []).extend(headings)
+        return columns
 
     @field_validator("algorithm")
     @classmethod
@@ -73,6 +107,28 @@ class Settings(BaseModel):
         return SearchOptions(**self.model_dump(include=_field_names(SearchOptions)))
 
 
+def _expand_home(path: Path) -> Path:
+    if "\0" in str(path):
+        raise ValueError("should be a path")
+    # Path.expanduser raises for a name that merely starts with a tilde.
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def _column_and_headings(key: str, value: object) -> tuple[str, list[str]]:
+    """People write the pair either way round."""
+    known = (*COLUMNS, IGNORE)
+    headings = list(value) if isinstance(value, list | tuple) else [value]
+    if key in known and all(isinstance(heading, str) for heading in headings):
+        return key, list(map(str, headings))
+    if isinstance(value, str) and value in known:
+        return value, [key]
+    if key in Settings.model_fields:
+        raise _BadEntryError(f"{key} is a setting; move it above the line [columns].")
+    if key in known:
+        raise _BadEntryError(f"{key} should be a heading in quotation marks, or a list of them.")
+    raise _BadEntryError(f"{quoted(key)} is not a column{did_you_mean(key, known)}")
+
+
 class _Given(NamedTuple):
     value: object
     where: str
@@ -86,6 +142,8 @@ def load_settings(overrides: Mapping[str, object], *, as_flags: bool = False) ->
     except ValidationError as error:
         problem = error.errors()[0]
         value, where = given[str(problem["loc"][0])]
+        if isinstance(reason := problem.get("ctx", {}).get("error"), _BadEntryError):
+            raise DispatchError(f"{where}: {reason}") from None
         cause = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
         if kind := _KINDS.get(problem["type"].partition("_")[0]):
             cause = f"should be {kind}"
@@ -104,8 +162,8 @@ def _from_file() -> dict[str, _Given]:
     except ValueError as error:
         raise DispatchError(f"{FILE} is not valid TOML: {error}.") from error
     for name, value in values.items():
-        if isinstance(value, dict):
-            raise DispatchError(f"{FILE} has a section [{name}]; settings stand outside sections.")
+        if isinstance(value, dict) and name != "columns":
+            raise DispatchError(f"{FILE} has a section [{name}]; the only one is [columns].")
         _check_name(name, f" in {FILE}")
     return {name: _Given(value, f"{name} in {FILE}") for name, value in values.items()}
 
@@ -118,7 +176,8 @@ def _from_environment() -> dict[str, _Given]:
             continue
         suffix = variable.removeprefix(PREFIX)
         if suffix in names:
-            given[names[suffix]] = _Given(value, variable)
+            several = suffix == "INPUT" and os.pathsep in value
+            given[names[suffix]] = _Given(value.split(os.pathsep) if several else value, variable)
         elif meant := nearest(suffix, names):  # one unlike any of ours may be another program's
             raise DispatchError(f"{variable} is not a setting; did you mean {PREFIX}{meant}?")
     return given

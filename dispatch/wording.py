@@ -1,7 +1,7 @@
 """Pieces of the messages that users read."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from dispatch.model import RejectedRow
 
@@ -34,7 +34,14 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def listed(items: Sequence[str], most: int = 5, separator: str = ", ") -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return separator.join(items[:most]) + more
+
+
 def describe_rejection(rejected: RejectedRow) -> str:
     sheet = f", sheet {rejected.sheet}" if rejected.sheet else ""
-    where = f"{rejected.file}{sheet}, row {rejected.row}, column {rejected.column}"
+    where = (
+        f"{rejected.file}{sheet}, row {rejected.row}, column {rejected.heading or rejected.column}"
+    )
     return f"{where}: {rejected.message}"

@@ -3,7 +3,7 @@
 import datetime
 import json
 
-from dispatch.io.tables.reader import read_day
+from dispatch.io.tables.reader import Input
 
 PLACES = """\
 name,latitude,longitude
@@ -41,8 +41,8 @@ class Office:
         with (self.input / f"{table}.csv").open("a", encoding="utf-8") as file:
             file.writelines(f"{row}\n" for row in rows)
 
-    def read(self):
-        return read_day(self.input, self.date)
+    def read(self, *paths, **options):
+        return Input(paths or [self.input], **options).day(self.date)
 
     def plan_json(self):
         return json.loads((self.published / "plan.json").read_text(encoding="utf-8"))

@@ -25,7 +25,7 @@ def test_every_column_reaches_the_day(office):
     a, b = ("A", 1, 2, "Main St"), ("B", 3, 4, "")
     vehicle = ("V1", 8, a, 420, 1170, "Driver 1", "ABC-1234", 1.5, 40)
     request = ("007", office.date, 510, 660, a, b, 2, 3, "Payroll", "P1, P2", "085 0101", "Audit")
-    assert dataclasses.astuple(day) == (office.date, (request,), (vehicle,), (), ())
+    assert dataclasses.astuple(day) == (office.date, (request,), (vehicle,), 0, (), ())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
@@ -35,6 +35,12 @@ def test_the_encoding_does_not_change_the_requests(office, encoding):
     day = office.read()
     assert day.requests == clean.requests
     assert any("Windows-1252" in note for note in day.notes) == (encoding == "cp1252")
+
+
+def test_a_row_in_another_encoding_does_not_garble_the_rest(office):
+    with (office.input / "requests.csv").open("ab") as file:
+        file.write("R3,2027-03-02,15:00,,Sede,Fórum,1".encode("cp1252"))
+    assert len(office.read().requests) == 3
 
 
 def with_header(change):
@@ -112,12 +118,6 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them(office):
     assert rejections(office.read()) == [("requests.csv", 4, "depart")]
 
 
-def test_identical_requests_without_ids_stay_apart(office):
-    row = "2027-03-02,09:00,Sede,Fórum,1"
-    office.write("requests", "date,depart,origin,destination,passengers", row, row)
-    assert [request.id for request in office.read().requests] == ["row 2", "row 3"]
-
-
 @pytest.mark.parametrize(
     ("times", "return_at"), [("18:00,06:00", 30 * 60), ("15:00,25:30", 1530), ("9:00,9:00", 540)]
 )
@@ -162,23 +162,21 @@ def test_ignored_columns_are_named_once(office):
     office.write("requests", REQUESTS.replace("return", "retrun"))
     office.write("vehicles", "id,seats,base,colour,", "V1,4,Sede,red,x", "V2,4,Sede,blue,")
     assert office.read().notes == (
-        'Columns ignored in requests.csv: "retrun" (did you mean "return"?).',
+        'Columns ignored in requests.csv: "retrun" (did you mean "return"?). '
+        "None was taken for return, so every trip is one way.",
         'Columns ignored in vehicles.csv: "colour".',
-        "Columns without a heading ignored in vehicles.csv: 5.",
+        "Columns without a heading ignored in vehicles.csv: E.",
     )
 
 
 @pytest.mark.parametrize(
     ("table", "text", "message"),
     [
-        ("requests", "", "requests.csv is empty"),
-        ("requests", REQUESTS.replace("depart", "departure"), 'if "departure" is that column'),
-        ("requests", REQUESTS.replace("return", "Depart"), 'two columns called "depart"'),
+        ("requests", "", "No headings were found in requests.csv"),
+        ("requests", REQUESTS.replace("return", "Depart"), "has two columns called"),
         ("requests", REQUESTS.replace("R1", '"R1'), "requests.csv, row 2: a quotation mark"),
-        ("requests", REQUESTS + "id,date,depart,return,destination,origin,passengers", "1 and 4"),
-        ("requests", f"{REQUESTS}{REQUEST_HEADINGS},phone", "different headings in rows 1 and 4"),
-        ("places", "nome;lat;lon", 'places.csv lacks the columns "name", "latitude", "longitude"'),
-        ("places", "PK\x03\x04\0\0", "places.csv is not text"),
+        ("places", "nome;lat;x", 'places.csv lacks the column "longitude"'),
+        ("places", "GIF89a\0\0", "places.csv is not text"),
         ("places", "name,latitude,longitude\nSede,95,0", "places.csv, row 2, column latitude"),
         ("vehicles", "id,seats,base", "vehicles.csv lists no vehicles."),
         ("vehicles", VEHICLES.replace("4", "four"), "vehicles.csv, row 2, column seats"),
@@ -190,9 +188,9 @@ def test_a_table_that_cannot_be_used_is_one_line_and_no_files(office, plan, tabl
     assert not office.published.exists()
 
 
-def test_a_missing_file_is_named(office, plan):
+def test_a_missing_table_is_named(office, plan):
     (office.input / "places.csv").unlink()
-    assert plan().error == f"The folder {office.input} has no places.csv."
+    assert plan().error.startswith('The input has no table of places, to find "Sede" in')
 
 
 def test_a_file_that_cannot_be_opened_is_named(office, plan):
@@ -201,14 +199,15 @@ def test_a_file_that_cannot_be_opened_is_named(office, plan):
     assert plan().error.startswith(f"Cannot read {office.input / 'places.csv'}")
 
 
-def test_an_oversized_file_is_refused(office, plan):
-    with (office.input / "requests.csv").open("ab") as file:
-        file.truncate(51_000_000)
-    assert plan().error == "requests.csv is larger than 50 MB."
+def test_a_path_with_nothing_to_read_is_named(office, plan):
+    assert plan("--input", "nowhere").error == "The input nowhere does not exist."
+    (office.input / "old").mkdir()
+    assert "has no spreadsheets" in plan("--input", office.input / "old").error
 
 
-@pytest.mark.parametrize(
-    ("path", "message"), [("nowhere", "does not exist"), ("input/places.csv", "nor a folder")]
-)
-def test_the_input_is_a_folder_or_a_workbook(plan, path, message):
-    assert message in plan("--input", path).error
+def test_a_decimal_comma_before_an_empty_last_cell_is_noticed(office):
+    headings = "id,seats,base,cost_per_km,fixed_cost"
+    office.write("vehicles", headings, "V1,4,Sede,2,", "V2,4,Sede,1,5,")
+    assert rejections(office.read()) == [("vehicles.csv", 3, "cost_per_km")]
+    office.write("vehicles", headings, "V2,4,Sede,1,5,")
+    assert 'row 2: "1,5" was read as two cells' in office.read().notes[0]

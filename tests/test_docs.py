@@ -35,7 +35,8 @@ def test_every_flag_is_documented():
 
 def test_every_setting_is_documented_and_has_a_flag():
     assert missing_from("settings.md", Settings.model_fields) == []
-    assert set(Settings.model_fields) <= {each.name for each in PROGRAM.commands["plan"].params}
+    flags = {each.name for each in PROGRAM.commands["plan"].params}
+    assert set(Settings.model_fields) - flags == {"columns"}
 
 
 def test_every_column_is_documented():

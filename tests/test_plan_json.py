@@ -29,6 +29,7 @@ def test_the_document_holds_the_whole_plan():
             "sheet": "",
             "row": 9,
             "column": "depart",
+            "heading": "",
             "message": "Not a time.",
         }
     ]

@@ -1,12 +1,11 @@
 import datetime
 import re
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-from dispatch.io.tables import workbook
-from dispatch.io.tables.reader import read_day
 from tests.office import TABLES
 
 
@@ -14,7 +13,6 @@ from tests.office import TABLES
 def book():
     """The office's day, in text cells. The requests have their returns in column D."""
     book = openpyxl.Workbook()
-    book.active.title = "Notes"
     for table, text in TABLES.items():
         sheet = book.create_sheet(table.title())
         for line in text.splitlines():
@@ -26,11 +24,11 @@ def book():
 def read(office):
     def save_and_read(book, edit_xml=lambda xml: xml):
         book.save("draft.xlsx")
-        path = office.input / "office.xlsx"
+        path = Path("office.xlsx")
         with zipfile.ZipFile("draft.xlsx") as draft, zipfile.ZipFile(path, "w") as edited:
             for name in draft.namelist():
                 edited.writestr(name, edit_xml(draft.read(name).decode()))
-        return read_day(path, office.date)
+        return office.read(path)
 
     return save_and_read
 
@@ -85,27 +83,16 @@ def test_a_wrong_stored_size_loses_no_rows(office, book, read):
     assert read(book, shrink) == office.read()
 
 
-def test_the_command_plans_a_workbook(office, book, plan):
-    book.save("office.xlsx")
-    assert "2 of 2 requests" in plan("--input", "office.xlsx").out
+def test_a_formula_stored_as_zero_for_excel_to_calculate_is_not_midnight(book, read):
+    book["Requests"]["C2"] = "=1/3"
+
+    def store_zero(xml):
+        return re.sub(r"<f>1/3</f>.*?</c>", "<f>1/3</f><v>0</v></c>", xml)
+
+    assert "never calculated" in read(book, store_zero).rejected[0].message
 
 
-def test_a_missing_sheet_is_named(book, plan):
-    book["Places"].title = "Sites"
-    book.save("office.xlsx")
-    assert plan("--input", "office.xlsx").error == (
-        "office.xlsx needs one sheet called places; it has Notes, Requests, Vehicles, Sites."
-    )
-
-
-def test_a_half_saved_workbook_is_refused(office, book, plan):
-    path = office.input / "office.xlsx"
-    book.save(path)
-    path.write_bytes(path.read_bytes()[:2000])
-    assert "cannot be read as an Excel workbook" in plan("--input", path).error
-
-
-def test_a_workbook_too_large_when_unzipped_is_refused(book, plan, monkeypatch):
-    monkeypatch.setattr(workbook, "MAX_UNZIPPED_MB", 0.001)
-    book.save("office.xlsx")
-    assert "MB unzipped" in plan("--input", "office.xlsx").error
+def test_a_serial_number_follows_the_workbooks_calendar(office, book, read):
+    book.epoch = datetime.datetime(1904, 1, 1)
+    book["Requests"]["B2"] = (office.date - book.epoch.date()).days
+    assert read(book) == office.read()

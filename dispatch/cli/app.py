@@ -6,12 +6,11 @@ from typing import Annotated
 import typer
 
 from dispatch import __version__
+from dispatch.cli.check import check, template
 from dispatch.cli.plan import demo, plan
 from dispatch.cli.solve import solve
-from dispatch.cli.terminal import say, tolerate_narrow_encodings
+from dispatch.cli.terminal import BAD_INPUT, say, tolerate_narrow_encodings
 from dispatch.model import DispatchError
-
-BAD_INPUT = 2
 
 app = typer.Typer(
     add_completion=False,
@@ -21,6 +20,8 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
 )
 app.command()(plan)
+app.command()(check)
+app.command()(template)
 app.command()(demo)
 app.command()(solve)
 

@@ -22,12 +22,19 @@ def _flag(metavar: str, help: str, default: object = None) -> Any:
 Date = Annotated[
     str, typer.Option("--date", metavar="DATE", help="The day: YYYY-MM-DD, today or tomorrow.")
 ]
-Input = Annotated[Path | None, _flag("PATH", "A folder of CSV files, or an .xlsx workbook.")]
+Input = Annotated[list[Path] | None, _flag("PATH", "A spreadsheet or a folder; may be repeated.")]
+Locale = Annotated[str | None, _flag("NAME", "Says how to read 04/03/2010: pt-BR, en-US...")]
 Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out")]
 Strict = Annotated[
     bool | None,
     typer.Option("--strict/--no-strict", help="Stop if a row cannot be read."),
 ]
+
+InputFiles = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[FILE]...", help="Spreadsheets or folders.", readable=False),
+]
+TemplateFile = Annotated[Path, typer.Argument(metavar="[FILE]", help="The workbook to create.")]
 
 InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="The instance.", readable=False)]
 SolutionFile = Annotated[Path | None, _flag("FILE", "Write the routes and their cost here.")]

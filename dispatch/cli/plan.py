@@ -20,6 +20,7 @@ def plan(
     date: flags.Date,
     input: flags.Input = None,
     out: flags.Out = None,
+    locale: flags.Locale = None,
     strict: flags.Strict = None,
     speed_kmh: flags.SpeedKmh = None,
     stop_minutes: flags.StopMinutes = None,
@@ -39,7 +40,8 @@ def plan(
     With no limit the search stops by itself. Ctrl-C stops it early and keeps the best plan so far.
     Flags take precedence over DISPATCH_* variables, and those over dispatch.toml.
     """
-    _plan(date, {name: value for name, value in context.params.items() if name != "date"})
+    given = {name: value for name, value in context.params.items() if name != "date"}
+    _plan(date, given | {"input": input or None})
 
 
 def demo(date: flags.Date = DEMO_DATE, out: flags.Out = None) -> None:

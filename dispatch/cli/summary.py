@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
-from dispatch.cli.terminal import figure_lines
+from dispatch.cli.terminal import figure_lines, section
 from dispatch.io.outputs.phrases import REASONS, notes
 from dispatch.model import Plan
 from dispatch.wording import counted, describe_rejection
+
+_MOST_LINES = 40
 
 
 def summarize(plan: Plan, files: list[Path]) -> list[str]:
@@ -17,6 +19,8 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
         "Distance": f"{plan.distance_km:,.1f} km",
         "Vehicles": f"{len(plan.routes)} of {len(day.vehicles)}",
     }
+    if day.cancelled:
+        figures["Cancelled"] = counted(day.cancelled, "row")
     if day.rejected:
         figures["Rejected"] = counted(len(day.rejected), "row")
     if day.requests:
@@ -24,10 +28,10 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
     return [
         f"Plan for {day.date:%A} {day.date}",
         *figure_lines(figures),
-        *_section("Files", [str(file) for file in files]),
-        *_section("Unserved", _unserved_by_reason(plan)),
-        *_section("Rejected rows", [describe_rejection(row) for row in day.rejected]),
-        *_section("Notes", notes(plan)),
+        *section("Files", [str(file) for file in files]),
+        *section("Unserved", _unserved_by_reason(plan)),
+        *section("Rejected rows", _first([describe_rejection(row) for row in day.rejected])),
+        *section("Notes", _first(notes(plan))),
     ]
 
 
@@ -39,5 +43,6 @@ def _unserved_by_reason(plan: Plan) -> list[str]:
     return [f"{', '.join(each)}: {REASONS[reason]}" for reason, each in ids.items()]
 
 
-def _section(title: str, lines: list[str]) -> list[str]:
-    return ["", title, *(f"  {line}" for line in lines)] if lines else []
+def _first(lines: list[str]) -> list[str]:
+    more = [f"And {len(lines) - _MOST_LINES:,} more, in the files."] if lines[_MOST_LINES:] else []
+    return lines[:_MOST_LINES] + more

@@ -5,6 +5,8 @@ import sys
 
 import typer
 
+BAD_INPUT = 2  # exit status
+
 
 def say(*lines: str, err: bool = False) -> None:
     for line in lines:
@@ -24,3 +26,15 @@ def _printable(line: str) -> str:
 
 def figure_lines(figures: dict[str, str]) -> list[str]:
     return [f"  {name:<10}{value}" for name, value in figures.items()]
+
+
+def section(title: str, lines: list[str]) -> list[str]:
+    return ["", title, *(f"  {line}" for line in lines)] if lines else []
+
+
+def aligned(rows: list[list[str]], right_from: int | None = None) -> list[str]:
+    """As a table, whose columns from `right_from` on hold numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = ["<" if right_from is None or n < right_from else ">" for n in range(len(widths))]
+    pattern = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    return [pattern.format(*row).rstrip() for row in rows]

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.model import Place
+from dispatch.travel.globe import EARTH_RADIUS_KM, km_between
 from dispatch.travel.source import Drive, Matrices
-
-EARTH_RADIUS_KM = 6371
 
 # Rows are filled a few at a time, so that the 64-bit working arrays stay in the cache.
 _CELLS_PER_BLOCK = 50_000
@@ -26,7 +25,7 @@ class GreatCircle:
     def between(self, origin: Place, destination: Place) -> Drive:
         if (origin.latitude, origin.longitude) == (destination.latitude, destination.longitude):
             return Drive(0.0, 0)
-        km = _haversine_km(origin, destination)
+        km = km_between(origin, destination)
         return Drive(km, math.ceil(60 * km / self.speed_kmh) + self.stop_minutes)
 
     def matrices(self, places: Sequence[Place]) -> Matrices:
@@ -49,14 +48,6 @@ class GreatCircle:
                 drive = self.between(places[first + row], places[column])
                 result.minutes[first + row, column] = drive.minutes
         return result
-
-
-def _haversine_km(origin: Place, destination: Place) -> float:
-    start, end = math.radians(origin.latitude), math.radians(destination.latitude)
-    eastward = math.radians(destination.longitude) - math.radians(origin.longitude)
-    north_south = math.sin((end - start) / 2) ** 2
-    east_west = math.cos(start) * math.cos(end) * math.sin(eastward / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(north_south + east_west)))
 
 
 def _on_unit_sphere(

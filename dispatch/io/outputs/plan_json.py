@@ -20,6 +20,7 @@ def plan_json(plan: Plan) -> bytes:
         "cost": round(plan.cost, 3),
         "routes": [_route(route) for route in plan.routes],
         "unserved": [_unserved(entry) for entry in plan.unserved],
+        "cancelled": plan.day.cancelled,
         "rejected": [asdict(row) for row in plan.day.rejected],
         "notes": plan.day.notes,
         "rules": asdict(plan.rules),

@@ -34,8 +34,8 @@ _TWO_LINES = 32  # points
 # XML cannot hold these: openpyxl raises on some, and writes a broken file with the others.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
-_HEADING_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
-_HEADING_FILL = PatternFill("solid", fgColor="1F3A5F")
+HEADING_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
+HEADING_FILL = PatternFill("solid", fgColor="1F3A5F")
 _BAND_FILL = PatternFill("solid", fgColor="EAF0F7")
 _ALIGNMENT = Alignment(horizontal="left", vertical="top", wrap_text=True)
 
@@ -58,7 +58,7 @@ def add_sheet(
     sheet.freeze_panes = "A2"
     if filters:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(rows) + 1}"
-    _print_one_page_wide(sheet)
+    print_one_page_wide(sheet)
 
     sheet.append([_heading_cell(sheet, heading) for heading in headings])
     for number, group in enumerate(groups):
@@ -74,7 +74,7 @@ def _width(heading: str, values: list[Value]) -> int:
     return min(_WIDEST_COLUMN, max([heading_width, *lengths]) + _PADDING)
 
 
-def _print_one_page_wide(sheet: Worksheet) -> None:
+def print_one_page_wide(sheet: Worksheet) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = Worksheet.PAPERSIZE_A4
     sheet.page_setup.fitToHeight = 0
@@ -85,7 +85,7 @@ def _print_one_page_wide(sheet: Worksheet) -> None:
 
 def _heading_cell(sheet: Worksheet, heading: str) -> Cell:
     cell = _cell(sheet, heading, shaded=False)
-    cell.font, cell.fill = _HEADING_FONT, _HEADING_FILL
+    cell.font, cell.fill = HEADING_FONT, HEADING_FILL
     return cell
 
 

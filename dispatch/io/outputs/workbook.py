@@ -34,6 +34,7 @@ def _add_summary(book: Workbook, plan: Plan) -> None:
         ("Requests", len(day.requests)),
         ("Served", len(day.requests) - len(plan.unserved)),
         ("Unserved", len(plan.unserved)),
+        ("Cancelled", day.cancelled),
         ("Rejected rows", len(day.rejected)),
         ("Distance (km)", round(plan.distance_km, 2)),
         ("Vehicles used", len(plan.routes)),
@@ -131,7 +132,8 @@ def _add_unserved(book: Workbook, plan: Plan) -> None:
 
 def _add_rejected(book: Workbook, plan: Plan) -> None:
     rows: list[Row] = [
-        (row.file, row.sheet, row.row, row.column, row.message) for row in plan.day.rejected
+        (row.file, row.sheet, row.row, row.heading or row.column, row.message)
+        for row in plan.day.rejected
     ]
     headings = ["File", "Sheet", "Row", "Column", "Cause"]
     add_sheet(book, "Rejected rows", headings, [[row] for row in rows])

@@ -1,1 +1,1 @@
-"""Spreadsheets to a `Day`: a file gives sheets, a header gives named rows, rows give values."""
+"""Sheets to a `Day`: headings give tables, and their rows give places, vehicles and requests."""

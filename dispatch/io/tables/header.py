@@ -1,129 +1,87 @@
-"""Finds a sheet's header, and gives the cells under it their columns' names."""
+"""Whether a row is a header, of which table, and which column stands where."""
 
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
-from dispatch.io.tables.schema import Schema, column_for
-from dispatch.io.tables.sheet import Cell, Sheet, is_blank
-from dispatch.model import DispatchError
-from dispatch.wording import nearest, quoted
+from dispatch.io.cells.text import Cell, is_blank, parse_text
+from dispatch.io.tables.schema import FREE_TEXT, SCHEMAS, Schema
+from dispatch.io.tables.vocabulary import Claim, Vocabulary, is_iberian
+from dispatch.wording import quoted
 
-ROWS_TO_SEARCH = 30
-
-
-@dataclass(frozen=True, kw_only=True)
-class Row:
-    number: int
-    cells: dict[str, Cell]
-    overflows: bool  # it has more cells than the header, so some may be in the wrong column
+# Taking the wrong one of two such columns sends nobody astray.
+_LABELS = ("id", *FREE_TEXT)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Table:
-    sheet: Sheet
-    rows: list[Row]
-    last_column: str
-    notes: tuple[str, ...]
+class Header:
+    schema: Schema
+    columns: dict[str, int]
+    headings: list[str] = field(compare=False)
+    clashes: list[str] = field(compare=False)
+
+    @property
+    def missing(self) -> list[str]:
+        return self.schema.missing(self.columns)
+
+    @property
+    def found(self) -> int:
+        """Of the required columns."""
+        return len(self.schema.required) - len(self.missing)
+
+    @property
+    def ignored(self) -> list[str]:
+        taken = set(self.columns.values())
+        return [text for index, text in enumerate(self.headings) if text and index not in taken]
+
+    @property
+    def is_iberian(self) -> bool:
+        """Mostly in Portuguese or Spanish."""
+        required = [index for name, index in self.columns.items() if name in self.schema.required]
+        return 2 * sum(is_iberian(self.headings[index]) for index in required) > len(required)
+
+    def heading(self, column: str) -> str:
+        return self.headings[self.columns[column]] if column in self.columns else column
 
 
-def read_table(sheet: Sheet, schema: Schema) -> Table:
-    header_row = _find_header(sheet, schema)
-    headings = sheet.rows[header_row]
-    columns = _match_columns(sheet, headings, schema)
-    ignored = [
-        str(heading).strip()
-        for index, heading in enumerate(headings)
-        if index not in columns and not is_blank(heading)
+def match_header(cells: list[Cell], vocabulary: Vocabulary) -> Header:
+    """As the table for which the row names most required columns, which may be none."""
+    headers = (_match(cells, schema, vocabulary) for schema in SCHEMAS)
+    return max(headers, key=lambda header: (header.found, not header.missing))
+
+
+def overlaid(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
+    """A header of two rows, such as "Time" over "Out" and "Back", as one."""
+    return [above if is_blank(below) else below for above, below in zip_longest(upper, lower)]
+
+
+def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
+    offers = [
+        (claim, index, column)
+        for index, cell in enumerate(cells)
+        for column, claim in vocabulary.claims(cell, schema).items()
     ]
-    _check_required(sheet, schema, set(columns.values()), ignored)
-    body = _rows_under(sheet, header_row, schema)
-    absent = [column for column in schema.optional if column not in columns.values()]
-    return Table(
-        sheet=sheet,
-        rows=[
-            Row(
-                number=number,
-                cells={name: cells[index] for index, name in columns.items() if index < len(cells)},
-                overflows=sheet.delimited and not all(map(is_blank, cells[len(headings) :])),
-            )
-            for number, cells in body.items()
-        ],
-        last_column=columns[max(columns)],
-        notes=sheet.notes
-        + _note_ignored(sheet, ignored, absent)
-        + _note_unnamed(sheet, headings, list(body.values())),
-    )
-
-
-def _find_header(sheet: Sheet, schema: Schema) -> int:
-    """The first of the rows that name most required columns; titles may stand above it."""
-    if not sheet.rows:
-        raise DispatchError(
-            f"{sheet.label} is empty; it needs the headings {', '.join(schema.required)}."
-        )
-    return max(
-        islice(sheet.rows, ROWS_TO_SEARCH),
-        key=lambda number: _count_required(sheet.rows[number], schema),
-    )
-
-
-def _count_required(cells: list[Cell], schema: Schema) -> int:
-    return len({*map(column_for, cells)} & {*schema.required})
-
-
-def _rows_under(sheet: Sheet, header_row: int, schema: Schema) -> dict[int, list[Cell]]:
-    """A header may be repeated after a page break, but rows under another would be misread."""
-    columns = _match_columns(sheet, sheet.rows[header_row], schema)
-    body = {}
-    for number, cells in sheet.rows.items():
-        if number <= header_row:
+    columns: dict[str, int] = {}
+    winners: dict[str, Claim] = {}
+    clashes = []
+    for claim, index, column in sorted(offers, key=lambda offer: offer[0], reverse=True):
+        if index in columns.values() and not claim.chosen:
             continue
-        if _count_required(cells, schema) < len(schema.required):
-            body[number] = cells
-        elif _match_columns(sheet, cells, schema) != columns:
-            raise DispatchError(
-                f"{sheet.label} has different headings in rows {header_row} and {number}; "
-                "give all its rows the same columns."
-            )
-    return body
+        if column not in columns:
+            columns[column], winners[column] = index, claim
+        elif claim == winners[column] and column not in _LABELS:
+            clashes.append(_describe_clash(cells[columns[column]], cells[index], column))
+    return Header(
+        schema=schema,
+        columns=dict(sorted(columns.items(), key=lambda item: item[1])),
+        headings=[parse_text(cell) for cell in cells],
+        clashes=clashes,
+    )
 
 
-def _match_columns(sheet: Sheet, headings: list[Cell], schema: Schema) -> dict[int, str]:
-    columns: dict[int, str] = {}
-    for index, column in enumerate(map(column_for, headings)):
-        if column in columns.values():
-            raise DispatchError(f"{sheet.label} has two columns called {quoted(column)}.")
-        if column in schema.columns:
-            columns[index] = column
-    return columns
-
-
-def _check_required(sheet: Sheet, schema: Schema, found: set[str], ignored: list[str]) -> None:
-    missing = [column for column in schema.required if column not in found]
-    if len(missing) > 1:
-        raise DispatchError(f"{sheet.label} lacks the columns {', '.join(map(quoted, missing))}.")
-    if missing:
-        similar = nearest(missing[0], ignored)
-        hint = f"; if {quoted(similar)} is that column, rename it." if similar else "."
-        raise DispatchError(f"{sheet.label} lacks the column {quoted(missing[0])}{hint}")
-
-
-def _note_ignored(sheet: Sheet, ignored: list[str], absent: list[str]) -> tuple[str, ...]:
-    def described(heading: str) -> str:
-        # A misspelt "return" would otherwise make every trip one-way with little to show why.
-        meant = nearest(heading, absent)
-        return quoted(heading) + (f" (did you mean {quoted(meant)}?)" if meant else "")
-
-    names = ", ".join(map(described, dict.fromkeys(ignored)))
-    return (f"Columns ignored in {sheet.label}: {names}.",) if ignored else ()
-
-
-def _note_unnamed(sheet: Sheet, headings: list[Cell], body: list[list[Cell]]) -> tuple[str, ...]:
-    unnamed = {
-        index + 1
-        for cells in body
-        for index, cell in enumerate(cells[: len(headings)] if sheet.delimited else cells)
-        if (index >= len(headings) or is_blank(headings[index])) and not is_blank(cell)
-    }
-    numbers = ", ".join(map(str, sorted(unnamed)))
-    return (f"Columns without a heading ignored in {sheet.label}: {numbers}.",) if unnamed else ()
+def _describe_clash(one: Cell, other: Cell, column: str) -> str:
+    if parse_text(one).casefold() == parse_text(other).casefold():
+        return f"has two columns called {quoted(one)}; rename one."
+    return (
+        f"has both {quoted(one)} and {quoted(other)}, and either may be {column}; "
+        f"say which under [columns] in dispatch.toml: {column} = {quoted(one)}."
+    )

@@ -1,125 +1,100 @@
-"""One date's `Day` from the three tables, with every row that could not be read."""
+"""The whole input, from which any date's `Day` is taken."""
 
 import datetime
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from dispatch.io.tables.files import read_sheets
-from dispatch.io.tables.header import Row, Table, read_table
-from dispatch.io.tables.places import Places
-from dispatch.io.tables.records import RecordError, request_date, to_place, to_request, to_vehicle
-from dispatch.io.tables.schema import PLACES, REQUESTS, VEHICLES
-from dispatch.model import Day, DispatchError, RejectedRow, Request, Vehicle
-from dispatch.wording import describe_rejection, quoted
+from dispatch.io.tables.diary import Diary
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.fleet import describe_empty_fleet, read_places, read_vehicles
+from dispatch.io.tables.remarks import describe_lack, remarks
+from dispatch.io.tables.schema import PLACES, REQUESTS, SCHEMAS, VEHICLES, Schema
+from dispatch.io.tables.shifted import warn_if_all_shifted
+from dispatch.io.tables.survey import survey
+from dispatch.io.tables.table import Table
+from dispatch.io.tables.vocabulary import Vocabulary
+from dispatch.model import Day, DispatchError
+from dispatch.wording import listed, quoted
+
+_LIKELY_A_TABLE = 3  # required columns
 
 
-def read_day(path: Path, date: datetime.date) -> Day:
-    """Read a folder of CSV files or a workbook. Mistakes in other dates' requests do not count."""
-    tables = {schema: read_table(sheet, schema) for schema, sheet in read_sheets(path).items()}
-    places, bad_places = _read_places(tables[PLACES])
-    vehicles, bad_vehicles = _read_vehicles(tables[VEHICLES], places)
-    if not vehicles:
-        raise _empty_fleet(tables[VEHICLES], bad_vehicles, bad_places)
-    requests, bad_requests = _read_requests(tables[REQUESTS], places, date)
-    notes = [note for table in tables.values() for note in table.notes]
-    if not requests and not bad_requests:
-        notes.insert(0, _note_empty_day(tables[REQUESTS], date))
-    return Day(
-        date=date,
-        requests=tuple(requests),
-        vehicles=tuple(vehicles),
-        rejected=(*bad_requests, *bad_vehicles, *bad_places),
-        notes=tuple(notes),
-    )
+class Input:
+    """Raises only for a file that cannot be opened. All else is kept in `findings`."""
 
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        locale: str | None = None,
+        columns: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self.survey = survey(paths, Vocabulary(columns or {}))
+        self.places, of_places = read_places(self.survey.whole(PLACES))
+        fleets = self.survey.whole(VEHICLES)
+        self.vehicles, of_vehicles = read_vehicles(fleets, self.places)
+        if fleets and not self.vehicles:
+            of_vehicles.errors.append(describe_empty_fleet(fleets[0], of_vehicles, of_places))
+        self.diary = Diary(self.survey.whole(REQUESTS), self.places, locale)
+        self._of_rows = self.diary.findings, of_vehicles, of_places
 
-def _read_places(table: Table) -> tuple[Places, list[RejectedRow]]:
-    places = Places()
-    rejected: list[RejectedRow] = []
-    for row in table.rows:
-        try:
-            _check_width(table, row)
-            place = to_place(row.cells)
-            if not places.add(place):
-                raise RecordError(
-                    "name", f"{quoted(place.name)} is listed twice, with different coordinates."
-                )
-        except RecordError as error:
-            places.distrust(row.cells.get("name"))
-            rejected.append(_rejection(table, row, error))
-    return places, rejected
+    @property
+    def findings(self) -> Findings:
+        """Those that hold for every date. Ask after the dates: one may need a table of places."""
+        found = Findings()
+        for schema in SCHEMAS:
+            self._judge_tables(schema, found)
+        if self.survey.passed_over:
+            names = listed(self.survey.passed_over, separator="; ")
+            found.note(f"Passed over, as no table's headings were found: {names}.")
+        found.extend(*self._of_rows)
+        return found
 
-
-def _read_vehicles(table: Table, places: Places) -> tuple[list[Vehicle], list[RejectedRow]]:
-    vehicles: list[Vehicle] = []
-    rejected: list[RejectedRow] = []
-    row_of_id: dict[str, int] = {}
-    for row in table.rows:
-        try:
-            _check_width(table, row)
-            vehicle = to_vehicle(row.cells, places)
-            _claim_id(vehicle.id, row, row_of_id)
-            vehicles.append(vehicle)
-        except RecordError as error:
-            rejected.append(_rejection(table, row, error))
-    return vehicles, rejected
-
-
-def _read_requests(
-    table: Table, places: Places, date: datetime.date
-) -> tuple[list[Request], list[RejectedRow]]:
-    requests: list[Request] = []
-    rejected: list[RejectedRow] = []
-    row_of_id: dict[str, int] = {}
-    for row in table.rows:
-        try:
-            if request_date(row.cells) != date:
-                continue
-            _check_width(table, row)
-            request = to_request(row.cells, places, default_id=f"row {row.number}")
-            _claim_id(request.id, row, row_of_id)
-            requests.append(request)
-        except RecordError as error:
-            rejected.append(_rejection(table, row, error))
-    return requests, rejected
-
-
-def _note_empty_day(table: Table, date: datetime.date) -> str:
-    """An empty plan usually means a mistyped date or last month's file."""
-    note = f"{table.sheet.label} has no requests for {date}"
-    dates = [request_date(row.cells) for row in table.rows]
-    return f"{note}; its dates run from {min(dates)} to {max(dates)}." if dates else f"{note}."
-
-
-def _check_width(table: Table, row: Row) -> None:
-    if row.overflows:
-        raise RecordError(
-            table.last_column,
-            "The row has more cells than the header; "
-            "put quotation marks around a value that holds the separator.",
+    def day(self, date: datetime.date) -> Day:
+        """Mistakes in other dates' requests do not count."""
+        requests, cancelled, findings = self.diary.on(date)
+        if not requests and not cancelled and not findings.rejected:
+            findings.note(self._note_empty_day(date))
+        findings.extend(self.findings)
+        if findings.errors:
+            raise DispatchError(findings.errors[0])
+        return Day(
+            date=date,
+            requests=tuple(requests),
+            vehicles=tuple(self.vehicles),
+            cancelled=cancelled,
+            rejected=tuple(findings.rejected),
+            notes=tuple(findings.notes),
         )
 
+    def _judge_tables(self, schema: Schema, found: Findings) -> None:
+        whole, lacking = self.survey.whole(schema), self.survey.lacking(schema)
+        if not whole and (schema is not PLACES or self.places.wanted):
+            found.errors.append(self._describe_absence(schema, lacking))
+            return
+        for table in whole:
+            found.errors += [f"{table.sheet.label} {clash}" for clash in table.header.clashes]
+            found.note(*remarks(table), *warn_if_all_shifted(table))
+        for table in lacking:
+            # Beside whole tables it may be a summary, or a week of requests that would be lost.
+            if table.header.found >= _LIKELY_A_TABLE and table.rows:
+                message = f"No row of this table was read, as it {describe_lack(table)}"
+                column = table.header.missing[0]
+                found.rejected.append(table.rejection(table.header_row, column, message))
+            else:
+                found.note(f"{table.sheet.label} was passed over: it {describe_lack(table)}")
 
-def _claim_id(id: str, row: Row, row_of_id: dict[str, int]) -> None:
-    first = row_of_id.setdefault(id, row.number)
-    if first != row.number:
-        raise RecordError("id", f"{quoted(id)} is already the id of row {first}.")
+    def _describe_absence(self, schema: Schema, lacking: list[Table]) -> str:
+        if lacking:
+            return f"{lacking[0].sheet.label} {describe_lack(lacking[0])}"
+        needed = f", to find {quoted(self.places.wanted)} in" if schema is PLACES else ""
+        passed_over = listed(self.survey.passed_over, separator="; ")
+        hint = f" No headings were found in {passed_over}; name them under [columns]."
+        return (
+            f"The input has no table of {schema.name}{needed}: "
+            f"it needs the columns {', '.join(schema.required)}.{hint if passed_over else ''}"
+        )
 
-
-def _rejection(table: Table, row: Row, error: RecordError) -> RejectedRow:
-    return RejectedRow(
-        file=table.sheet.file,
-        sheet=table.sheet.name,
-        row=row.number,
-        column=error.column,
-        message=str(error),
-    )
-
-
-def _empty_fleet(
-    table: Table, bad_vehicles: list[RejectedRow], bad_places: list[RejectedRow]
-) -> DispatchError:
-    if not bad_vehicles:
-        return DispatchError(f"{table.sheet.label} lists no vehicles.")
-    # A base that could not be read takes its vehicles with it, so that may be the real cause.
-    causes = bad_vehicles[:1] + (bad_places[:1] if bad_vehicles[0].column == "base" else [])
-    return DispatchError(f"No vehicle can be used: {' '.join(map(describe_rejection, causes))}")
+    def _note_empty_day(self, date: datetime.date) -> str:
+        """An empty plan usually means a mistyped date or last month's file."""
+        note, dates = f"The input has no requests for {date}", self.diary.dates
+        return f"{note}; its dates run from {dates[0]} to {dates[-1]}." if dates else f"{note}."

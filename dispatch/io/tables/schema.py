@@ -1,45 +1,68 @@
 """The three tables and their columns."""
 
-import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from dispatch.io.tables.sheet import Cell
+IGNORE = "ignore"  # in the settings, in place of a column
+ENDS = ("origin", "destination")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schema:
     name: str
     required: tuple[str, ...]
     optional: tuple[str, ...]
+    figure: str  # holds a number in every record, and in no header
 
     @property
     def columns(self) -> tuple[str, ...]:
         return self.required + self.optional
 
+    def missing(self, given: Collection[str]) -> list[str]:
+        return [
+            column
+            for column in self.required
+            if column not in given and not any(each in given for each in STAND_INS.get(column, ()))
+        ]
+
+
+def position_columns(end: str) -> tuple[str, str, str]:
+    return f"{end}_latitude", f"{end}_longitude", f"{end}_coordinates"
+
 
 REQUESTS = Schema(
     "requests",
     required=("date", "depart", "origin", "destination", "passengers"),
-    optional=("id", "return", "priority", "requester", "names", "phone", "purpose"),
+    optional=(
+        *("id", "return", "return_date", "priority", "status", "cancelled"),
+        *("requester", "names", "phone", "purpose"),
+        *position_columns("origin"),
+        *position_columns("destination"),
+    ),
+    figure="passengers",
 )
 VEHICLES = Schema(
     "vehicles",
     required=("id", "seats", "base"),
     optional=("shift_start", "shift_end", "driver", "plate", "cost_per_km", "fixed_cost"),
+    figure="seats",
 )
-PLACES = Schema("places", required=("name", "latitude", "longitude"), optional=("address",))
+PLACES = Schema(
+    "places",
+    required=("name", "latitude", "longitude"),
+    optional=("coordinates", "address", "aliases"),
+    figure="latitude",
+)
 
 SCHEMAS = (REQUESTS, VEHICLES, PLACES)
+COLUMNS = tuple(dict.fromkeys(column for schema in SCHEMAS for column in schema.columns))
 
-
-def heading_key(heading: Cell) -> str:
-    """A heading without case, spaces or punctuation, so that "Shift start" is shift_start."""
-    return re.sub(r"[\W_]+", "", heading).casefold() if isinstance(heading, str) else ""
-
-
-_COLUMNS = {heading_key(column): column for schema in SCHEMAS for column in schema.columns}
-
-
-def column_for(heading: Cell) -> str | None:
-    """The column, of any table, that a heading stands for."""
-    return _COLUMNS.get(heading_key(heading))
+STAND_INS = {
+    "id": ("plate",),
+    "latitude": ("coordinates",),
+    "longitude": ("coordinates",),
+    "origin": position_columns("origin"),
+    "destination": position_columns("destination"),
+}
+FREE_TEXT = ("requester", "names", "phone", "purpose", "driver", "plate", "address", "aliases")
+TIMES = ("depart", "return", "shift_start", "shift_end")

@@ -1,0 +1,135 @@
+"""Dates, alone or with a time of day."""
+
+import datetime
+import re
+from enum import StrEnum
+
+from dispatch.io.cells.text import Cell, CellError, folded
+from dispatch.wording import quoted
+
+EXCEL_EPOCH = datetime.date(1899, 12, 30)
+MAC_EPOCH = datetime.date(1904, 1, 1)
+
+_SERIALS = range(20_000, 80_000)  # 1954 to 2119; a smaller number is no date
+_LONGEST = 80
+_MONTHS = (
+    "january janeiro enero",
+    "february fevereiro febrero",
+    "march marco marzo",
+    "april abril",
+    "may maio mayo",
+    "june junho junio",
+    "july julho julio",
+    "august agosto",
+    "september setembro septiembre setiembre",
+    "october outubro octubre",
+    "november novembro noviembre",
+    "december dezembro diciembre",
+)
+_WEEKDAYS = (
+    "monday tuesday wednesday thursday friday saturday sunday segunda terca quarta quinta sexta "
+    "sabado domingo lunes martes miercoles jueves viernes"
+)
+_FILLERS = {"de", "del", "of", "the", "feira", "st", "nd", "rd", "th", "o"}
+
+_DATE_TEXT = re.compile(r"[a-z\d /.,()°-]+", re.ASCII)
+_SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?", re.ASCII)
+_DATE_AND_TIME = re.compile(
+    r"([^:]*\d\d[^:]*?)(?:t|,? (?:- |as |at |a las )?)(\d\d?(?::\d\d|h| ?[ap]\.? ?m\b).*)", re.ASCII
+)
+
+
+class Order(StrEnum):
+    DAY_FIRST = "day first"
+    MONTH_FIRST = "month first"
+
+
+def _abbreviations(names: str) -> set[str]:
+    return {name[:length] for name in names.split() for length in range(3, len(name) + 1)}
+
+
+_MONTH_OF = {word: n for n, names in enumerate(_MONTHS, 1) for word in _abbreviations(names)}
+_WEEKDAY_WORDS = _abbreviations(_WEEKDAYS)
+
+
+def split_moment(cell: Cell) -> tuple[Cell, Cell]:
+    """The date and the time of a cell that has both; for any other, None and the cell."""
+    if isinstance(cell, datetime.datetime):
+        return cell.date(), cell.time()
+    text = folded(cell)
+    if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in _SERIALS and serial[2]:
+        return serial[1], datetime.timedelta(days=float(f"0.{serial[2]}"))
+    if len(text) <= _LONGEST and (both := _DATE_AND_TIME.fullmatch(text)):
+        return both[1], both[2]
+    return None, cell
+
+
+def readings(cell: Cell, epoch: datetime.date = EXCEL_EPOCH) -> dict[Order, datetime.date]:
+    """The date that the cell stands for, under each order that gives one."""
+    date = split_moment(cell)[0] or cell
+    if isinstance(date, datetime.date):
+        return dict.fromkeys(Order, date)
+    text = folded(date)
+    if (serial := _SERIAL.fullmatch(text)) and int(serial[1]) in _SERIALS:
+        return dict.fromkeys(Order, epoch + datetime.timedelta(days=int(serial[1])))
+    found = {}
+    for order, (year, month, day) in _fields(text, cell).items():
+        century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+        try:
+            found[order] = datetime.date(century + int(year), int(month), int(day))
+        except ValueError:
+            continue
+    if not found:
+        raise CellError(f"{quoted(cell)} is not a day of the calendar.")
+    return found
+
+
+def parse_date(
+    cell: Cell, order: Order | None = None, epoch: datetime.date = EXCEL_EPOCH
+) -> datetime.date:
+    found = readings(cell, epoch)
+    if order in found:
+        return found[order]
+    if order:
+        raise CellError(f"{quoted(cell)} is not a date, as this column's are {order}.")
+    date, *others = set(found.values())
+    if others:
+        raise CellError(
+            f"{quoted(cell)} may be day first or month first; "
+            "set locale, such as pt-BR, en-GB or en-US."
+        )
+    return date
+
+
+def _fields(text: str, cell: Cell) -> dict[Order, tuple[str, str, str]]:
+    """Year, month and day, under each order."""
+    numbers, month = _numbers_and_month(text)
+    if len(numbers) == 1 and len(numbers[0]) == 8 and numbers[0].startswith("20"):
+        numbers = [numbers[0][:4], numbers[0][4:6], numbers[0][6:]]
+    if month:
+        numbers.insert(1, str(month))
+    match [len(number) for number in numbers]:
+        case [4, 1 | 2, 1 | 2]:
+            return dict.fromkeys(Order, (numbers[0], numbers[1], numbers[2]))
+        case [1 | 2, 1 | 2, 2 | 4]:
+            day_first = numbers[2], numbers[1], numbers[0]
+            month_first = day_first if month else (numbers[2], numbers[0], numbers[1])
+            return {Order.DAY_FIRST: day_first, Order.MONTH_FIRST: month_first}
+        case [1 | 2, 1 | 2]:
+            raise CellError(f"{quoted(cell)} is not a date, as it has no year.")
+    raise CellError(f"{quoted(cell)} is not a date like 2010-03-25 or 25/03/2010.")
+
+
+def _numbers_and_month(text: str) -> tuple[list[str], int | None]:
+    """No numbers if the text holds anything but those, a month's name and a weekday."""
+    if len(text) > _LONGEST or not _DATE_TEXT.fullmatch(text):
+        return [], None
+    numbers = re.findall(r"\d+", text)
+    names = [word for word in re.findall("[a-z]+", text) if word not in _FILLERS]
+    # The last, because "mar" is also Tuesday in Spanish.
+    months = [word for word in names if word in _MONTH_OF][-1:] if len(numbers) < 3 else []
+    if months:
+        names.remove(months[0])
+    if len(names) > 1 or not _WEEKDAY_WORDS.issuperset(names):
+        return [], None
+    return numbers, _MONTH_OF[months[0]] if months else None

@@ -1,0 +1,49 @@
+"""Words and signs that say something other than a value: cancelled, no return, nothing."""
+
+import re
+
+from dispatch.io.cells.text import Cell, CellError, Valueless, folded, looks_like_an_error, words
+from dispatch.wording import quoted
+
+_NOTHING = re.compile(r"[-_.: ]*|n/a")
+_NO = {"no", "n", "nao", "false", "falso", "0"}
+_YES = {"yes", "y", "sim", "si", "s", "x", "true", "verdadeiro", "verdadero", "1"}
+_ONE_WAY = {
+    *_NO - {"0"},
+    *("n a", "na", "none", "null", "one way", "oneway", "no return"),
+    *("ida", "so ida", "somente ida", "apenas ida", "sem retorno", "sem volta"),
+    *("solo ida", "sin retorno", "sin regreso", "sin vuelta"),
+}
+_CANCELLED = re.compile(r"canc|cancel\w*|anulad[oa]s?|desmarcad[oa]s?|withdrawn|void(?:ed)?")
+_NOT_YET = {"not", "no", "nao", "n", "pending", "requested", "pendente", "pendiente", "solicitado"}
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Empty, a dash, or n/a."""
+    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(folded(cell))))
+
+
+def says_one_way(cell: Cell) -> bool:
+    return " ".join(words(cell)) in _ONE_WAY and not looks_like_an_error(cell)
+
+
+def says_cancelled(cell: Cell) -> bool:
+    """Any other status, such as served or refused, is history and leaves the request standing."""
+    if looks_like_an_error(cell):
+        raise CellError(Valueless(cell).cause)
+    found = words(cell)
+    for index, word in enumerate(found):
+        if _CANCELLED.fullmatch(word):
+            # "Cancelado no dia" is cancelled, so only a noun is put in doubt by what follows it.
+            is_noun = word.endswith(("tion", "mento", "cion"))
+            return _NOT_YET.isdisjoint(found if is_noun else found[:index])
+    return False
+
+
+def parse_cancelled_flag(cell: Cell) -> bool:
+    text = folded(cell)
+    if text in _YES or says_cancelled(cell):
+        return True
+    if text in _NO:
+        return False
+    raise CellError(f"{quoted(cell)} is neither yes nor no.")

@@ -1,0 +1,69 @@
+"""Counts, sums of money and other numbers."""
+
+import re
+
+from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.wording import quoted
+
+_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+", re.ASCII)
+_THOUSANDS_SPACE = re.compile(r"(?<=\d) (?=\d{3}\b)", re.ASCII)
+_MAYBE_THOUSANDS_COMMA = re.compile(r"[1-9]\d{0,2},\d{3}", re.ASCII)
+_MAYBE_THOUSANDS_POINT = re.compile(r"[1-9]\d{0,2}\.\d{3}", re.ASCII)
+_CURRENCY = re.compile(r"^(?:r|us)?[$€£] ?| ?[$€£]$")
+_PEOPLE = re.compile(
+    r" ?(?:pax|people|pe(?:rson|ssoa|rsona)s?|pass?a(?:geiro|jero)s?|passengers?"
+    r"|seats?|lugar(?:es)?|plazas?|asientos?)$"
+)
+_PRIORITIES = {
+    **dict.fromkeys(("low", "baixa", "baja"), 0.5),
+    **dict.fromkeys(("normal", "medium", "media"), 1),
+    **dict.fromkeys(("high", "alta"), 2),
+    **dict.fromkeys(("urgent", "urgente"), 4),
+}
+
+
+def parse_number(cell: Cell, low: float, high: float) -> float:
+    """A number with a decimal point or a decimal comma."""
+    return _number(folded(cell), cell, low, high)
+
+
+def parse_rate(cell: Cell, high: float) -> float:
+    return _number(_CURRENCY.sub("", folded(cell)), cell, 0, high)
+
+
+def parse_money(cell: Cell, high: float) -> float:
+    """A sum seldom has three decimals, and much of the world writes 1500 as 1.500."""
+    text = _CURRENCY.sub("", folded(cell))
+    if isinstance(cell, str) and _MAYBE_THOUSANDS_POINT.fullmatch(text):
+        raise _ambiguous(cell, text.replace(".", ""), f"{float(text):.2f}")
+    return _number(text, cell, 0, high)
+
+
+def parse_count(cell: Cell, high: int) -> int:
+    number = _number(_PEOPLE.sub("", folded(cell)), cell, 1, high)
+    if not number.is_integer():
+        raise CellError(f"{quoted(cell)} is not a whole number.")
+    return int(number)
+
+
+def parse_priority(cell: Cell) -> float:
+    return _PRIORITIES.get(folded(cell)) or parse_number(cell, 0.001, 1_000)
+
+
+def _number(text: str, cell: Cell, low: float, high: float) -> float:
+    text = _THOUSANDS_SPACE.sub("", text)
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
+    if not _NUMBER.fullmatch(text):
+        raise CellError(f"{quoted(cell)} is not a number.")
+    if _MAYBE_THOUSANDS_COMMA.fullmatch(text) and int(text.replace(",", "")) <= high:
+        raise _ambiguous(cell, text.replace(",", ""), text.replace(",", "."))
+    number = float(text.replace(",", "."))
+    if not low <= number <= high:
+        raise CellError(f"{quoted(parse_text(cell))} is not between {low:,} and {high:,}.")
+    return number
+
+
+def _ambiguous(cell: Cell, one: str, other: str) -> CellError:
+    return CellError(f"{quoted(cell)} is ambiguous; write {one} or {other}.")

@@ -1,0 +1,104 @@
+"""Decides whether a table's dates are day first or month first."""
+
+import datetime
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dispatch.io.cells.dates import Order, readings
+from dispatch.io.cells.text import Cell, CellError
+from dispatch.io.tables.table import Row, Table
+from dispatch.locales import date_order
+from dispatch.wording import quoted
+
+_ASK = "set locale, such as pt-BR, en-GB or en-US, by --locale or in dispatch.toml."
+
+
+class Decision(NamedTuple):
+    order: Order | None = None  # None if it does not matter, or cannot be known
+    reason: str = ""
+    warning: str = ""
+    error: str = ""
+
+
+class _Example(NamedTuple):
+    row: Row
+    cell: Cell
+
+    def __str__(self) -> str:
+        return f"{quoted(self.cell)} in {self.row.label}"
+
+
+class _Evidence(NamedTuple):
+    only: dict[Order, _Example]  # dates that can be read one way alone
+    either: _Example | None
+
+
+def decide_orders(tables: list[Table], locale: str | None) -> dict[Table, Decision]:
+    """By a table's values, then those of its file's other tables, the locale, and its language."""
+    evidence = {table: _gather(table) for table in tables}
+    of_file: dict[str, dict[Order, _Example]] = {}
+    for table, found in evidence.items():
+        of_file[table.sheet.file] = found.only | of_file.get(table.sheet.file, {})
+    return {
+        table: _decide(table, found, found.only or of_file[table.sheet.file], locale)
+        for table, found in evidence.items()
+    }
+
+
+def _gather(table: Table) -> _Evidence:
+    only: dict[Order, _Example] = {}
+    either = None
+    for example, dates in _dates(table):
+        if len(dates) == 1:
+            only.setdefault(next(iter(dates)), example)
+        elif either is None and len(set(dates.values())) > 1:
+            either = example
+    return _Evidence(only, either)
+
+
+def _dates(table: Table) -> Iterator[tuple[_Example, dict[Order, datetime.date]]]:
+    for column in ("date", "return_date"):
+        for cell, number in table.values(column).items():
+            try:
+                yield _Example(Row(table, number), cell), readings(cell)
+            except CellError:
+                continue
+
+
+def _decide(
+    table: Table, own: _Evidence, only: dict[Order, _Example], locale: str | None
+) -> Decision:
+    if own.either is None:
+        return Decision(warning=_half_converted(table, own))
+    usual = _usual_order(table, locale)
+    if len(only) == 1:
+        ((order, example),) = only.items()
+        warning = ""
+        if usual.order not in (None, order):
+            warning = f"Dates in {table.sheet.label} were read {order}, because of {example}."
+        return Decision(order, f"as {example} shows", warning)
+    if usual.order:
+        return usual
+    if only:
+        mixed = " but ".join(f"{example} is {order}" for order, example in only.items())
+        return Decision(error=f"{mixed}; correct one, or {_ASK}")
+    return Decision(error=f"{own.either} may be day first or month first; {_ASK}")
+
+
+def _usual_order(table: Table, locale: str | None) -> Decision:
+    if locale and (order := date_order(locale)):
+        return Decision(Order(order), f"by the locale {locale}")
+    if table.header.is_iberian:
+        return Decision(Order.DAY_FIRST, "by the language of the headings")
+    return Decision()
+
+
+def _half_converted(table: Table, own: _Evidence) -> str:
+    """Opened under the other order, a CSV has its first twelve days swapped, and the rest text."""
+    real = [cell for cell in table.values("date") if isinstance(cell, datetime.date)]
+    if own.only and len({date.month for date in real}) > 1 and max(d.day for d in real) <= 12:
+        return (
+            f"Only the dates up to the 12th are date cells in {table.sheet.label}; "
+            "check that the spreadsheet has not swapped their day and month."
+        )
+    return ""

@@ -1,0 +1,42 @@
+"""Parses a record's cells together, so that all its mistakes are told at once."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, looks_like_an_error
+from dispatch.io.tables.schema import FREE_TEXT
+
+EMPTY = "The cell is empty."
+
+Record = Mapping[str, Cell]
+Parsers = Mapping[str, Callable[[Cell], object]]
+
+
+class RecordError(ValueError):
+    """What is wrong with a record, by column."""
+
+    def __init__(self, problems: dict[str, str]) -> None:
+        super().__init__(problems)
+        self.problems = problems
+
+
+def parse_fields(record: Record, parsers: Parsers, required: Collection[str]) -> dict[str, Any]:
+    """An empty cell is left out, and so takes its default."""
+    values, problems = {}, {}
+    for column, parse in parsers.items():
+        cell = record.get(column)
+        if isinstance(cell, Valueless) and column not in FREE_TEXT:
+            problems[column] = cell.cause
+        elif not (is_blank(cell) if column in required else is_nothing(cell)):
+            try:
+                values[column] = parse(cell)
+            except CellError as error:
+                problems[column] = (
+                    Valueless(cell).cause if looks_like_an_error(cell) else str(error)
+                )
+        elif column in required:
+            problems[column] = EMPTY
+    if problems:
+        raise RecordError(problems)
+    return values

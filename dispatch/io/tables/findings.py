@@ -1,0 +1,45 @@
+"""What the reader has to say: rows that it rejects, notes, and errors that rule out a plan."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from dispatch.io.cells.text import Valueless
+from dispatch.io.tables.fields import Record, RecordError
+from dispatch.io.tables.schema import FREE_TEXT
+from dispatch.io.tables.table import Row
+from dispatch.model import RejectedRow
+
+
+@dataclass
+class Findings:
+    errors: list[str] = field(default_factory=list)
+    rejected: list[RejectedRow] = field(default_factory=list)
+    notes: dict[str, None] = field(default_factory=dict)  # in order, and each once
+
+    def extend(self, *others: "Findings") -> None:
+        for other in others:
+            self.errors += other.errors
+            self.rejected += other.rejected
+            self.note(*other.notes)
+
+    def note(self, *notes: str) -> None:
+        self.notes.update(dict.fromkeys(notes))
+
+    @contextlib.contextmanager
+    def rejecting(self, row: Row) -> Iterator[None]:
+        """A `RecordError` within rejects the row, and reading goes on."""
+        try:
+            yield
+        except RecordError as error:
+            (column, message), *others = error.problems.items()
+            for other, problem in others:
+                message += f" Column {row.table.header.heading(other)}: {problem}"
+            self.rejected.append(row.table.rejection(row.number, column, message))
+
+    def note_valueless_text(self, row: Row, record: Record) -> None:
+        """A phone number that shows an error is no reason to leave someone behind."""
+        for column in FREE_TEXT:
+            if isinstance(cell := record.get(column), Valueless):
+                heading = row.table.header.heading(column)
+                self.note(f"{row.label}, column {heading}: {cell.cause}")

@@ -1,0 +1,60 @@
+"""The places and the vehicles, from all their tables."""
+
+from dispatch.io.sheets.limits import MAX_VEHICLES
+from dispatch.io.tables.fields import RecordError
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.outliers import warn_of_outliers
+from dispatch.io.tables.places import Places
+from dispatch.io.tables.records import to_place, to_vehicle
+from dispatch.io.tables.shifted import check_not_shifted
+from dispatch.io.tables.table import Row, Table, rows_of
+from dispatch.model import Vehicle
+from dispatch.wording import describe_rejection, quoted
+
+
+def read_places(tables: list[Table]) -> tuple[Places, Findings]:
+    places, findings = Places(has_table=bool(tables)), Findings()
+    for row in rows_of(tables):
+        record, rejected_before = row.record, len(findings.rejected)
+        with findings.rejecting(row):
+            check_not_shifted(row)
+            place = to_place(record)
+            if not places.add(place, record.get("aliases")):
+                problem = f"{quoted(place.name)} is listed twice, with different coordinates."
+                raise RecordError({"name": problem})
+            findings.note_valueless_text(row, record)
+        if len(findings.rejected) > rejected_before:
+            places.distrust(record.get("name"), record.get("aliases"))
+    findings.note(*warn_of_outliers(places.listed))
+    return places, findings
+
+
+def read_vehicles(tables: list[Table], places: Places) -> tuple[list[Vehicle], Findings]:
+    """Each week's workbook may repeat the fleet, so the same vehicle in two tables is one."""
+    vehicles: dict[str, tuple[Vehicle, Row]] = {}
+    findings = Findings()
+    for row in rows_of(tables):
+        with findings.rejecting(row):
+            check_not_shifted(row)
+            vehicle = to_vehicle(row.record, places, row.table.time_forms)
+            first, first_row = vehicles.setdefault(vehicle.id, (vehicle, row))
+            if first_row != row and (first != vehicle or first_row.table is row.table):
+                raise id_taken(vehicle.id, first_row, row)
+            findings.note_valueless_text(row, row.record)
+        if len(vehicles) > MAX_VEHICLES:
+            findings.errors.append(f"The fleet has more than {MAX_VEHICLES:,} vehicles.")
+            break
+    return [vehicle for vehicle, _ in vehicles.values()], findings
+
+
+def id_taken(id: str, first: Row, row: Row) -> RecordError:
+    return RecordError({"id": f"{quoted(id)} is already the id of {first.seen_from(row)}."})
+
+
+def describe_empty_fleet(table: Table, of_vehicles: Findings, of_places: Findings) -> str:
+    if not of_vehicles.rejected:
+        return f"{table.sheet.label} lists no vehicles."
+    # A base that could not be read takes its vehicles with it, so that may be the real cause.
+    first = of_vehicles.rejected[0]
+    causes = [first, *(of_places.rejected[:1] if first.column == "base" else [])]
+    return f"No vehicle can be used: {' '.join(map(describe_rejection, causes))}"

@@ -1,0 +1,70 @@
+"""Gives each of a date's requests an id of its own."""
+
+import base64
+import dataclasses
+import hashlib
+import json
+from collections.abc import Iterable
+
+from dispatch.io.cells.text import folded
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.fleet import id_taken
+from dispatch.io.tables.table import Row
+from dispatch.model import Request
+from dispatch.wording import quoted
+
+_ID_LETTERS = 6
+
+
+def generated_id(request: Request) -> str:
+    """From what it asks for, not from where it stands. Stored plans rely on this never changing."""
+    texts = (
+        *(request.origin.name, request.destination.name),
+        *(request.requester, request.names, request.phone, request.purpose),
+    )
+    figures = request.depart, request.return_at, request.passengers, float(request.priority)
+    content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts)])
+    return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
+
+
+def with_unique_ids(read: Iterable[tuple[Request, Row]], findings: Findings) -> list[Request]:
+    taken: dict[str, tuple[Request, Row]] = {}
+    copies: dict[str, int] = {}
+    for request, row in read:
+        with findings.rejecting(row):
+            if request.id in taken and _is_a_copy(request, row, *taken[request.id], findings):
+                continue
+            if not request.id or request.id in taken:
+                id = stem = generated_id(request)
+                while id in taken:
+                    copies[stem] = copies.get(stem, 1) + 1
+                    id = f"{stem}-{copies[stem]}"
+                findings.note(*_note_new_id(request, row, id, taken.get(request.id or stem)))
+                request = dataclasses.replace(request, id=id)
+            taken[request.id] = request, row
+    return [request for request, _ in taken.values()]
+
+
+def _is_a_copy(
+    request: Request, row: Row, first: Request, first_row: Row, findings: Findings
+) -> bool:
+    """Within a table an id used twice is a slip, but two tables may each count from 1."""
+    if first_row.table is row.table:
+        raise id_taken(request.id, first_row, row)
+    if request == first:
+        findings.note(
+            f"{row.table.sheet.label} repeats requests of {first_row.table.sheet.label}, "
+            "with the same ids; each is planned once."
+        )
+    return request == first
+
+
+def _note_new_id(
+    request: Request, row: Row, id: str, other: tuple[Request, Row] | None
+) -> list[str]:
+    if other is None:
+        return []
+    where = other[1].seen_from(row)
+    if request.id:
+        return [f"{row.label} has the id {quoted(request.id)}, as {where} does; it became {id}."]
+    return [f"{row.label} is the same as {where}; both are planned."]

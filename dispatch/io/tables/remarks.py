@@ -1,0 +1,65 @@
+"""What to tell the user about a table's shape: what it lacks, and what was left unread."""
+
+from dispatch.io.cells.text import is_blank, parse_text
+from dispatch.io.sheets.sheet import column_letter
+from dispatch.io.tables.schema import ENDS, REQUESTS
+from dispatch.io.tables.table import Table
+from dispatch.wording import listed, nearest, quoted
+
+
+def describe_lack(table: Table) -> str:
+    """The end of a sentence that begins with the sheet's name."""
+    missing = table.header.missing
+    similar = nearest(missing[0], table.header.ignored) or "Your heading"
+    noun = "columns" if len(missing) > 1 else "column"
+    return (
+        f"lacks the {noun} {', '.join(map(quoted, missing))}; name "
+        f"{'them' if len(missing) > 1 else 'it'} under [columns] in dispatch.toml: "
+        f"{missing[0]} = {quoted(similar)}."
+    )
+
+
+def remarks(table: Table) -> list[str]:
+    found = _ignored_columns(table), _unnamed_columns(table), _rows_passed_over(table)
+    return [*table.sheet.notes, *filter(None, found)]
+
+
+def _ignored_columns(table: Table) -> str | None:
+    header = table.header
+    absent = [name for name in header.schema.optional if name not in header.columns]
+
+    def described(heading: str) -> str:
+        meant = nearest(heading, [name for name in absent if not name.startswith(ENDS)])
+        return quoted(heading) + (f" (did you mean {quoted(meant)}?)" if meant else "")
+
+    if not header.ignored:
+        return None
+    names = ", ".join(map(described, dict.fromkeys(header.ignored)))
+    # An unknown heading over the returns would otherwise leave people there, with little to show.
+    one_way = header.schema is REQUESTS and "return" in absent
+    warning = " None was taken for return, so every trip is one way." if one_way else ""
+    return f"Columns ignored in {table.sheet.label}: {names}.{warning}"
+
+
+def _unnamed_columns(table: Table) -> str | None:
+    headings = table.header.headings
+    width = len(headings) if table.sheet.separator else None  # beyond it, the row is rejected
+    named = {index for index, heading in enumerate(headings) if heading}
+    unnamed = {
+        index
+        for cells in table.rows.values()
+        for index, cell in enumerate(cells[:width])
+        if index not in named and not is_blank(cell)
+    }
+    letters = ", ".join(column_letter(index) for index in sorted(unnamed))
+    return (
+        f"Columns without a heading ignored in {table.sheet.label}: {letters}." if unnamed else None
+    )
+
+
+def _rows_passed_over(table: Table) -> str | None:
+    rows = [
+        f"{number} {quoted(' '.join(map(parse_text, cells)))}"
+        for number, cells in table.passed_over.items()
+    ]
+    return f"Rows passed over in {table.sheet.label}: {listed(rows)}." if rows else None

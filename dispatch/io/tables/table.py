@@ -1,0 +1,72 @@
+"""A header with the rows under it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from dispatch.io.cells.text import Cell
+from dispatch.io.cells.times import Form, sure_form
+from dispatch.io.sheets.sheet import Rows, Sheet, cell_at
+from dispatch.io.tables.header import Header
+from dispatch.io.tables.schema import TIMES
+from dispatch.model import RejectedRow
+
+
+@dataclass(kw_only=True, eq=False)
+class Table:
+    sheet: Sheet
+    header: Header
+    header_row: int
+    rows: Rows = field(default_factory=dict)
+    passed_over: Rows = field(default_factory=dict)  # totals, captions and the like
+
+    @cached_property
+    def narrowest(self) -> int:
+        return min(map(len, self.rows.values()), default=0)
+
+    @cached_property
+    def time_forms(self) -> frozenset[Form]:
+        forms = (sure_form(cell) for column in TIMES for cell in self.values(column))
+        return frozenset(filter(None, forms))
+
+    def cell(self, cells: list[Cell], column: str) -> Cell:
+        index = self.header.columns.get(column)
+        return None if index is None else cell_at(cells, index)
+
+    def values(self, column: str) -> dict[Cell, int]:
+        """The different cells of a column, each with the first row that has it."""
+        found: dict[Cell, int] = {}
+        for number, cells in self.rows.items() if column in self.header.columns else ():
+            found.setdefault(self.cell(cells, column), number)
+        return found
+
+    def rejection(self, number: int, column: str, message: str) -> RejectedRow:
+        return RejectedRow(
+            file=self.sheet.file,
+            sheet=self.sheet.name,
+            row=number,
+            column=column,
+            heading=self.header.heading(column),
+            message=message,
+        )
+
+
+class Row(NamedTuple):
+    table: Table
+    number: int
+
+    @property
+    def record(self) -> dict[str, Cell]:
+        cells = self.table.rows[self.number]
+        return {name: cell_at(cells, index) for name, index in self.table.header.columns.items()}
+
+    @property
+    def label(self) -> str:
+        return f"{self.table.sheet.label}, row {self.number}"
+
+    def seen_from(self, other: "Row") -> str:
+        return f"row {self.number}" if self.table.sheet is other.table.sheet else self.label
+
+
+def rows_of(tables: list[Table]) -> list[Row]:
+    return [Row(table, number) for table in tables for number in table.rows]

@@ -1,0 +1,117 @@
+"""Which columns a heading may stand for, by `headings.toml` and the user's own `[columns]`."""
+
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from dispatch.io.cells.text import Cell, words
+from dispatch.io.tables.schema import COLUMNS, IGNORE, SCHEMAS, Schema
+
+_LONGEST_HEADING = 80
+_REMARK = re.compile(r"\(.*\)|\[.*\]", re.DOTALL)
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+Terms = frozenset[str]
+
+
+class Claim(NamedTuple):
+    """Of two on the same column or heading, the greater wins."""
+
+    chosen: bool = False  # in the settings
+    strong: bool = True
+    detailed: bool = False  # "No. of passengers" says more than "Passengers"
+    exact: bool = False
+
+
+class _Meaning(NamedTuple):
+    strong: set[Terms]
+    weak: set[Terms]
+    also: Terms
+
+
+class _Dictionary:
+    def __init__(self) -> None:
+        text = Path(__file__).with_name("headings.toml").read_text(encoding="utf-8")
+        source = tomllib.loads(text)
+        self._fillers = set(words(source["fillers"]))
+        self._term_of: dict[str, str] = {}
+        self.iberian: set[str] = set()
+        for term, (english, iberian) in source["terms"].items():
+            self._term_of |= dict.fromkeys(words(f"{term} {english} {iberian}"), term)
+            self.iberian.update(words(iberian))
+        self.meanings = {
+            schema: {column: self._meaning(entry) for column, entry in source[schema.name].items()}
+            for schema in SCHEMAS
+        }
+
+    def terms(self, heading: str) -> Terms:
+        found = words(heading.replace("#", " number "))
+        kept = [word for word in found if word not in self._fillers] or found
+        for joined in ("".join(found), "".join(kept)):  # "pick-up", "requested by"
+            if joined in self._term_of:
+                return frozenset([self._term_of[joined]])
+        text = " ".join(kept).replace("pick up", "pickup")
+        return frozenset(self._term_of.get(word, word) for word in text.split())
+
+    def _meaning(self, entry: dict[str, str]) -> _Meaning:
+        strong, weak = (
+            {self.terms(phrase) for phrase in entry.get(kind, "").split(",") if phrase}
+            for kind in ("is", "weak")
+        )
+        return _Meaning(strong, weak, self.terms(entry.get("also", "")))
+
+
+_dictionary = cache(_Dictionary)
+_COLUMN_OF_KEY = {column.replace("_", ""): column for column in COLUMNS}
+
+
+class Vocabulary:
+    def __init__(self, columns: Mapping[str, Sequence[str]]) -> None:
+        self._chosen: dict[str, list[str]] = {}
+        for column, headings in columns.items():
+            for heading in headings:
+                self._chosen.setdefault(_key(heading), []).append(column)
+
+    def claims(self, heading: Cell, schema: Schema) -> dict[str, Claim]:
+        if not isinstance(heading, str) or len(heading) > 3 * _LONGEST_HEADING:
+            return {}
+        chosen = self._chosen.get(_key(heading), []) if self._chosen else []
+        own = {column: Claim(chosen=True) for column in chosen if column in schema.columns}
+        return own if own or IGNORE in chosen else _usual_claims(heading, schema)
+
+    def is_heading(self, cell: Cell) -> bool:
+        return any(self.claims(cell, schema) for schema in SCHEMAS)
+
+
+def is_iberian(heading: Cell) -> bool:
+    """Whether it has a word of Portuguese or Spanish."""
+    return not _dictionary().iberian.isdisjoint(words(_CAMEL_CASE.sub(" ", str(heading))))
+
+
+def _key(heading: str) -> str:
+    return "".join(words(heading)) or heading.strip()
+
+
+@lru_cache(maxsize=10_000)
+def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
+    """As it stands, or else split at its capitals, or else without a remark in brackets."""
+    if len(heading.strip()) > _LONGEST_HEADING:
+        return {}
+    exact = _COLUMN_OF_KEY.get(_key(heading))
+    for form in dict.fromkeys((heading, _CAMEL_CASE.sub(" ", heading), _REMARK.sub(" ", heading))):
+        terms, claims = _dictionary().terms(form), {}
+        for column, meaning in _dictionary().meanings[schema].items():
+            strong = column == exact or _fits(terms, meaning.strong, meaning.also)
+            if strong or _fits(terms, meaning.weak, meaning.also):
+                detailed = len(terms) > 1 or (column == exact and "_" in column)
+                claims[column] = Claim(strong=strong, detailed=detailed, exact=column == exact)
+        if claims:
+            return claims
+    return {}
+
+
+def _fits(terms: Terms, phrases: set[Terms], also: Terms) -> bool:
+    return any(phrase <= terms <= phrase | also for phrase in phrases)
