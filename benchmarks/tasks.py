@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.sets import Case
 from dispatch.io.instances.reader import read_instance
-from dispatch.io.tables.reader import Input
+from dispatch.io.tables.reader import read_files
 from dispatch.model import Rules, SearchRecord
 from dispatch.optimizer.problem import Problem
 from dispatch.planning import problem as day_problem
@@ -25,7 +25,7 @@ class DayTask:
     load_scale: float = 1
 
     def __init__(self, path: Path, date: str) -> None:
-        self._day = Input([path]).day(datetime.date.fromisoformat(date))
+        self._day = read_files([path]).day(datetime.date.fromisoformat(date))
 
     def problem(self) -> Problem:
         return day_problem.build_problem(self._day, _RULES, _TRAVEL)

@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 
 def plan_day(
     date: datetime.date | str,
-    input: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    input: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     **settings: object,
@@ -20,7 +20,8 @@ def plan_day(
     """Plan one date, as `dispatch plan` does, and return the verified plan.
 
     `date` is a date, or text such as "2010-03-25", "today" or "tomorrow". `input` is a
-    spreadsheet, a folder of them, or a list of either.
+    spreadsheet, a folder of them, or a list of either. Without it the plan is made from the
+    store, and kept there as a new version.
     Files are written, to `out`/DATE, only if `out` is given.
     Other keywords are settings, such as `max_detour=45` or `time_limit=10`; they take precedence
     over DISPATCH_* variables and dispatch.toml.
@@ -28,9 +29,11 @@ def plan_day(
     Raises `DispatchError` for anything the caller can put right.
     """
     # Imported here, so that `import dispatch` and `dispatch --help` stay quick.
-    from dispatch.api import run
+    from dispatch.api.run import run
     from dispatch.optimizer.options import Monitor
     from dispatch.settings import load_settings
 
     chosen = load_settings({"input": input, "out": out, **settings})
-    return run(date, chosen, Monitor(), write=out is not None).plan
+    return run(
+        date, chosen, Monitor(), input_is_given=input is not None, write=out is not None
+    ).plan

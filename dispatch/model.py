@@ -130,3 +130,4 @@ class Plan:
     distance_km: float
     cost: float
     search: SearchRecord
+    version: int | None = None  # of its date, if it is kept in a store

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dispatch.model import RejectedRow
 
 LONGEST_QUOTE = 60
+MOST_LINES = 40
 
 
 def quoted(value: object) -> str:
@@ -45,3 +46,21 @@ def describe_rejection(rejected: RejectedRow) -> str:
         f"{rejected.file}{sheet}, row {rejected.row}, column {rejected.heading or rejected.column}"
     )
     return f"{where}: {rejected.message}"
+
+
+def figure_lines(figures: dict[str, str]) -> list[str]:
+    return [f"  {name:<10}{value}" for name, value in figures.items()]
+
+
+def section(title: str, lines: list[str]) -> list[str]:
+    return ["", title, *(f"  {line}" for line in lines)] if lines else []
+
+
+def first_lines(lines: list[str], rest: str = "") -> list[str]:
+    more = [f"And {len(lines) - MOST_LINES:,} more{rest}."] if lines[MOST_LINES:] else []
+    return lines[:MOST_LINES] + more
+
+
+def printable(line: str) -> str:
+    """Control characters spelt out, so that a cell cannot steer a terminal or forge a log line."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)

@@ -6,7 +6,9 @@ import pytest
 from hypothesis import settings
 
 from dispatch.__main__ import main
+from tests.databases import PostgresDatabase, SqliteDatabase
 from tests.office import Office
+from tests.servers import Postgres
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
@@ -52,3 +54,28 @@ def cli(office, monkeypatch, capsys):
 def plan(cli, office):
     """Runs `dispatch plan` on the office's day."""
     return lambda *flags: cli("plan", "--date", office.date, "--input", office.input, *flags)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    server = Postgres()
+    yield server
+    server.remove()
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def db(request, office, tmp_path, monkeypatch):
+    """A new store of each kind in turn, which the command finds in its settings."""
+    if request.param == "sqlite":
+        database = SqliteDatabase(tmp_path / "dispatch.db")
+    else:
+        database = PostgresDatabase(request.getfixturevalue("postgres"))
+    monkeypatch.setenv("DISPATCH_DB", database.url)
+    return database
+
+
+@pytest.fixture
+def store(db, cli):
+    """With the office's day imported."""
+    assert cli("import", "input").code == 0
+    return db

@@ -3,7 +3,7 @@
 import datetime
 import json
 
-from dispatch.io.tables.reader import Input
+from dispatch.io.tables.reader import read_files
 
 PLACES = """\
 name,latitude,longitude
@@ -42,7 +42,7 @@ class Office:
             file.writelines(f"{row}\n" for row in rows)
 
     def read(self, *paths, **options):
-        return Input(paths or [self.input], **options).day(self.date)
+        return read_files(paths or [self.input], **options).day(self.date)
 
     def plan_json(self):
         return json.loads((self.published / "plan.json").read_text(encoding="utf-8"))

@@ -59,7 +59,7 @@ def test_a_day_without_requests_is_an_empty_plan(office, plan):
     office.date = datetime.date(2027, 3, 9)
     run = plan()
     assert "0 of 0 requests" in run.out
-    assert "no requests for 2027-03-09; its dates run from 2027-03-02 to 2027-03-02" in run.out
+    assert "no requests for 2027-03-09; the input runs from 2027-03-02 to 2027-03-02" in run.out
     assert Path("out/2027-03-09/plan.json").exists()
 
 

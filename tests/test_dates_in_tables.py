@@ -2,7 +2,7 @@ import datetime
 
 import pytest
 
-from dispatch.io.tables.reader import Input
+from dispatch.io.tables.reader import read_files
 from dispatch.model import DispatchError
 from tests.spreadsheets import grid, save_workbook
 
@@ -59,7 +59,7 @@ def test_one_weeks_sheet_settles_the_order_for_the_others(office):
     (office.input / "requests.csv").unlink()
     weeks = {"1": rows(ENGLISH, "02/03/2027"), "3": rows(ENGLISH, "16/03/2027")}
     save_workbook(office.input / "march.xlsx", {n: grid("\n".join(weeks[n])) for n in weeks})
-    assert Input([office.input]).diary.dates == [office.date, datetime.date(2027, 3, 16)]
+    assert read_files([office.input]).diary.dates == [office.date, datetime.date(2027, 3, 16)]
 
 
 def test_dates_that_a_spreadsheet_has_half_converted_get_a_warning(office):

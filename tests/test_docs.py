@@ -8,6 +8,7 @@ import dispatch
 from dispatch.cli.app import app
 from dispatch.io.tables.schema import SCHEMAS
 from dispatch.settings import Settings
+from dispatch.store.tables import METADATA
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -19,24 +20,39 @@ def missing_from(page, names):
     return [name for name in names if not re.search(rf"`{re.escape(name)}(?![\w-])", text)]
 
 
+def commands(group=PROGRAM, name="dispatch"):
+    yield name, group
+    for word, command in getattr(group, "commands", {}).items():
+        yield from commands(command, f"{name} {word}")
+
+
 def test_every_command_is_documented():
-    assert missing_from("commands.md", [f"dispatch {name}" for name in PROGRAM.commands]) == []
+    assert missing_from("commands.md", dict(commands())) == []
 
 
 def test_every_flag_is_documented():
     flags = {
         flag
-        for command in (PROGRAM, *PROGRAM.commands.values())
+        for _, command in commands()
         for parameter in command.params
         for flag in (*parameter.opts, *parameter.secondary_opts)
+        if flag.startswith("-")
     }
     assert missing_from("commands.md", flags) == []
 
 
-def test_every_setting_is_documented_and_has_a_flag():
+def test_every_setting_is_documented():
     assert missing_from("settings.md", Settings.model_fields) == []
+
+
+def test_every_rule_and_search_setting_has_a_flag():
     flags = {each.name for each in PROGRAM.commands["plan"].params}
-    assert set(Settings.model_fields) - flags == {"columns"}
+    assert {*vars(Settings().rules), "algorithm", "time_limit", "iterations", "seed"} <= flags
+
+
+def test_every_stored_column_is_documented():
+    tables = METADATA.tables.values()
+    assert missing_from("tables.md", {c.name for table in tables for c in (table, *table.c)}) == []
 
 
 def test_every_column_is_documented():

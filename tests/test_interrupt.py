@@ -3,33 +3,20 @@
 import json
 import os
 import signal
-import subprocess
-import sys
-from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
 
+from tests.processes import started
+
 pty = pytest.importorskip("pty", reason="needs a POSIX terminal")
 
-DEMO = [sys.executable, "-m", "dispatch", "demo"]
 pytestmark = pytest.mark.usefixtures("office")
-
-
-@contextmanager
-def started(command, stderr=subprocess.PIPE, **variables):
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=stderr, text=True, env=os.environ | variables
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_plan_so_far():
     screen, terminal = pty.openpty()
-    with started(DEMO, terminal, DISPATCH_TIME_LIMIT="120", TERM="xterm") as process:
+    with started("demo", stderr=terminal, DISPATCH_TIME_LIMIT="120", TERM="xterm") as process:
         os.close(terminal)
         shown = b""
         while b"legs unserved" not in shown:
@@ -47,13 +34,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_writes_the_best_plan_so_far():
 
 def test_without_a_terminal_there_is_no_progress_and_compiling_is_announced_only_once(cli):
     cli("demo")
-    with started(DEMO, DISPATCH_TIME_LIMIT="1") as process:
+    with started("demo", DISPATCH_TIME_LIMIT="1") as process:
         _, err = process.communicate()
     assert (process.returncode, err) == (0, "")
 
 
 def test_ctrl_c_while_compiling_ends_cleanly(tmp_path):
-    with started(DEMO, NUMBA_CACHE_DIR=str(tmp_path / "empty")) as process:
+    with started("demo", NUMBA_CACHE_DIR=str(tmp_path / "empty")) as process:
         assert "Compiling" in process.stderr.readline()
         process.send_signal(signal.SIGINT)
         _, err = process.communicate()
@@ -65,8 +52,8 @@ def test_ctrl_c_while_reading_ends_cleanly(office):
     slow_file = office.input / "requests.csv"
     slow_file.unlink()
     os.mkfifo(slow_file)
-    command = [sys.executable, "-m", "dispatch", "plan", "--date=today", "--input=input"]
-    with started(command) as process, slow_file.open("w"):  # opens once the command is reading
+    command = "plan", "--date=today", "--input=input"
+    with started(*command) as process, slow_file.open("w"):  # opens once the command is reading
         process.send_signal(signal.SIGINT)
         _, err = process.communicate()
     assert (process.returncode, err.strip()) == (130, "Interrupted before there was a plan.")

@@ -7,8 +7,12 @@ import typer
 
 from dispatch import __version__
 from dispatch.cli.check import check, template
+from dispatch.cli.fleet import place_app, vehicle_app
+from dispatch.cli.nightly import schedule, status
 from dispatch.cli.plan import demo, plan
+from dispatch.cli.requests import request_app
 from dispatch.cli.solve import solve
+from dispatch.cli.store import export, history, import_, init, report
 from dispatch.cli.terminal import BAD_INPUT, say, tolerate_narrow_encodings
 from dispatch.model import DispatchError
 
@@ -22,6 +26,16 @@ app = typer.Typer(
 app.command()(plan)
 app.command()(check)
 app.command()(template)
+app.command()(init)
+app.command("import")(import_)
+app.command()(export)
+app.add_typer(request_app, name="request")
+app.add_typer(vehicle_app, name="vehicle")
+app.add_typer(place_app, name="place")
+app.command()(history)
+app.command()(report)
+app.command()(schedule)
+app.command()(status)
 app.command()(demo)
 app.command()(solve)
 

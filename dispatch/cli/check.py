@@ -16,7 +16,7 @@ def check(files: flags.InputFiles = None, locale: flags.Locale = None) -> None:
     Lists the column taken for each heading, the requests on each date, and every problem.
     Exits with 1 if rows are rejected, and with 2 if no plan could be made.
     """
-    from dispatch.api import open_input
+    from dispatch.api.from_files import open_input
     from dispatch.cli.input_report import report_on
     from dispatch.settings import load_settings
 
@@ -27,7 +27,7 @@ def check(files: flags.InputFiles = None, locale: flags.Locale = None) -> None:
         raise typer.Exit(BAD_INPUT if findings.errors else REJECTED_ROWS)
 
 
-def template(file: flags.TemplateFile = Path("bookings.xlsx")) -> None:
+def template(file: flags.NewWorkbook = Path("bookings.xlsx")) -> None:
     """Write a starter workbook, with example rows to overwrite."""
     from dispatch.io.outputs.starter import write_starter
 

@@ -19,6 +19,11 @@ def _flag(metavar: str, help: str, default: object = None) -> Any:
     return typer.Option(metavar=metavar, help=help + shown)
 
 
+def cell(metavar: str, help: str, *names: str) -> Any:
+    """A value of one record. It is taken as text, and read as a spreadsheet's cell is."""
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
 Date = Annotated[
     str, typer.Option("--date", metavar="DATE", help="The day: YYYY-MM-DD, today or tomorrow.")
 ]
@@ -30,11 +35,30 @@ Strict = Annotated[
     typer.Option("--strict/--no-strict", help="Stop if a row cannot be read."),
 ]
 
+Db = Annotated[str | None, _flag("FILE|URL", "The store: SQLite or Postgres.", "dispatch.db")]
+Sync = Annotated[
+    bool | None,
+    typer.Option("--sync/--no-sync", help="Cancel requests that have vanished from the sheet."),
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Say what would change; change nothing.")]
+OnlyDate = Annotated[str | None, typer.Option("--date", metavar="DATE", help="Only this day.")]
+FromDate = Annotated[str | None, typer.Option("--from", metavar="DATE", help="The first day.")]
+ToDate = Annotated[str | None, typer.Option("--to", metavar="DATE", help="The last day.")]
+Version = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Which plan.  [default: the latest]")
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+Folder = Annotated[Path, typer.Argument(metavar="[FOLDER]", help="Created if need be.")]
+
+Once = Annotated[bool, typer.Option("--once", help="Do what is due, and exit.")]
+ScheduleTime = Annotated[str | None, _flag("HH:MM", "When the night's run is due.", "18:30")]
+Timezone = Annotated[str | None, _flag("ZONE", "Such as America/Fortaleza.", "this computer's")]
+
 InputFiles = Annotated[
     list[Path] | None,
     typer.Argument(metavar="[FILE]...", help="Spreadsheets or folders.", readable=False),
 ]
-TemplateFile = Annotated[Path, typer.Argument(metavar="[FILE]", help="The workbook to create.")]
+NewWorkbook = Annotated[Path, typer.Argument(metavar="[FILE]", help="The workbook to create.")]
 
 InstanceFile = Annotated[Path, typer.Argument(metavar="FILE", help="The instance.", readable=False)]
 SolutionFile = Annotated[Path | None, _flag("FILE", "Write the routes and their cost here.")]

@@ -3,14 +3,14 @@
 import datetime
 from collections import Counter
 
-from dispatch.cli.terminal import aligned, section
+from dispatch.cli.terminal import aligned
 from dispatch.io.cells.text import parse_text
 from dispatch.io.sheets.sheet import column_letter
 from dispatch.io.tables.diary import Booked
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.reader import Input
 from dispatch.io.tables.table import Table
-from dispatch.wording import counted, describe_rejection, listed, quoted
+from dispatch.wording import counted, describe_rejection, listed, quoted, section
 
 
 def report_on(input: Input) -> tuple[list[str], Findings]:
@@ -65,7 +65,8 @@ def _count(booked: Booked) -> list[str]:
     if booked.findings.errors:
         return ["too many", "", "", ""]
     passengers = sum(request.passengers for request in booked.requests)
-    figures = len(booked.requests), passengers, booked.cancelled, len(booked.findings.rejected)
+    left_out = len(booked.cancelled), len(booked.findings.rejected)
+    figures = len(booked.requests), passengers, *left_out
     return [f"{figure:,}" for figure in figures]
 
 

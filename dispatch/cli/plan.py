@@ -8,6 +8,7 @@ import typer
 from dispatch.cli import flags
 from dispatch.cli.terminal import say
 from dispatch.cli.watch import watch_search
+from dispatch.model import DispatchError
 from dispatch.optimizer.options import Progress
 from dispatch.wording import counted
 
@@ -19,6 +20,7 @@ def plan(
     context: typer.Context,
     date: flags.Date,
     input: flags.Input = None,
+    db: flags.Db = None,
     out: flags.Out = None,
     locale: flags.Locale = None,
     strict: flags.Strict = None,
@@ -37,9 +39,12 @@ def plan(
 ) -> None:
     """Plan one day, and write its workbook, map and JSON.
 
+    Without --input it plans from the store, and keeps the plan there as a new version.
     With no limit the search stops by itself. Ctrl-C stops it early and keeps the best plan so far.
     Flags take precedence over DISPATCH_* variables, and those over dispatch.toml.
     """
+    if input and db:
+        raise DispatchError("Give --input or --db, not both; dispatch import fills the store.")
     given = {name: value for name, value in context.params.items() if name != "date"}
     _plan(date, given | {"input": input or None})
 
@@ -60,9 +65,10 @@ def _describe(progress: Progress) -> str:
 
 def _plan(date: str, flag_values: Mapping[str, object]) -> None:
     with watch_search(_describe) as monitor:
-        from dispatch.api import run
-        from dispatch.cli.summary import summarize
+        from dispatch.api.run import run
+        from dispatch.io.outputs.summary import summarize
         from dispatch.settings import load_settings
 
-        outcome = run(date, load_settings(flag_values, as_flags=True), monitor)
+        settings = load_settings(flag_values, as_flags=True)
+        outcome = run(date, settings, monitor, input_is_given=bool(flag_values["input"]))
     say(*summarize(outcome.plan, outcome.files))

@@ -5,13 +5,13 @@ from pathlib import Path
 import typer
 
 from dispatch.cli import flags
-from dispatch.cli.terminal import figure_lines, say
+from dispatch.cli.terminal import say
 from dispatch.cli.watch import watch_search
 from dispatch.instance import Family, Instance, Solution
 from dispatch.io.instances.reader import read_instance
 from dispatch.io.instances.solution_file import check_destination, cost_text, write_solution
 from dispatch.optimizer.options import Progress, Result
-from dispatch.wording import counted
+from dispatch.wording import counted, figure_lines
 
 INCOMPLETE = 3
 _MOST_IDS_SHOWN = 10

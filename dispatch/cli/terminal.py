@@ -5,31 +5,20 @@ import sys
 
 import typer
 
+from dispatch.wording import printable
+
 BAD_INPUT = 2  # exit status
 
 
 def say(*lines: str, err: bool = False) -> None:
     for line in lines:
-        typer.echo(_printable(line), err=err)
+        typer.echo(printable(line), err=err)
 
 
 def tolerate_narrow_encodings() -> None:
     """A console that lacks a letter should show a stand-in for it, not end the run."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-
-
-def _printable(line: str) -> str:
-    """Control characters spelt out, so that a cell cannot steer the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
-
-
-def figure_lines(figures: dict[str, str]) -> list[str]:
-    return [f"  {name:<10}{value}" for name, value in figures.items()]
-
-
-def section(title: str, lines: list[str]) -> list[str]:
-    return ["", title, *(f"  {line}" for line in lines)] if lines else []
 
 
 def aligned(rows: list[list[str]], right_from: int | None = None) -> list[str]:

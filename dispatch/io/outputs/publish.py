@@ -1,16 +1,18 @@
-"""Writing a plan's files, so that a reader never finds half of one."""
+"""A plan's files, in the folder of its date."""
 
-import contextlib
 import datetime
-import os
 import tempfile
-import uuid
+from collections.abc import Callable
 from pathlib import Path
 
 from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.plan_json import plan_json
+from dispatch.io.outputs.saving import replace_when_all_are_written
 from dispatch.io.outputs.workbook import workbook
 from dispatch.model import DispatchError, Plan
+
+# The workbook goes first. If Excel has the old one locked, nothing is replaced.
+FILES = {"plan.xlsx": workbook, "map.html": map_page, "plan.json": plan_json}
 
 
 def check_writable(out: Path, date: datetime.date) -> None:
@@ -23,18 +25,20 @@ def check_writable(out: Path, date: datetime.date) -> None:
         raise _cannot_write(folder, error) from error
 
 
-def publish(plan: Plan, out: Path) -> list[Path]:
-    """Write the plan under `out`, in a folder named for its date, and return the files' paths."""
+def published_files(out: Path, date: datetime.date) -> list[Path]:
+    return [out / date.isoformat() / name for name in FILES]
+
+
+def publish(plan: Plan, out: Path, commit: Callable[[], object] = lambda: None) -> list[Path]:
+    """Write the plan under `out`, in a folder named for its date, and return the files' paths.
+
+    `commit` is called once all are on disk, and before any replaces an earlier plan's.
+    """
     folder = out / plan.day.date.isoformat()
     try:
-        # The workbook goes first. If Excel has the old one locked, nothing is replaced.
-        contents = {
-            folder / "plan.xlsx": workbook(plan),
-            folder / "map.html": map_page(plan),
-            folder / "plan.json": plan_json(plan),
-        }
+        contents = {folder / name: render(plan) for name, render in FILES.items()}
         folder.mkdir(parents=True, exist_ok=True)
-        _replace_when_all_are_written(contents)
+        replace_when_all_are_written(contents, commit)
     except OSError as error:
         raise _cannot_write(folder, error) from error
     return list(contents)
@@ -42,27 +46,3 @@ def publish(plan: Plan, out: Path) -> list[Path]:
 
 def _cannot_write(folder: Path, error: OSError) -> DispatchError:
     return DispatchError(f"Cannot write the plan to {folder}: {error.strerror or error}.")
-
-
-def _replace_when_all_are_written(contents: dict[Path, bytes]) -> None:
-    drafts = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex}.part") for path in contents}
-    try:
-        for path, draft in drafts.items():
-            _write_through_to_disk(draft, contents[path])
-        for path, draft in drafts.items():
-            try:
-                draft.replace(path)
-            except OSError as error:
-                hint = "If it is open in another program, close it."
-                raise DispatchError(f"Cannot replace {path}: {error.strerror}. {hint}") from error
-    finally:
-        for draft in drafts.values():
-            with contextlib.suppress(OSError):
-                draft.unlink()
-
-
-def _write_through_to_disk(path: Path, content: bytes) -> None:
-    with path.open("xb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())

@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from dispatch.io.outputs.saving import check_new_workbook, write_new
 from dispatch.io.outputs.sheet import HEADING_FILL, HEADING_FONT, print_one_page_wide
-from dispatch.model import DispatchError
 
 _LAST_ROW = 10_000
 _PLACE_NAMES = "PlaceNames"
@@ -69,17 +69,8 @@ _PLACES: _Columns = [
 
 
 def write_starter(path: Path) -> None:
-    if path.suffix.casefold() != ".xlsx":
-        raise DispatchError(f"The template is an Excel workbook, so {path} should end in .xlsx.")
-    content = _workbook(datetime.date.today() + datetime.timedelta(days=1))
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("xb") as file:
-            file.write(content)
-    except OSError as error:
-        if isinstance(error, FileExistsError) and path.exists():
-            raise DispatchError(f"{path} exists already; name another file.") from error
-        raise DispatchError(f"Cannot write {path}: {error.strerror}.") from error
+    check_new_workbook(path)
+    write_new(path, _workbook(datetime.date.today() + datetime.timedelta(days=1)))
 
 
 def _workbook(date: datetime.date) -> bytes:

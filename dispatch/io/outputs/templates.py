@@ -1,18 +1,17 @@
 """The Jinja templates, with the scripts and styles that pages inline."""
 
-from pathlib import Path
-
 import jinja2
 from markupsafe import Markup
 
 from dispatch.clock import report_clock
+from dispatch.shipped import shipped
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+_FOLDER = shipped("templates")
 
 
 def render(name: str, **values: object) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_folder()),
+        loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -24,10 +23,4 @@ def render(name: str, **values: object) -> str:
 
 def _inline(name: str) -> Markup:
     """Unlike Jinja's `include`, this does not read the file as a template."""
-    return Markup((_folder() / name).read_text(encoding="utf-8"))
-
-
-def _folder() -> Path:
-    """A wheel has the templates inside the package; a checkout has them beside it."""
-    installed = _PACKAGE / "templates"
-    return installed if installed.is_dir() else _PACKAGE.parent / "templates"
+    return Markup((_FOLDER / name).read_text(encoding="utf-8"))

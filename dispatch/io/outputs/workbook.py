@@ -20,8 +20,9 @@ def workbook(plan: Plan) -> bytes:
     _add_stops(book, plan)
     _add_unserved(book, plan)
     _add_rejected(book, plan)
-    for sheet in book.worksheets:  # a printed page must say which day it is for
-        sheet.oddHeader.left.text = f"&[Tab], {plan.day.date}"  # type: ignore[union-attr]
+    version = f", version {plan.version}" if plan.version else ""
+    for sheet in book.worksheets:  # a printed page must say which plan it is of
+        sheet.oddHeader.left.text = f"&[Tab], {plan.day.date}{version}"  # type: ignore[union-attr]
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -31,6 +32,7 @@ def _add_summary(book: Workbook, plan: Plan) -> None:
     day, search = plan.day, plan.search
     results: list[Row] = [
         ("Date", day.date),
+        *([("Version", plan.version)] if plan.version else []),
         ("Requests", len(day.requests)),
         ("Served", len(day.requests) - len(plan.unserved)),
         ("Unserved", len(plan.unserved)),

@@ -47,13 +47,25 @@ def read_sheets(path: Path, file: str, is_heading: Callable[[str], bool]) -> lis
     return read_dissertation(text, file) or [read_csv(text, file, is_heading, notes)]
 
 
-def _files_in(folder: Path) -> list[Path]:
-    files = [
+def without_empty_folders(paths: Sequence[Path]) -> tuple[Path, ...]:
+    """An inbox may be empty."""
+    kept = []
+    for path in paths:
+        with _explaining_failure(path):
+            kept += [] if path.is_dir() and not _spreadsheets_in(path) else [path]
+    return tuple(kept)
+
+
+def _spreadsheets_in(folder: Path) -> list[Path]:
+    return [
         path
         for path in sorted(folder.iterdir())
         if path.suffix.casefold() in SUFFIXES and not path.name.startswith(_NOT_DATA)
     ]
-    if not files:
+
+
+def _files_in(folder: Path) -> list[Path]:
+    if not (files := _spreadsheets_in(folder)):
         raise DispatchError(f"The folder {folder} has no spreadsheets ({', '.join(SUFFIXES)}).")
     return files
 

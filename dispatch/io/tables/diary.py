@@ -24,8 +24,8 @@ _FEWEST_DITTOS = 2
 
 
 class Booked(NamedTuple):
-    requests: list[Request]
-    cancelled: int
+    requests: dict[Request, Row]
+    cancelled: list[Row]
     findings: Findings
 
 
@@ -52,19 +52,22 @@ class Diary:
 
     def on(self, date: datetime.date, *, with_undated: bool = True) -> Booked:
         rows = self._rows.get(date, []) + (self.undated if with_undated else [])
-        standing = [row for row in rows if not _surely_cancelled(row)]
+        standing: list[Row] = []
+        cancelled: list[Row] = []
+        for row in rows:
+            (cancelled if _surely_cancelled(row) else standing).append(row)
         findings = Findings()
         if len(standing) > MAX_REQUESTS_A_DAY:
             limit = f"the most for one day is {MAX_REQUESTS_A_DAY:,}"
             findings.errors.append(f"{date} has {len(standing):,} requests; {limit}.")
-            return Booked([], 0, findings)
-        requests = with_unique_ids(self._parse(standing, date, findings), findings)
+            return Booked({}, [], findings)
+        requests = with_unique_ids(self.parse(standing, date, findings), findings)
         ends = {place: None for each in requests for place in (each.origin, each.destination)}
         unlisted = [place for place in ends if not self._places.lists(place)]
         findings.note(*warn_of_outliers(unlisted, self._places.listed))
-        return Booked(requests, len(rows) - len(standing), findings)
+        return Booked(requests, cancelled, findings)
 
-    def _parse(
+    def parse(
         self, rows: list[Row], date: datetime.date, findings: Findings
     ) -> Iterator[tuple[Request, Row]]:
         for row in rows:

@@ -12,8 +12,9 @@ from dispatch.model import Vehicle
 from dispatch.wording import describe_rejection, quoted
 
 
-def read_places(tables: list[Table]) -> tuple[Places, Findings]:
-    places, findings = Places(has_table=bool(tables)), Findings()
+def read_places(tables: list[Table], earlier: Places | None = None) -> tuple[Places, Findings]:
+    """Of the earlier places, those that the tables do not give again can be named too."""
+    places, findings = Places(has_table=bool(tables or (earlier and earlier.listed))), Findings()
     for row in rows_of(tables):
         record, rejected_before = row.record, len(findings.rejected)
         with findings.rejecting(row):
@@ -25,11 +26,13 @@ def read_places(tables: list[Table]) -> tuple[Places, Findings]:
             findings.note_valueless_text(row, record)
         if len(findings.rejected) > rejected_before:
             places.distrust(record.get("name"), record.get("aliases"))
-    findings.note(*warn_of_outliers(places.listed))
+    if earlier:
+        places.fall_back_on(earlier)
+    findings.note(*warn_of_outliers(places.listed, earlier.listed if earlier else ()))
     return places, findings
 
 
-def read_vehicles(tables: list[Table], places: Places) -> tuple[list[Vehicle], Findings]:
+def read_vehicles(tables: list[Table], places: Places) -> tuple[dict[Vehicle, Row], Findings]:
     """Each week's workbook may repeat the fleet, so the same vehicle in two tables is one."""
     vehicles: dict[str, tuple[Vehicle, Row]] = {}
     findings = Findings()
@@ -44,7 +47,7 @@ def read_vehicles(tables: list[Table], places: Places) -> tuple[list[Vehicle], F
         if len(vehicles) > MAX_VEHICLES:
             findings.errors.append(f"The fleet has more than {MAX_VEHICLES:,} vehicles.")
             break
-    return [vehicle for vehicle, _ in vehicles.values()], findings
+    return dict(vehicles.values()), findings
 
 
 def id_taken(id: str, first: Row, row: Row) -> RecordError:

@@ -4,7 +4,9 @@ import base64
 import dataclasses
 import hashlib
 import json
-from collections.abc import Iterable
+import re
+from collections import Counter
+from collections.abc import Container, Iterable
 
 from dispatch.io.cells.text import folded
 from dispatch.io.tables.findings import Findings
@@ -14,6 +16,7 @@ from dispatch.model import Request
 from dispatch.wording import quoted
 
 _ID_LETTERS = 6
+_GENERATED = re.compile(r"R-[A-Z2-7]{6}(?:-\d+)?")
 
 
 def generated_id(request: Request) -> str:
@@ -27,22 +30,33 @@ def generated_id(request: Request) -> str:
     return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
 
 
-def with_unique_ids(read: Iterable[tuple[Request, Row]], findings: Findings) -> list[Request]:
+def is_generated(id: str) -> bool:
+    return bool(_GENERATED.fullmatch(id))
+
+
+def unused_id(request: Request, taken: Container[str], copies: Counter[str]) -> str:
+    """`copies` counts the like requests so far, so that thousands of them take no search."""
+    id = stem = generated_id(request)
+    while id in taken:
+        copies[stem] += 1
+        id = f"{stem}-{copies[stem] + 1}"
+    return id
+
+
+def with_unique_ids(read: Iterable[tuple[Request, Row]], findings: Findings) -> dict[Request, Row]:
     taken: dict[str, tuple[Request, Row]] = {}
-    copies: dict[str, int] = {}
+    copies: Counter[str] = Counter()
     for request, row in read:
         with findings.rejecting(row):
             if request.id in taken and _is_a_copy(request, row, *taken[request.id], findings):
                 continue
             if not request.id or request.id in taken:
-                id = stem = generated_id(request)
-                while id in taken:
-                    copies[stem] = copies.get(stem, 1) + 1
-                    id = f"{stem}-{copies[stem]}"
-                findings.note(*_note_new_id(request, row, id, taken.get(request.id or stem)))
+                id = unused_id(request, taken, copies)
+                other = taken.get(request.id or id[: len("R-") + _ID_LETTERS])
+                findings.note(*_note_new_id(request, row, id, other))
                 request = dataclasses.replace(request, id=id)
             taken[request.id] = request, row
-    return [request for request, _ in taken.values()]
+    return dict(taken.values())
 
 
 def _is_a_copy(

@@ -19,6 +19,7 @@ class Places:
 
     def __init__(self, has_table: bool = True) -> None:
         self.listed: list[Place] = []
+        self.aliases: dict[Place, list[str]] = {}
         self.wanted: str | None = None  # without a table, the first name that needed one
         self._has_table = has_table
         self._by_name: dict[str, list[Place]] = {}
@@ -34,9 +35,19 @@ class Places:
         if first is place:
             namesakes.append(place)
             self.listed.append(place)
+        self.aliases.setdefault(first, []).extend(_alias_entries(aliases))
         for alias in _split_aliases(aliases):
             self._by_alias.setdefault(alias, []).append(first)
         return _position(first) == _position(place)
+
+    def fall_back_on(self, earlier: "Places") -> None:
+        """Its places can be found, but are not listed."""
+        self._by_alias = {
+            alias: kept
+            for alias, places in earlier._by_alias.items()
+            if (kept := [place for place in places if folded(place.name) not in self._by_name])
+        } | self._by_alias
+        self._by_name = earlier._by_name | self._by_name
 
     def distrust(self, name: Cell, aliases: Cell = None) -> None:
         """Refuse a name whose row was rejected, even if another row gives it too."""
@@ -94,10 +105,15 @@ def _one_of(places: list[Place], cell: Cell) -> Place:
 
 def _split_aliases(cell: Cell) -> set[str]:
     """At semicolons, bars or line breaks; at commas only where there are none of those."""
+    entries = _alias_entries(cell)
+    if len(entries) == 1:
+        entries += entries[0].split(",")
+    return set(map(folded, entries)) - {""}
+
+
+def _alias_entries(cell: Cell) -> list[str]:
     parts = re.split(r"[;|\r\n]", cell if isinstance(cell, str) else parse_text(cell))
-    if len(parts) == 1:
-        parts += parts[0].split(",")
-    return set(map(folded, parts)) - {""}
+    return [entry for entry in map(parse_text, parts) if entry]
 
 
 def _spelt_alike(one: str, other: str) -> bool:

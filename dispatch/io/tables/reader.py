@@ -7,10 +7,11 @@ from pathlib import Path
 from dispatch.io.tables.diary import Diary
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.fleet import describe_empty_fleet, read_places, read_vehicles
+from dispatch.io.tables.places import Places
 from dispatch.io.tables.remarks import describe_lack, remarks
 from dispatch.io.tables.schema import PLACES, REQUESTS, SCHEMAS, VEHICLES, Schema
 from dispatch.io.tables.shifted import warn_if_all_shifted
-from dispatch.io.tables.survey import survey
+from dispatch.io.tables.survey import Survey, survey
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.vocabulary import Vocabulary
 from dispatch.model import Day, DispatchError
@@ -19,22 +20,29 @@ from dispatch.wording import listed, quoted
 _LIKELY_A_TABLE = 3  # required columns
 
 
+def read_files(
+    paths: Sequence[Path],
+    locale: str | None = None,
+    columns: Mapping[str, Sequence[str]] | None = None,
+    adds_to: Places | None = None,
+) -> "Input":
+    """Raises only for a file that cannot be opened. All else is kept in the input's findings."""
+    return Input(survey(paths, Vocabulary(columns or {})), locale, adds_to)
+
+
 class Input:
-    """Raises only for a file that cannot be opened. All else is kept in `findings`."""
+    """One that `adds_to` a store may lack any of the tables, and may name the store's places."""
 
     def __init__(
-        self,
-        paths: Sequence[Path],
-        locale: str | None = None,
-        columns: Mapping[str, Sequence[str]] | None = None,
+        self, found: Survey, locale: str | None = None, adds_to: Places | None = None
     ) -> None:
-        self.survey = survey(paths, Vocabulary(columns or {}))
-        self.places, of_places = read_places(self.survey.whole(PLACES))
-        fleets = self.survey.whole(VEHICLES)
+        self.survey, self._is_partial = found, adds_to is not None
+        self.places, of_places = read_places(found.whole(PLACES), adds_to)
+        fleets = found.whole(VEHICLES)
         self.vehicles, of_vehicles = read_vehicles(fleets, self.places)
-        if fleets and not self.vehicles:
+        if fleets and not self.vehicles and not self._is_partial:
             of_vehicles.errors.append(describe_empty_fleet(fleets[0], of_vehicles, of_places))
-        self.diary = Diary(self.survey.whole(REQUESTS), self.places, locale)
+        self.diary = Diary(found.whole(REQUESTS), self.places, locale)
         self._of_rows = self.diary.findings, of_vehicles, of_places
 
     @property
@@ -51,24 +59,25 @@ class Input:
 
     def day(self, date: datetime.date) -> Day:
         """Mistakes in other dates' requests do not count."""
-        requests, cancelled, findings = self.diary.on(date)
-        if not requests and not cancelled and not findings.rejected:
+        booked = self.diary.on(date)
+        findings = booked.findings
+        if not booked.requests and not booked.cancelled and not findings.rejected:
             findings.note(self._note_empty_day(date))
         findings.extend(self.findings)
         if findings.errors:
             raise DispatchError(findings.errors[0])
         return Day(
             date=date,
-            requests=tuple(requests),
+            requests=tuple(booked.requests),
             vehicles=tuple(self.vehicles),
-            cancelled=cancelled,
+            cancelled=len(booked.cancelled),
             rejected=tuple(findings.rejected),
             notes=tuple(findings.notes),
         )
 
     def _judge_tables(self, schema: Schema, found: Findings) -> None:
         whole, lacking = self.survey.whole(schema), self.survey.lacking(schema)
-        if not whole and (schema is not PLACES or self.places.wanted):
+        if not whole and self._needs(schema):
             found.errors.append(self._describe_absence(schema, lacking))
             return
         for table in whole:
@@ -76,12 +85,21 @@ class Input:
             found.note(*remarks(table), *warn_if_all_shifted(table))
         for table in lacking:
             # Beside whole tables it may be a summary, or a week of requests that would be lost.
-            if table.header.found >= _LIKELY_A_TABLE and table.rows:
+            if _was_meant(table):
                 message = f"No row of this table was read, as it {describe_lack(table)}"
                 column = table.header.missing[0]
                 found.rejected.append(table.rejection(table.header_row, column, message))
             else:
                 found.note(f"{table.sheet.label} was passed over: it {describe_lack(table)}")
+
+    def _needs(self, schema: Schema) -> bool:
+        if schema is PLACES and self.places.wanted:
+            return True
+        if not self._is_partial:
+            return schema is not PLACES
+        if not any(map(self.survey.whole, SCHEMAS)):
+            return bool(self.survey.lacking(schema) or not self.survey.tables)
+        return schema is REQUESTS and any(map(_was_meant, self.survey.lacking(schema)))
 
     def _describe_absence(self, schema: Schema, lacking: list[Table]) -> str:
         if lacking:
@@ -96,5 +114,9 @@ class Input:
 
     def _note_empty_day(self, date: datetime.date) -> str:
         """An empty plan usually means a mistyped date or last month's file."""
-        note, dates = f"The input has no requests for {date}", self.diary.dates
-        return f"{note}; its dates run from {dates[0]} to {dates[-1]}." if dates else f"{note}."
+        note, dates = f"There are no requests for {date}", self.diary.dates
+        return f"{note}; the input runs from {dates[0]} to {dates[-1]}." if dates else f"{note}."
+
+
+def _was_meant(lacking: Table) -> bool:
+    return lacking.header.found >= _LIKELY_A_TABLE and bool(lacking.rows)

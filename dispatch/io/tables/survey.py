@@ -17,6 +17,7 @@ from dispatch.io.tables.vocabulary import Vocabulary
 class Survey:
     tables: list[Table] = field(default_factory=list)  # with those that lack required columns
     passed_over: list[str] = field(default_factory=list)  # the sheets that hold no table
+    paths: dict[str, Path] = field(default_factory=dict)  # by the name that messages use
 
     def whole(self, schema: Schema) -> list[Table]:
         return [table for table in self._of(schema) if not table.header.missing]
@@ -36,6 +37,7 @@ def survey(paths: Sequence[Path], vocabulary: Vocabulary) -> Survey:
     rows: Counter[Schema] = Counter()
     for path in files:
         file = path.name if names[path.name] == 1 else str(path)
+        found.paths[file] = path
         for sheet in read_sheets(path, file, vocabulary.is_heading):
             tables = find_tables(sheet, vocabulary)
             found.tables += tables

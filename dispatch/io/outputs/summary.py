@@ -1,13 +1,22 @@
 """A plan in a few lines, followed by whatever needs attention."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from dispatch.cli.terminal import figure_lines, section
 from dispatch.io.outputs.phrases import REASONS, notes
 from dispatch.model import Plan
-from dispatch.wording import counted, describe_rejection
+from dispatch.wording import counted, describe_rejection, figure_lines, first_lines, section
 
-_MOST_LINES = 40
+
+def _title(plan: Plan) -> str:
+    version = f", version {plan.version}" if plan.version else ""
+    return f"Plan for {plan.day.date:%A} {plan.day.date}{version}"
+
+
+def headline(plan: Plan) -> str:
+    requests = len(plan.day.requests)
+    rejected = f", {counted(len(plan.day.rejected), 'row')} rejected" if plan.day.rejected else ""
+    return f"{_title(plan)}: {requests - len(plan.unserved)} of {requests} served{rejected}"
 
 
 def summarize(plan: Plan, files: list[Path]) -> list[str]:
@@ -26,11 +35,11 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
     if day.requests:
         figures["Search"] = f"{plan.search.seconds:.1f} s, {counted(plan.search.threads, 'thread')}"
     return [
-        f"Plan for {day.date:%A} {day.date}",
+        _title(plan),
         *figure_lines(figures),
         *section("Files", [str(file) for file in files]),
         *section("Unserved", _unserved_by_reason(plan)),
-        *section("Rejected rows", _first([describe_rejection(row) for row in day.rejected])),
+        *section("Rejected rows", _first(map(describe_rejection, day.rejected))),
         *section("Notes", _first(notes(plan))),
     ]
 
@@ -43,6 +52,5 @@ def _unserved_by_reason(plan: Plan) -> list[str]:
     return [f"{', '.join(each)}: {REASONS[reason]}" for reason, each in ids.items()]
 
 
-def _first(lines: list[str]) -> list[str]:
-    more = [f"And {len(lines) - _MOST_LINES:,} more, in the files."] if lines[_MOST_LINES:] else []
-    return lines[:_MOST_LINES] + more
+def _first(lines: Iterable[str]) -> list[str]:
+    return first_lines(list(lines), rest=", in the files")

@@ -1,33 +1,33 @@
-"""Flags, then DISPATCH_* variables, then dispatch.toml, as one validated object."""
+"""Every setting, with its default and what it may be."""
 
 import dataclasses
+import datetime
 import os
-import tomllib
+import re
+import zoneinfo
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
+from dispatch.clock import utc_now
+from dispatch.io.cells.text import CellError
+from dispatch.io.cells.times import parse_start_time
 from dispatch.io.tables.schema import COLUMNS, IGNORE
 from dispatch.locales import find_locale
-from dispatch.model import DispatchError, Rules
+from dispatch.model import Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
-from dispatch.wording import did_you_mean, nearest, quoted
+from dispatch.wording import did_you_mean, quoted
 
-FILE = Path("dispatch.toml")
-PREFIX = "DISPATCH_"
-# By the first word of pydantic's error type; its own messages for these speak of Python.
-_KINDS = {
-    "int": "a whole number",
-    "float": "a number",
-    "bool": "true or false",
-    "path": "a path",
-    "string": "text",
-}
+DEFAULT_STORE = "dispatch.db"
+SECRETS = ("db", "smtp_password")  # never repeated in a message
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+
+_MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 
 
-class _BadEntryError(ValueError):
+class BadEntryError(ValueError):
     """A whole sentence about one entry of a table."""
 
 
@@ -40,6 +40,8 @@ class Settings(BaseModel):
     columns: dict[str, tuple[str, ...]] = {}
     out: Path = Path("out")
     strict: bool = False
+    db: str | None = Field(None, repr=False)
+    sync: bool = False
 
     speed_kmh: float = Field(Rules.speed_kmh, ge=1, le=1_000)
     stop_minutes: int = Field(Rules.stop_minutes, ge=0, le=1_440)
@@ -54,6 +56,20 @@ class Settings(BaseModel):
     iterations: int | None = Field(SearchOptions.iterations, ge=1, le=10**12)
     seed: int = Field(SearchOptions.seed, ge=0, le=2**32 - 1)
     threads: int | None = Field(SearchOptions.threads, ge=1, le=256)
+
+    timezone: str | None = None
+    schedule_time: datetime.time = datetime.time(18, 30)
+    working_days: tuple[str, ...] = WEEKDAYS[:5]
+    holidays: tuple[datetime.date, ...] = ()
+    retry_seconds: float = Field(5, ge=0.1, le=900)
+
+    mail_to: tuple[str, ...] = ()
+    mail_from: str | None = None
+    smtp_host: str | None = None
+    smtp_port: int | None = Field(None, ge=1, le=65_535)
+    smtp_security: Literal["starttls", "tls", "none"] | None = None
+    smtp_user: str | None = None
+    smtp_password: str | None = Field(None, repr=False)
 
     @field_validator("*", mode="before")
     @classmethod
@@ -98,6 +114,65 @@ class Settings(BaseModel):
             raise ValueError(f"should be one of: {', '.join(ALGORITHMS)}")
         return name
 
+    @field_validator("db", mode="before")
+    @classmethod
+    def _path_as_text(cls, value: object) -> object:
+        if value == "" or "\0" in str(value):
+            raise ValueError("should be a file's path or a URL")
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_timezone(cls, name: str) -> str:
+        try:
+            zoneinfo.ZoneInfo(name)
+        except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError("should be a time zone such as America/Fortaleza") from None
+        return name
+
+    @field_validator("schedule_time", mode="before")
+    @classmethod
+    def _time_of_day(cls, value: object) -> datetime.time:
+        try:
+            hour, minute = divmod(parse_start_time(str(value)), 60)
+        except CellError:
+            raise ValueError("should be a time such as 18:30") from None
+        return datetime.time(hour, minute)
+
+    @field_validator("working_days", "holidays", "mail_to", mode="before")
+    @classmethod
+    def _list_or_commas(cls, value: object) -> object:
+        if isinstance(value, str):
+            return [each for each in map(str.strip, re.split("[,;]", value)) if each]
+        return value if isinstance(value, list | tuple) else [value]
+
+    @field_validator("working_days")
+    @classmethod
+    def _known_weekdays(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        days = tuple(name.casefold()[:3] for name in names)
+        if not days or not set(days) <= set(WEEKDAYS):
+            raise ValueError(f"should be some of: {', '.join(WEEKDAYS)}")
+        return days
+
+    @field_validator("mail_to", "mail_from")
+    @classmethod
+    def _plain_addresses(cls, given: str | tuple[str, ...]) -> str | tuple[str, ...]:
+        if not all(map(_MAIL_ADDRESS.fullmatch, [given] if isinstance(given, str) else given)):
+            raise ValueError("should hold plain addresses, such as fleet@example.org")
+        return given
+
+    @property
+    def store(self) -> str:
+        return self.db or DEFAULT_STORE
+
+    def local(self, moment: datetime.datetime) -> datetime.datetime:
+        """As the office's clocks show it."""
+        return moment.astimezone(zoneinfo.ZoneInfo(self.timezone) if self.timezone else None)
+
+    @property
+    def today(self) -> datetime.date:
+        return self.local(utc_now()).date()
+
     @property
     def rules(self) -> Rules:
         return Rules(**self.model_dump(include=_field_names(Rules)))
@@ -123,80 +198,10 @@ def _column_and_headings(key: str, value: object) -> tuple[str, list[str]]:
     if isinstance(value, str) and value in known:
         return value, [key]
     if key in Settings.model_fields:
-        raise _BadEntryError(f"{key} is a setting; move it above the line [columns].")
+        raise BadEntryError(f"{key} is a setting; move it above the line [columns].")
     if key in known:
-        raise _BadEntryError(f"{key} should be a heading in quotation marks, or a list of them.")
-    raise _BadEntryError(f"{quoted(key)} is not a column{did_you_mean(key, known)}")
-
-
-class _Given(NamedTuple):
-    value: object
-    where: str
-
-
-def load_settings(overrides: Mapping[str, object], *, as_flags: bool = False) -> Settings:
-    """An override of None is not given. `as_flags` words errors for the command line."""
-    given = _from_file() | _from_environment() | _from_overrides(overrides, as_flags)
-    try:
-        return Settings.model_validate({name: each.value for name, each in given.items()})
-    except ValidationError as error:
-        problem = error.errors()[0]
-        value, where = given[str(problem["loc"][0])]
-        if isinstance(reason := problem.get("ctx", {}).get("error"), _BadEntryError):
-            raise DispatchError(f"{where}: {reason}") from None
-        cause = problem["msg"].removeprefix("Value error, ").removeprefix("Input ")
-        if kind := _KINDS.get(problem["type"].partition("_")[0]):
-            cause = f"should be {kind}"
-        raise DispatchError(f"{where} is {quoted(value)}, but {cause}.") from None
-
-
-def _from_file() -> dict[str, _Given]:
-    try:
-        values = tomllib.loads(FILE.read_text(encoding="utf-8-sig"))  # Notepad may add a mark
-    except FileNotFoundError:
-        return {}
-    except OSError as error:
-        raise DispatchError(f"Cannot read {FILE}: {error.strerror}.") from error
-    except UnicodeDecodeError as error:
-        raise DispatchError(f"{FILE} must be saved as UTF-8.") from error
-    except ValueError as error:
-        raise DispatchError(f"{FILE} is not valid TOML: {error}.") from error
-    for name, value in values.items():
-        if isinstance(value, dict) and name != "columns":
-            raise DispatchError(f"{FILE} has a section [{name}]; the only one is [columns].")
-        _check_name(name, f" in {FILE}")
-    return {name: _Given(value, f"{name} in {FILE}") for name, value in values.items()}
-
-
-def _from_environment() -> dict[str, _Given]:
-    names = {name.upper(): name for name in Settings.model_fields}
-    given = {}
-    for variable, value in os.environ.items():
-        if not variable.startswith(PREFIX) or not value:
-            continue
-        suffix = variable.removeprefix(PREFIX)
-        if suffix in names:
-            several = suffix == "INPUT" and os.pathsep in value
-            given[names[suffix]] = _Given(value.split(os.pathsep) if several else value, variable)
-        elif meant := nearest(suffix, names):  # one unlike any of ours may be another program's
-            raise DispatchError(f"{variable} is not a setting; did you mean {PREFIX}{meant}?")
-    return given
-
-
-def _from_overrides(overrides: Mapping[str, object], as_flags: bool) -> dict[str, _Given]:
-    for name in overrides:
-        _check_name(name, "")
-    return {
-        name: _Given(value, "--" + name.replace("_", "-") if as_flags else name)
-        for name, value in overrides.items()
-        if value is not None
-    }
-
-
-def _check_name(name: str, where: str) -> None:
-    if name not in Settings.model_fields:
-        suggestion = did_you_mean(name, Settings.model_fields)
-        raise DispatchError(f"{quoted(name)}{where} is not a setting{suggestion}")
+        raise BadEntryError(f"{key} should be a heading in quotation marks, or a list of them.")
+    raise BadEntryError(f"{quoted(key)} is not a column{did_you_mean(key, known)}")
 
 
 def _field_names(values: type[Rules | SearchOptions]) -> set[str]:

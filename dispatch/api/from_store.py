@@ -1,0 +1,109 @@
+"""Planning from the store, as a new version, and writing a stored plan's files."""
+
+import dataclasses
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+
+from dispatch.api.into_store import import_input
+from dispatch.api.searching import Outcome, search
+from dispatch.clock import utc_now
+from dispatch.io.outputs.publish import publish, published_files
+from dispatch.io.outputs.saving import remove_drafts
+from dispatch.io.outputs.summary import summarize
+from dispatch.io.sheets.files import without_empty_folders
+from dispatch.model import DispatchError, Plan
+from dispatch.optimizer.options import Monitor
+from dispatch.settings import Settings
+from dispatch.store.connection import Store
+from dispatch.store.locks import Lock, locked
+from dispatch.store.plans import find_plan, latest_plan, load_plan, save_plan
+from dispatch.store.reading import stored_day
+from dispatch.store.runs import DONE, StoppedError, begin_run, end_run, new_run, recording_failure
+from dispatch.store.tables import Run
+from dispatch.store.upgrade import open_store
+
+PERSON, SCHEDULER = "person", "scheduler"
+
+
+def plan_from_store(
+    date: datetime.date, settings: Settings, monitor: Monitor, *, write: bool
+) -> Outcome:
+    store = open_store(settings.store, create=bool(settings.input))
+    settings = settings.model_copy(update={"input": without_empty_folders(settings.input)})
+    with locked(store, date) as lock:
+        notes = import_input(store, settings).notes_for(date) if settings.input else []
+        return plan_next_version(store, lock, settings, monitor, PERSON, notes, write=write)
+
+
+def plan_next_version(
+    store: Store,
+    lock: Lock,
+    settings: Settings,
+    monitor: Monitor,
+    made_by: str,
+    notes: Sequence[str],
+    *,
+    write: bool = True,
+) -> Outcome:
+    """The files are drafted, the plan is stored, and only then are the old files replaced."""
+    run = new_run("plan", lock.date)
+    begin_run(store, run)
+    with recording_failure(store, run):
+        with store.reading() as session:
+            day, latest = stored_day(session, lock.date), latest_plan(session, lock.date)
+        day = dataclasses.replace(day, notes=tuple(dict.fromkeys([*notes, *day.notes])))
+        plan = search(day, settings, monitor, will_write=write)
+        if plan.search.interrupted and made_by == SCHEDULER:
+            raise StoppedError  # a poor plan would pass for the night's
+        plan = dataclasses.replace(plan, version=latest.version + 1 if latest else 1)
+        lock.renew()
+        if not write:
+            _save(store, plan, made_by, run)
+            return Outcome(plan, [])
+        return Outcome(plan, _save_and_publish(store, plan, made_by, run, settings.out))
+
+
+def publish_stored(store: Store, lock: Lock, out: Path, version: int | None = None) -> Outcome:
+    with store.reading() as session:
+        stored = find_plan(session, lock.date, version)
+        plan = load_plan(session, stored)
+    remove_drafts(published_files(out, lock.date))
+    files = publish(plan, out)
+    if stored.published_at is None:
+        _mark_published(store, plan)
+    return Outcome(plan, files)
+
+
+def _save(store: Store, plan: Plan, made_by: str, run: Run) -> None:
+    with store.writing() as session:
+        latest = latest_plan(session, plan.day.date)
+        if latest and latest.version == plan.version:  # while a restart had freed the lock
+            raise DispatchError(f"Another process planned {plan.day.date} in the meantime.")
+        save_plan(session, plan, made_by, run)
+        session.merge(end_run(run, DONE, *summarize(plan, [])))
+
+
+def _save_and_publish(store: Store, plan: Plan, made_by: str, run: Run, out: Path) -> list[Path]:
+    is_saved = False
+
+    def save() -> None:
+        nonlocal is_saved
+        _save(store, plan, made_by, run)
+        is_saved = True
+
+    remove_drafts(published_files(out, plan.day.date))
+    try:
+        files = publish(plan, out, commit=save)
+    except DispatchError as error:
+        if not is_saved:
+            raise
+        again = f"dispatch report --date {plan.day.date} writes its files"
+        raise DispatchError(f"{error} Version {plan.version} is stored; {again}.") from error
+    _mark_published(store, plan)
+    return files
+
+
+def _mark_published(store: Store, plan: Plan) -> None:
+    with store.writing() as session:
+        find_plan(session, plan.day.date, plan.version).published_at = utc_now()

@@ -1,0 +1,45 @@
+"""Importing spreadsheets."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from dispatch.api.from_files import open_input
+from dispatch.api.searching import refuse_rejected
+from dispatch.settings import Settings
+from dispatch.store.address import parse_address
+from dispatch.store.changes import Changes
+from dispatch.store.connection import Store
+from dispatch.store.delivery import Delivery
+from dispatch.store.importing import import_delivery
+from dispatch.store.reading import stored_places
+from dispatch.store.runs import DONE, end_run, new_run
+from dispatch.store.upgrade import open_store
+
+
+def import_input(
+    store: Store, settings: Settings, *, strict: bool = False, dry_run: bool = False
+) -> Changes:
+    """The files are read before the transaction begins, so that others wait as little as may be."""
+    run = new_run("import")
+    with store.reading() as session:
+        places = stored_places(session)
+    delivery = Delivery(open_input(settings, adds_to=places))
+    if strict:
+        refuse_rejected([each.row for each in delivery.rejections])
+    with store.writing() as session:
+        changes = import_delivery(session, delivery, settings.today, sync=settings.sync)
+        if dry_run:
+            session.rollback()
+        elif changes.are_any:
+            session.add(end_run(run, DONE, *changes.describe()))
+    return changes
+
+
+@contextlib.contextmanager
+def store_or_stand_in(location: str) -> Iterator[Store]:
+    """For a dry run, which must not leave a new store behind."""
+    file = parse_address(location).file
+    with tempfile.TemporaryDirectory() as folder:
+        yield open_store(str(Path(folder, "new.db")) if file and not file.exists() else location)

@@ -1,0 +1,1 @@
+"""Planning every night, unattended."""

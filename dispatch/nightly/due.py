@@ -1,0 +1,69 @@
+"""Which night it is, and which dates it must plan.
+
+A *night* is the date of a run's set time. It is read off the wall clock, so a set time that a
+clock change skips or repeats is still passed exactly once.
+"""
+
+import datetime
+
+from sqlmodel import Session
+
+from dispatch.settings import Settings
+from dispatch.settings.values import WEEKDAYS
+from dispatch.store.plans import latest_plan, list_plans
+from dispatch.store.reading import booked_by_date
+from dispatch.store.runs import DONE, last_nightly_run
+
+DAY = datetime.timedelta(days=1)
+
+_LOOK_AHEAD = 7 * DAY
+
+
+def latest_night(now: datetime.datetime, settings: Settings) -> datetime.date:
+    """`now` is the office's time, here and below."""
+    return now.date() if now.time() >= settings.schedule_time else now.date() - DAY
+
+
+def next_run(now: datetime.datetime, settings: Settings) -> datetime.datetime:
+    return datetime.datetime.combine(latest_night(now, settings) + DAY, settings.schedule_time)
+
+
+def is_working_day(date: datetime.date, settings: Settings) -> bool:
+    return WEEKDAYS[date.weekday()] in settings.working_days and date not in settings.holidays
+
+
+def next_working_day(date: datetime.date, settings: Settings) -> datetime.date:
+    date += DAY
+    while not is_working_day(date, settings):
+        date += DAY
+    return date
+
+
+def dates_to_plan(
+    session: Session, now: datetime.datetime, settings: Settings
+) -> list[datetime.date]:
+    """With those that have a plan but no requests left, whose plan must be emptied."""
+    today, night = now.date(), latest_night(now, settings)
+    last = next_working_day(night, settings)
+    booked = booked_by_date(session, today, max(last, night + _LOOK_AHEAD))
+    if night == today:  # a run that is caught up next morning leaves the days ahead to the next
+        ahead = [date for date in booked if date > night and is_working_day(date, settings)]
+        last = min(ahead, default=last)
+    planned = {plan.date for plan in list_plans(session, today, last)}
+    return sorted(planned | {date for date in booked if date <= last})
+
+
+def overdue_dates(
+    session: Session, now: datetime.datetime, settings: Settings
+) -> list[datetime.date]:
+    last = next_working_day(latest_night(now, settings), settings)
+    return [
+        date
+        for date in sorted(booked_by_date(session, now.date(), last))
+        if not (plan := latest_plan(session, date)) or not plan.published_at
+    ]
+
+
+def is_due(session: Session, now: datetime.datetime, settings: Settings) -> bool:
+    run = last_nightly_run(session, latest_night(now, settings))
+    return not run or run.outcome != DONE or bool(overdue_dates(session, now, settings))

@@ -1,0 +1,34 @@
+"""Whether the plans that should be there are."""
+
+import datetime
+
+from sqlmodel import Session
+
+from dispatch.nightly.due import latest_night, next_working_day, overdue_dates
+from dispatch.settings import Settings
+from dispatch.store.plans import latest_plan
+from dispatch.store.reading import booked_by_date
+from dispatch.store.runs import FAILED, gist, last_nightly_run
+from dispatch.wording import counted
+
+
+def describe_date(session: Session, date: datetime.date) -> str:
+    plan = latest_plan(session, date)
+    if plan is None:
+        booked = booked_by_date(session, date, date).get(date)
+        return f"not planned, {counted(booked, 'request')}" if booked else "no requests"
+    unwritten = "" if plan.published_at else ", but its files are not written"
+    return f"planned, version {plan.version}, {plan.served} of {plan.requests} served{unwritten}"
+
+
+def find_alarms(session: Session, now: datetime.datetime, settings: Settings) -> list[str]:
+    night = latest_night(now, settings)
+    alarms = [f"The plan for {date} is overdue." for date in overdue_dates(session, now, settings)]
+    run = last_nightly_run(session, night)
+    if run and run.outcome == FAILED:
+        alarms.append(f"The run of {night} failed: {gist(run)}")
+    coming = next_working_day(night, settings)
+    # Requests that were never imported cannot show as overdue.
+    if not run and not alarms and settings.input and not latest_plan(session, coming):
+        alarms.append(f"The run of {night} is overdue, so {coming} may lack its plan.")
+    return alarms

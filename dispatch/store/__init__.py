@@ -1,0 +1,1 @@
+"""The SQLite or Postgres store: its tables, and the queries on them."""

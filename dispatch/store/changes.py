@@ -1,0 +1,78 @@
+"""What an import did, in words."""
+
+import datetime
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
+
+from dispatch.model import RejectedRow
+from dispatch.store.rows import Values
+from dispatch.wording import counted, describe_rejection, first_lines, quoted, section
+
+Kind = Literal["request", "vehicle", "place"]
+
+_KINDS: tuple[Kind, ...] = ("request", "vehicle", "place")
+_VERBS = ("added", "changed", "unchanged", "vanished")
+
+
+@dataclass
+class Changes:
+    synced: bool
+    counts: Counter[tuple[Kind, str]] = field(default_factory=Counter)
+    changed: list[str] = field(default_factory=list)
+    vanished: dict[datetime.date | None, list[str]] = field(default_factory=dict)
+    rejected: list[RejectedRow] = field(default_factory=list)
+    notes: dict[datetime.date | None, list[str]] = field(default_factory=dict)
+
+    @property
+    def are_any(self) -> bool:
+        verbs = ("added", "changed", "vanished") if self.synced else ("added", "changed")
+        return any(self.counts[kind, verb] for kind in _KINDS for verb in verbs)
+
+    def note_change(self, kind: Kind, name: str, old: Values, new: Values) -> None:
+        self.counts[kind, "changed" if new else "unchanged"] += 1
+        if new:
+            each = [f"{column} {_shown(old[column])} to {_shown(new[column])}" for column in new]
+            self.changed.append(f"{name}: {', '.join(each)}")
+
+    def note_vanished(self, kind: Kind, name: str, date: datetime.date | None = None) -> None:
+        self.counts[kind, "vanished"] += 1
+        self.vanished.setdefault(date, []).append(name)
+
+    def notes_for(self, date: datetime.date) -> list[str]:
+        """What the readers of that date's plan should know."""
+        fate = "so it is left out" if self.synced else "but is still planned; see sync"
+        gone = [*self.vanished.get(date, []), *self.vanished.get(None, [])]
+        return [
+            *(f"{name} is no longer in the spreadsheet, {fate}." for name in gone),
+            *self.notes.get(date, []),
+            *self.notes.get(None, []),
+        ]
+
+    def describe(self) -> list[str]:
+        fate = "now cancelled or removed" if self.synced else "kept; --sync takes them out"
+        vanished = [name for names in self.vanished.values() for name in names]
+        notes = dict.fromkeys(note for notes in self.notes.values() for note in notes)
+        return [
+            *filter(None, map(self._counts_of, _KINDS)),
+            *([f"  {'Rejected':<10}{counted(len(self.rejected), 'row')}"] if self.rejected else []),
+            *section("Changed", first_lines(self.changed)),
+            *section(f"Vanished from the spreadsheet, {fate}", vanished),
+            *section("Rejected rows", [describe_rejection(row) for row in self.rejected]),
+            *section("Notes", first_lines(list(notes))),
+        ]
+
+    def _counts_of(self, kind: Kind) -> str:
+        counts = {verb: self.counts[kind, verb] for verb in _VERBS}
+        each = [f"{n:,} {verb}" for verb, n in counts.items() if n or verb in ("added", "changed")]
+        return f"  {kind.capitalize() + 's':<10}{', '.join(each)}" if any(counts.values()) else ""
+
+
+def name_request(values: Values) -> str:
+    who = f" ({values['requester']})" if values["requester"] else ""
+    trip = f"{values['date']} {values['depart']} to {values['destination']}"
+    return f"Request {values['id']}{who}, {trip}"
+
+
+def _shown(value: object) -> str:
+    return "empty" if value in (None, "") else quoted(value)

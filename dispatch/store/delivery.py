@@ -1,0 +1,127 @@
+"""What spreadsheets have to give the store, over all their dates."""
+
+import dataclasses
+import datetime
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.text import Valueless, parse_text
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.ids import unused_id
+from dispatch.io.tables.reader import Input
+from dispatch.io.tables.schema import REQUESTS, SCHEMAS, VEHICLES, Schema
+from dispatch.io.tables.table import Row
+from dispatch.model import DispatchError, RejectedRow, Request
+from dispatch.store.columns import storable
+from dispatch.store.rejections import Rejection
+from dispatch.store.rows import Values, place_values, request_values, vehicle_values
+from dispatch.store.tables import BOOKED, CANCELLED, FIRST_DATE, LAST_DATE
+
+Key = tuple[datetime.date, str]  # a request's date and id
+
+
+class Entry(NamedTuple):
+    request: Request
+    values: Values
+    status: str
+    source: str
+
+
+class Delivery:
+    """A `source` is the full path of the file that a row came from."""
+
+    def __init__(self, input: Input) -> None:
+        self._input = input
+        self._paths = {
+            file: storable(str(path.resolve())) for file, path in input.survey.paths.items()
+        }
+        self.entries: list[Entry] = []
+        self.withdrawn: set[Key] = set()  # of cancelled rows that cannot be read beyond their ids
+        self.rejections: list[Rejection] = []
+        self.notes: dict[datetime.date | None, list[str]] = {}
+        self._unread_ids: set[str] = set()
+        self._unread_dates: set[datetime.date | None] = set()  # where no id says which row it was
+        self.has_unread_vehicles = False
+
+        if input.diary.undated:
+            raise DispatchError(
+                f"{input.diary.undated[0].table.sheet.label} has no dates, so it cannot be "
+                "imported; plan from it with --input."
+            )
+        self.dates = input.diary.dates
+        for date in self.dates:
+            self._take_date(date)
+        self._take_findings(input.findings, None)
+        self.places = [place_values(place, input.places) for place in input.places.listed]
+        self.vehicles = [
+            (vehicle_values(vehicle, input.places), self._source(row))
+            for vehicle, row in input.vehicles.items()
+        ]
+
+    def sources(self, schema: Schema | None = None) -> set[str]:
+        """The files with a table of this kind, or of any."""
+        schemas = [schema] if schema else SCHEMAS
+        tables = [table for each in schemas for table in self._input.survey.whole(each)]
+        return {self._paths[table.sheet.file] for table in tables}
+
+    def may_hide(self, date: datetime.date, id: str) -> bool:
+        """Whether a stored request may be among the rows that could not be read."""
+        return id in self._unread_ids or not self._unread_dates.isdisjoint([date, None])
+
+    def _take_date(self, date: datetime.date) -> None:
+        diary = self._input.diary
+        booked = diary.on(date)
+        if not FIRST_DATE <= date <= LAST_DATE:
+            slip = f"The date {date} is not between {FIRST_DATE.year} and {LAST_DATE.year}."
+            rows = booked.requests.values()
+            booked.findings.rejected += [r.table.rejection(r.number, "date", slip) for r in rows]
+            return self._take_findings(booked.findings, None)
+        self._take_findings(booked.findings, date)
+        self._take(booked.requests.items(), BOOKED)
+
+        taken, copies = {request.id for request in booked.requests}, Counter[str]()
+        self.withdrawn |= {(date, id) for id in map(_id_of, booked.cancelled) if id not in taken}
+        for request, row in diary.parse(booked.cancelled, date, Findings()):
+            if request.id not in taken:  # or else it was booked again on another row
+                id = request.id or unused_id(request, taken, copies)
+                taken.add(id)
+                self._take([(dataclasses.replace(request, id=id), row)], CANCELLED)
+
+    def _take(self, read: Iterable[tuple[Request, Row]], status: str) -> None:
+        self.entries += [
+            Entry(request, request_values(request, self._input.places), status, self._source(row))
+            for request, row in read
+        ]
+
+    def _take_findings(self, findings: Findings, date: datetime.date | None) -> None:
+        if findings.errors:
+            raise DispatchError(findings.errors[0])
+        self.notes.setdefault(date, []).extend(findings.notes)
+        for rejected in findings.rejected:
+            self.rejections.append(Rejection(self._paths[rejected.file], date, rejected))
+            self._note_unread(rejected, date)
+
+    def _note_unread(self, rejected: RejectedRow, date: datetime.date | None) -> None:
+        for table in self._input.survey.tables:
+            if (table.sheet.file, table.sheet.name) != (rejected.file, rejected.sheet):
+                continue
+            is_record = rejected.row in table.rows
+            if not is_record and rejected.row != table.header_row:
+                continue
+            if table.header.schema is VEHICLES:
+                self.has_unread_vehicles = True
+            elif table.header.schema is REQUESTS:
+                if is_record and (id := _id_of(Row(table, rejected.row))):
+                    self._unread_ids.add(id)
+                else:
+                    self._unread_dates.add(date)
+
+    def _source(self, row: Row) -> str:
+        return self._paths[row.table.sheet.file]
+
+
+def _id_of(row: Row) -> str:
+    cell = row.record.get("id")
+    return "" if is_nothing(cell) or isinstance(cell, Valueless) else parse_text(cell)

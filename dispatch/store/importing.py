@@ -1,0 +1,151 @@
+"""Brings the store into line with spreadsheets, within the caller's transaction."""
+
+import datetime
+from collections.abc import Iterable
+from itertools import islice
+
+from sqlalchemy import ColumnElement
+from sqlmodel import Session, col, select
+
+from dispatch.io.cells.text import folded
+from dispatch.io.tables.schema import REQUESTS, VEHICLES
+from dispatch.store.changes import Changes, name_request
+from dispatch.store.delivery import Delivery, Entry
+from dispatch.store.matching import is_same_trip, match
+from dispatch.store.rejections import replace_rejections
+from dispatch.store.rows import Values, differences
+from dispatch.store.tables import (
+    CANCELLED,
+    Stored,
+    StoredPlace,
+    StoredPlan,
+    StoredRequest,
+    StoredVehicle,
+)
+from dispatch.wording import quoted
+
+_ROWS_AT_ONCE = 5_000
+
+
+def import_delivery(
+    session: Session, delivery: Delivery, today: datetime.date, *, sync: bool
+) -> Changes:
+    importer = _Importer(session, delivery, sync)
+    importer.take_places()
+    importer.take_vehicles()
+    importer.take_requests(today)
+    sources = delivery.sources() | {each.source for each in delivery.rejections}
+    replace_rejections(session, sources | importer.copied, delivery.rejections)
+    return importer.changes
+
+
+class _Importer:
+    def __init__(self, session: Session, delivery: Delivery, sync: bool) -> None:
+        self._session, self._delivery, self._sync = session, delivery, sync
+        rejected = [each.row for each in delivery.rejections]
+        self.changes = Changes(sync, rejected=rejected, notes=delivery.notes)
+        self.copied: set[str] = set()
+
+    def take_places(self) -> None:
+        """A place is never removed, since other requests may name it."""
+        given = {values["name"].casefold() for values in self._delivery.places}
+        stored = {row["name"].casefold(): row for row in self._rows(StoredPlace)}
+        respelt = {folded(name): row for name, row in stored.items() if name not in given}
+        new = []
+        for values in self._delivery.places:
+            name = values["name"]
+            if row := stored.get(name.casefold()) or respelt.pop(folded(name), None):
+                edit = self._update(StoredPlace, row, values)
+                self.changes.note_change("place", f"Place {name}", row, edit)
+            else:
+                new.append(values)
+        self.changes.counts["place", "added"] = self._insert(StoredPlace, new)
+
+    def take_vehicles(self) -> None:
+        stored, new = {row["id"]: row for row in self._rows(StoredVehicle)}, []
+        for values, source in self._delivery.vehicles:
+            if row := stored.pop(values["id"], None):
+                edit = self._update(StoredVehicle, row, values, source=source)
+                self.changes.note_change("vehicle", f"Vehicle {row['id']}", row, edit)
+            else:
+                new.append(values | {"source": source})
+        self.changes.counts["vehicle", "added"] = self._insert(StoredVehicle, new)
+        sources = () if self._delivery.has_unread_vehicles else self._delivery.sources(VEHICLES)
+        for row in stored.values():
+            if row["source"] in sources:
+                self.changes.note_vanished("vehicle", f"Vehicle {row['id']}")
+                if self._sync:
+                    self._session.delete(self._session.get(StoredVehicle, row["number"]))
+
+    def take_requests(self, today: datetime.date) -> None:
+        planned = select(col(StoredPlan.date)).where(StoredPlan.date < today).distinct()
+        found = match(self._delivery, self._requests_in_reach(), self._session.exec(planned).all())
+        self.copied = found.sources
+        for row, entry in found.pairs:
+            self._update_request(row, entry)
+        for row in found.withdrawn:
+            self.changes.note_change("request", name_request(row), row, self._cancel(row))
+        for row in found.vanished:
+            self.changes.note_vanished("request", name_request(row), row["date"])
+            if self._sync:
+                self._cancel(row)
+        for id, entry in found.renamed:
+            self.changes.notes.setdefault(entry.request.date, []).append(
+                f"{name_request(entry.values)} has the id {quoted(id)} in its spreadsheet, "
+                "but the store has another trip under that id; both are kept."
+            )
+        self.changes.counts["request", "added"] = self._insert(
+            StoredRequest,
+            (
+                entry.values
+                | {"status": entry.status, "source": entry.source, "source_status": entry.status}
+                for entry in found.new
+            ),
+        )
+
+    def _requests_in_reach(self) -> list[Values]:
+        reach: ColumnElement[bool] = col(StoredRequest.source).in_(self._delivery.sources(REQUESTS))
+        if dates := self._delivery.dates:
+            reach |= col(StoredRequest.date).between(dates[0], dates[-1])
+        return self._rows(StoredRequest, reach)
+
+    def _update_request(self, row: Values, entry: Entry) -> None:
+        """A request cancelled in the store stays so, until its row's own status changes."""
+        keeps_status = row["source_status"] == entry.status and is_same_trip(row, entry.values)
+        values = entry.values if keeps_status else entry.values | {"status": entry.status}
+        edit = self._update(
+            StoredRequest, row, values, source=entry.source, source_status=entry.status
+        )
+        if not edit and row["source_status"] != entry.status:
+            self._set(StoredRequest, row, {"source_status": entry.status})
+        self.changes.note_change("request", name_request(row), row, edit)
+        if keeps_status and row["status"] != entry.status:
+            self.changes.notes.setdefault(entry.request.date, []).append(
+                f"{name_request(entry.values)} is {row['status']} in the store, "
+                "though not in its spreadsheet."
+            )
+
+    def _cancel(self, row: Values) -> Values:
+        return self._update(StoredRequest, row, {"status": CANCELLED}, source_status=CANCELLED)
+
+    def _rows(self, model: type[Stored], *conditions: ColumnElement[bool]) -> list[Values]:
+        query = model.table().select().where(*conditions).order_by("number")
+        return list(map(dict, self._session.connection().execute(query).mappings()))
+
+    def _insert(self, model: type[Stored], rows: Iterable[Values]) -> int:
+        count, remaining = 0, iter(rows)
+        while batch := list(islice(remaining, _ROWS_AT_ONCE)):
+            self._session.connection().execute(model.table().insert(), batch)
+            count += len(batch)
+        return count
+
+    def _update(self, model: type[Stored], row: Values, values: Values, **besides: str) -> Values:
+        """Returns the values that were new. Only if there are any is `besides` set as well."""
+        edit = {column: values[column] for column in differences(row, values)}
+        if edit:
+            self._set(model, row, edit | besides)
+        return edit
+
+    def _set(self, model: type[Stored], row: Values, values: Values) -> None:
+        update = model.table().update().filter_by(number=row["number"])
+        self._session.connection().execute(update.values(values))

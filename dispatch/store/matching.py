@@ -1,0 +1,130 @@
+"""Which stored request each row of a spreadsheet stands for. docs/store.md states the rules."""
+
+import datetime
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from dispatch.io.tables.ids import is_generated, unused_id
+from dispatch.io.tables.schema import REQUESTS
+from dispatch.store.delivery import Delivery, Entry, Key
+from dispatch.store.rows import Values
+from dispatch.store.tables import BOOKED
+
+# One edit often touches several columns, so likeness is counted in these.
+_ASPECTS = {
+    "date": ("date",),
+    "times": ("depart", "return_at"),
+    "origin": ("origin", "origin_latitude", "origin_longitude"),
+    "destination": ("destination", "destination_latitude", "destination_longitude"),
+    "passengers": ("passengers",),
+    "priority": ("priority",),
+    "texts": ("requester", "names", "phone", "purpose"),
+}
+
+
+@dataclass
+class Matching:
+    sources: set[str]  # the files read, and those that they are copies of
+    pairs: list[tuple[Values, Entry]] = field(default_factory=list)
+    new: list[Entry] = field(default_factory=list)
+    withdrawn: list[Values] = field(default_factory=list)
+    vanished: list[Values] = field(default_factory=list)
+    renamed: list[tuple[str, Entry]] = field(default_factory=list)  # with the id that was taken
+
+
+def match(delivery: Delivery, stored: list[Values], history: Collection[datetime.date]) -> Matching:
+    """`history` are the past dates with a plan. A sheet that drops one has cancelled nothing."""
+    unmatched = {_key(row): row for row in stored}
+    own = _own_sources(delivery, unmatched)
+    found, strangers = Matching(set(filter(None, own))), []
+    for entry in _with_free_ids(delivery.entries, unmatched, own, found):
+        if row := unmatched.pop(_key(entry.values), None):
+            found.pairs.append((row, entry))
+        else:
+            strangers.append(entry)
+
+    dropped = set(history) - {entry.request.date for entry in delivery.entries}
+    missing = []
+    for key, row in unmatched.items():
+        if row["status"] != BOOKED or row["source"] not in found.sources:
+            continue
+        if key in delivery.withdrawn:
+            found.withdrawn.append(row)
+        elif row["date"] not in dropped and not delivery.may_hide(*key):
+            missing.append(row)
+    _pair_edited(strangers, missing, found)
+    return found
+
+
+def is_same_trip(one: Values, other: Values) -> bool:
+    """For two rows with the same id: an edit, rather than the id used again."""
+    unlike = {name for name in _ASPECTS if _aspect(one, name) != _aspect(other, name)}
+    return len(unlike) <= 2 and unlike != {"times", "destination"}
+
+
+def _own_sources(delivery: Delivery, stored: dict[Key, Values]) -> set[str | None]:
+    """The files being read, and those that they are copies of, such as last week's download."""
+    found = Counter[str | None]()
+    for entry in delivery.entries:
+        if (row := stored.get(_key(entry.values))) and is_same_trip(row, entry.values):
+            found[row["source"]] += 1
+    sizes = Counter(row["source"] for row in stored.values())
+    copied = {source for source, count in found.items() if 2 * count >= sizes[source]}
+    return copied | delivery.sources(REQUESTS)
+
+
+def _with_free_ids(
+    entries: list[Entry], stored: dict[Key, Values], own: set[str | None], found: Matching
+) -> Iterator[Entry]:
+    """Two departments' sheets may each count from 1, and neither may overwrite the other."""
+    taken: dict[datetime.date, set[str]] = {}
+    for entry in entries:
+        taken.setdefault(entry.request.date, set()).add(entry.request.id)
+    for entry in entries:
+        row = stored.get(_key(entry.values))
+        if row and row["source"] not in own and not is_same_trip(row, entry.values):
+            id = unused_id(entry.request, taken[entry.request.date], Counter())
+            taken[entry.request.date].add(id)
+            entry = entry._replace(values=entry.values | {"id": id})
+            found.renamed.append((row["id"], entry))
+        yield entry
+
+
+def _pair_edited(strangers: list[Entry], missing: list[Values], found: Matching) -> None:
+    """An edit to the date, or to a row without an id, leaves no key to find its request by."""
+    left = {row["number"]: row for row in missing}
+    by_clue: dict[object, list[Values]] = {}
+    for row in missing:
+        for clue in _clues(row):
+            by_clue.setdefault(clue, []).append(row)
+    for entry in strangers:
+        rows = (row for clue in _clues(entry.values) for row in by_clue.get(clue, ()))
+        candidates = (row for row in rows if row["number"] in left and _is_edit(row, entry.values))
+        if left and (edited := next(candidates, None)):
+            found.pairs.append((left.pop(edited["number"]), entry))
+        else:
+            found.new.append(entry)
+    found.vanished = list(left.values())
+
+
+def _clues(values: Values) -> Iterator[object]:
+    """The id, then all aspects but one, for each in turn. The date is the last to be given up."""
+    yield values["id"]
+    aspects = [_aspect(values, name) for name in _ASPECTS]
+    for index in reversed(range(len(aspects))):
+        yield index, *aspects[:index], *aspects[index + 1 :]
+
+
+def _is_edit(row: Values, values: Values) -> bool:
+    if row["id"] == values["id"]:
+        return is_same_trip(row, values)
+    return is_generated(row["id"]) or is_generated(values["id"])
+
+
+def _aspect(values: Values, name: str) -> tuple[object, ...]:
+    return tuple(values[column] or None for column in _ASPECTS[name])
+
+
+def _key(values: Values) -> Key:
+    return values["date"], values["id"]

@@ -1,0 +1,84 @@
+"""Opening a store: it is created, or brought up to this program's schema, or refused."""
+
+import contextlib
+import sqlite3
+from pathlib import Path
+
+from sqlalchemy import Connection, inspect
+
+from dispatch.model import DispatchError
+from dispatch.shipped import shipped
+from dispatch.store.address import parse_address
+from dispatch.store.connection import Store, StoreError
+from dispatch.wording import quoted
+
+MIGRATIONS = shipped("migrations")
+
+
+def open_store(location: str, *, create: bool = True) -> Store:
+    store = Store(parse_address(location))
+    if store.address.file and not create and not store.address.file.exists():
+        raise DispatchError(
+            f"There is no store {store.address.label}: "
+            "make one with dispatch import, or name another with --db."
+        )
+    with store.reading() as session:
+        is_current = _revision(store, session.connection()) == _revisions()[-1]
+    if not is_current:
+        _upgrade(store)
+    return store
+
+
+def _revisions() -> list[str]:
+    """From the files' names, so that a store that is up to date does not wait for Alembic."""
+    return sorted(path.name.partition("_")[0] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
+def _revision(store: Store, connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+    if found is not None and found not in _revisions():
+        raise DispatchError(
+            f"The store {store.address.label} is newer than this program, or another program's: "
+            f"its schema is {quoted(found)}, and this one knows up to {_revisions()[-1]}. "
+            "Upgrade Dispatch."
+        )
+    return found
+
+
+def _upgrade(store: Store) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    # With foreign keys on, SQLite's way of altering a table would delete its children's rows.
+    with store.writing(foreign_keys=False) as session:
+        connection = session.connection()
+        revision = _revision(store, connection)  # another process may have been first
+        if store.address.file and revision not in (None, _revisions()[-1]):
+            _back_up(store.address.file, f"schema-{revision}")
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+        command.upgrade(config, "head")
+        if store.address.file and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+            raise StoreError(
+                f"The store {store.address.label} was not upgraded, as some of its rows refer to "
+                "deleted ones; PRAGMA foreign_key_check lists them."
+            )
+
+
+def _back_up(file: Path, name: str) -> None:
+    backup, draft = (file.with_name(f"{file.name}.{name}.{end}") for end in ("bak", "part"))
+    try:
+        draft.unlink(missing_ok=True)
+        with (
+            contextlib.closing(sqlite3.connect(file)) as source,
+            contextlib.closing(sqlite3.connect(draft)) as copy,
+        ):
+            source.backup(copy)
+        draft.chmod(file.stat().st_mode)
+        draft.replace(backup)
+    except (OSError, sqlite3.Error) as error:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+        raise StoreError(f"Cannot back up {file} before upgrading it: {error}.") from error

@@ -1,0 +1,135 @@
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from sqlalchemy import inspect
+
+from dispatch.store import upgrade
+from dispatch.store.address import parse_address
+from dispatch.store.connection import Store
+from dispatch.store.tables import METADATA
+from tests.databases import PostgresDatabase, SqliteDatabase, on_postgres, on_sqlite
+from tests.processes import started
+from tests.servers import PASSWORD
+
+OLD_STORES = sorted((Path(__file__).parent / "data").glob("store-*.db"))
+NEXT_MIGRATION = """
+import sqlalchemy as sa
+from alembic import op
+
+revision, down_revision = "9000", "{latest}"
+
+def upgrade():
+    op.execute("DROP VIEW current_assignments")
+    op.execute("DROP VIEW current_unserved")
+    with op.batch_alter_table("plans") as plans:
+        plans.alter_column("made_by", nullable=True)
+    op.execute("{last_step}")
+"""
+
+
+def describe(engine):
+    inspector = inspect(engine)
+    kinds = "columns", "check_constraints", "unique_constraints", "foreign_keys", "indexes"
+    return {
+        (table, kind): sorted(map(str, getattr(inspector, f"get_{kind}")(table)))
+        for table in set(inspector.get_table_names()) - {"alembic_version"}
+        for kind in kinds
+    } | {table: inspector.get_pk_constraint(table) for table in METADATA.tables}
+
+
+@pytest.fixture
+def next_release(tmp_path, monkeypatch):
+    def install(last_step="SELECT 1"):
+        folder = shutil.copytree(upgrade.MIGRATIONS, tmp_path / "100% new")
+        latest = max(folder.glob("versions/*.py")).name[:4]
+        script = NEXT_MIGRATION.format(latest=latest, last_step=last_step)
+        (folder / "versions/9000_next.py").write_text(script)
+        monkeypatch.setattr(upgrade, "MIGRATIONS", folder)
+
+    return install
+
+
+def test_models_and_migrations_agree(db):
+    is_sqlite = isinstance(db, SqliteDatabase)
+    other = SqliteDatabase("other.db") if is_sqlite else PostgresDatabase(db.server)
+    from_models = Store(parse_address(other.url)).engine
+    METADATA.create_all(from_models)
+    assert describe(upgrade.open_store(db.url).engine) == describe(from_models)
+
+
+@pytest.mark.parametrize("old", OLD_STORES, ids=lambda path: path.stem)
+def test_a_store_of_every_release_opens_whole(cli, office, old):
+    shutil.copy(old, "dispatch.db")
+    expected = json.loads(old.with_suffix(".json").read_text(encoding="utf-8"))
+    assert cli("report", "--date", office.date, "--version=1").code == 0
+    written = office.plan_json()
+    for part in ("routes", "rejected", "notes", "distance_km"):
+        assert written[part] == expected[part]
+    assert [each["request"] for each in written["unserved"]] == ["R3"]
+    assert cli("export").out == "Wrote export.xlsx: 5 requests, 2 vehicles, 3 places.\n"
+    assert "version 3" in cli("plan", "--date", office.date).out
+
+
+def test_an_upgrade_runs_by_itself_and_loses_nothing(store, cli, next_release):
+    cli("plan", "--date=2027-03-02")
+    before = store.dump()
+    next_release()
+    assert cli("history").code == 0
+    assert store.column("SELECT version_num FROM alembic_version") == ["9000"]
+    assert store.dump() == before
+    if isinstance(store, SqliteDatabase):
+        (backup,) = map(SqliteDatabase, Path().glob("dispatch.db.schema-*.bak"))
+        assert backup.dump() == before
+        assert backup.sql("SELECT * FROM current_assignments")
+
+
+def test_an_upgrade_that_fails_changes_nothing(store, cli, next_release):
+    next_release("DROP TABLE missing")
+    assert "missing" in cli("history").error
+    assert store.sql("SELECT * FROM current_assignments") == []
+
+
+def test_a_newer_store_is_refused(store, cli):
+    store.sql("UPDATE alembic_version SET version_num = '9000'")
+    assert "newer than this program" in cli("import", "input").error
+
+
+def test_two_first_uses_at_once_make_one_store(db):
+    with started("import", "input") as one, started("import", "input") as other:
+        assert (one.wait(), other.wait()) == (0, 0)
+    assert db.statuses() == {"R1": "booked", "R2": "booked"}
+
+
+@on_sqlite
+def test_a_file_that_is_no_store_is_left_alone(db, cli):
+    Path(db.url).write_text("Dear all, " * 100)
+    assert cli("import", "input").error.endswith("dispatch.db: file is not a database.")
+    assert Path(db.url).read_text() == "Dear all, " * 100
+
+
+@on_postgres
+def test_a_url_may_be_written_in_the_usual_ways(store, cli):
+    short = store.url.replace("postgresql:", "postgres:").replace("%40", "@")
+    assert "R1" in cli("request", "list", "--db", short).out
+
+
+@on_postgres
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda url: url.replace("word", "wort"),
+        lambda url: url + "_missing",
+        lambda url: url + "?s3cret",
+        lambda url: url.replace("%40", "@").replace("%2F", "/") + "x",
+        lambda url: url.replace("postgresql", "mysql"),
+        lambda url: url.replace("://", ":/"),
+        lambda url: url.replace("127.0.0.1:", "127.0.0.1:port"),
+        lambda url: f"host=127.0.0.1 password={PASSWORD}",
+    ],
+)
+def test_no_message_holds_the_password(db, cli, spoil):
+    run = cli("history", "--db", spoil(db.url))
+    assert not {part for part in ("s3cret", "%wor") if part in run.out + run.err}
+    assert not list(Path().glob("*s3cret*"))
