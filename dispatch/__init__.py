@@ -30,10 +30,13 @@ def plan_day(
     """
     # Imported here, so that `import dispatch` and `dispatch --help` stay quick.
     from dispatch.api.run import run
+    from dispatch.language import speaking
     from dispatch.optimizer.options import Monitor
     from dispatch.settings import load_settings
 
     chosen = load_settings({"input": input, "out": out, **settings})
-    return run(
-        date, chosen, Monitor(), input_is_given=input is not None, write=out is not None
-    ).plan
+    with speaking(chosen.language):
+        outcome = run(
+            date, chosen, Monitor(), input_is_given=input is not None, write=out is not None
+        )
+    return outcome.plan

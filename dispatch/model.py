@@ -9,6 +9,9 @@ from typing import Literal
 
 Action = Literal["pickup", "dropoff"]
 LegKind = Literal["outbound", "return"]
+RemedyKind = Literal[
+    "as_asked", "raise_ride_limit", "change_time", "split_party", "extend_shift", "add_vehicle"
+]
 
 
 class DispatchError(Exception):
@@ -92,6 +95,7 @@ class Stop:
     action: Action
     request: Request
     leg: LegKind
+    wait: int = 0  # minutes, before the vehicle must move on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,9 +108,53 @@ class Route:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Ride:
+    """How a leg would be carried."""
+
+    leg: LegKind
+    vehicle: str | None  # None for the one that a remedy adds
+    pickup: int
+    passengers: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shift:
+    vehicle: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remedy:
+    """Changes that together fit one request into a plan. What is None or empty stays as it is."""
+
+    kind: RemedyKind
+    rides: tuple[Ride, ...]
+    extra_km: float
+    depart: int | None = None
+    return_at: int | None = None
+    parties: tuple[int, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    vehicle: Vehicle | None = None
+    max_ride: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Blocked:
+    """A leg that a reason holds for, with the window of its pickup."""
+
+    leg: LegKind
+    earliest: int
+    latest: int
+    direct_minutes: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Unserved:
     request: Request
     reason: str
+    blocked: tuple[Blocked, ...] = ()
+    remedies: tuple[Remedy, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,4 +178,5 @@ class Plan:
     distance_km: float
     cost: float
     search: SearchRecord
+    separate_km: float | None = None  # if each served request had a car to itself
     version: int | None = None  # of its date, if it is kept in a store

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable, Sequence
 
+from dispatch.language import local_number, tr
 from dispatch.model import RejectedRow
 
 LONGEST_QUOTE = 60
@@ -36,29 +37,34 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(items: Sequence[str], most: int = 5, separator: str = ", ") -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    more = (
+        tr(" and {count} more", count=local_number(len(items) - most)) if len(items) > most else ""
+    )
     return separator.join(items[:most]) + more
 
 
+def name_sheet(file: str, sheet: str) -> str:
+    return tr("{file}, sheet {name}", file=file, name=sheet) if sheet else file
+
+
 def describe_rejection(rejected: RejectedRow) -> str:
-    sheet = f", sheet {rejected.sheet}" if rejected.sheet else ""
-    where = (
-        f"{rejected.file}{sheet}, row {rejected.row}, column {rejected.heading or rejected.column}"
-    )
-    return f"{where}: {rejected.message}"
+    sheet, heading = name_sheet(rejected.file, rejected.sheet), rejected.heading or rejected.column
+    row = tr("{sheet}, row {number}", sheet=sheet, number=rejected.row)
+    return tr("{row}, column {heading}: {cause}", row=row, heading=heading, cause=rejected.message)
 
 
 def figure_lines(figures: dict[str, str]) -> list[str]:
-    return [f"  {name:<10}{value}" for name, value in figures.items()]
+    width = max(9, *map(len, figures))
+    return [f"  {name:<{width}} {value}" for name, value in figures.items()]
 
 
 def section(title: str, lines: list[str]) -> list[str]:
     return ["", title, *(f"  {line}" for line in lines)] if lines else []
 
 
-def first_lines(lines: list[str], rest: str = "") -> list[str]:
-    more = [f"And {len(lines) - MOST_LINES:,} more{rest}."] if lines[MOST_LINES:] else []
-    return lines[:MOST_LINES] + more
+def first_lines(lines: list[str]) -> list[str]:
+    more = tr("And {count} more.", count=local_number(len(lines) - MOST_LINES))
+    return [*lines[:MOST_LINES], more] if lines[MOST_LINES:] else lines
 
 
 def printable(line: str) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict, namedtuple
 from functools import cache
+from itertools import accumulate, combinations_with_replacement
 
 Trip = namedtuple("Trip", "request origin destination opens closes deadline longest")
 
@@ -27,6 +28,46 @@ def best_cost_and_vehicles(day, rules, travel):
             plans.append((cost + sum(rules.penalty * r.priority for r in missed), used))
     lowest = min(cost for cost, _ in plans)
     return lowest, min(used for cost, used in plans if cost < lowest + 1e-7)
+
+
+def fits_into(plan, requests, vehicles, rules, travel):
+    """Whether the requests' legs, each in the vehicle given for it, can join the plan's stops."""
+    between, trips, routes = cache(travel.between), {}, defaultdict(list)
+    for request in (*plan.day.requests, *requests):
+        for leg, trip in zip(["outbound", "return"], _trips(request, rules, between), strict=False):
+            trips[request.id, leg] = trip
+    for route in plan.routes:
+        routes[route.vehicle.id] = [((s.request.id, s.leg), s.place) for s in route.stops]
+
+    def is_valid(vehicle, stops):
+        first = {key: index for index, (key, _) in reversed(list(enumerate(stops)))}
+        boarding = [
+            trips[key].request.passengers * (1 if first[key] == index else -1)
+            for index, (key, _) in enumerate(stops)
+        ]
+        if max(accumulate(boarding)) > vehicle.seats:
+            return False
+        time = _earliest_finish(vehicle.base, vehicle.shift_start, stops, trips, between)
+        home = between(stops[-1][1], vehicle.base).minutes
+        return time is not None and time + home <= vehicle.shift_end
+
+    def can_join(vehicle, stops, keys):
+        if not keys:
+            return True
+        key, *rest = keys
+        on, off = (key, trips[key].origin), (key, trips[key].destination)
+        longer = (
+            [*stops[:one], on, *stops[one:other], off, *stops[other:]]
+            for one, other in combinations_with_replacement(range(len(stops) + 1), 2)
+        )
+        return any(is_valid(vehicle, each) and can_join(vehicle, each, rest) for each in longer)
+
+    new = [key for key, trip in trips.items() if trip.request in requests]
+    carried = list(zip(new, vehicles, strict=True))
+    return all(
+        can_join(vehicle, routes[vehicle.id], [key for key, its in carried if its == vehicle])
+        for vehicle in set(vehicles)
+    )
 
 
 def _trips(request, rules, between):

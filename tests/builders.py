@@ -84,7 +84,7 @@ def full_plan(search=SEARCH):
         request("R1", "09:00", "11:00", passengers=2, requester="Legal", purpose="Hearing"),
         request("R2", "09:00", destination=SCHOOL),
         request("R3", "22:00", "25:30"),
-        request("R4", "10:00", destination=place("Farm", 3, 4), passengers=9),
+        request("R4", "14:00", destination=place("Farm", 3, 4), passengers=7),
     ]
     fleet = [vehicle("V1"), vehicle("V2"), vehicle("V3", shift=("20:00", "28:00"))]
     rejected = RejectedRow(file="requests.csv", row=9, column="depart", message="Not a time.")

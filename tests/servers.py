@@ -1,7 +1,9 @@
 """Real servers, on 127.0.0.1, for the tests to start and stop."""
 
+import contextlib
 import email
 import email.policy
+import http.server
 import itertools
 import os
 import shutil
@@ -9,6 +11,7 @@ import socket
 import ssl
 import subprocess
 import tempfile
+import threading
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -25,6 +28,30 @@ def free_port():
     with socket.socket() as probe:
         probe.bind((HOST, 0))
         return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def web_server(answer):
+    """Gives its address. `answer` takes a path, and returns a status and the bytes of a reply."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body = answer(self.path)
+            self.send_response(status)
+            self.send_header("Access-Control-Allow-Origin", "*")
+            self.end_headers()
+            with contextlib.suppress(ConnectionError):
+                self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    with http.server.ThreadingHTTPServer((HOST, 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield f"http://{HOST}:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 class Postgres:

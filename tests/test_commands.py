@@ -18,7 +18,7 @@ def test_plan_prints_the_figures_and_writes_the_files(office, plan):
     assert f"Distance  {office.plan_json()['distance_km']:.1f} km" in run.out
     assert "Vehicles  1 of 1" in run.out
     files = sorted(office.published.iterdir())
-    assert [file.name for file in files] == ["map.html", "plan.json", "plan.xlsx"]
+    assert [file.name for file in files] == ["calendars", "map.html", "plan.json", "plan.xlsx"]
     assert all(str(file.relative_to(Path.cwd())) in run.out for file in files)
 
 
@@ -42,17 +42,17 @@ def test_strict_lists_the_bad_rows_and_keeps_the_old_plan(office, plan):
     assert office.plan_json() == before
 
 
-def test_unserved_requests_are_grouped_by_reason(office, plan):
+def test_unserved_requests_are_explained(office, plan):
     office.add(
         "requests",
         "Choir,2027-03-02,09:00,,Sede,Fórum,12",
         "Dawn,2027-03-02,04:00,,Sede,Fórum,1",
-        "Band,2027-03-02,10:00,,Sede,Fórum,9",
     )
     run = plan()
     assert run.code == 0
-    assert "Choir, Band: No vehicle has enough seats" in run.out
-    assert "Dawn: No vehicle with enough seats can make the trip within its shift" in run.out
+    assert "Choir: No vehicle has enough seats" in run.out
+    assert "Dawn: No vehicle with enough seats has a shift that covers the outbound" in run.out
+    assert "- Start V1's shift at 04:15" in run.out
 
 
 def test_a_day_without_requests_is_an_empty_plan(office, plan):
@@ -67,7 +67,7 @@ def test_a_day_without_requests_is_an_empty_plan(office, plan):
 def test_the_date_may_be_a_word(plan, word, days):
     started = datetime.date.today()
     plan("--date", word)
-    (folder,) = Path("out").iterdir()
+    (folder,) = Path("out").glob("*/")
     today = datetime.date.fromisoformat(folder.name) - datetime.timedelta(days=days)
     assert started <= today <= datetime.date.today()
 

@@ -31,7 +31,7 @@ def test_the_plan_is_mailed_once_with_its_files(mailbox, office, security):
     with mailbox(security) as box:
         Scheduler().at(EVE)
         Scheduler().at("2027-03-01 20:00").at("2027-03-02 18:30")
-    assert box.subjects == [PLAN, "Dispatch: No requests for 2027-03-03"]
+    assert box.subjects == [PLAN, "Dispatch: No requests for Wednesday 2027-03-03"]
     message = box.messages[0]
     assert message["To"] == "a@example.org, b@example.org"
     assert "2 of 2 requests" in message.get_body(["plain"]).get_content()

@@ -37,6 +37,19 @@ def test_the_document_holds_the_whole_plan():
     assert (document["rules"]["max_detour"], document["search"]["seed"]) == (30, 1)
 
 
+def test_a_refusal_gives_its_remedies_as_data():
+    split, added = json.loads(plan_json(full_plan()))["unserved"][0]["remedies"]
+    assert (split["kind"], split["parties"], len(split["rides"])) == ("split_party", [4, 3], 2)
+    assert added == {
+        "kind": "add_vehicle",
+        "message": "Add a vehicle of 7 seats at Office, from 14:00 to 14:35 "
+        "(the new vehicle at 14:00).",
+        "vehicle": {"seats": 7, "base": "Office", "shift_start": "14:00", "shift_end": "14:35"},
+        "rides": [{"leg": "outbound", "vehicle": None, "pickup": "14:00", "passengers": 7}],
+        "extra_km": 10,
+    }
+
+
 def test_the_time_that_the_search_took_leaves_no_trace():
     assert plan_json(full_plan(replace(SEARCH, seconds=99))) == plan_json(full_plan())
 

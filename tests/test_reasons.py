@@ -2,8 +2,8 @@ from typing import get_args
 
 import pytest
 
-from dispatch.io.outputs.phrases import REASONS
-from dispatch.model import Rules
+from dispatch.io.outputs.refusals import describe_reason
+from dispatch.model import Rules, Unserved
 from dispatch.planning.reasons import Reason
 from tests.builders import RULES, SCHOOL, day, place, planned, request, vehicle
 
@@ -66,5 +66,10 @@ def test_a_trip_that_only_just_fits_is_not_blamed_on_the_fleet(trip):
     assert reason([trip]) == "search_cut_short"
 
 
-def test_every_reason_has_a_sentence():
-    assert set(REASONS) == set(get_args(Reason))
+def test_a_trip_that_fits_only_by_sharing_is_not_blamed_on_the_fleet():
+    assert reason([request("R1"), request("R2")], "R1 R1") == "search_cut_short"
+
+
+@pytest.mark.parametrize("code", get_args(Reason))
+def test_every_reason_has_a_sentence(code):
+    assert describe_reason(Unserved(request=request(), reason=code), planned(day([]))).endswith(".")

@@ -38,7 +38,7 @@ def is_planning(db):
 
 
 def published(office):
-    return {file.name: file.read_bytes() for file in office.published.iterdir()}
+    return {file.name: file.read_bytes() for file in office.published.rglob("*.*")}
 
 
 def files_no_larger_than(size):
@@ -66,7 +66,7 @@ def test_a_plan_killed_at_any_moment_leaves_all_whole_and_no_lock(store, cli, of
     chance = random.Random(1)
     moments = [
         lambda: is_planning(store),
-        lambda: len(list(office.published.iterdir())) > 3,  # the drafts are being written
+        lambda: list(office.published.glob(".*")),  # the drafts are being written
         lambda: store.column("SELECT count(*) FROM plans WHERE published_at IS NULL")[0],
     ]
     for moment in moments:
@@ -80,7 +80,7 @@ def test_a_plan_killed_at_any_moment_leaves_all_whole_and_no_lock(store, cli, of
         assert (office.published / "map.html").read_text("utf-8").rstrip().endswith("</html>")
         wait_until(lambda: cli(*PLAN).code == 0)  # Postgres takes a moment to see the death
         assert not is_planning(store)
-        assert not list(office.published.glob(".*"))
+        assert not list(office.published.rglob(".*"))
     assert "stopped" in store.column("SELECT outcome FROM runs")
 
 

@@ -25,4 +25,4 @@ def plan_from_files(
 
     from dispatch.io.outputs.publish import publish
 
-    return Outcome(plan, publish(plan, settings.out))
+    return Outcome(plan, publish(plan, settings.out, settings.presentation))

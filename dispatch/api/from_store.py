@@ -8,7 +8,7 @@ from pathlib import Path
 from dispatch.api.into_store import import_input
 from dispatch.api.searching import Outcome, search
 from dispatch.clock import utc_now
-from dispatch.io.outputs.publish import publish, published_files
+from dispatch.io.outputs.publish import publish
 from dispatch.io.outputs.saving import remove_drafts
 from dispatch.io.outputs.summary import summarize
 from dispatch.io.sheets.files import without_empty_folders
@@ -61,15 +61,17 @@ def plan_next_version(
         if not write:
             _save(store, plan, made_by, run)
             return Outcome(plan, [])
-        return Outcome(plan, _save_and_publish(store, plan, made_by, run, settings.out))
+        return Outcome(plan, _save_and_publish(store, plan, made_by, run, settings))
 
 
-def publish_stored(store: Store, lock: Lock, out: Path, version: int | None = None) -> Outcome:
+def publish_stored(
+    store: Store, lock: Lock, settings: Settings, version: int | None = None
+) -> Outcome:
     with store.reading() as session:
         stored = find_plan(session, lock.date, version)
         plan = load_plan(session, stored)
-    remove_drafts(published_files(out, lock.date))
-    files = publish(plan, out)
+    remove_drafts(settings.out / str(lock.date))
+    files = publish(plan, settings.out, settings.presentation)
     if stored.published_at is None:
         _mark_published(store, plan)
     return Outcome(plan, files)
@@ -84,7 +86,9 @@ def _save(store: Store, plan: Plan, made_by: str, run: Run) -> None:
         session.merge(end_run(run, DONE, *summarize(plan, [])))
 
 
-def _save_and_publish(store: Store, plan: Plan, made_by: str, run: Run, out: Path) -> list[Path]:
+def _save_and_publish(
+    store: Store, plan: Plan, made_by: str, run: Run, settings: Settings
+) -> list[Path]:
     is_saved = False
 
     def save() -> None:
@@ -92,9 +96,9 @@ def _save_and_publish(store: Store, plan: Plan, made_by: str, run: Run, out: Pat
         _save(store, plan, made_by, run)
         is_saved = True
 
-    remove_drafts(published_files(out, plan.day.date))
+    remove_drafts(settings.out / str(plan.day.date))
     try:
-        files = publish(plan, out, commit=save)
+        files = publish(plan, settings.out, settings.presentation, commit=save)
     except DispatchError as error:
         if not is_saved:
             raise

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dispatch.api.from_files import open_input
 from dispatch.api.searching import refuse_rejected
+from dispatch.language import speaking
 from dispatch.settings import Settings
 from dispatch.store.address import parse_address
 from dispatch.store.changes import Changes
@@ -25,10 +26,11 @@ def import_input(
     run = new_run("import")
     with store.reading() as session:
         places = stored_places(session)
-    delivery = Delivery(open_input(settings, adds_to=places))
+    with speaking(settings.language):  # the rejected rows are kept for the plans
+        delivery = Delivery(open_input(settings, adds_to=places))
     if strict:
         refuse_rejected([each.row for each in delivery.rejections])
-    with store.writing() as session:
+    with store.writing() as session, speaking(settings.language):
         changes = import_delivery(session, delivery, settings.today, sync=settings.sync)
         if dry_run:
             session.rollback()

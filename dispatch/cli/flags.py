@@ -29,6 +29,7 @@ Date = Annotated[
 ]
 Input = Annotated[list[Path] | None, _flag("PATH", "A spreadsheet or a folder; may be repeated.")]
 Locale = Annotated[str | None, _flag("NAME", "Says how to read 04/03/2010: pt-BR, en-US...")]
+Language = Annotated[str | None, _flag("NAME", "Of the reports: en or pt-BR.", "en")]
 Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out")]
 Strict = Annotated[
     bool | None,

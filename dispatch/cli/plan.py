@@ -8,6 +8,7 @@ import typer
 from dispatch.cli import flags
 from dispatch.cli.terminal import say
 from dispatch.cli.watch import watch_search
+from dispatch.language import speaking
 from dispatch.model import DispatchError
 from dispatch.optimizer.options import Progress
 from dispatch.wording import counted
@@ -22,6 +23,7 @@ def plan(
     input: flags.Input = None,
     db: flags.Db = None,
     out: flags.Out = None,
+    language: flags.Language = None,
     locale: flags.Locale = None,
     strict: flags.Strict = None,
     speed_kmh: flags.SpeedKmh = None,
@@ -49,14 +51,16 @@ def plan(
     _plan(date, given | {"input": input or None})
 
 
-def demo(date: flags.Date = DEMO_DATE, out: flags.Out = None) -> None:
+def demo(
+    date: flags.Date = DEMO_DATE, out: flags.Out = None, language: flags.Language = None
+) -> None:
     """Plan a real day from the sample month, March 2010."""
     say(
         "Real requests of STDS, a state department in Fortaleza, Brazil.",
         "Most coordinates are model-estimated from the places' names.",
         "",
     )
-    _plan(date, {"input": DEMO_INPUT, "out": out})
+    _plan(date, {"input": DEMO_INPUT, "out": out, "language": language})
 
 
 def _describe(progress: Progress) -> str:
@@ -70,5 +74,7 @@ def _plan(date: str, flag_values: Mapping[str, object]) -> None:
         from dispatch.settings import load_settings
 
         settings = load_settings(flag_values, as_flags=True)
-        outcome = run(date, settings, monitor, input_is_given=bool(flag_values["input"]))
-    say(*summarize(outcome.plan, outcome.files))
+        with speaking(settings.language):
+            outcome = run(date, settings, monitor, input_is_given=bool(flag_values["input"]))
+            summary = summarize(outcome.plan, outcome.files)
+    say(*summary)

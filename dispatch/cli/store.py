@@ -5,6 +5,7 @@ from pathlib import Path
 
 from dispatch.cli import flags
 from dispatch.cli.terminal import aligned, say
+from dispatch.language import speaking
 from dispatch.model import DispatchError
 from dispatch.shipped import shipped
 from dispatch.wording import counted
@@ -111,7 +112,11 @@ def history(
 
 
 def report(
-    date: flags.Date, version: flags.Version = None, db: flags.Db = None, out: flags.Out = None
+    date: flags.Date,
+    version: flags.Version = None,
+    db: flags.Db = None,
+    out: flags.Out = None,
+    language: flags.Language = None,
 ) -> None:
     """Write a stored plan's files again, as it was."""
     from dispatch.api.dates import resolve_date
@@ -121,11 +126,11 @@ def report(
     from dispatch.store.locks import locked
     from dispatch.store.plans import find_plan
 
-    settings, store = settings_and_store(db=db, out=out, create=False)
-    with locked(store, resolve_date(date, settings)) as lock:
-        outcome = publish_stored(store, lock, settings.out, version)
+    settings, store = settings_and_store(db=db, out=out, language=language, create=False)
+    with locked(store, resolve_date(date, settings)) as lock, speaking(settings.language):
+        outcome = publish_stored(store, lock, settings, version)
         with store.reading() as session:
             latest = find_plan(session, lock.date).version
-    say(*summarize(outcome.plan, outcome.files))
+        say(*summarize(outcome.plan, outcome.files))
     if latest != outcome.plan.version:
         say("", f"These files are now of an earlier plan than the latest, version {latest}.")

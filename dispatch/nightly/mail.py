@@ -11,6 +11,7 @@ from email.message import EmailMessage
 from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.summary import headline, summarize
 from dispatch.io.outputs.workbook import workbook
+from dispatch.language import tr
 from dispatch.model import DispatchError, Plan
 from dispatch.settings import Settings
 from dispatch.wording import printable
@@ -48,12 +49,12 @@ class Mailer:
         message = self._message(subject, lines, identity)
         for name, kind, content in (
             (f"plan-{plan.day.date}.xlsx", _WORKBOOK, workbook(plan)),
-            (f"map-{plan.day.date}.html", "text/html", map_page(plan)),
+            (f"map-{plan.day.date}.html", "text/html", map_page(plan, self._settings.presentation)),
         ):
             maintype, subtype = kind.split("/")
             message.add_attachment(content, maintype=maintype, subtype=subtype, filename=name)
         folder = (self._settings.out / str(plan.day.date)).absolute()
-        apology = f"The files were too large to attach. They are in {folder}."
+        apology = tr("The files were too large to attach. They are in {folder}.", folder=folder)
         return self._send(message, self._message(subject, [*lines, "", apology], identity))
 
     def send_notice(self, subject: str, lines: Iterable[str]) -> None:

@@ -9,7 +9,8 @@ from dispatch.api.from_store import SCHEDULER, plan_next_version, publish_stored
 from dispatch.api.into_store import import_input
 from dispatch.clock import utc_now
 from dispatch.io.outputs.publish import published_files
-from dispatch.io.outputs.summary import headline
+from dispatch.io.outputs.summary import file_notices, headline
+from dispatch.language import local_date, tr
 from dispatch.model import Day, DispatchError, Plan
 from dispatch.nightly.due import DAY, dates_to_plan, is_working_day, latest_night
 from dispatch.nightly.inbox import waiting_files
@@ -44,7 +45,9 @@ class Night:
             if not self.last_resort:
                 raise
             failures.append(str(error))
-            changes.notes[None] = [f"The spreadsheets' latest changes are missing: {error}"]
+            changes.notes[None] = [
+                tr("The spreadsheets' latest changes are missing: {cause}", cause=error)
+            ]
         with self.store.reading() as session:
             dates = dates_to_plan(session, self.now, self.settings)
         for date in dates:
@@ -74,12 +77,12 @@ class Night:
                 made = plan_next_version(
                     self.store, lock, self.settings, self.monitor, SCHEDULER, notes
                 )
-                self.log(f"{headline(made.plan)}.")
+                self.log(" ".join([f"{headline(made.plan)}.", *file_notices(made.files)]))
             with self.store.reading() as session:
                 stored = find_plan(session, date)
                 plan = load_plan(session, stored)
             if not stored.published_at or not all(f.exists() for f in published_files(out, date)):
-                publish_stored(self.store, lock, out)
+                publish_stored(self.store, lock, self.settings)
                 self.log(f"Wrote the files of {date} again.")
             if self.mailer and not stored.mailed_at:
                 refused = self.mailer.send_plan(plan, identity=f"{date} {stored.made_at}")
@@ -125,10 +128,11 @@ class Night:
         is_on_time = latest_night(self.now, self.settings) == self.now.date()
         if tomorrow in dates or not is_on_time:
             return
-        notice = f"There are no requests for {tomorrow:%A} {tomorrow}, so it has no plan."
+        date = local_date(tomorrow, tr("EEEE yyyy-MM-dd"))
+        notice = tr("There are no requests for {date}, so it has no plan.", date=date)
         self.log(notice)
         if self.mailer and self.is_first and is_working_day(tomorrow, self.settings):
-            self.mailer.send_notice(f"No requests for {tomorrow}", [notice])
+            self.mailer.send_notice(tr("No requests for {date}", date=date), [notice])
 
 
 def _substance(day: Day) -> object:

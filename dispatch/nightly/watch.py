@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 
 from dispatch.clock import utc_now
+from dispatch.language import speaking
 from dispatch.model import DispatchError
 from dispatch.nightly.due import is_due, latest_night
 from dispatch.nightly.journal import Journal
@@ -61,14 +62,15 @@ class Watch:
         if time.monotonic() < self._not_before:
             return
         run = new_run("nightly", night)
-        try:
-            self._attempt(now, run)
-        except StoppedError:
-            self._record(end_run(run, STOPPED))
-        except Exception as error:
-            self._fail(run, night, describe_failure(error))
-        else:
-            self.failures, self._wait = 0, _LOOK_SECONDS
+        with speaking(self._settings.language):
+            try:
+                self._attempt(now, run)
+            except StoppedError:
+                self._record(end_run(run, STOPPED))
+            except Exception as error:
+                self._fail(run, night, describe_failure(error))
+            else:
+                self.failures, self._wait = 0, _LOOK_SECONDS
         self._not_before = time.monotonic() + self._wait
 
     def _attempt(self, now: datetime.datetime, run: Run) -> None:

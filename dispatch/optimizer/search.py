@@ -11,6 +11,7 @@ from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.compiling import announcing
 from dispatch.optimizer.crew import Crew
 from dispatch.optimizer.evolution import affordable_founders, evolve
+from dispatch.optimizer.fitting import Fitter
 from dispatch.optimizer.options import Monitor, Result, SearchOptions
 from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
 from dispatch.optimizer.splitting import search_in_parts
@@ -35,6 +36,7 @@ def _load_kernels() -> None:
     job = Job(Stop(0), Stop(0), load=1, penalty=1)
     problem = Problem([job], [Vehicle(0, 0, 1)], np.ones((1, 1), "f4"), np.ones((1, 1), "i4"))
     _solve(problem, SearchOptions(iterations=1, threads=1), Monitor())
+    Fitter(problem, [[]]).fit([job])
 
 
 def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:

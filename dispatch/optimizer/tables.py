@@ -55,8 +55,8 @@ def pack(problem: Problem) -> Tables:
     if any(job.load < 1 for job in rides):
         raise ValueError("a ride needs a load, since a load of zero marks an empty vehicle")
 
-    stops = [stop for job in problem.jobs for stop in _job_stops(job)]
-    stops += [stop for vehicle in problem.vehicles for stop in _vehicle_stops(vehicle)]
+    stops = [stop for job in problem.jobs for stop in stops_of_job(job)]
+    stops += [stop for vehicle in problem.vehicles for stop in stops_of_vehicle(vehicle)]
     jobs = [(job.penalty, job.mate, job.second is not None) for job in problem.jobs]
     vehicles, allowed = _pack_fleet(problem)
     return Tables(
@@ -64,7 +64,7 @@ def pack(problem: Problem) -> Tables:
     )
 
 
-def _job_stops(job: Job) -> list[tuple[int, ...]]:
+def stops_of_job(job: Job) -> list[tuple[int, ...]]:
     first, second = job.first, job.second
     if second is None:
         return [(*first, 0, job.load, NO_LIMIT)] * 2
@@ -85,7 +85,7 @@ def _job_stops(job: Job) -> list[tuple[int, ...]]:
     return [(*pickup, job.load, 0, span), (*dropoff, -job.load, 0, span)]
 
 
-def _vehicle_stops(vehicle: Vehicle) -> list[tuple[int, ...]]:
+def stops_of_vehicle(vehicle: Vehicle) -> list[tuple[int, ...]]:
     binding = vehicle.max_duration < vehicle.shift_end - vehicle.shift_start
     span = vehicle.max_duration if binding else NO_LIMIT
     return [

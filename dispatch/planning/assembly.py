@@ -1,8 +1,9 @@
 """The optimizer's orders of stops, turned into a plan with times, reasons and totals."""
 
-from dispatch.model import Day, Plan, Rules, SearchRecord
+from itertools import pairwise
+
+from dispatch.model import Day, Place, Plan, Request, Rules, SearchRecord, Unserved
 from dispatch.planning.legs import Leg, day_legs
-from dispatch.planning.reasons import explain_unserved
 from dispatch.planning.timetable import Visit, timed_route
 from dispatch.travel.source import Travel
 
@@ -17,10 +18,10 @@ def assemble_plan(
         for vehicle, order in zip(day.vehicles, orders, strict=True)
         if order
     )
-    unserved = explain_unserved(day, rules, routes, travel)
-    refused = {entry.request.id for entry in unserved}
+    served = {stop.request.id for route in routes for stop in route.stops}
+    bases = list(dict.fromkeys(vehicle.base for vehicle in day.vehicles))
     penalties = sum(
-        rules.penalty * leg.request.priority for leg in legs if leg.request.id in refused
+        rules.penalty * leg.request.priority for leg in legs if leg.request.id not in served
     )
     driving = sum(
         route.distance_km * route.vehicle.cost_per_km + route.vehicle.fixed_cost for route in routes
@@ -29,11 +30,37 @@ def assemble_plan(
         day=day,
         rules=rules,
         routes=routes,
-        unserved=unserved,
+        unserved=_explain(
+            [r for r in day.requests if r.id not in served], day, rules, travel, orders
+        ),
         distance_km=float(sum(route.distance_km for route in routes)),
         cost=float(driving + penalties),
         search=search,
+        separate_km=float(sum(_km_alone(r, bases, travel) for r in day.requests if r.id in served)),
     )
+
+
+def _explain(
+    refused: list[Request], day: Day, rules: Rules, travel: Travel, orders: list[list[int]]
+) -> tuple[Unserved, ...]:
+    if not refused:
+        return ()
+
+    # Imported late, so that a day without requests does not wait for numba.
+    from dispatch.planning.reasons import explain
+    from dispatch.planning.trials import Trials
+
+    trials = Trials(day, rules, travel, orders)
+    return tuple(explain(request, trials) for request in refused)
+
+
+def _km_alone(request: Request, bases: list[Place], travel: Travel) -> float:
+    """In a car of its own from the best base, which waits there for the return."""
+    trip = [request.origin, request.destination]
+    if request.return_at is not None:
+        trip.append(request.origin)
+    empty = min(travel.between(b, trip[0]).km + travel.between(trip[-1], b).km for b in bases)
+    return empty + sum(travel.between(here, there).km for here, there in pairwise(trip))
 
 
 def _visit(stop: int, legs: list[Leg]) -> Visit:

@@ -2,52 +2,56 @@
 
 import math
 
+from dispatch import model
 from dispatch.model import Day, Place, Rules
 from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
 from dispatch.planning.legs import Leg, day_legs
 from dispatch.travel.source import Travel
 
+Numbers = dict[Place, int]
+
 
 def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
     """Job `j` is leg `j` of `day_legs`, and vehicles keep the day's order."""
-    legs = day_legs(day, rules, travel)
-    places = _places_in_use(day, legs)
-    number = {place: index for index, place in enumerate(places)}
-    jobs = [
-        Job(
-            first=Stop(number[leg.origin], leg.earliest_pickup, leg.latest_pickup),
-            second=Stop(number[leg.destination], leg.earliest_pickup, leg.latest_dropoff),
-            load=leg.request.passengers,
-            penalty=rules.penalty * leg.request.priority,
-            ride_limit=leg.ride_limit,
-            mate=_mate(leg, index),
-        )
-        for index, leg in enumerate(legs)
-    ]
-    vehicles = [
-        Vehicle(
-            start=number[vehicle.base],
-            end=number[vehicle.base],
-            seats=vehicle.seats,
-            shift_start=vehicle.shift_start,
-            shift_end=vehicle.shift_end,
-            distance_cost=vehicle.cost_per_km,
-            fixed_cost=vehicle.fixed_cost,
-        )
-        for vehicle in day.vehicles
-    ]
-    matrices = travel.matrices(places)
+    legs, numbers = day_legs(day, rules, travel), number_places(day)
+    jobs = [as_job(leg, numbers, rules, _mate(leg, index)) for index, leg in enumerate(legs)]
+    vehicles = [as_vehicle(vehicle, numbers) for vehicle in day.vehicles]
+    matrices = travel.matrices(list(numbers))
     return Problem(jobs, vehicles, distance=matrices.km, duration=matrices.minutes)
 
 
-def _places_in_use(day: Day, legs: list[Leg]) -> list[Place]:
+def as_job(leg: Leg, numbers: Numbers, rules: Rules, mate: int = -1) -> Job:
+    return Job(
+        first=Stop(numbers[leg.origin], leg.earliest_pickup, leg.latest_pickup),
+        second=Stop(numbers[leg.destination], leg.earliest_pickup, leg.latest_dropoff),
+        load=leg.request.passengers,
+        penalty=rules.penalty * leg.request.priority,
+        ride_limit=leg.ride_limit,
+        mate=mate,
+    )
+
+
+def as_vehicle(vehicle: model.Vehicle, numbers: Numbers) -> Vehicle:
+    return Vehicle(
+        start=numbers[vehicle.base],
+        end=numbers[vehicle.base],
+        seats=vehicle.seats,
+        shift_start=vehicle.shift_start,
+        shift_end=vehicle.shift_end,
+        distance_cost=vehicle.cost_per_km,
+        fixed_cost=vehicle.fixed_cost,
+    )
+
+
+def number_places(day: Day) -> Numbers:
+    """Neighbours side by side in the matrices are read faster, which tells on a large day."""
     bases = [vehicle.base for vehicle in day.vehicles]
-    ends = [place for leg in legs for place in (leg.origin, leg.destination)]
-    # Neighbours side by side in the matrices are read faster, which tells on a large day.
-    by_latitude = sorted(dict.fromkeys(bases + ends), key=lambda place: place.latitude)
+    ends = [place for each in day.requests for place in (each.origin, each.destination)]
+    by_latitude = sorted(set(bases + ends), key=lambda p: (p.latitude, p.longitude, p.name))
     width = 4 * math.isqrt(len(by_latitude))
     bands = (by_latitude[start : start + width] for start in range(0, len(by_latitude), width))
-    return [place for band in bands for place in sorted(band, key=lambda place: place.longitude)]
+    places = (place for band in bands for place in sorted(band, key=lambda place: place.longitude))
+    return {place: index for index, place in enumerate(places)}
 
 
 def _mate(leg: Leg, index: int) -> int:

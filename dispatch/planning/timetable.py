@@ -40,6 +40,7 @@ def timed_route(vehicle: Vehicle, visits: Sequence[Visit], travel: Travel) -> Ro
     places = [vehicle.base, *(visit.place for visit in visits), vehicle.base]
     drives = [travel.between(here, there) for here, there in pairwise(places)]
     times = _best_times(vehicle, visits, [drive.minutes for drive in drives])
+    moves_on = [time - drive.minutes for time, drive in zip(times, drives, strict=False)][1:]
     stops = tuple(
         Stop(
             time=time,
@@ -47,8 +48,9 @@ def timed_route(vehicle: Vehicle, visits: Sequence[Visit], travel: Travel) -> Ro
             action=visit.action,
             request=visit.leg.request,
             leg=visit.leg.kind,
+            wait=leaves - time,
         )
-        for visit, time in zip(visits, times, strict=True)
+        for visit, time, leaves in zip(visits, times, [*moves_on, times[-1]], strict=True)
     )
     return Route(
         vehicle=vehicle,

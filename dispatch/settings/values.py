@@ -14,7 +14,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 from dispatch.clock import utc_now
 from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_start_time
+from dispatch.io.outputs.presentation import NO_TILES, Presentation
 from dispatch.io.tables.schema import COLUMNS, IGNORE
+from dispatch.language import ENGLISH, LANGUAGES
 from dispatch.locales import find_locale
 from dispatch.model import Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
@@ -42,6 +44,10 @@ class Settings(BaseModel):
     strict: bool = False
     db: str | None = Field(None, repr=False)
     sync: bool = False
+
+    language: str = ENGLISH
+    tiles: str = Presentation.tiles
+    tiles_credit: str | None = None
 
     speed_kmh: float = Field(Rules.speed_kmh, ge=1, le=1_000)
     stop_minutes: int = Field(Rules.stop_minutes, ge=0, le=1_440)
@@ -95,6 +101,22 @@ class Settings(BaseModel):
         if name is not None and find_locale(name) is None:
             raise ValueError("should be a locale such as pt-BR, en-GB or en-US")
         return name
+
+    @field_validator("language")
+    @classmethod
+    def _known_language(cls, name: str) -> str:
+        """Any region will do, as each language has one catalogue."""
+        for language in LANGUAGES:
+            if re.split("[-_]", name.casefold())[0] == language.partition("-")[0]:
+                return language
+        raise ValueError(f"should be one of: {', '.join(LANGUAGES)}")
+
+    @field_validator("tiles")
+    @classmethod
+    def _web_address(cls, address: str) -> str:
+        if address != NO_TILES and not re.fullmatch(r"https?://\S+", address):
+            raise ValueError(f"should be an http or https address, or {NO_TILES}")
+        return address
 
     @field_validator("columns", mode="before")
     @classmethod
@@ -178,6 +200,10 @@ class Settings(BaseModel):
         return Rules(**self.model_dump(include=_field_names(Rules)))
 
     @property
+    def presentation(self) -> Presentation:
+        return Presentation(**self.model_dump(include=_field_names(Presentation)))
+
+    @property
     def search_options(self) -> SearchOptions:
         return SearchOptions(**self.model_dump(include=_field_names(SearchOptions)))
 
@@ -204,5 +230,5 @@ def _column_and_headings(key: str, value: object) -> tuple[str, list[str]]:
     raise BadEntryError(f"{quoted(key)} is not a column{did_you_mean(key, known)}")
 
 
-def _field_names(values: type[Rules | SearchOptions]) -> set[str]:
+def _field_names(values: type[Rules | SearchOptions | Presentation]) -> set[str]:
     return {field.name for field in dataclasses.fields(values)}

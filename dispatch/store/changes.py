@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dispatch.language import tr
 from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
 from dispatch.wording import counted, describe_rejection, first_lines, quoted, section
@@ -41,10 +42,13 @@ class Changes:
 
     def notes_for(self, date: datetime.date) -> list[str]:
         """What the readers of that date's plan should know."""
-        fate = "so it is left out" if self.synced else "but is still planned; see sync"
+        fate = tr("so it is left out") if self.synced else tr("but is still planned; see sync")
         gone = [*self.vanished.get(date, []), *self.vanished.get(None, [])]
         return [
-            *(f"{name} is no longer in the spreadsheet, {fate}." for name in gone),
+            *(
+                tr("{name} is no longer in the spreadsheet, {fate}.", name=name, fate=fate)
+                for name in gone
+            ),
             *self.notes.get(date, []),
             *self.notes.get(None, []),
         ]
@@ -70,8 +74,7 @@ class Changes:
 
 def name_request(values: Values) -> str:
     who = f" ({values['requester']})" if values["requester"] else ""
-    trip = f"{values['date']} {values['depart']} to {values['destination']}"
-    return f"Request {values['id']}{who}, {trip}"
+    return tr("Request {id}{who}, {date} {depart} to {destination}", who=who, **values)
 
 
 def _shown(value: object) -> str:

@@ -55,6 +55,10 @@ def optional_words(**options: Any) -> Any:
     return Field(default=None, sa_type=AnyText, **options)
 
 
+def whole(default: int) -> Any:
+    return Field(default, sa_column_kwargs={"server_default": text(str(default))})
+
+
 def real(default: float | None = None) -> Any:
     if default is None:
         return Field(sa_type=Double)

@@ -13,6 +13,7 @@ from dispatch.io.tables.ids import unused_id
 from dispatch.io.tables.reader import Input
 from dispatch.io.tables.schema import REQUESTS, SCHEMAS, VEHICLES, Schema
 from dispatch.io.tables.table import Row
+from dispatch.language import tr
 from dispatch.model import DispatchError, RejectedRow, Request
 from dispatch.store.columns import storable
 from dispatch.store.rejections import Rejection
@@ -74,7 +75,9 @@ class Delivery:
         diary = self._input.diary
         booked = diary.on(date)
         if not FIRST_DATE <= date <= LAST_DATE:
-            slip = f"The date {date} is not between {FIRST_DATE.year} and {LAST_DATE.year}."
+            slip = tr(
+                "{cell} is not between {low} and {high}.", cell=date, low=FIRST_DATE, high=LAST_DATE
+            )
             rows = booked.requests.values()
             booked.findings.rejected += [r.table.rejection(r.number, "date", slip) for r in rows]
             return self._take_findings(booked.findings, None)

@@ -9,7 +9,7 @@ from sqlmodel import Session, col, func, select
 
 from dispatch.clock import minutes_of
 from dispatch.io.cells.text import Cell
-from dispatch.io.outputs.sheet import Time, Value, add_sheet
+from dispatch.io.outputs.sheet import Time, Value, add_table, new_book
 from dispatch.io.sheets.limits import MAX_ROWS
 from dispatch.io.tables.schema import PLACES, REQUESTS, TIMES, VEHICLES
 from dispatch.io.tables.table import Table
@@ -30,8 +30,7 @@ def export_workbook(
             f"A workbook of more than {MAX_ROWS:,} requests would not import back; "
             "export a period, with --from and --to."
         )
-    book, counts = Workbook(write_only=True), {}
-    book.properties.creator = "Dispatch"
+    book, counts = new_book(), {}
     for schema, conditions in ((REQUESTS, [period]), (VEHICLES, []), (PLACES, [])):
         table = stored_table(session, schema, *conditions)
         _add_table(book, table)
@@ -44,7 +43,7 @@ def export_workbook(
 def _add_table(book: Workbook, table: Table) -> None:
     columns = list(table.header.columns)
     rows = [list(map(_value, columns, cells)) for cells in table.rows.values()]
-    add_sheet(book, table.header.schema.name.capitalize(), columns, [rows])
+    add_table(book, table.header.schema.name.capitalize(), columns, rows)
 
 
 def _value(column: str, cell: Cell) -> Value:

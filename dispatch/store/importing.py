@@ -9,6 +9,7 @@ from sqlmodel import Session, col, select
 
 from dispatch.io.cells.text import folded
 from dispatch.io.tables.schema import REQUESTS, VEHICLES
+from dispatch.language import tr
 from dispatch.store.changes import Changes, name_request
 from dispatch.store.delivery import Delivery, Entry
 from dispatch.store.matching import is_same_trip, match
@@ -73,7 +74,7 @@ class _Importer:
         sources = () if self._delivery.has_unread_vehicles else self._delivery.sources(VEHICLES)
         for row in stored.values():
             if row["source"] in sources:
-                self.changes.note_vanished("vehicle", f"Vehicle {row['id']}")
+                self.changes.note_vanished("vehicle", tr("Vehicle {id}", id=row["id"]))
                 if self._sync:
                     self._session.delete(self._session.get(StoredVehicle, row["number"]))
 
@@ -91,8 +92,12 @@ class _Importer:
                 self._cancel(row)
         for id, entry in found.renamed:
             self.changes.notes.setdefault(entry.request.date, []).append(
-                f"{name_request(entry.values)} has the id {quoted(id)} in its spreadsheet, "
-                "but the store has another trip under that id; both are kept."
+                tr(
+                    "{request} has the id {id} in its spreadsheet, "
+                    "but the store has another trip under that id; both are kept.",
+                    request=name_request(entry.values),
+                    id=quoted(id),
+                )
             )
         self.changes.counts["request", "added"] = self._insert(
             StoredRequest,
@@ -120,9 +125,13 @@ class _Importer:
             self._set(StoredRequest, row, {"source_status": entry.status})
         self.changes.note_change("request", name_request(row), row, edit)
         if keeps_status and row["status"] != entry.status:
+            status = tr("cancelled") if row["status"] == CANCELLED else tr("booked")
             self.changes.notes.setdefault(entry.request.date, []).append(
-                f"{name_request(entry.values)} is {row['status']} in the store, "
-                "though not in its spreadsheet."
+                tr(
+                    "{request} is {status} in the store, though not in its spreadsheet.",
+                    request=name_request(entry.values),
+                    status=status,
+                )
             )
 
     def _cancel(self, row: Values) -> Values:

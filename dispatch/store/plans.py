@@ -9,7 +9,7 @@ from sqlalchemy.orm import defer
 from sqlmodel import Session, col, select
 
 from dispatch.clock import clock, minutes_of, utc_now
-from dispatch.io.outputs.phrases import REASONS
+from dispatch.io.outputs.refusals import describe_reason, describe_remedies
 from dispatch.model import (
     Day,
     DispatchError,
@@ -24,7 +24,7 @@ from dispatch.model import (
 from dispatch.store.columns import storable
 from dispatch.store.tables import Assignment, Run, StoredPlan, StoredRoute, StoredUnserved
 
-_DAY, _RULES = TypeAdapter(Day), TypeAdapter(Rules)
+_DAY, _RULES, _UNSERVED = TypeAdapter(Day), TypeAdapter(Rules), TypeAdapter(Unserved)
 _SEARCH = [field.name for field in dataclasses.fields(SearchRecord)]
 _WITHOUT_SNAPSHOTS = select(StoredPlan).options(defer(StoredPlan.snapshot))  # type: ignore[arg-type]
 
@@ -61,6 +61,7 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: Run) -> StoredPla
         vehicles_used=len(plan.routes),
         distance_km=plan.distance_km,
         cost=plan.cost,
+        separate_km=plan.separate_km,
         rules=vars(plan.rules),
         snapshot=_DAY.dump_python(day, mode="json"),
         **vars(plan.search),
@@ -75,7 +76,9 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: Run) -> StoredPla
             plan=stored.number,
             request=entry.request.id,
             reason=entry.reason,
-            message=REASONS[entry.reason],
+            message=describe_reason(entry, plan),
+            remedies="\n".join(describe_remedies(entry, plan)),
+            details=_UNSERVED.dump_python(entry, mode="json", exclude={"request", "reason"}),
         )
         for entry in plan.unserved
     )
@@ -85,18 +88,19 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: Run) -> StoredPla
 def load_plan(session: Session, stored: StoredPlan) -> Plan:
     day = _DAY.validate_python(stored.snapshot)
     refusals = session.exec(select(StoredUnserved).where(StoredUnserved.plan == stored.number))
-    reasons = {each.request: each.reason for each in refusals}
+    refused = {each.request: {"reason": each.reason, **(each.details or {})} for each in refusals}
     return Plan(
         day=day,
         rules=_RULES.validate_python(stored.rules),
         routes=_load_routes(session, stored.number, day),
         unserved=tuple(
-            Unserved(request=each, reason=reasons[each.id])
+            _UNSERVED.validate_python({"request": each, **refused[each.id]})
             for each in day.requests
-            if each.id in reasons
+            if each.id in refused
         ),
         distance_km=stored.distance_km,
         cost=stored.cost,
+        separate_km=stored.separate_km,
         search=SearchRecord(**{name: getattr(stored, name) for name in _SEARCH}),
         version=stored.version,
     )
@@ -128,6 +132,8 @@ def _assignments(plan: int, route: Route) -> Iterator[Assignment]:
                 dropoff=clock(stop.time),
                 pickup_stop=pickup,
                 dropoff_stop=number,
+                pickup_wait=route.stops[pickup - 1].wait,
+                dropoff_wait=stop.wait,
             )
 
 
@@ -159,8 +165,13 @@ def _stops(ride: Assignment, request: Request) -> dict[int, Stop]:
         action="pickup",
         request=request,
         leg="outbound" if there else "return",
+        wait=ride.pickup_wait,
     )
     dropoff = dataclasses.replace(
-        pickup, time=minutes_of(ride.dropoff), place=end if there else start, action="dropoff"
+        pickup,
+        time=minutes_of(ride.dropoff),
+        place=end if there else start,
+        action="dropoff",
+        wait=ride.dropoff_wait,
     )
     return {ride.pickup_stop: pickup, ride.dropoff_stop: dropoff}

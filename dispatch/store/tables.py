@@ -15,6 +15,7 @@ from dispatch.store.columns import (
     part_of,
     real,
     serial,
+    whole,
     words,
 )
 
@@ -162,6 +163,7 @@ class StoredPlan(Stored, table=True):
     mailed_at: datetime.datetime | None = None
     rules: dict[str, Any] = Field(sa_type=JSON)
     snapshot: dict[str, Any] = Field(sa_type=JSON)
+    separate_km: float | None = optional_real()
 
 
 class StoredRoute(Stored, table=True):
@@ -187,6 +189,8 @@ class Assignment(Stored, table=True):
     dropoff: str = words()
     pickup_stop: int
     dropoff_stop: int
+    pickup_wait: int = whole(0)
+    dropoff_wait: int = whole(0)
 
 
 class StoredUnserved(Stored, table=True):
@@ -196,3 +200,5 @@ class StoredUnserved(Stored, table=True):
     request: str = words(primary_key=True)
     reason: str = words()
     message: str = words()
+    remedies: str = words("")
+    details: dict[str, Any] | None = Field(default=None, sa_type=JSON)

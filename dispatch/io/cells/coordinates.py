@@ -4,6 +4,7 @@ import re
 
 from dispatch.io.cells.numbers import parse_number
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.language import tr
 from dispatch.wording import quoted
 
 Position = tuple[float, float]
@@ -34,7 +35,9 @@ def parse_longitude(cell: Cell) -> float:
 def parse_position(cell: Cell) -> Position:
     position = find_position(cell)
     if position is None:
-        raise CellError(f"{quoted(cell)} is not a latitude and longitude like -3.75, -38.52.")
+        raise CellError(
+            tr("{cell} is not a latitude and longitude like -3.75, -38.52.", cell=quoted(cell))
+        )
     return position
 
 
@@ -69,13 +72,22 @@ def _angle(cell: Cell, limit: int, sides: dict[str, int]) -> float:
     ]
     degrees, *fine = map(float, parts)
     if any("." in part for part in parts[:-1]) or any(part >= 60 for part in fine):
-        raise CellError(f"{quoted(cell)} is not in degrees and minutes like 3°44.9'S.")
+        raise CellError(
+            tr("{cell} is not in degrees and minutes like 3°44.9'S.", cell=quoted(cell))
+        )
     if side and side not in sides:
-        raise CellError(f"{quoted(cell)} has the wrong side; latitude is N or S, longitude E or W.")
+        raise CellError(
+            tr(
+                "{cell} has the wrong side; latitude is N or S, longitude E or W.",
+                cell=quoted(cell),
+            )
+        )
     sign = -1 if angle["sign"] == "-" else sides.get(side, 1)
     if angle["sign"] and sign != sides.get(side, sign):
-        raise CellError(f"{quoted(cell)} has a sign that contradicts its letter.")
+        raise CellError(tr("{cell} has a sign that contradicts its letter.", cell=quoted(cell)))
     size = degrees + sum(part / 60**power for power, part in enumerate(fine, 1))
     if size > limit:
-        raise CellError(f"{quoted(cell)} is not between -{limit} and {limit}.")
+        raise CellError(
+            tr("{cell} is not between {low} and {high}.", cell=quoted(cell), low=-limit, high=limit)
+        )
     return sign * size

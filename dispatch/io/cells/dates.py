@@ -5,6 +5,7 @@ import re
 from enum import StrEnum
 
 from dispatch.io.cells.text import Cell, CellError, folded
+from dispatch.language import tr
 from dispatch.wording import quoted
 
 EXCEL_EPOCH = datetime.date(1899, 12, 30)
@@ -43,6 +44,10 @@ class Order(StrEnum):
     DAY_FIRST = "day first"
     MONTH_FIRST = "month first"
 
+    @property
+    def words(self) -> str:
+        return tr("day first") if self is Order.DAY_FIRST else tr("month first")
+
 
 def _abbreviations(names: str) -> set[str]:
     return {name[:length] for name in names.split() for length in range(3, len(name) + 1)}
@@ -80,7 +85,7 @@ def readings(cell: Cell, epoch: datetime.date = EXCEL_EPOCH) -> dict[Order, date
         except ValueError:
             continue
     if not found:
-        raise CellError(f"{quoted(cell)} is not a day of the calendar.")
+        raise CellError(tr("{cell} is not a day of the calendar.", cell=quoted(cell)))
     return found
 
 
@@ -91,12 +96,21 @@ def parse_date(
     if order in found:
         return found[order]
     if order:
-        raise CellError(f"{quoted(cell)} is not a date, as this column's are {order}.")
+        raise CellError(
+            tr(
+                "{cell} is not a date, as this column's are {order}.",
+                cell=quoted(cell),
+                order=order.words,
+            )
+        )
     date, *others = set(found.values())
     if others:
         raise CellError(
-            f"{quoted(cell)} may be day first or month first; "
-            "set locale, such as pt-BR, en-GB or en-US."
+            tr(
+                "{cell} may be day first or month first; "
+                "set locale, such as pt-BR, en-GB or en-US.",
+                cell=quoted(cell),
+            )
         )
     return date
 
@@ -116,8 +130,8 @@ def _fields(text: str, cell: Cell) -> dict[Order, tuple[str, str, str]]:
             month_first = day_first if month else (numbers[2], numbers[0], numbers[1])
             return {Order.DAY_FIRST: day_first, Order.MONTH_FIRST: month_first}
         case [1 | 2, 1 | 2]:
-            raise CellError(f"{quoted(cell)} is not a date, as it has no year.")
-    raise CellError(f"{quoted(cell)} is not a date like 2010-03-25 or 25/03/2010.")
+            raise CellError(tr("{cell} is not a date, as it has no year.", cell=quoted(cell)))
+    raise CellError(tr("{cell} is not a date like 2010-03-25 or 25/03/2010.", cell=quoted(cell)))
 
 
 def _numbers_and_month(text: str) -> tuple[list[str], int | None]:

@@ -3,6 +3,7 @@
 import re
 
 from dispatch.io.cells.text import Cell, CellError, Valueless, folded, looks_like_an_error, words
+from dispatch.language import tr
 from dispatch.wording import quoted
 
 _NOTHING = re.compile(r"[-_.: ]*|n/a")
@@ -46,4 +47,4 @@ def parse_cancelled_flag(cell: Cell) -> bool:
         return True
     if text in _NO:
         return False
-    raise CellError(f"{quoted(cell)} is neither yes nor no.")
+    raise CellError(tr("{cell} is neither yes nor no.", cell=quoted(cell)))

@@ -3,6 +3,7 @@
 import re
 
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.language import local_number, tr
 from dispatch.wording import quoted
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII)
@@ -43,7 +44,7 @@ def parse_money(cell: Cell, high: float) -> float:
 def parse_count(cell: Cell, high: int) -> int:
     number = _number(_PEOPLE.sub("", folded(cell)), cell, 1, high)
     if not number.is_integer():
-        raise CellError(f"{quoted(cell)} is not a whole number.")
+        raise CellError(tr("{cell} is not a whole number.", cell=quoted(cell)))
     return int(number)
 
 
@@ -56,14 +57,23 @@ def _number(text: str, cell: Cell, low: float, high: float) -> float:
     if grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     if not _NUMBER.fullmatch(text):
-        raise CellError(f"{quoted(cell)} is not a number.")
+        raise CellError(tr("{cell} is not a number.", cell=quoted(cell)))
     if _MAYBE_THOUSANDS_COMMA.fullmatch(text) and int(text.replace(",", "")) <= high:
         raise _ambiguous(cell, text.replace(",", ""), text.replace(",", "."))
     number = float(text.replace(",", "."))
     if not low <= number <= high:
-        raise CellError(f"{quoted(parse_text(cell))} is not between {low:,} and {high:,}.")
+        raise CellError(
+            tr(
+                "{cell} is not between {low} and {high}.",
+                cell=quoted(parse_text(cell)),
+                low=low,
+                high=local_number(high),
+            )
+        )
     return number
 
 
 def _ambiguous(cell: Cell, one: str, other: str) -> CellError:
-    return CellError(f"{quoted(cell)} is ambiguous; write {one} or {other}.")
+    return CellError(
+        tr("{cell} is ambiguous; write {one} or {other}.", cell=quoted(cell), one=one, other=other)
+    )

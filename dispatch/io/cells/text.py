@@ -4,6 +4,8 @@ import datetime
 import re
 import unicodedata
 
+from dispatch.language import tr
+
 Cell = str | float | datetime.date | datetime.time | datetime.timedelta | None
 
 # Soft hyphens, zero-width spaces and direction marks come along with pasted text.
@@ -25,7 +27,9 @@ class Valueless(str):
 
     @property
     def cause(self) -> str:
-        return f"The cell holds the error {self}; correct its formula, or type the value."
+        return tr(
+            "The cell holds the error {error}; correct its formula, or type the value.", error=self
+        )
 
 
 class Formula(Valueless):
@@ -33,7 +37,7 @@ class Formula(Valueless):
 
     @property
     def cause(self) -> str:
-        return "The formula was never calculated; open the workbook and save it again."
+        return tr("The formula was never calculated; open the workbook and save it again.")
 
 
 def is_blank(cell: Cell) -> bool:

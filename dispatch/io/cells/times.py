@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.text import Cell, CellError, folded
+from dispatch.language import tr
 from dispatch.wording import quoted
 
 _CLOCK = re.compile(
@@ -50,7 +51,7 @@ def parse_start_time(cell: Cell, forms: Collection[Form] = ()) -> int:
     """Within the day. `forms` are those that the table's other times are surely in."""
     minutes = _minutes(cell, forms)
     if not 0 <= minutes < MINUTES_PER_DAY:
-        raise CellError(f"{quoted(cell)} is not between 00:00 and 23:59.")
+        raise CellError(tr("{cell} is not between 00:00 and 23:59.", cell=quoted(cell)))
     return minutes
 
 
@@ -58,7 +59,7 @@ def parse_end_time(cell: Cell, forms: Collection[Form] = ()) -> int:
     """25:30 is half past one on the next day."""
     minutes = _minutes(cell, forms)
     if not 0 <= minutes < 2 * MINUTES_PER_DAY:
-        raise CellError(f"{quoted(cell)} is not a time of this day or the next.")
+        raise CellError(tr("{cell} is not a time of this day or the next.", cell=quoted(cell)))
     return minutes
 
 
@@ -127,8 +128,15 @@ def _from_whole_number(cell: Cell, digits: str, forms: Collection[Form]) -> int:
 
 
 def _not_a_time(cell: Cell) -> CellError:
-    return CellError(f"{quoted(cell)} is not a time like 08:30.")
+    return CellError(tr("{cell} is not a time like 08:30.", cell=quoted(cell)))
 
 
 def _ambiguous(cell: Cell, one: int, other: int) -> CellError:
-    return CellError(f"{quoted(cell)} is ambiguous; write {clock(one)} or {clock(other)}.")
+    return CellError(
+        tr(
+            "{cell} is ambiguous; write {one} or {other}.",
+            cell=quoted(cell),
+            one=clock(one),
+            other=clock(other),
+        )
+    )

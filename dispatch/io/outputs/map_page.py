@@ -1,24 +1,42 @@
-"""map.html: the routes on a map, in one file that needs no network.
+"""map.html: the map, the timeline, the requests and the run sheets, in one file.
 
-folium makes the map and each vehicle's layer. It is never given users' text, which it would run
-as a template; that goes through map.html.jinja and map.js, which keep it text.
+folium makes the map and the routes' lines. It is never given users' text, which it would run as a
+template; that goes through map/page.html.jinja and its scripts, which keep it text.
 """
 
-from itertools import cycle
+import re
+from functools import partial
+from itertools import cycle, product
+from typing import NamedTuple
 
 import folium
 from branca.element import Figure
 
-from dispatch.clock import report_clock
-from dispatch.io.outputs.phrases import ACTIONS, REASONS, notes
+from dispatch.io.outputs import phrases, refusals
+from dispatch.io.outputs.figures import figures
+from dispatch.io.outputs.itinerary import Call, calls, carriages
+from dispatch.io.outputs.map_data import map_data
+from dispatch.io.outputs.presentation import NO_TILES, Presentation
 from dispatch.io.outputs.templates import render
 from dispatch.model import Place, Plan, Route
+from dispatch.wording import describe_rejection
 
-# Each is dark enough to carry white numbers.
-_COLOURS = (
-    *("#0067a5", "#c8500a", "#00795a", "#a83f86", "#5b3fb5", "#8a6d00"),
-    *("#c21f3a", "#3d4852", "#007c8a", "#7a4420", "#527a00", "#1b2f7a"),
-)
+# Okabe and Ito's colours for all kinds of colour vision, each with an ink that shows on it.
+_COLOURS = {
+    **{"#0072b2": "#fff", "#d55e00": "#000", "#009e73": "#000", "#222222": "#fff"},
+    **{"#cc79a7": "#000", "#e69f00": "#000", "#56b4e9": "#000"},
+}
+_DASHES = (None, "10 7", "1 6")
+_NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination={:.6f},{:.6f}"
+_PHONE_NUMBER = re.compile(r"\+?\d[\d ().-]{2,}")
+
+
+class _Line(NamedTuple):
+    route: Route
+    calls: list[Call]
+    colour: str
+    ink: str
+    name: str  # of its variable in folium's script
 
 
 class _BareMap(folium.Map):
@@ -29,44 +47,42 @@ class _BareMap(folium.Map):
     glyphicons_css = ""
 
 
-def map_page(plan: Plan) -> bytes:
-    places = _places_shown(plan)
-    number = {place: index for index, place in enumerate(places)}
-    colours = [colour for _, colour in zip(plan.routes, cycle(_COLOURS))]
-    folium_map = _BareMap(tiles=None, control_scale=True, max_zoom=18, zoom_snap=0.25)
-    layers = [
-        _layer(route, colour).add_to(folium_map)
-        for route, colour in zip(plan.routes, colours, strict=True)
-    ]
-
-    bases = {vehicle.base for vehicle in plan.day.vehicles}
-    data = {
-        "places": [
-            {"name": place.name, "address": place.address, "at": _at(place), "base": place in bases}
-            for place in places
-        ],
-        "routes": [
-            {"vehicle": route.vehicle.id, "colour": colour, "stops": _stops(route, number)}
-            for route, colour in zip(plan.routes, colours, strict=True)
-        ],
-        "unserved": [
-            {"request": entry.request.id, "place": number[entry.request.destination]}
-            for entry in plan.unserved
-        ],
-    }
-    page = render(
-        "map.html.jinja",
+def map_page(plan: Plan, presentation: Presentation) -> bytes:
+    folium_map = _BareMap(
+        tiles=None, max_zoom=18, zoom_snap=0.25, prefer_canvas=True, zoom_control=False
+    )
+    looks = cycle(product(_DASHES, _COLOURS))
+    lines = [_draw(route, *next(looks), folium_map) for route in plan.routes]
+    refused = {entry.request.id: entry for entry in plan.unserved}
+    requests = sorted(plan.day.requests, key=lambda each: (each.id not in refused, each.depart))
+    return render(
+        "map/page.html.jinja",
         plan=plan,
-        notes=notes(plan),
-        colours=colours,
-        actions=ACTIONS,
-        reasons=REASONS,
-        data=data,
+        figures=figures(plan),
+        lines=lines,
+        line_of={line.route.vehicle.id: line for line in lines},
+        requests=requests,
+        served=carriages(plan),
+        refused=refused,
+        rejected=list(map(describe_rejection, plan.day.rejected)),
+        phrases=phrases,
+        one_at_a_time=refusals.one_at_a_time(),
+        reason=partial(refusals.describe_reason, plan=plan),
+        remedies=partial(refusals.describe_remedies, plan=plan),
+        navigation=_navigation,
+        dialled=_dialled,
+        has_streets=presentation.tiles != NO_TILES,
+        data=map_data(plan, requests, [line.calls for line in lines], presentation),
         map_name=folium_map.get_name(),
-        layer_names=[layer.get_name() for layer in layers],
         map_script=_script(folium_map),
     )
-    return page.encode(errors="replace")
+
+
+def _draw(route: Route, dash: str | None, colour: str, folium_map: folium.Map) -> _Line:
+    made = calls(route)
+    path = [(call.place.latitude, call.place.longitude) for call in made]
+    line = folium.PolyLine(path, color=colour, dash_array=dash)  # type: ignore[no-untyped-call]
+    return _Line(route, made, colour, _COLOURS[colour], line.add_to(folium_map).get_name())
 
 
 def _script(folium_map: folium.Map) -> str:
@@ -77,32 +93,11 @@ def _script(folium_map: folium.Map) -> str:
     return figure.script.render()
 
 
-def _places_shown(plan: Plan) -> list[Place]:
-    bases = [vehicle.base for vehicle in plan.day.vehicles]
-    visited = [stop.place for route in plan.routes for stop in route.stops]
-    missed = [entry.request.destination for entry in plan.unserved]
-    return list(dict.fromkeys(bases + visited + missed))
+def _navigation(place: Place) -> str:
+    return _NAVIGATION.format(place.latitude, place.longitude)
 
 
-def _layer(route: Route, colour: str) -> folium.FeatureGroup:
-    base = route.vehicle.base
-    path = [_at(place) for place in (base, *(stop.place for stop in route.stops), base)]
-    layer = folium.FeatureGroup()
-    line = folium.PolyLine(path, color=colour, weight=3, opacity=0.75)  # type: ignore[no-untyped-call]
-    line.add_to(layer)
-    return layer
-
-
-def _stops(route: Route, number: dict[Place, int]) -> list[dict[str, object]]:
-    return [
-        {
-            "place": number[stop.place],
-            "time": report_clock(stop.time),
-            "task": f"{ACTIONS[stop.action]} {stop.request.id}",
-        }
-        for stop in route.stops
-    ]
-
-
-def _at(place: Place) -> tuple[float, float]:
-    return place.latitude, place.longitude
+def _dialled(phone: str) -> str:
+    """The first number in the cell, for a tel: link."""
+    found = _PHONE_NUMBER.search(phone)
+    return re.sub(r"[^+\d]", "", found[0]) if found else ""

@@ -1,20 +1,41 @@
-"""The words that the workbook and the map have in common."""
+"""The words that the reports have in common."""
 
-from dispatch.model import Action, Plan
+from dispatch.language import local_date, tr, trn
+from dispatch.model import Plan, Request, Vehicle
 
-ACTIONS: dict[Action, str] = {"pickup": "Pick up", "dropoff": "Drop off"}
 
-REASONS = {
-    "not_enough_seats": "No vehicle has enough seats for the party.",
-    "ride_too_long": "Even driven directly, the trip takes longer than the ride limit.",
-    "outside_shifts": "No vehicle with enough seats can make the trip within its shift.",
-    "fleet_busy": "Every vehicle that could make the trip is busy at that time.",
-    "cheaper_to_refuse": "The trip would cost more than the penalty set for refusing it.",
-    "search_cut_short": "The trip would fit, but the search stopped before placing it.",
-}
+def title(plan: Plan, date_pattern: str = "full") -> str:
+    words = tr("Plan for {date}", date=local_date(plan.day.date, date_pattern))
+    return (
+        tr("{plan}, version {number}", plan=words, number=plan.version) if plan.version else words
+    )
 
 
 def notes(plan: Plan) -> list[str]:
     if plan.search.interrupted:
-        return ["The search was interrupted: this is its best plan so far.", *plan.day.notes]
+        return [tr("The search was interrupted: this is its best plan so far."), *plan.day.notes]
     return list(plan.day.notes)
+
+
+def people(count: int) -> str:
+    return trn("{count} person", "{count} people", count)
+
+
+def party(request: Request) -> str:
+    """Who a driver looks for."""
+    name = request.names or request.requester
+    return (
+        f"{request.id} · {name} ({request.passengers})"
+        if name
+        else (f"{request.id} ({request.passengers})")
+    )
+
+
+def vehicle_line(vehicle: Vehicle) -> str:
+    seats = trn("{count} seat", "{count} seats", vehicle.seats)
+    return " · ".join(filter(None, [vehicle.driver, vehicle.plate, seats]))
+
+
+def duration(minutes: int) -> str:
+    hours, rest = divmod(minutes, 60)
+    return f"{hours} h {rest:02}" if hours else f"{rest} min"

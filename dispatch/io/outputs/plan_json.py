@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict
 
 from dispatch.clock import clock
-from dispatch.io.outputs.phrases import REASONS
-from dispatch.model import Plan, Route, Stop, Unserved
+from dispatch.io.outputs.refusals import describe_reason, describe_remedy
+from dispatch.model import Plan, Remedy, Request, Route, Stop, Unserved
 
 FORMAT = 1
 
@@ -19,7 +19,7 @@ def plan_json(plan: Plan) -> bytes:
         "distance_km": round(plan.distance_km, 3),
         "cost": round(plan.cost, 3),
         "routes": [_route(route) for route in plan.routes],
-        "unserved": [_unserved(entry) for entry in plan.unserved],
+        "unserved": [_unserved(entry, plan) for entry in plan.unserved],
         "cancelled": plan.day.cancelled,
         "rejected": [asdict(row) for row in plan.day.rejected],
         "notes": plan.day.notes,
@@ -53,5 +53,43 @@ def _stop(stop: Stop) -> dict[str, object]:
     }
 
 
-def _unserved(entry: Unserved) -> dict[str, object]:
-    return {"request": entry.request.id, "reason": entry.reason, "message": REASONS[entry.reason]}
+def _unserved(entry: Unserved, plan: Plan) -> dict[str, object]:
+    return {
+        "request": entry.request.id,
+        "reason": entry.reason,
+        "message": describe_reason(entry, plan),
+        "blocked": [
+            {"leg": each.leg, "earliest": clock(each.earliest), "latest": clock(each.latest)}
+            for each in entry.blocked
+        ],
+        "remedies": [_remedy(remedy, entry.request, plan) for remedy in entry.remedies],
+    }
+
+
+def _remedy(remedy: Remedy, request: Request, plan: Plan) -> dict[str, object]:
+    """The changes go by the names of the columns and settings that they are changes to."""
+    added = remedy.vehicle
+    changes = {
+        "depart": remedy.depart is not None and clock(remedy.depart),
+        "return": remedy.return_at is not None and clock(remedy.return_at),
+        "parties": remedy.parties,
+        "shifts": [{"vehicle": s.vehicle, **_shift(s.start, s.end)} for s in remedy.shifts],
+        "vehicle": added
+        and {
+            "seats": added.seats,
+            "base": added.base.name,
+            **_shift(added.shift_start, added.shift_end),
+        },
+        "max_ride": remedy.max_ride,
+    }
+    return {
+        "kind": remedy.kind,
+        "message": describe_remedy(remedy, request, plan),
+        **{name: change for name, change in changes.items() if change},
+        "rides": [asdict(ride) | {"pickup": clock(ride.pickup)} for ride in remedy.rides],
+        "extra_km": round(remedy.extra_km, 3),
+    }
+
+
+def _shift(start: int, end: int) -> dict[str, str]:
+    return {"shift_start": clock(start), "shift_end": clock(end)}

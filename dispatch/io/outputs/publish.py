@@ -1,18 +1,22 @@
 """A plan's files, in the folder of its date."""
 
+import contextlib
 import datetime
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from dispatch.io.outputs.calendars import calendars
+from dispatch.io.outputs.index_page import write_index
 from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.plan_json import plan_json
+from dispatch.io.outputs.presentation import Presentation
 from dispatch.io.outputs.saving import replace_when_all_are_written
 from dispatch.io.outputs.workbook import workbook
 from dispatch.model import DispatchError, Plan
 
-# The workbook goes first. If Excel has the old one locked, nothing is replaced.
-FILES = {"plan.xlsx": workbook, "map.html": map_page, "plan.json": plan_json}
+_FILES = ("plan.xlsx", "map.html", "plan.json")
+_CALENDARS = "calendars"
 
 
 def check_writable(out: Path, date: datetime.date) -> None:
@@ -26,22 +30,33 @@ def check_writable(out: Path, date: datetime.date) -> None:
 
 
 def published_files(out: Path, date: datetime.date) -> list[Path]:
-    return [out / date.isoformat() / name for name in FILES]
+    return [out / date.isoformat() / name for name in _FILES]
 
 
-def publish(plan: Plan, out: Path, commit: Callable[[], object] = lambda: None) -> list[Path]:
-    """Write the plan under `out`, in a folder named for its date, and return the files' paths.
+def publish(
+    plan: Plan, out: Path, presentation: Presentation, commit: Callable[[], object] = lambda: None
+) -> list[Path]:
+    """Write the plan under `out`, in a folder named for its date, and return what was written.
 
     `commit` is called once all are on disk, and before any replaces an earlier plan's.
     """
-    folder = out / plan.day.date.isoformat()
+    book, page, document = published_files(out, plan.day.date)
+    diaries = book.with_name(_CALENDARS)
     try:
-        contents = {folder / name: render(plan) for name, render in FILES.items()}
-        folder.mkdir(parents=True, exist_ok=True)
-        replace_when_all_are_written(contents, commit)
+        contents = {book: workbook(plan), page: map_page(plan, presentation)}
+        contents[document] = plan_json(plan)
+        for name, content in calendars(plan, presentation.timezone).items():
+            contents[diaries / name] = content
+        diaries.mkdir(parents=True, exist_ok=True)
+        written = replace_when_all_are_written(contents, commit, may_be_open=book)
     except OSError as error:
-        raise _cannot_write(folder, error) from error
-    return list(contents)
+        raise _cannot_write(book.parent, error) from error
+    current = {path.name.casefold() for path in contents}
+    for file in diaries.glob("*.ics"):
+        if file.name.casefold() not in current:  # its vehicle now stays at home
+            with contextlib.suppress(OSError):
+                file.unlink()
+    return [*written[: len(_FILES)], diaries, *write_index(out)]
 
 
 def _cannot_write(folder: Path, error: OSError) -> DispatchError:

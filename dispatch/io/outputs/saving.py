@@ -3,10 +3,12 @@
 import contextlib
 import os
 import uuid
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 from dispatch.model import DispatchError
+
+_MOST_COPIES = 9
 
 
 def check_new_workbook(path: Path, *, may_exist: bool = False, remedy: str = "") -> None:
@@ -24,32 +26,59 @@ def write_new(path: Path, content: bytes) -> None:
         raise DispatchError(f"Cannot write {path}: {error.strerror}.") from error
 
 
-def remove_drafts(paths: Iterable[Path]) -> None:
-    """Those that a killed run left behind. No other run may be writing these paths."""
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed run left behind. No other run may be writing there."""
     with contextlib.suppress(OSError):
-        for path in paths:
-            for draft in path.parent.glob(f".{path.name}.*.part"):
-                draft.unlink()
+        for draft in folder.rglob(f".*.{'[0-9a-f]' * 32}.part"):
+            draft.unlink()
 
 
 def replace_when_all_are_written(
-    contents: dict[Path, bytes], commit: Callable[[], object] = lambda: None
-) -> None:
+    contents: dict[Path, bytes],
+    commit: Callable[[], object] = lambda: None,
+    may_be_open: Path | None = None,
+) -> list[Path]:
+    """Returns where each went: if `may_be_open` cannot be replaced, it gets a copy beside it."""
     drafts = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex}.part") for path in contents}
     try:
         for path, draft in drafts.items():
             _write_through_to_disk(draft, contents[path])
         commit()
-        for path, draft in drafts.items():
-            try:
-                draft.replace(path)
-            except OSError as error:
-                hint = "If it is open in another program, close it."
-                raise DispatchError(f"Cannot replace {path}: {error.strerror}. {hint}") from error
+        return [
+            _move(draft, _with_copies(path) if path == may_be_open else [path])
+            for path, draft in drafts.items()
+        ]
     finally:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def newest_copy(path: Path) -> Path:
+    found = [each for each in _with_copies(path) if each.exists()]
+    return max(found, key=lambda each: each.stat().st_mtime_ns, default=path)
+
+
+def _with_copies(path: Path) -> list[Path]:
+    numbers = ["", *(f"-{number}" for number in range(2, _MOST_COPIES + 1))]
+    return [path, *(path.with_stem(f"{path.stem}-new{number}") for number in numbers)]
+
+
+def _move(draft: Path, choices: list[Path]) -> Path:
+    """To the first that takes it. The later ones would hold an outdated plan, and are removed."""
+    causes = []
+    for index, path in enumerate(choices):
+        try:
+            draft.replace(path)
+        except OSError as error:
+            causes.append(error.strerror)
+            continue
+        for outdated in choices[index + 1 :]:
+            with contextlib.suppress(OSError):
+                outdated.unlink()
+        return path
+    hint = "If it is open in another program, close it."
+    raise DispatchError(f"Cannot replace {choices[0]}: {causes[0]}. {hint}")
 
 
 def _write_through_to_disk(path: Path, content: bytes) -> None:

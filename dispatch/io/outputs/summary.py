@@ -1,56 +1,80 @@
 """A plan in a few lines, followed by whatever needs attention."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 
-from dispatch.io.outputs.phrases import REASONS, notes
+from dispatch.io.outputs.phrases import notes, title
+from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
+from dispatch.language import local_number, tr, trn
 from dispatch.model import Plan
-from dispatch.wording import counted, describe_rejection, figure_lines, first_lines, section
+from dispatch.wording import describe_rejection, figure_lines, first_lines, listed, section
 
-
-def _title(plan: Plan) -> str:
-    version = f", version {plan.version}" if plan.version else ""
-    return f"Plan for {plan.day.date:%A} {plan.day.date}{version}"
+_EXPLAINED = 5  # more would push the figures off the screen
 
 
 def headline(plan: Plan) -> str:
-    requests = len(plan.day.requests)
-    rejected = f", {counted(len(plan.day.rejected), 'row')} rejected" if plan.day.rejected else ""
-    return f"{_title(plan)}: {requests - len(plan.unserved)} of {requests} served{rejected}"
+    parts = [tr("{served} of {requests} served", served=_served(plan), requests=_requests(plan))]
+    if count := len(plan.day.rejected):
+        parts.append(trn("{count} row rejected", "{count} rows rejected", count))
+    return f"{_title(plan)}: {', '.join(parts)}"
 
 
 def summarize(plan: Plan, files: list[Path]) -> list[str]:
-    day = plan.day
-    served = len(day.requests) - len(plan.unserved)
-    figures = {
-        "Served": f"{served:,} of {counted(len(day.requests), 'request')}",
-        "Unserved": f"{len(plan.unserved):,}",
-        "Distance": f"{plan.distance_km:,.1f} km",
-        "Vehicles": f"{len(plan.routes)} of {len(day.vehicles)}",
-    }
-    if day.cancelled:
-        figures["Cancelled"] = counted(day.cancelled, "row")
-    if day.rejected:
-        figures["Rejected"] = counted(len(day.rejected), "row")
-    if day.requests:
-        figures["Search"] = f"{plan.search.seconds:.1f} s, {counted(plan.search.threads, 'thread')}"
+    rejected = list(map(describe_rejection, plan.day.rejected))
     return [
         _title(plan),
-        *figure_lines(figures),
-        *section("Files", [str(file) for file in files]),
-        *section("Unserved", _unserved_by_reason(plan)),
-        *section("Rejected rows", _first(map(describe_rejection, day.rejected))),
-        *section("Notes", _first(notes(plan))),
+        *figure_lines(dict(_figures(plan))),
+        *section(tr("Files"), [*map(str, files), *file_notices(files)]),
+        *section(tr("Unserved"), list(_unserved(plan))),
+        *section(tr("Rejected rows"), first_lines(rejected)),
+        *section(tr("Notes"), first_lines(notes(plan))),
     ]
 
 
-def _unserved_by_reason(plan: Plan) -> list[str]:
-    """A line for each request would push the figures off the screen on a busy day."""
-    ids: dict[str, list[str]] = {}
-    for entry in plan.unserved:
-        ids.setdefault(entry.reason, []).append(entry.request.id)
-    return [f"{', '.join(each)}: {REASONS[reason]}" for reason, each in ids.items()]
+def file_notices(files: list[Path]) -> list[str]:
+    usual = "plan.xlsx"
+    return [
+        tr("{old} is open or locked, and still holds the old plan. Use {new}.", old=usual, new=file)
+        for file in files
+        if file.suffix == ".xlsx" and file.name != usual
+    ]
 
 
-def _first(lines: Iterable[str]) -> list[str]:
-    return first_lines(list(lines), rest=", in the files")
+def _title(plan: Plan) -> str:
+    return title(plan, tr("EEEE yyyy-MM-dd"))
+
+
+def _served(plan: Plan) -> str:
+    return local_number(len(plan.day.requests) - len(plan.unserved))
+
+
+def _requests(plan: Plan) -> str:
+    return local_number(len(plan.day.requests))
+
+
+def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
+    day, served = plan.day, _served(plan)
+    asked = len(day.requests)
+    yield (
+        tr("Served"),
+        trn("{served} of {count} request", "{served} of {count} requests", asked, served=served),
+    )
+    yield tr("Unserved"), local_number(len(plan.unserved))
+    yield tr("Distance"), f"{local_number(plan.distance_km, 1)} km"
+    yield tr("Vehicles"), tr("{used} of {fleet}", used=len(plan.routes), fleet=len(day.vehicles))
+    for name, count in ((tr("Cancelled"), day.cancelled), (tr("Rejected"), len(day.rejected))):
+        if count:
+            yield name, trn("{count} row", "{count} rows", count)
+    if day.requests:
+        threads = trn("{count} thread", "{count} threads", plan.search.threads)
+        yield tr("Search"), f"{local_number(plan.search.seconds, 1)} s, {threads}"
+
+
+def _unserved(plan: Plan) -> Iterator[str]:
+    for entry in plan.unserved[:_EXPLAINED]:
+        yield f"{entry.request.id}: {describe_reason(entry, plan)}"
+        yield from (f"  - {remedy}" for remedy in describe_remedies(entry, plan))
+    if others := [entry.request.id for entry in plan.unserved[_EXPLAINED:]]:
+        yield tr("The workbook and the map explain the rest: {ids}.", ids=listed(others, most=30))
+    if plan.unserved[1:]:
+        yield one_at_a_time()

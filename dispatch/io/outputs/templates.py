@@ -1,15 +1,26 @@
 """The Jinja templates, with the scripts and styles that pages inline."""
 
+import functools
+import re
+
 import jinja2
 from markupsafe import Markup
 
 from dispatch.clock import report_clock
+from dispatch.language import local_date, local_number, spoken, tr, trn
 from dispatch.shipped import shipped
 
 _FOLDER = shipped("templates")
+_SOURCE_MAP = re.compile(r"^//# sourceMappingURL=.*", re.MULTILINE)  # which is not in the page
 
 
-def render(name: str, **values: object) -> str:
+def render(name: str, **values: object) -> bytes:
+    page = _environment().get_template(name).render(values, language=spoken())
+    return page.encode(errors="replace")
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER),
         autoescape=True,
@@ -17,10 +28,11 @@ def render(name: str, **values: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["clock"] = report_clock
-    return environment.get_template(name).render(values, inline=_inline)
+    environment.filters.update(clock=report_clock, number=local_number, date=local_date)
+    environment.globals.update(inline=_inline, tr=tr, trn=trn)
+    return environment
 
 
 def _inline(name: str) -> Markup:
     """Unlike Jinja's `include`, this does not read the file as a template."""
-    return Markup((_FOLDER / name).read_text(encoding="utf-8"))
+    return Markup(_SOURCE_MAP.sub("", (_FOLDER / name).read_text(encoding="utf-8")))

@@ -1,135 +1,83 @@
 """plan.xlsx: the plan for dispatchers and drivers."""
 
 import io
-from dataclasses import asdict
+from typing import Any
 
 from openpyxl import Workbook
 
-from dispatch.io.outputs.phrases import ACTIONS, REASONS, notes
-from dispatch.io.outputs.sheet import Row, Time, Value, add_sheet
-from dispatch.model import Plan, Request, Route, Stop
+from dispatch.io.outputs.itinerary import Carriage, carriages
+from dispatch.io.outputs.phrases import title
+from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
+from dispatch.io.outputs.run_sheets import add_run_sheets
+from dispatch.io.outputs.sheet import Row, Sheet, Time, add_table, fitting_widths, new_book
+from dispatch.io.outputs.summary_sheet import add_rules, add_summary
+from dispatch.language import tr
+from dispatch.model import Plan, Request
 
-_REQUEST_HEADINGS = ["Request", "Requester", "Passengers", "From", "To"]
+_WIDEST_NAME = 24
+_REASON_AND_REMEDIES = [38, 70]  # widths
 
 
 def workbook(plan: Plan) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "Dispatch"
-    _add_summary(book, plan)
+    book = new_book()
+    add_summary(book, plan)
     _add_assignments(book, plan)
-    _add_stops(book, plan)
     _add_unserved(book, plan)
+    add_run_sheets(book, plan, [*book.sheetnames, tr("Rejected rows"), tr("Rules")])
     _add_rejected(book, plan)
-    version = f", version {plan.version}" if plan.version else ""
+    add_rules(book, plan)
+    sheet: Any
     for sheet in book.worksheets:  # a printed page must say which plan it is of
-        sheet.oddHeader.left.text = f"&[Tab], {plan.day.date}{version}"  # type: ignore[union-attr]
+        sheet.oddHeader.left.text = "&[Tab]"
+        sheet.oddHeader.right.text = title(plan)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
 
 
-def _add_summary(book: Workbook, plan: Plan) -> None:
-    day, search = plan.day, plan.search
-    results: list[Row] = [
-        ("Date", day.date),
-        *([("Version", plan.version)] if plan.version else []),
-        ("Requests", len(day.requests)),
-        ("Served", len(day.requests) - len(plan.unserved)),
-        ("Unserved", len(plan.unserved)),
-        ("Cancelled", day.cancelled),
-        ("Rejected rows", len(day.rejected)),
-        ("Distance (km)", round(plan.distance_km, 2)),
-        ("Vehicles used", len(plan.routes)),
-        ("Vehicles in the fleet", len(day.vehicles)),
-        ("Cost", round(plan.cost, 2)),
-        *(("Note", note) for note in notes(plan)),
-    ]
-    settings: list[Row] = [
-        *asdict(plan.rules).items(),
-        ("algorithm", search.algorithm),
-        ("seed", str(search.seed)),  # a number cell keeps only 15 digits
-        ("threads", search.threads),
-        ("iterations", search.iterations),
-    ]
-    add_sheet(book, "Summary", ["Item", "Value"], [results, settings], filters=False)
-
-
 def _add_assignments(book: Workbook, plan: Plan) -> None:
-    # A leg's pickup comes before its drop-off, so each list ends up as vehicle, pickup, drop-off.
-    rides: dict[tuple[str, str], list[Value]] = {}
-    for route in plan.routes:
-        for stop in route.stops:
-            ride = rides.setdefault((stop.request.id, stop.leg), [route.vehicle.id])
-            ride.append(Time(stop.time))
+    served = carriages(plan)
     rows = [
         [
             *_request_cells(request),
-            Time(request.depart),
-            *rides[request.id, "outbound"],
-            _asked_return(request),
-            *rides.get((request.id, "return"), [None, None, None]),
+            *(Time(request.depart), *_leg_cells(legs["outbound"])),
+            *(_asked_return(request), *_leg_cells(legs.get("return"))),
             request.purpose,
         ]
         for request in sorted(plan.day.requests, key=lambda request: request.depart)
-        if (request.id, "outbound") in rides
+        if (legs := served.get(request.id))
     ]
-    outbound = ["Asked departure", "Outbound vehicle", "Outbound pickup", "Outbound arrival"]
-    back = ["Asked return", "Return vehicle", "Return pickup", "Return arrival"]
-    headings = [*_REQUEST_HEADINGS, *outbound, *back, "Purpose"]
-    add_sheet(book, "Assignments", headings, [[row] for row in rows])
+    headings = [
+        *_request_headings(),
+        *(tr("Asked departure"), tr("Outbound pickup"), tr("Outbound arrival")),
+        *(tr("Outbound vehicle"), tr("Outbound driver")),
+        *(tr("Asked return"), tr("Return pickup"), tr("Return arrival")),
+        *(tr("Return vehicle"), tr("Return driver")),
+        tr("Purpose"),
+    ]
+    add_table(book, tr("Assignments"), headings, rows, _WIDEST_NAME)
 
 
-def _add_stops(book: Workbook, plan: Plan) -> None:
-    where = ["Vehicle", "Driver", "Stop", "Time", "Action", "Place", "Address"]
-    who = ["Request", "Leg", "Passengers", "Names", "Phone", "Aboard"]
-    add_sheet(book, "Stops", where + who, [_route_rows(route) for route in plan.routes])
-
-
-def _route_rows(route: Route) -> list[Row]:
-    vehicle, base = route.vehicle, route.vehicle.base
-
-    def at_base(time: int, action: str) -> Row:
-        nobody = [None, None, None, None, None, 0]
-        return [
-            vehicle.id,
-            vehicle.driver,
-            None,
-            Time(time),
-            action,
-            base.name,
-            base.address,
-            *nobody,
-        ]
-
-    rows = [at_base(route.leaves_base, "Leave base")]
-    aboard = 0
-    for number, stop in enumerate(route.stops, start=1):
-        aboard += stop.request.passengers if stop.action == "pickup" else -stop.request.passengers
-        rows.append([vehicle.id, vehicle.driver, number, *_stop_cells(stop), aboard])
-    return [*rows, at_base(route.back_at_base, "Back at base")]
-
-
-def _stop_cells(stop: Stop) -> Row:
-    request = stop.request
-    where: Row = [Time(stop.time), ACTIONS[stop.action], stop.place.name, stop.place.address]
-    names = request.names or request.requester
-    return [*where, request.id, stop.leg, request.passengers, names, request.phone]
+def _leg_cells(leg: Carriage | None) -> Row:
+    if leg is None:
+        return [None] * 4
+    return [Time(leg.pickup.time), Time(leg.dropoff.time), leg.vehicle.id, leg.vehicle.driver]
 
 
 def _add_unserved(book: Workbook, plan: Plan) -> None:
-    rows = [
-        [
-            *_request_cells(entry.request),
-            Time(entry.request.depart),
-            _asked_return(entry.request),
-            entry.request.phone,
-            REASONS[entry.reason],
-            entry.reason,
-        ]
-        for entry in plan.unserved
-    ]
-    headings = [*_REQUEST_HEADINGS, "Asked departure", "Asked return", "Phone", "Reason", "Code"]
-    add_sheet(book, "Unserved", headings, [[row] for row in rows])
+    headings = [*_request_headings(), tr("Asked departure"), tr("Asked return"), tr("Phone")]
+    requests = [entry.request for entry in plan.unserved]
+    rows = [[*_request_cells(r), Time(r.depart), _asked_return(r), r.phone] for r in requests]
+    widths = fitting_widths(headings, rows, _WIDEST_NAME) + _REASON_AND_REMEDIES
+    sheet = Sheet(book, tr("Unserved"), widths, frozen=1)
+    sheet.add_headings([*headings, tr("Reason"), tr("Remedies")])
+    for row, entry in zip(rows, plan.unserved, strict=True):
+        remedies = "\n".join(f"• {remedy}" for remedy in describe_remedies(entry, plan))
+        sheet.add([*row, describe_reason(entry, plan), remedies])
+    sheet.filter(1, len(widths))
+    if rows:
+        sheet.add([])
+        sheet.add([one_at_a_time()], "remark")
 
 
 def _add_rejected(book: Workbook, plan: Plan) -> None:
@@ -137,13 +85,17 @@ def _add_rejected(book: Workbook, plan: Plan) -> None:
         (row.file, row.sheet, row.row, row.heading or row.column, row.message)
         for row in plan.day.rejected
     ]
-    headings = ["File", "Sheet", "Row", "Column", "Cause"]
-    add_sheet(book, "Rejected rows", headings, [[row] for row in rows])
+    headings = [tr("File"), tr("Sheet"), tr("Row"), tr("Column"), tr("Cause")]
+    add_table(book, tr("Rejected rows"), headings, rows)
+
+
+def _request_headings() -> list[str]:
+    return [tr("Request"), tr("Who"), tr("People"), tr("From"), tr("To")]
 
 
 def _request_cells(request: Request) -> Row:
-    places = request.origin.name, request.destination.name
-    return [request.id, request.requester, request.passengers, *places]
+    who = "\n".join(filter(None, [request.requester, request.names]))
+    return [request.id, who, request.passengers, request.origin.name, request.destination.name]
 
 
 def _asked_return(request: Request) -> Time | None:

@@ -11,6 +11,7 @@ from dispatch.io.sheets.dissertation import read_dissertation
 from dispatch.io.sheets.encoding import LEGACY_ENCODING, decode
 from dispatch.io.sheets.limits import check_file_size, check_unzipped_size
 from dispatch.io.sheets.sheet import Sheet
+from dispatch.language import tr
 from dispatch.model import DispatchError
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
@@ -42,7 +43,7 @@ def read_sheets(path: Path, file: str, is_heading: Callable[[str], bool]) -> lis
         if start.startswith((_ZIP, _OLD_OFFICE)) or path.suffix.casefold() in _WORKBOOK_SUFFIXES:
             return _read_workbook(path, file, is_old=start.startswith(_OLD_OFFICE))
         text, encoding = decode(stream.read(), file)
-    guessed = f"{file} is not UTF-8 and was read as Windows-1252; check its accents."
+    guessed = tr("{file} is not UTF-8 and was read as Windows-1252; check its accents.", file=file)
     notes = (guessed,) if encoding == LEGACY_ENCODING else ()
     return read_dissertation(text, file) or [read_csv(text, file, is_heading, notes)]
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from dispatch.io.cells.dates import EXCEL_EPOCH
 from dispatch.io.cells.text import Cell, is_blank
 from dispatch.io.sheets.limits import MAX_COLUMNS
+from dispatch.wording import name_sheet
 
 Rows = dict[int, list[Cell]]
 
@@ -24,7 +25,7 @@ class Sheet:
 
     @property
     def label(self) -> str:
-        return f"{self.file}, sheet {self.name}" if self.name else self.file
+        return name_sheet(self.file, self.name)
 
 
 class Merged(NamedTuple):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dispatch.io.cells.dates import Order, readings
 from dispatch.io.cells.text import Cell, CellError
 from dispatch.io.tables.table import Row, Table
+from dispatch.language import tr
 from dispatch.locales import date_order
 from dispatch.wording import quoted
 
@@ -25,7 +26,7 @@ class _Example(NamedTuple):
     cell: Cell
 
     def __str__(self) -> str:
-        return f"{quoted(self.cell)} in {self.row.label}"
+        return tr("{cell} in {row}", cell=quoted(self.cell), row=self.row.label)
 
 
 class _Evidence(NamedTuple):
@@ -75,7 +76,12 @@ def _decide(
         ((order, example),) = only.items()
         warning = ""
         if usual.order not in (None, order):
-            warning = f"Dates in {table.sheet.label} were read {order}, because of {example}."
+            warning = tr(
+                "Dates in {sheet} were read {order}, because of {example}.",
+                sheet=table.sheet.label,
+                order=order.words,
+                example=example,
+            )
         return Decision(order, f"as {example} shows", warning)
     if usual.order:
         return usual
@@ -97,8 +103,9 @@ def _half_converted(table: Table, own: _Evidence) -> str:
     """Opened under the other order, a CSV has its first twelve days swapped, and the rest text."""
     real = [cell for cell in table.values("date") if isinstance(cell, datetime.date)]
     if own.only and len({date.month for date in real}) > 1 and max(d.day for d in real) <= 12:
-        return (
-            f"Only the dates up to the 12th are date cells in {table.sheet.label}; "
-            "check that the spreadsheet has not swapped their day and month."
+        return tr(
+            "Only the dates up to the 12th are date cells in {sheet}; "
+            "check that the spreadsheet has not swapped their day and month.",
+            sheet=table.sheet.label,
         )
     return ""

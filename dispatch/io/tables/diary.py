@@ -17,8 +17,8 @@ from dispatch.io.tables.places import Places
 from dispatch.io.tables.shifted import check_not_shifted
 from dispatch.io.tables.table import Row, Table
 from dispatch.io.tables.trips import Habits, is_cancelled, to_request
+from dispatch.language import trn
 from dispatch.model import Request
-from dispatch.wording import counted
 
 _FEWEST_DITTOS = 2
 
@@ -113,7 +113,12 @@ class Diary:
                 own[number] = above
         if filled := empty - sum(map(is_blank, own.values())):
             self.findings.note(
-                f"In {table.sheet.label}, {counted(filled, 'row')} took the date written above."
+                trn(
+                    "In {sheet}, {count} row took the date written above.",
+                    "In {sheet}, {count} rows took the date written above.",
+                    filled,
+                    sheet=table.sheet.label,
+                )
             )
         return own
 

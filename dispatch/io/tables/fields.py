@@ -6,8 +6,7 @@ from typing import Any
 from dispatch.io.cells.marks import is_nothing
 from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, looks_like_an_error
 from dispatch.io.tables.schema import FREE_TEXT
-
-EMPTY = "The cell is empty."
+from dispatch.language import tr
 
 Record = Mapping[str, Cell]
 Parsers = Mapping[str, Callable[[Cell], object]]
@@ -19,6 +18,10 @@ class RecordError(ValueError):
     def __init__(self, problems: dict[str, str]) -> None:
         super().__init__(problems)
         self.problems = problems
+
+
+def empty_cell() -> str:
+    return tr("The cell is empty.")
 
 
 def parse_fields(record: Record, parsers: Parsers, required: Collection[str]) -> dict[str, Any]:
@@ -36,7 +39,7 @@ def parse_fields(record: Record, parsers: Parsers, required: Collection[str]) ->
                     Valueless(cell).cause if looks_like_an_error(cell) else str(error)
                 )
         elif column in required:
-            problems[column] = EMPTY
+            problems[column] = empty_cell()
     if problems:
         raise RecordError(problems)
     return values

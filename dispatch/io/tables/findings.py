@@ -8,6 +8,7 @@ from dispatch.io.cells.text import Valueless
 from dispatch.io.tables.fields import Record, RecordError
 from dispatch.io.tables.schema import FREE_TEXT
 from dispatch.io.tables.table import Row
+from dispatch.language import tr
 from dispatch.model import RejectedRow
 
 
@@ -34,7 +35,8 @@ class Findings:
         except RecordError as error:
             (column, message), *others = error.problems.items()
             for other, problem in others:
-                message += f" Column {row.table.header.heading(other)}: {problem}"
+                heading = row.table.header.heading(other)
+                message += " " + tr("Column {heading}: {cause}", heading=heading, cause=problem)
             self.rejected.append(row.table.rejection(row.number, column, message))
 
     def note_valueless_text(self, row: Row, record: Record) -> None:
@@ -42,4 +44,11 @@ class Findings:
         for column in FREE_TEXT:
             if isinstance(cell := record.get(column), Valueless):
                 heading = row.table.header.heading(column)
-                self.note(f"{row.label}, column {heading}: {cell.cause}")
+                self.note(
+                    tr(
+                        "{row}, column {heading}: {cause}",
+                        row=row.label,
+                        heading=heading,
+                        cause=cell.cause,
+                    )
+                )

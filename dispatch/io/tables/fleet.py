@@ -8,6 +8,7 @@ from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import to_place, to_vehicle
 from dispatch.io.tables.shifted import check_not_shifted
 from dispatch.io.tables.table import Row, Table, rows_of
+from dispatch.language import tr
 from dispatch.model import Vehicle
 from dispatch.wording import describe_rejection, quoted
 
@@ -21,7 +22,9 @@ def read_places(tables: list[Table], earlier: Places | None = None) -> tuple[Pla
             check_not_shifted(row)
             place = to_place(record)
             if not places.add(place, record.get("aliases")):
-                problem = f"{quoted(place.name)} is listed twice, with different coordinates."
+                problem = tr(
+                    "{place} is listed twice, with different coordinates.", place=quoted(place.name)
+                )
                 raise RecordError({"name": problem})
             findings.note_valueless_text(row, record)
         if len(findings.rejected) > rejected_before:
@@ -51,7 +54,8 @@ def read_vehicles(tables: list[Table], places: Places) -> tuple[dict[Vehicle, Ro
 
 
 def id_taken(id: str, first: Row, row: Row) -> RecordError:
-    return RecordError({"id": f"{quoted(id)} is already the id of {first.seen_from(row)}."})
+    problem = tr("{id} is already the id of {row}.", id=quoted(id), row=first.seen_from(row))
+    return RecordError({"id": problem})
 
 
 def describe_empty_fleet(table: Table, of_vehicles: Findings, of_places: Findings) -> str:

@@ -12,6 +12,7 @@ from dispatch.io.cells.text import folded
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.fleet import id_taken
 from dispatch.io.tables.table import Row
+from dispatch.language import tr
 from dispatch.model import Request
 from dispatch.wording import quoted
 
@@ -67,8 +68,11 @@ def _is_a_copy(
         raise id_taken(request.id, first_row, row)
     if request == first:
         findings.note(
-            f"{row.table.sheet.label} repeats requests of {first_row.table.sheet.label}, "
-            "with the same ids; each is planned once."
+            tr(
+                "{sheet} repeats requests of {other}, with the same ids; each is planned once.",
+                sheet=row.table.sheet.label,
+                other=first_row.table.sheet.label,
+            )
         )
     return request == first
 
@@ -78,7 +82,14 @@ def _note_new_id(
 ) -> list[str]:
     if other is None:
         return []
-    where = other[1].seen_from(row)
+    rows = {"row": row.label, "other": other[1].seen_from(row)}
     if request.id:
-        return [f"{row.label} has the id {quoted(request.id)}, as {where} does; it became {id}."]
-    return [f"{row.label} is the same as {where}; both are planned."]
+        return [
+            tr(
+                "{row} has the id {old}, as {other} does; it became {new}.",
+                old=quoted(request.id),
+                new=id,
+                **rows,
+            )
+        ]
+    return [tr("{row} is the same as {other}; both are planned.", **rows)]

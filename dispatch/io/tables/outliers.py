@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Sequence
 from statistics import median_low
 
+from dispatch.language import local_number, tr
 from dispatch.model import Place
 from dispatch.travel.globe import km_between
 from dispatch.wording import quoted
@@ -26,12 +27,19 @@ def warn_of_outliers(places: Sequence[Place], others: Sequence[Place] = ()) -> l
     reach = max(_NEAR_KM, _TIMES_THE_USUAL * usual)
     far = [place for place in places if km_between(centre, place) > reach]
     warnings = [
-        f"{quoted(place.name)} is {km_between(centre, place):,.0f} km from the other places; "
-        f"{_likely_slip(place, centre, reach)}"
+        tr(
+            "{place} is {km} km from the other places; {advice}",
+            place=quoted(place.name),
+            km=local_number(km_between(centre, place)),
+            advice=_likely_slip(place, centre, reach),
+        )
         for place in far[:_MOST_WARNINGS]
     ]
-    more = len(far) - len(warnings)
-    return warnings + ([f"{more:,} more places are far from the others."] if more else [])
+    if more := len(far) - len(warnings):
+        warnings.append(
+            tr("{count} more places are far from the others.", count=local_number(more))
+        )
+    return warnings
 
 
 def _sample(places: Sequence[Place]) -> Sequence[Place]:
@@ -41,13 +49,13 @@ def _sample(places: Sequence[Place]) -> Sequence[Place]:
 def _likely_slip(place: Place, centre: Place, reach: float) -> str:
     north, east = place.latitude, place.longitude
     repairs = {
-        (east, north): "are its latitude and longitude swapped?",
-        (-north, east): "has its latitude the wrong sign?",
-        (north, -east): "has its longitude the wrong sign?",
-        (-north, -east): "have its coordinates the wrong signs?",
+        (east, north): tr("are its latitude and longitude swapped?"),
+        (-north, east): tr("has its latitude the wrong sign?"),
+        (north, -east): tr("has its longitude the wrong sign?"),
+        (-north, -east): tr("have its coordinates the wrong signs?"),
     }
     for (latitude, longitude), question in repairs.items():
         repaired = dataclasses.replace(place, latitude=latitude, longitude=longitude)
         if km_between(centre, repaired) <= reach:
             return question
-    return "check its coordinates."
+    return tr("check its coordinates.")

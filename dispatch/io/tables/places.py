@@ -5,6 +5,7 @@ import re
 
 from dispatch.io.cells.coordinates import Position, find_position
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.language import tr
 from dispatch.model import Place
 from dispatch.wording import quoted
 
@@ -60,7 +61,9 @@ class Places:
         """By name, then by alias. Coordinates stand for themselves."""
         key = folded(cell)
         if key in self._doubtful:
-            raise CellError(f"The place {quoted(cell)} has a rejected row in the places table.")
+            raise CellError(
+                tr("The place {cell} has a rejected row in the places table.", cell=quoted(cell))
+            )
         if found := self._by_name.get(key) or self._by_alias.get(key):
             return _one_of(found, cell)
         if position := find_position(cell):
@@ -68,7 +71,7 @@ class Places:
         if not self._has_table:  # one error says so, and the rows' other cells are still checked
             self.wanted = self.wanted or parse_text(cell)
             return Place(name=parse_text(cell), latitude=0, longitude=0)
-        raise CellError(f"{quoted(cell)} is not a known place{self._suggest(key)}")
+        raise CellError(tr("{cell} is not a known place", cell=quoted(cell)) + self._suggest(key))
 
     def at(self, position: Position, name: str = "") -> Place:
         """Coordinates given with a request count for more than the name beside them."""
@@ -89,7 +92,9 @@ class Places:
             close = difflib.get_close_matches(key[:_COMPARED_LETTERS], known, cutoff=0.7)
             names = [quoted(known[name][0].name) for name in close + longer]
             best = list(dict.fromkeys(names))[:_MOST_SUGGESTIONS]
-            self._suggestions[key] = f"; did you mean {' or '.join(best)}?" if best else "."
+            self._suggestions[key] = (
+                tr("; did you mean {name}?", name=tr(" or ").join(best)) if best else "."
+            )
         return self._suggestions.get(key, ".")
 
 
@@ -98,8 +103,14 @@ def _one_of(places: list[Place], cell: Cell) -> Place:
         return places[0]
     places = [place for place in places if _spelt_alike(place.name, parse_text(cell))] or places
     if len(set(map(_position, places))) > 1:
-        names = " or ".join(quoted(place.name) for place in places[:_MOST_SUGGESTIONS])
-        raise CellError(f"{quoted(cell)} may be {names}; write the one that is meant.")
+        names = tr(" or ").join(quoted(place.name) for place in places[:_MOST_SUGGESTIONS])
+        raise CellError(
+            tr(
+                "{cell} may be {names}; write the one that is meant.",
+                cell=quoted(cell),
+                names=names,
+            )
+        )
     return places[0]
 
 

@@ -14,6 +14,7 @@ from dispatch.io.tables.shifted import warn_if_all_shifted
 from dispatch.io.tables.survey import Survey, survey
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.vocabulary import Vocabulary
+from dispatch.language import tr
 from dispatch.model import Day, DispatchError
 from dispatch.wording import listed, quoted
 
@@ -53,7 +54,7 @@ class Input:
             self._judge_tables(schema, found)
         if self.survey.passed_over:
             names = listed(self.survey.passed_over, separator="; ")
-            found.note(f"Passed over, as no table's headings were found: {names}.")
+            found.note(tr("Passed over, as no table's headings were found: {names}.", names=names))
         found.extend(*self._of_rows)
         return found
 
@@ -86,11 +87,19 @@ class Input:
         for table in lacking:
             # Beside whole tables it may be a summary, or a week of requests that would be lost.
             if _was_meant(table):
-                message = f"No row of this table was read, as it {describe_lack(table)}"
+                message = tr(
+                    "No row of this table was read, as it {lack}", lack=describe_lack(table)
+                )
                 column = table.header.missing[0]
                 found.rejected.append(table.rejection(table.header_row, column, message))
             else:
-                found.note(f"{table.sheet.label} was passed over: it {describe_lack(table)}")
+                found.note(
+                    tr(
+                        "{sheet} was passed over: it {lack}",
+                        sheet=table.sheet.label,
+                        lack=describe_lack(table),
+                    )
+                )
 
     def _needs(self, schema: Schema) -> bool:
         if schema is PLACES and self.places.wanted:
@@ -114,8 +123,10 @@ class Input:
 
     def _note_empty_day(self, date: datetime.date) -> str:
         """An empty plan usually means a mistyped date or last month's file."""
-        note, dates = f"There are no requests for {date}", self.diary.dates
-        return f"{note}; the input runs from {dates[0]} to {dates[-1]}." if dates else f"{note}."
+        note, dates = tr("There are no requests for {date}", date=date), self.diary.dates
+        if dates:
+            note += tr("; the input runs from {first} to {last}", first=dates[0], last=dates[-1])
+        return f"{note}."
 
 
 def _was_meant(lacking: Table) -> bool:

@@ -9,9 +9,10 @@ from dispatch.io.cells.marks import is_nothing
 from dispatch.io.cells.numbers import parse_count, parse_money, parse_rate
 from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
-from dispatch.io.tables.fields import EMPTY, Parsers, Record, RecordError, parse_fields
+from dispatch.io.tables.fields import Parsers, Record, RecordError, empty_cell, parse_fields
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.schema import VEHICLES
+from dispatch.language import tr
 from dispatch.model import Place, Vehicle
 
 MOST_PEOPLE = 999
@@ -24,7 +25,7 @@ def to_place(record: Record) -> Place:
     values = parse_fields(record, parsers, required=["name"])
     position = to_position(record, "latitude", "longitude", "coordinates")
     if position is None:
-        raise RecordError({"latitude" if "latitude" in record else "coordinates": EMPTY})
+        raise RecordError({"latitude" if "latitude" in record else "coordinates": empty_cell()})
     return Place(**values, latitude=position[0], longitude=position[1])
 
 
@@ -64,13 +65,18 @@ def _shift_end(given: dict[str, int]) -> int:
     # A night shift is believed only when both its ends were written down.
     for column in ("shift_start", "shift_end"):
         if column not in given:
-            shift = f"{clock(start)} to {clock(end)}"
-            problem = f"The cell is empty, which makes the shift {shift}; give both times."
+            problem = tr(
+                "The cell is empty, which makes the shift {start} to {end}; give both times.",
+                start=clock(start),
+                end=clock(end),
+            )
             raise RecordError({column: problem})
     if end == start:
         whole_day = clock(start + MINUTES_PER_DAY)
-        problem = (
-            f"The shift starts and ends at {clock(start)}; for all 24 hours write {whole_day}."
+        problem = tr(
+            "The shift starts and ends at {start}; for all 24 hours write {end}.",
+            start=clock(start),
+            end=whole_day,
         )
         raise RecordError({"shift_end": problem})
     return end + MINUTES_PER_DAY

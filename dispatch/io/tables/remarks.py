@@ -4,18 +4,21 @@ from dispatch.io.cells.text import is_blank, parse_text
 from dispatch.io.sheets.sheet import column_letter
 from dispatch.io.tables.schema import ENDS, REQUESTS
 from dispatch.io.tables.table import Table
+from dispatch.language import tr, trn
 from dispatch.wording import listed, nearest, quoted
 
 
 def describe_lack(table: Table) -> str:
     """The end of a sentence that begins with the sheet's name."""
     missing = table.header.missing
-    similar = nearest(missing[0], table.header.ignored) or "Your heading"
-    noun = "columns" if len(missing) > 1 else "column"
-    return (
-        f"lacks the {noun} {', '.join(map(quoted, missing))}; name "
-        f"{'them' if len(missing) > 1 else 'it'} under [columns] in dispatch.toml: "
-        f"{missing[0]} = {quoted(similar)}."
+    similar = nearest(missing[0], table.header.ignored) or tr("Your heading")
+    example = f"{missing[0]} = {quoted(similar)}"
+    return trn(
+        "lacks the column {names}; name it under [columns] in dispatch.toml: {example}.",
+        "lacks the columns {names}; name them under [columns] in dispatch.toml: {example}.",
+        len(missing),
+        names=", ".join(map(quoted, missing)),
+        example=example,
     )
 
 
@@ -30,15 +33,19 @@ def _ignored_columns(table: Table) -> str | None:
 
     def described(heading: str) -> str:
         meant = nearest(heading, [name for name in absent if not name.startswith(ENDS)])
-        return quoted(heading) + (f" (did you mean {quoted(meant)}?)" if meant else "")
+        return quoted(heading) + (
+            tr(" (did you mean {name}?)", name=quoted(meant)) if meant else ""
+        )
 
     if not header.ignored:
         return None
     names = ", ".join(map(described, dict.fromkeys(header.ignored)))
     # An unknown heading over the returns would otherwise leave people there, with little to show.
     one_way = header.schema is REQUESTS and "return" in absent
-    warning = " None was taken for return, so every trip is one way." if one_way else ""
-    return f"Columns ignored in {table.sheet.label}: {names}.{warning}"
+    warning = tr(" None was taken for return, so every trip is one way.") if one_way else ""
+    return (
+        tr("Columns ignored in {sheet}: {names}.", sheet=table.sheet.label, names=names) + warning
+    )
 
 
 def _unnamed_columns(table: Table) -> str | None:
@@ -52,8 +59,12 @@ def _unnamed_columns(table: Table) -> str | None:
         if index not in named and not is_blank(cell)
     }
     letters = ", ".join(column_letter(index) for index in sorted(unnamed))
-    return (
-        f"Columns without a heading ignored in {table.sheet.label}: {letters}." if unnamed else None
+    if not unnamed:
+        return None
+    return tr(
+        "Columns without a heading ignored in {sheet}: {letters}.",
+        sheet=table.sheet.label,
+        letters=letters,
     )
 
 
@@ -62,4 +73,6 @@ def _rows_passed_over(table: Table) -> str | None:
         f"{number} {quoted(' '.join(map(parse_text, cells)))}"
         for number, cells in table.passed_over.items()
     ]
-    return f"Rows passed over in {table.sheet.label}: {listed(rows)}." if rows else None
+    if not rows:
+        return None
+    return tr("Rows passed over in {sheet}: {rows}.", sheet=table.sheet.label, rows=listed(rows))

@@ -6,6 +6,7 @@ from dispatch.io.cells.text import Cell, is_blank, parse_text
 from dispatch.io.sheets.sheet import cell_at
 from dispatch.io.tables.fields import RecordError
 from dispatch.io.tables.table import Row, Table
+from dispatch.language import tr
 from dispatch.wording import quoted
 
 _WITH_DECIMALS = ("latitude", "longitude", "cost_per_km", "fixed_cost", "priority")
@@ -18,7 +19,7 @@ def check_not_shifted(row: Row) -> None:
     if not table.sheet.separator or len(cells) <= width:
         return
     if not all(map(is_blank, cells[width:])):
-        problem = (
+        problem = tr(
             "The row has more cells than the header; "
             "put quotation marks around a value that holds the separator."
         )
@@ -26,7 +27,10 @@ def check_not_shifted(row: Row) -> None:
     # If the row's last cell was empty, only its length gives a split number away.
     if len(cells) > table.narrowest and (split := _split_number(table, cells)):
         column, number = split
-        problem = f"The row is longer than the header; if {quoted(number)} is one number, quote it."
+        problem = tr(
+            "The row is longer than the header; if {cell} is one number, quote it.",
+            cell=quoted(number),
+        )
         raise RecordError({column: problem})
 
 
@@ -36,8 +40,11 @@ def warn_if_all_shifted(table: Table) -> list[str]:
         for number, cells in table.rows.items():
             if split := _split_number(table, cells):
                 return [
-                    f"{Row(table, number).label}: {quoted(split[1])} was read as two cells; "
-                    "if it is one number, quote it."
+                    tr(
+                        "{row}: {cell} was read as two cells; if it is one number, quote it.",
+                        row=Row(table, number).label,
+                        cell=quoted(split[1]),
+                    )
                 ]
     return []
 

@@ -9,6 +9,7 @@ from dispatch.io.cells.times import Form, sure_form
 from dispatch.io.sheets.sheet import Rows, Sheet, cell_at
 from dispatch.io.tables.header import Header
 from dispatch.io.tables.schema import TIMES
+from dispatch.language import tr
 from dispatch.model import RejectedRow
 
 
@@ -62,10 +63,11 @@ class Row(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.table.sheet.label}, row {self.number}"
+        return tr("{sheet}, row {number}", sheet=self.table.sheet.label, number=self.number)
 
     def seen_from(self, other: "Row") -> str:
-        return f"row {self.number}" if self.table.sheet is other.table.sheet else self.label
+        is_near = self.table.sheet is other.table.sheet
+        return tr("row {number}", number=self.number) if is_near else self.label
 
 
 def rows_of(tables: list[Table]) -> list[Row]:

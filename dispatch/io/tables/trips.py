@@ -15,6 +15,7 @@ from dispatch.io.tables.fields import Parsers, Record, RecordError, parse_fields
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import MOST_PEOPLE, to_position
 from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
+from dispatch.language import tr
 from dispatch.model import Request
 
 EVENING_STARTS = 18 * 60
@@ -77,7 +78,8 @@ def to_request(record: Record, date: datetime.date, places: Places, habits: Habi
             values[end] = places.at(position, parse_text(record.get(end)))
     leaves_on, depart = values.pop("depart")
     if leaves_on not in (None, date):
-        raise RecordError({"depart": f"The departure is on {leaves_on}, not on {date}."})
+        problem = tr("The departure is on {other}, not on {date}.", other=leaves_on, date=date)
+        raise RecordError({"depart": problem})
     back = _return_time(date, depart, values.pop("return", None), values.pop("return_date", None))
     values.setdefault("id", "")
     return Request(**values, date=date, depart=depart, return_at=back)
@@ -90,8 +92,12 @@ def _return_time(
     back_on = back_on or (back.date if back else None) or date
     days = (back_on - date).days
     if days not in (0, 1) or (days and back is None):
-        cause = "has no time" if days == 1 else "is not on the day of departure or the next"
-        problem = f"The return on {back_on} {cause}; a longer stay is two one-way requests."
+        cause = tr("has no time") if days == 1 else tr("is not on the day of departure or the next")
+        problem = tr(
+            "The return on {date} {cause}; a longer stay is two one-way requests.",
+            date=back_on,
+            cause=cause,
+        )
         raise RecordError({column: problem})
     if back is None:
         return None
@@ -99,6 +105,10 @@ def _return_time(
     if (days or is_overnight) and back.minutes < MINUTES_PER_DAY:
         return back.minutes + MINUTES_PER_DAY
     if back.minutes < depart:
-        problem = f"The return at {clock(back.minutes)} is before the departure at {clock(depart)}."
+        problem = tr(
+            "The return at {back} is before the departure at {depart}.",
+            back=clock(back.minutes),
+            depart=clock(depart),
+        )
         raise RecordError({"return": problem})
     return back.minutes

@@ -1,24 +1,10 @@
 // Labels beside places: the name, then each vehicle's stop numbers. Labels never overlap. One that
 // has no room waits for a closer zoom.
 
-const MOST_LABELS = 150;
-const MOST_NUMBERS = 20; // more than this, from several vehicles, would hide the map
+const MOST_LABELS = 60;
+const MOST_CHIPS = 6; // more would hide the map
 const FEW_PLACES = 40; // up to this many, a label may cover a neighbour's dot rather than be left out
 const GAP = 8;
-
-// Strings become text nodes, so users' text is never read as HTML.
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
-
-function chip(route, text) {
-  const made = element("span", "chip", text);
-  made.style.setProperty("--colour", route.colour);
-  return made;
-}
 
 // [1, 2, 3, 7] gives "1–3, 7".
 function ranges(numbers) {
@@ -31,14 +17,15 @@ function ranges(numbers) {
   return runs.map(({ first, last }) => (first === last ? first : `${first}–${last}`)).join(", ");
 }
 
-function label(place) {
-  const calls = place.calls.filter((call) => call.route.shown);
-  const count = calls.reduce((sum, call) => sum + call.stops.length, 0);
+function label(place, routes, words) {
+  const calls = place.calls.filter((call) => routes.has(call.route));
+  const byRoute = new Map(calls.map((call) => [call.route, []]));
+  for (const call of calls) byRoute.get(call.route).push(call.number);
+  const named = (route) => (routes.size > 1 ? `${route.vehicle}: ` : "");
   const chips =
-    calls.length > 1 && count > MOST_NUMBERS
-      ? [element("span", "chip count", `${count} stops`)]
-      : calls.map((call) => chip(call.route, ranges(call.stops.map((stop) => stop.number))));
-  if (place.unserved.length) chips.push(element("span", "chip unserved", "unserved"));
+    byRoute.size > MOST_CHIPS
+      ? [element("span", "count", `${calls.length} ${words.stops}`)]
+      : [...byRoute].map(([route, numbers]) => chip(route, named(route) + ranges(numbers)));
   return element("div", "label", element("b", "", place.name), ...chips);
 }
 
@@ -54,13 +41,13 @@ function boxesAround(point, size) {
 }
 
 // Earlier places get the first choice of room.
-function drawLabels(map, pane, places) {
+function drawLabels(map, pane, places, labelOf) {
   const view = L.bounds([0, 0], map.getSize());
   const inView = places
     .map((place) => ({ place, point: map.latLngToContainerPoint(place.at) }))
     .filter(({ point }) => view.contains(point))
     .slice(0, MOST_LABELS);
-  const labels = inView.map(({ place }) => label(place));
+  const labels = inView.map(({ place }) => labelOf(place));
   pane.replaceChildren(...labels);
   // Measure them all before moving any, or the browser lays the page out once for each.
   const sizes = labels.map((made) => L.point(made.offsetWidth, made.offsetHeight));

@@ -1,0 +1,25 @@
+"""Vehicles' ids as the names of sheets and files, which cannot hold every character."""
+
+import re
+from collections.abc import Iterable
+
+_UNSAFE = re.compile(r"[^\w .()+-]")
+_LONGEST = 24  # leaves room for a number within a sheet's 31 characters
+# Windows keeps these for devices, and Excel the last for itself.
+_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|history", re.IGNORECASE)
+
+
+def safe_names(ids: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """They differ even where case is ignored."""
+    names, used = [], {name.casefold() for name in taken}
+    for id in ids:
+        plain = "".join(char if ord(char) <= 0xFFFF else "_" for char in _UNSAFE.sub("_", id))
+        stem = plain[:_LONGEST].strip(" .") or "_"
+        name = stem = f"_{stem}" if _RESERVED.fullmatch(stem) else stem
+        copy = 1
+        while name.casefold() in used:
+            copy += 1
+            name = f"{stem}-{copy}"
+        used.add(name.casefold())
+        names.append(name)
+    return names

@@ -1,0 +1,90 @@
+"""The workbook's pages for drivers."""
+
+from collections.abc import Sequence
+
+from openpyxl import Workbook
+from openpyxl.worksheet.pagebreak import Break
+
+from dispatch.clock import report_clock
+from dispatch.io.outputs.itinerary import Call, calls
+from dispatch.io.outputs.names import safe_names
+from dispatch.io.outputs.phrases import party, vehicle_line
+from dispatch.io.outputs.sheet import Row, Sheet, Time, fitting_widths
+from dispatch.language import local_date, local_number, tr
+from dispatch.model import Plan, Route
+
+_LARGEST_FLEET_IN_TABS = 30
+_WIDEST_COLUMN = 30  # more would shrink the print
+_TIME_AND_PLACE = (1, 2)
+
+
+def add_run_sheets(book: Workbook, plan: Plan, other_titles: Sequence[str]) -> None:
+    if len(plan.day.vehicles) > _LARGEST_FLEET_IN_TABS:
+        _add_one_for_all(book, plan)
+        return
+    titles = safe_names([route.vehicle.id for route in plan.routes], taken=other_titles)
+    for route, title in zip(plan.routes, titles, strict=True):
+        rows = _rows(route)
+        sheet = Sheet(book, title, fitting_widths(_headings(), rows, _WIDEST_COLUMN), frozen=3)
+        _add_banner(sheet, route, plan)
+        sheet.add_headings(_headings())
+        _add_rows(sheet, rows)
+
+
+def _add_one_for_all(book: Workbook, plan: Plan) -> None:
+    """Each row names its vehicle, for the filter and for a day that runs on to a second page."""
+    headings = [*_headings(), tr("Vehicle")]
+    tables = [[[*row, route.vehicle.id] for row in _rows(route)] for route in plan.routes]
+    widths = fitting_widths(headings, [row for rows in tables for row in rows], _WIDEST_COLUMN)
+    sheet = Sheet(book, tr("Run sheets"), widths, frozen=1)
+    sheet.add_headings(headings)
+    for route, rows in zip(plan.routes, tables, strict=True):
+        if sheet.rows > 1:
+            sheet.worksheet.row_breaks.append(Break(id=sheet.rows))
+        _add_banner(sheet, route, plan)
+        _add_rows(sheet, rows)
+    sheet.filter(1, len(headings))
+
+
+def _headings() -> list[str]:
+    where = [tr("Stop"), tr("Time"), tr("Place"), tr("Address")]
+    who = [tr("Gets off"), tr("Gets on"), tr("Phone"), tr("Aboard")]
+    return [*where, *who, tr("Wait (min)"), tr("Leave at")]
+
+
+def _add_banner(sheet: Sheet, route: Route, plan: Plan) -> None:
+    hours = f"{report_clock(route.leaves_base)} - {report_clock(route.back_at_base)}"
+    sheet.add([f"{route.vehicle.id} · {vehicle_line(route.vehicle)}"], "banner")
+    facts = local_date(plan.day.date), hours, f"{local_number(route.distance_km, 1)} km"
+    sheet.add([" · ".join(facts)], "remark")
+
+
+def _add_rows(sheet: Sheet, rows: Sequence[Row]) -> None:
+    styles = ["strong" if column in _TIME_AND_PLACE else "entry" for column in range(len(rows[0]))]
+    sheet.add(rows[0], "shaded")
+    for row in rows[1:-1]:
+        sheet.add(row, styles)
+    sheet.add(rows[-1], "shaded")
+
+
+def _rows(route: Route) -> list[Row]:
+    first, *between, last = calls(route)
+    return [
+        _row(tr("Leave base"), first),
+        *(_row(call.number, call) for call in between),
+        _row(tr("Back at base"), last),
+    ]
+
+
+def _row(label: str | int | None, call: Call) -> Row:
+    phones = [
+        f"{request.id}: {request.phone}" if call.on[1:] else request.phone
+        for request in call.on
+        if request.phone
+    ]
+    return [
+        *(label, Time(call.time), call.place.name, call.place.address),
+        *("\n".join(map(party, call.off)), "\n".join(map(party, call.on)), "\n".join(phones)),
+        call.people,
+        *((call.wait, Time(call.leaves)) if call.wait else (None, None)),
+    ]

@@ -1,0 +1,185 @@
+"""The smallest changes that would fit a request into a plan. Each is found by inserting it."""
+
+import bisect
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dispatch.clock import MINUTES_PER_DAY
+from dispatch.model import Remedy, RemedyKind, Request, Shift, Vehicle
+from dispatch.optimizer.fitting import MOST_JOBS, Shifts
+from dispatch.planning.legs import Leg, request_legs
+from dispatch.planning.trials import Fit, Trials
+
+_STEP = 5  # minutes; nobody is asked to leave at 09:37
+_FURTHEST_MOVE = 6 * 60
+_STRETCHES = range(0, 6 * 60 + 1, _STEP)
+_MOST_OTHER_TIMES = 3
+_LAST_MINUTE = 2 * MINUTES_PER_DAY - 1
+
+
+def find_remedies(request: Request, trials: Trials) -> tuple[Remedy, ...]:
+    """From the least change to the last resort."""
+    case = _Case(request, trials)
+    if fit := trials.fit(case.legs(request)):
+        return (case.remedy("raise_ride_limit" if case.max_ride else "as_asked", fit),)
+    return (*case.other_times(), *case.split(), *case.longer_shifts(), *case.another_vehicle())
+
+
+class _Case:
+    def __init__(self, request: Request, trials: Trials) -> None:
+        self._request, self._trials, self._rules = request, trials, trials.rules
+        self._seats = max((vehicle.seats for vehicle in trials.day.vehicles), default=0)
+        direct = [leg.direct_minutes for leg in self.legs(request)]
+        self._direct = direct[0]
+        # A trip over the ride limit needs that raised, whatever else it needs.
+        self.max_ride = max(direct) if max(direct) > self._rules.max_ride else None
+        self._rules = replace(self._rules, max_ride=self.max_ride or self._rules.max_ride)
+
+    def legs(self, request: Request) -> list[Leg]:
+        return request_legs(request, self._rules, self._trials.travel)
+
+    def remedy(self, kind: RemedyKind, fit: Fit, **changes: Any) -> Remedy:
+        return Remedy(
+            kind=kind, rides=fit.rides, extra_km=fit.extra_km, max_ride=self.max_ride, **changes
+        )
+
+    def other_times(self) -> Iterator[Remedy]:
+        asked = self._request
+        if asked.passengers > self._seats:
+            return
+        found = [*self._each_leg_moved(), *self._whole_trip_moved()]
+        for moved in sorted(dict.fromkeys(found), key=self._minutes_moved)[:_MOST_OTHER_TIMES]:
+            if fit := self._fit(moved):
+                depart = moved.depart if moved.depart != asked.depart else None
+                back = moved.return_at if moved.return_at != asked.return_at else None
+                yield self.remedy("change_time", fit, depart=depart, return_at=back)
+
+    def split(self) -> Iterator[Remedy]:
+        """The largest part that fits, again and again; into at most one more than seats demand."""
+        left = self._request.passengers
+        most = min(math.ceil(left / max(self._seats, 1)) + 1, MOST_JOBS // 2)
+        parties: list[int] = []
+        legs: list[Leg] = []
+        fit = None
+        while left and len(parties) < most:
+            for size in range(min(left, self._seats), 0, -1):
+                part = self.legs(replace(self._request, passengers=size))
+                if fit := self._trials.fit(legs + part):
+                    parties, legs, left = [*parties, size], legs + part, left - size
+                    break
+            else:
+                return
+        if fit and not left:
+            yield self.remedy("split_party", fit, parties=tuple(parties))
+
+    def longer_shifts(self) -> Iterator[Remedy]:
+        """All shifts grow alike until it fits. Then each end in use shrinks while it does."""
+        legs, usual = self.legs(self._request), self._trials.shifts
+        ids = [vehicle.id for vehicle in self._trials.day.vehicles]
+        stretch = np.zeros_like(usual)
+
+        def shifts() -> Shifts:
+            return np.clip(usual + stretch * [-1, 1], 0, _LAST_MINUTE)
+
+        def fit_with(minutes: int, where: Any) -> Fit | None:
+            stretch[where] = minutes
+            return self._trials.fit(legs, shifts())
+
+        def least(where: Any, most: int) -> Fit | None:
+            options = _STRETCHES[: most // _STEP]
+            index = bisect.bisect(options, False, key=lambda m: bool(fit_with(m, where)))
+            return fit_with(_STRETCHES[index], where)
+
+        if not fit_with(_STRETCHES[-1], ...) or not (fit := least(..., _STRETCHES[-1])):
+            return
+        stretch[~np.isin(ids, [ride.vehicle or "" for ride in fit.rides])] = 0
+        for end in map(tuple, np.argwhere(stretch)):
+            fit = least(end, stretch[end])
+        changed = [
+            Shift(vehicle=id, start=start, end=end)
+            for id, (start, end), was in zip(ids, shifts().tolist(), usual.tolist(), strict=True)
+            if [start, end] != was
+        ]
+        if fit and changed:
+            yield self.remedy("extend_shift", fit, shifts=tuple(changed))
+
+    def another_vehicle(self) -> Iterator[Remedy]:
+        """For only the legs that the fleet cannot take, if that is enough."""
+        legs = self.legs(self._request)
+        for needed in filter(None, ([leg for leg in legs if not self._trials.fit([leg])], legs)):
+            spare = self._vehicle_for(needed)
+            if fit := self._trials.fit(legs, spare=spare):
+                yield self.remedy("add_vehicle", fit, vehicle=spare)
+                return
+
+    def _vehicle_for(self, legs: list[Leg]) -> Vehicle:
+        first, last, between = legs[0], legs[-1], self._trials.travel.between
+        bases = dict.fromkeys(vehicle.base for vehicle in self._trials.day.vehicles)
+        ways = {base: between(base, first.origin).minutes for base in bases}
+        in_reach = [base for base in bases if ways[base] <= first.wanted_pickup]
+        base = min(in_reach, key=ways.__getitem__, default=first.origin)
+        start = first.wanted_pickup - ways.get(base, 0)
+        end = last.wanted_pickup + last.direct_minutes + between(last.destination, base).minutes
+        return Vehicle(
+            id="",
+            seats=self._request.passengers,
+            base=base,
+            shift_start=start - start % _STEP,
+            shift_end=end + _STEP - (end - 1) % _STEP - 1,
+        )
+
+    def _each_leg_moved(self) -> Iterator[Request]:
+        def gets_out(request: Request) -> bool:
+            return self._is_sensible(request) and bool(self._trials.fit(self.legs(request)[:1]))
+
+        asked = self._request
+        departures = _nearest(asked.depart, lambda time: replace(asked, depart=time), gets_out)
+        for leaving in [asked] if gets_out(asked) else departures:
+            if self._fit(leaving):
+                yield leaving
+            elif asked.return_at is not None:
+                yield from self._return_moved(leaving, asked.return_at)
+
+    def _return_moved(self, request: Request, back: int) -> Iterator[Request]:
+        return _nearest(back, lambda time: replace(request, return_at=time), self._fit)
+
+    def _whole_trip_moved(self) -> Iterator[Request]:
+        asked = self._request
+        if asked.return_at is not None:
+            away = asked.return_at - asked.depart
+            yield from _nearest(
+                asked.depart, lambda t: replace(asked, depart=t, return_at=t + away), self._fit
+            )
+
+    def _fit(self, request: Request) -> Fit | None:
+        return self._trials.fit(self.legs(request)) if self._is_sensible(request) else None
+
+    def _is_sensible(self, moved: Request) -> bool:
+        """It leaves on its date, and keeps at least half of its stay."""
+        asked = self._request
+        if moved.return_at is None or asked.return_at is None:
+            return 0 <= moved.depart < MINUTES_PER_DAY
+        stay = asked.return_at - asked.depart - self._direct
+        lost = asked.return_at - asked.depart - (moved.return_at - moved.depart)
+        is_on_date = 0 <= moved.depart < MINUTES_PER_DAY and moved.return_at <= _LAST_MINUTE
+        return is_on_date and 2 * lost <= max(stay, 0)
+
+    def _minutes_moved(self, moved: Request) -> int:
+        asked = self._request
+        back = (moved.return_at or 0) - (asked.return_at or 0)
+        return abs(moved.depart - asked.depart) + abs(back)
+
+
+def _nearest(
+    asked: int, moved_to: Callable[[int], Request], fits: Callable[[Request], object]
+) -> Iterator[Request]:
+    """The nearest later time that fits, and the nearest earlier."""
+    later = range(asked - asked % _STEP + _STEP, asked + _FURTHEST_MOVE + 1, _STEP)
+    earlier = range((asked - 1) - (asked - 1) % _STEP, asked - _FURTHEST_MOVE - 1, -_STEP)
+    for times in (later, earlier):
+        if found := next(filter(fits, map(moved_to, times)), None):
+            yield found
