@@ -8,7 +8,7 @@ from hypothesis import settings
 from dispatch.__main__ import main
 from tests.databases import PostgresDatabase, SqliteDatabase
 from tests.office import Office
-from tests.servers import Postgres
+from tests.servers import Postgres, postgres_programs
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
@@ -58,6 +58,8 @@ def plan(cli, office):
 
 @pytest.fixture(scope="session")
 def postgres():
+    if not postgres_programs():
+        pytest.skip("Postgres is not installed")
     server = Postgres()
     yield server
     server.remove()
