@@ -4,7 +4,6 @@ import argparse
 import subprocess
 import sys
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks.plot import save_plot
@@ -22,8 +21,6 @@ _SOLVERS = [*OURS, *PEER_LIBRARIES, "peers", "ablations"]
 
 def main(arguments: list[str]) -> int:
     asked = _parser().parse_args(arguments)
-    if asked.plot and not find_spec("matplotlib"):
-        raise DispatchError("--plot needs pip install '.[benchmarks]'.")
     runs = list(list_runs(asked))
     if not runs:
         raise DispatchError("No instance and solver match.")

@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import fmean
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from benchmarks.runs import Outcome, Results, Run
 from benchmarks.tables import gap, grouped, solver_labels
@@ -25,8 +26,6 @@ def mean_gaps(results: Results) -> list[tuple[float, float]]:
 
 
 def save_plot(results: Results, path: Path) -> None:
-    from matplotlib.figure import Figure  # of the optional extra
-
     sets = grouped(results, lambda run: run.set)
     across = min(len(sets), _PANELS_ACROSS)
     down = math.ceil(len(sets) / across)

@@ -51,6 +51,7 @@ class Outcome:
     fault: str = ""
     distance: float = 0
     unserved: int = 0  # legs of a day, or orders of an instance
+    vehicles: int = 0
     seconds: float = 0
     setup_seconds: float = 0
     steps: int = 0

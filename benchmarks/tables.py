@@ -43,7 +43,7 @@ def quality_table(results: Results, *, each: bool) -> str:
             solver_label(run),
         )
 
-    return _markdown(
+    return markdown(
         {"Set": name, "Solver": solver, **_quality(group)}
         for (name, solver), group in grouped(results, labels).items()
     )
@@ -59,7 +59,7 @@ def threads_table(results: Results) -> str:
         base = _pace(by_threads[min(by_threads)])
         ratios = {f"Pace on {n}": f"{_pace(runs) / base:.2f}" for n, runs in by_threads.items()}
         rows.append({"Set": f"{name} {case}", "Solver": solver, **ratios})
-    return _markdown(rows)
+    return markdown(rows)
 
 
 def sizes_table(results: Results) -> str:
@@ -80,7 +80,7 @@ def sizes_table(results: Results) -> str:
                 "Peak MB": _peak(outcome for _, outcome in runs),
             }
             rows.append(row)
-    return _markdown(rows)
+    return markdown(rows)
 
 
 def _quality(group: Results) -> _Row:
@@ -123,7 +123,7 @@ def _peak(outcomes: Iterable[Outcome]) -> str:
     return f"{peak:,.0f}" if peak else "-"
 
 
-def _markdown(rows: Iterable[_Row]) -> str:
+def markdown(rows: Iterable[_Row]) -> str:
     """Empty without rows."""
     rows = list(rows)
     columns = list(dict.fromkeys(column for row in rows for column in row))

@@ -4,8 +4,8 @@ Times are whole minutes after the midnight that starts the day, so 25:30 is 1530
 """
 
 import datetime
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 Action = Literal["pickup", "dropoff"]
 LegKind = Literal["outbound", "return"]
@@ -40,6 +40,7 @@ class Request:
     names: str = ""
     phone: str = ""
     purpose: str = ""
+    outcome: str = field(default="", compare=False)  # what really happened; no plan depends on it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,6 +168,8 @@ class SearchRecord:
     iterations: int
     seconds: float
     interrupted: bool = False
+    options: dict[str, Any] = field(default_factory=dict)  # those that were given
+    stages: tuple[tuple[str, int, float], ...] = ()  # name, round, and the least cost so far
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,3 +183,19 @@ class Plan:
     search: SearchRecord
     separate_km: float | None = None  # if each served request had a car to itself
     version: int | None = None  # of its date, if it is kept in a store
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetSize:
+    vehicles: tuple[str, ...]  # in the order in which they were added
+    served: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Replay:
+    """A period's plans, which are not published."""
+
+    plans: tuple[Plan, ...]
+    change: str = ""  # to the fleet, in words
+    unchanged: tuple[Plan, ...] = ()  # with the fleet as it is, if there is a change
+    sizes: tuple[FleetSize, ...] = ()

@@ -1,12 +1,11 @@
 """`dispatch plan`: from the spreadsheets, or from the store."""
 
 import datetime
-from pathlib import Path
 
 from dispatch.api.dates import resolve_date
+from dispatch.api.days import uses_store
 from dispatch.api.from_files import plan_from_files
 from dispatch.api.searching import Outcome
-from dispatch.model import DispatchError
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
 
@@ -19,14 +18,9 @@ def run(
     input_is_given: bool,
     write: bool = True,
 ) -> Outcome:
-    """An input given for this run is planned apart from the store, whatever the settings say."""
     date = resolve_date(date, settings)
-    if input_is_given or (settings.input and not settings.db):
+    if not uses_store(settings, input_is_given=input_is_given):
         return plan_from_files(date, settings, monitor, write=write)
-    if not settings.db and not Path(settings.store).exists():
-        raise DispatchError(
-            "There is no input and no store: give --input, or fill a store with dispatch import."
-        )
 
     from dispatch.api.from_store import plan_from_store  # SQLAlchemy is slow to load
 

@@ -15,7 +15,10 @@ class Outcome(NamedTuple):
     files: list[Path]
 
 
-def search(day: Day, settings: Settings, monitor: Monitor, *, will_write: bool) -> Plan:
+def search(
+    day: Day, settings: Settings, monitor: Monitor, *, will_write: bool, remedies: bool = True
+) -> Plan:
+    options = settings.search_options
     if settings.strict:
         refuse_rejected(day.rejected)
 
@@ -27,7 +30,7 @@ def search(day: Day, settings: Settings, monitor: Monitor, *, will_write: bool) 
         from dispatch.io.outputs.publish import check_writable
 
         check_writable(settings.out, day.date)
-    return make_plan(day, settings.rules, settings.search_options, monitor)
+    return make_plan(day, settings.rules, options, monitor, remedies=remedies)
 
 
 def refuse_rejected(rejected: Sequence[RejectedRow]) -> None:

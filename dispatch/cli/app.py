@@ -7,9 +7,11 @@ import typer
 
 from dispatch import __version__
 from dispatch.cli.check import check, template
+from dispatch.cli.compare import compare
 from dispatch.cli.fleet import place_app, vehicle_app
 from dispatch.cli.nightly import schedule, status
 from dispatch.cli.plan import demo, plan
+from dispatch.cli.replay import replay
 from dispatch.cli.requests import request_app
 from dispatch.cli.solve import solve
 from dispatch.cli.store import export, history, import_, init, report
@@ -36,6 +38,8 @@ app.command()(history)
 app.command()(report)
 app.command()(schedule)
 app.command()(status)
+app.command()(replay)
+app.command()(compare)
 app.command()(demo)
 app.command()(solve)
 

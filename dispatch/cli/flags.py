@@ -5,13 +5,16 @@ and dispatch.toml. Ranges are checked in `dispatch.settings`, for all three alik
 """
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from dispatch.instance import Distance
-from dispatch.model import Rules
+from dispatch.model import DispatchError, Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
+
+if TYPE_CHECKING:
+    from dispatch.settings import Settings
 
 
 def _flag(metavar: str, help: str, default: object = None) -> Any:
@@ -83,7 +86,28 @@ Penalty = Annotated[float | None, _flag("COST", "Cost of an unserved leg.", Rule
 Algorithm = Annotated[
     str | None, _flag("NAME", f"One of: {', '.join(ALGORITHMS)}.", SearchOptions.algorithm)
 ]
+Algorithms = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--algorithm", "--algorithms", metavar="NAMES", help="Parted by commas.  [default: all]"
+    ),
+]
+Options = Annotated[
+    list[str] | None,
+    typer.Option("--option", metavar="NAME=VALUE", help="Of the algorithm; may be repeated."),
+]
 TimeLimit = Annotated[float | None, _flag("SECONDS", "Search for this long.")]
 Iterations = Annotated[int | None, _flag("N", "Search for this many steps.")]
 Seed = Annotated[int | None, _flag("N", "Seed of the search.", SearchOptions.seed)]
 Threads = Annotated[int | None, _flag("N", "Threads to search on.", "all cores")]
+
+
+def settings_of(context: typer.Context, *own: str) -> "Settings":
+    """From a command's flags. Those that are no settings are passed over, as are its `own`."""
+    from dispatch.settings import Settings, load_settings
+
+    given = context.params | {"input": context.params.get("input") or None}
+    if given["input"] and given.get("db"):
+        raise DispatchError("Give --input or --db, not both; dispatch import fills the store.")
+    names = given.keys() & Settings.model_fields.keys() - set(own)
+    return load_settings({name: given[name] for name in sorted(names)}, as_flags=True)

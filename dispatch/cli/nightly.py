@@ -35,6 +35,7 @@ def schedule(
 
     given = {name: value for name, value in context.params.items() if name != "once"}
     settings = load_settings(given | {"input": input or None}, as_flags=True)
+    settings.searches([settings.algorithm])  # a wrong option is told now, not at night
     label = parse_address(settings.store).label
 
     def log(text: str) -> None:

@@ -1,6 +1,5 @@
 """The commands `plan` and `demo`."""
 
-from collections.abc import Mapping
 from pathlib import Path
 
 import typer
@@ -9,7 +8,6 @@ from dispatch.cli import flags
 from dispatch.cli.terminal import say
 from dispatch.cli.watch import watch_search
 from dispatch.language import speaking
-from dispatch.model import DispatchError
 from dispatch.optimizer.options import Progress
 from dispatch.wording import counted
 
@@ -34,6 +32,7 @@ def plan(
     max_ride: flags.MaxRide = None,
     penalty: flags.Penalty = None,
     algorithm: flags.Algorithm = None,
+    options: flags.Options = None,
     time_limit: flags.TimeLimit = None,
     iterations: flags.Iterations = None,
     seed: flags.Seed = None,
@@ -45,14 +44,14 @@ def plan(
     With no limit the search stops by itself. Ctrl-C stops it early and keeps the best plan so far.
     Flags take precedence over DISPATCH_* variables, and those over dispatch.toml.
     """
-    if input and db:
-        raise DispatchError("Give --input or --db, not both; dispatch import fills the store.")
-    given = {name: value for name, value in context.params.items() if name != "date"}
-    _plan(date, given | {"input": input or None})
+    _plan(date, context, input_is_given=bool(input))
 
 
 def demo(
-    date: flags.Date = DEMO_DATE, out: flags.Out = None, language: flags.Language = None
+    context: typer.Context,
+    date: flags.Date = DEMO_DATE,
+    out: flags.Out = None,
+    language: flags.Language = None,
 ) -> None:
     """Plan a real day from the sample month, March 2010."""
     say(
@@ -60,21 +59,21 @@ def demo(
         "Most coordinates are model-estimated from the places' names.",
         "",
     )
-    _plan(date, {"input": DEMO_INPUT, "out": out, "language": language})
+    context.params["input"] = DEMO_INPUT
+    _plan(date, context, input_is_given=True)
 
 
-def _describe(progress: Progress) -> str:
+def describe_day(progress: Progress) -> str:
     return f"{progress.distance:,.1f} km, {counted(progress.unserved_jobs, 'leg')} unserved"
 
 
-def _plan(date: str, flag_values: Mapping[str, object]) -> None:
-    with watch_search(_describe) as monitor:
+def _plan(date: str, context: typer.Context, *, input_is_given: bool) -> None:
+    with watch_search(describe_day) as monitor:
         from dispatch.api.run import run
         from dispatch.io.outputs.summary import summarize
-        from dispatch.settings import load_settings
 
-        settings = load_settings(flag_values, as_flags=True)
+        settings = flags.settings_of(context)
         with speaking(settings.language):
-            outcome = run(date, settings, monitor, input_is_given=bool(flag_values["input"]))
+            outcome = run(date, settings, monitor, input_is_given=input_is_given)
             summary = summarize(outcome.plan, outcome.files)
     say(*summary)

@@ -60,7 +60,8 @@ def list_(
     db: flags.Db = None,
 ) -> None:
     """List requests, with the cancelled ones."""
-    from dispatch.cli.opening import period, settings_and_store
+    from dispatch.api.dates import period
+    from dispatch.cli.opening import settings_and_store
     from dispatch.store.tables import StoredRequest
 
     settings, store = settings_and_store(db=db)

@@ -10,8 +10,9 @@ from dispatch.cli.watch import watch_search
 from dispatch.instance import Family, Instance, Solution
 from dispatch.io.instances.reader import read_instance
 from dispatch.io.instances.solution_file import check_destination, cost_text, write_solution
+from dispatch.io.outputs.phrases import stage_lines
 from dispatch.optimizer.options import Progress, Result
-from dispatch.wording import counted, figure_lines
+from dispatch.wording import counted, figure_lines, section
 
 INCOMPLETE = 3
 _MOST_IDS_SHOWN = 10
@@ -23,6 +24,7 @@ def solve(
     out: flags.SolutionFile = None,
     distance: flags.DistanceRule = None,
     algorithm: flags.Algorithm = None,
+    options: flags.Options = None,
     time_limit: flags.TimeLimit = None,
     iterations: flags.Iterations = None,
     seed: flags.Seed = None,
@@ -33,12 +35,8 @@ def solve(
     Reads Solomon and Homberger files (original or VRPLIB layout), Cordeau multi-depot files and
     Cordeau dial-a-ride files. Ctrl-C stops the search early and keeps the best solution so far.
     """
-    own = ("file", "out", "distance")
-    search_flags = {name: value for name, value in context.params.items() if name not in own}
     with watch_search(_describe) as monitor:
-        from dispatch.settings import load_settings
-
-        options = load_settings(search_flags, as_flags=True).search_options
+        chosen = flags.settings_of(context, "out").search_options
         instance = read_instance(file)
         if out:
             check_destination(out, file)
@@ -47,7 +45,7 @@ def solve(
         from dispatch.solving.solver import solve_instance
 
         rule = distance or instance.family.usual_distance
-        solution, search = solve_instance(instance, rule, options, monitor)
+        solution, search = solve_instance(instance, rule, chosen, monitor)
     say(*_summarize(instance, solution, search))
     if solution.unserved:
         say(_describe_unserved(instance, solution, out), err=True)
@@ -76,6 +74,7 @@ def _summarize(instance: Instance, solution: Solution, search: Result) -> list[s
     return [
         f"Solution for {instance.name} ({instance.family})",
         *figure_lines(figures),
+        *section("Best cost after each stage", stage_lines(search.stages)),
     ]
 
 

@@ -72,7 +72,8 @@ def export(
     force: flags.Force = False,
 ) -> None:
     """Write the store's requests, vehicles and places to a workbook that imports back."""
-    from dispatch.cli.opening import period, settings_and_store
+    from dispatch.api.dates import period
+    from dispatch.cli.opening import settings_and_store
     from dispatch.io.outputs.saving import check_new_workbook, write_new
     from dispatch.store.export import export_workbook
 
@@ -92,7 +93,8 @@ def history(
     db: flags.Db = None,
 ) -> None:
     """List the stored plans, with every version."""
-    from dispatch.cli.opening import period, settings_and_store
+    from dispatch.api.dates import period
+    from dispatch.cli.opening import settings_and_store
     from dispatch.store.plans import list_plans
 
     settings, store = settings_and_store(db=db)

@@ -1,5 +1,6 @@
 """What the user sees during a search, and what Ctrl-C does to it."""
 
+import functools
 import os
 import signal
 import sys
@@ -24,7 +25,9 @@ def watch_search(describe: Describe) -> Iterator[Monitor]:
         previous = signal.signal(signal.SIGINT, watcher.on_interrupt)
         cleanup.callback(signal.signal, signal.SIGINT, previous)
         yield Monitor(
-            on_compile=_announce_compiling, on_progress=watcher.on_progress, stop=watcher.stop
+            on_compile=functools.cache(_announce_compiling),
+            on_progress=watcher.on_progress,
+            stop=watcher.stop,
         )
 
 

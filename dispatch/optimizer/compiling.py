@@ -35,6 +35,11 @@ def subroutine(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def slicing(function: Function) -> Function:
+    """Paste a helper that returns a slice into its callers: without the runtime, no call can."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python may call, and keep it on disk where that is possible."""
     folder = _cache_folder()

@@ -10,15 +10,13 @@ import numpy as np
 
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.cooling import find_scales
-from dispatch.optimizer.nearness import find_nearness, job_stops, mean_speed
-from dispatch.optimizer.options import Monitor, Progress, SearchOptions
-from dispatch.optimizer.tables import Tables, partners
-from dispatch.optimizer.tours import NO_CALLS, Individual
+from dispatch.optimizer.nearness import find_nearness, job_stops, mean_speed, servable
+from dispatch.optimizer.options import REPORT_EVERY, Monitor, SearchOptions
+from dispatch.optimizer.tables import Tables
+from dispatch.optimizer.tours import NO_CALLS, Individual, progress_of
 from dispatch.optimizer.worker import Random, Scope, Worker
 
 Outcome = TypeVar("Outcome")
-
-_REPORT_EVERY = 0.05  # seconds
 
 
 class Crew:
@@ -31,8 +29,7 @@ class Crew:
         self.without = options.without
         self.random = np.random.default_rng(options.seed)
         self.near, self.speed = find_nearness(tables), mean_speed(tables)
-        possible = np.isfinite(self.near.homes["cost"][:, 0])
-        self.scope = Scope(np.arange(len(tables.vehicles)), possible & possible[partners(tables)])
+        self.scope = Scope(np.arange(len(tables.vehicles)), servable(tables, self.near))
         self.stops = job_stops(tables, self.scope.jobs)
         self.steps = 0
 
@@ -49,7 +46,7 @@ class Crew:
         return self._pool.submit(self._with_worker, task, self.random.spawn(1)[0])
 
     def wait_for_one(self, futures: Collection[Future[Any]]) -> None:
-        while not wait(futures, _REPORT_EVERY, FIRST_COMPLETED).done:
+        while not wait(futures, REPORT_EVERY, FIRST_COMPLETED).done:
             self.report()
         self.report()
 
@@ -66,15 +63,9 @@ class Crew:
 
     def report(self) -> None:
         seconds = self.budget.seconds
-        if seconds - self._reported >= _REPORT_EVERY:
-            self._reported, plan = seconds, self._leader
-            progress = Progress(
-                seconds=seconds,
-                fraction=self.budget.fraction(self.steps),
-                distance=float(plan.calls["distance"].sum()),
-                unserved_jobs=int((~plan.served).sum()),
-            )
-            self._monitor.on_progress(progress)
+        if seconds - self._reported >= REPORT_EVERY:
+            self._reported, fraction = seconds, self.budget.fraction(self.steps)
+            self._monitor.on_progress(progress_of(self._leader, seconds, fraction))
 
     def dismiss(self) -> None:
         self.budget.close()

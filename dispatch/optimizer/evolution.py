@@ -33,8 +33,9 @@ def affordable_founders(crew: Crew) -> float:
     return crew.budget.expected_steps(crew.threads) / steps
 
 
-def evolve(crew: Crew) -> Individual:
-    return _Evolution(crew).run()
+def evolve(crew: Crew, guests: list[Individual]) -> Individual:
+    """The guests join the founders."""
+    return _Evolution(crew).run(guests)
 
 
 class _Evolution:
@@ -57,8 +58,10 @@ class _Evolution:
         self._next_partition = _FIRST_PARTITION
         self._best, self._improved_at = crew.first, 0.0
 
-    def run(self) -> Individual:
+    def run(self, guests: list[Individual]) -> Individual:
         crew = self._crew
+        for plan in guests:
+            self._receive(Birth(plan, []), 0.0)
         efforts = [
             self._budget.share(self._founding / self._size, crew.threads) for _ in range(self._size)
         ]

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.optimizer.compiling import inline, kernel, wide
-from dispatch.optimizer.tables import Record, Records, Tables, record
+from dispatch.optimizer.tables import Record, Records, Tables, partners, record
 
 CHOICE = record(cost="f4", index="i4")
 
@@ -26,6 +26,12 @@ class Nearness(NamedTuple):
 
 def job_stops(tables: Tables, jobs: NDArray[np.bool_]) -> NDArray[np.int64]:
     return np.flatnonzero(np.column_stack([jobs, jobs & tables.jobs["paired"]]))
+
+
+def servable(tables: Tables, near: Nearness) -> NDArray[np.bool_]:
+    """The jobs that some vehicle could serve alone, and their mates as well."""
+    possible = np.isfinite(near.homes["cost"][:, 0])
+    return np.asarray(possible & possible[partners(tables)])
 
 
 def separation(tables: Tables, speed: float, stop: int, others: NDArray[Any]) -> NDArray[Any]:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 # Times are integers below this; two of them still add up within 32 bits.
 NO_LIMIT = 1_000_000_000
 
+Positions = NDArray[np.complex128]  # by place, on a plane
+
 
 class Stop(NamedTuple):
     place: int
@@ -48,3 +50,4 @@ class Problem:
     distance: NDArray[np.float32]
     duration: NDArray[np.int32]
     allowed: NDArray[np.bool_] | None = None  # job by vehicle; None allows everything
+    positions: Positions | None = None  # only for the papers that use polar angles

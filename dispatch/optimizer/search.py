@@ -1,5 +1,6 @@
 """The way in: a problem and options give routes."""
 
+import dataclasses
 import functools
 import os
 from functools import partial
@@ -12,61 +13,93 @@ from dispatch.optimizer.compiling import announcing
 from dispatch.optimizer.crew import Crew
 from dispatch.optimizer.evolution import affordable_founders, evolve
 from dispatch.optimizer.fitting import Fitter
+from dispatch.optimizer.nearness import find_nearness
 from dispatch.optimizer.options import Monitor, Result, SearchOptions
 from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
+from dispatch.optimizer.published import search as published
+from dispatch.optimizer.published.run import Run
 from dispatch.optimizer.splitting import search_in_parts
 from dispatch.optimizer.tables import pack
 from dispatch.optimizer.tours import Individual
 from dispatch.optimizer.worker import Random, Worker
 
 _SPLIT_FROM_JOBS = 300
+_STDS_UP_TO = 3_000  # jobs times vehicles; beyond, it takes long and is far behind anyway
 _LAST_OFFERS = 1_000_000  # of a job to a vehicle, which bounds the time past the limit
 
 
 def solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
     """The problem has at least one job and one vehicle."""
     with announcing(monitor.on_compile):
-        _load_kernels()
+        _load_kernels(options.algorithm)
     return _solve(problem, options, monitor)
 
 
 @functools.cache
-def _load_kernels() -> None:
+def _load_kernels(algorithm: str) -> None:
     """A tiny search calls every kernel, before the clock starts."""
-    job = Job(Stop(0), Stop(0), load=1, penalty=1)
-    problem = Problem([job], [Vehicle(0, 0, 1)], np.ones((1, 1), "f4"), np.ones((1, 1), "i4"))
-    _solve(problem, SearchOptions(iterations=1, threads=1), Monitor())
-    Fitter(problem, [[]]).fit([job])
+    places = np.arange(6)
+    apart = np.abs(places - places[:, None])
+    jobs = [Job(Stop(place), None, load=1, penalty=100) for place in (1, 5, 2, 4, 3, 1, 5, 2)]
+    problem = Problem(jobs, [Vehicle(0, 0, 4)] * 2, apart.astype("f4"), apart.astype("i4"))
+    options = SearchOptions(iterations=1, threads=1)
+    if algorithm in published.REHEARSALS:
+        options = SearchOptions(algorithm=algorithm, options=published.REHEARSALS[algorithm])
+    _solve(problem, options, Monitor())
+    ride = Job(Stop(0), Stop(0), load=1, penalty=1)
+    Fitter(dataclasses.replace(problem, jobs=[ride]), [[], []]).fit([ride])
 
 
 def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
     budget = Budget(options, len(problem.jobs), monitor.stop)
-    crew = Crew(pack(problem), options, options.threads or _cores(), budget, monitor)
-    try:
-        best = _search(crew) if len(crew.stops) else crew.first
-        best = crew.result(crew.submit(partial(_complete, crew, best)))
-    finally:
-        crew.dismiss()
+    tables, stages = pack(problem), []
+    if options.algorithm == "hybrid":
+        crew = Crew(tables, options, options.threads or _cores(), budget, monitor)
+        best, threads, steps = _hybrid(crew, options.seed), crew.threads, crew.steps
+    else:
+        run = Run(tables, find_nearness(tables), problem.positions, options, budget, monitor)
+        published.search(run, options.algorithm, options.options)
+        best, threads, steps, stages = run.best, 1, run.steps, run.stages
     routes: list[list[int]] = [[] for _ in problem.vehicles]
     for vehicle, stop in best.calls[["vehicle", "stop"]].tolist():
         routes[vehicle].append(stop)
     return Result(
         routes=routes,
-        threads=crew.threads,
-        iterations=crew.steps,
+        threads=threads,
+        iterations=steps,
         seconds=budget.seconds,
         interrupted=monitor.stop.is_set(),
+        stages=tuple(stages),
     )
 
 
-def _search(crew: Crew) -> Individual:
+def _hybrid(crew: Crew, seed: int) -> Individual:
+    try:
+        guests = _stds_plan(crew, seed)
+        best = _search(crew, guests) if len(crew.stops) else crew.first
+        best = min(best, *guests, crew.first, key=lambda plan: plan.cost)
+        return crew.result(crew.submit(partial(_complete, crew, best)))
+    finally:
+        crew.dismiss()
+
+
+def _stds_plan(crew: Crew, seed: int) -> list[Individual]:
+    """So that the default is never worse than the dissertation's method."""
+    if len(crew.tables.jobs) * len(crew.tables.vehicles) > _STDS_UP_TO:
+        return []
+    run = Run(crew.tables, crew.near, None, SearchOptions(seed=seed), crew.budget, Monitor())
+    published.search(run, "stds", {})
+    return [run.best]
+
+
+def _search(crew: Crew, guests: list[Individual]) -> Individual:
     if crew.scope.jobs.sum() >= _SPLIT_FROM_JOBS and affordable_founders(crew) < crew.threads:
         return search_in_parts(crew)
     if "population" in crew.without:
         efforts = [crew.budget.share(1 / crew.threads, crew.threads) for _ in range(crew.threads)]
         futures = [crew.submit(partial(found, crew, effort)) for effort in efforts]
         return min((crew.result(future).plan for future in futures), key=lambda plan: plan.cost)
-    return evolve(crew)
+    return evolve(crew, guests)
 
 
 def _complete(crew: Crew, plan: Individual, worker: Worker, random: Random) -> Individual:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from dispatch.optimizer import sets
 from dispatch.optimizer.compiling import kernel
+from dispatch.optimizer.options import Progress
 from dispatch.optimizer.route import EMPTY, link, start_visit
 from dispatch.optimizer.ruin import mend
 from dispatch.optimizer.sets import IndexSet
@@ -40,6 +41,16 @@ def appraise(tables: Tables, calls: Records) -> Individual:
     served = routed & routed[partners(tables)]
     cost = calls["cost"].sum() + tables.jobs["penalty"][~served].sum()
     return Individual(calls, served, float(cost))
+
+
+def progress_of(plan: Individual, seconds: float, fraction: float) -> Progress:
+    return Progress(
+        seconds=seconds,
+        fraction=fraction,
+        cost=plan.cost,
+        distance=float(plan.calls["distance"].sum()),
+        unserved_jobs=int((~plan.served).sum()),
+    )
 
 
 def route_starts(calls: Records) -> NDArray[np.int64]:

@@ -9,7 +9,13 @@ from dispatch.travel.source import Travel
 
 
 def assemble_plan(
-    day: Day, rules: Rules, travel: Travel, orders: list[list[int]], search: SearchRecord
+    day: Day,
+    rules: Rules,
+    travel: Travel,
+    orders: list[list[int]],
+    search: SearchRecord,
+    *,
+    remedies: bool = True,
 ) -> Plan:
     """`orders` has a list for each vehicle, of stops numbered as in `build_problem`."""
     legs = day_legs(day, rules, travel)
@@ -31,7 +37,7 @@ def assemble_plan(
         rules=rules,
         routes=routes,
         unserved=_explain(
-            [r for r in day.requests if r.id not in served], day, rules, travel, orders
+            [r for r in day.requests if r.id not in served], day, rules, travel, orders, remedies
         ),
         distance_km=float(sum(route.distance_km for route in routes)),
         cost=float(driving + penalties),
@@ -41,7 +47,12 @@ def assemble_plan(
 
 
 def _explain(
-    refused: list[Request], day: Day, rules: Rules, travel: Travel, orders: list[list[int]]
+    refused: list[Request],
+    day: Day,
+    rules: Rules,
+    travel: Travel,
+    orders: list[list[int]],
+    remedies: bool,
 ) -> tuple[Unserved, ...]:
     if not refused:
         return ()
@@ -51,7 +62,7 @@ def _explain(
     from dispatch.planning.trials import Trials
 
     trials = Trials(day, rules, travel, orders)
-    return tuple(explain(request, trials) for request in refused)
+    return tuple(explain(request, trials, remedies=remedies) for request in refused)
 
 
 def _km_alone(request: Request, bases: list[Place], travel: Travel) -> float:

@@ -9,7 +9,9 @@ from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import Travel
 
 
-def make_plan(day: Day, rules: Rules, options: SearchOptions, monitor: Monitor) -> Plan:
+def make_plan(
+    day: Day, rules: Rules, options: SearchOptions, monitor: Monitor, *, remedies: bool = True
+) -> Plan:
     travel = GreatCircle(rules.speed_kmh, rules.stop_minutes)
     result = _search(day, rules, travel, options, monitor)
     record = SearchRecord(
@@ -19,8 +21,10 @@ def make_plan(day: Day, rules: Rules, options: SearchOptions, monitor: Monitor) 
         iterations=result.iterations,
         seconds=result.seconds,
         interrupted=result.interrupted,
+        options=dict(options.options),
+        stages=tuple((name, round, cost) for name, round, cost in result.stages),
     )
-    plan = assemble_plan(day, rules, travel, result.routes, record)
+    plan = assemble_plan(day, rules, travel, result.routes, record, remedies=remedies)
     verify(plan, travel)
     return plan
 

@@ -2,9 +2,11 @@
 
 import math
 
+import numpy as np
+
 from dispatch import model
 from dispatch.model import Day, Place, Rules
-from dispatch.optimizer.problem import Job, Problem, Stop, Vehicle
+from dispatch.optimizer.problem import Job, Positions, Problem, Stop, Vehicle
 from dispatch.planning.legs import Leg, day_legs
 from dispatch.travel.source import Travel
 
@@ -17,7 +19,7 @@ def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
     jobs = [as_job(leg, numbers, rules, _mate(leg, index)) for index, leg in enumerate(legs)]
     vehicles = [as_vehicle(vehicle, numbers) for vehicle in day.vehicles]
     matrices = travel.matrices(list(numbers))
-    return Problem(jobs, vehicles, distance=matrices.km, duration=matrices.minutes)
+    return Problem(jobs, vehicles, matrices.km, matrices.minutes, positions=_on_a_plane(numbers))
 
 
 def as_job(leg: Leg, numbers: Numbers, rules: Rules, mate: int = -1) -> Job:
@@ -52,6 +54,11 @@ def number_places(day: Day) -> Numbers:
     bands = (by_latitude[start : start + width] for start in range(0, len(by_latitude), width))
     places = (place for band in bands for place in sorted(band, key=lambda place: place.longitude))
     return {place: index for index, place in enumerate(places)}
+
+
+def _on_a_plane(numbers: Numbers) -> Positions:
+    narrowing = math.cos(math.radians(next(iter(numbers)).latitude))
+    return np.array([complex(place.longitude * narrowing, place.latitude) for place in numbers])
 
 
 def _mate(leg: Leg, index: int) -> int:

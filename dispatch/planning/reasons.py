@@ -19,7 +19,7 @@ Reason = Literal[
 ]
 
 
-def explain(request: Request, trials: Trials) -> Unserved:
+def explain(request: Request, trials: Trials, *, remedies: bool = True) -> Unserved:
     reason, legs = _reason(request, trials)
     return Unserved(
         request=request,
@@ -33,7 +33,7 @@ def explain(request: Request, trials: Trials) -> Unserved:
             )
             for leg in legs
         ),
-        remedies=find_remedies(request, trials),
+        remedies=find_remedies(request, trials) if remedies else (),
     )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pydantic import ValidationError
 
 from dispatch.model import DispatchError
+from dispatch.settings.options import flat_options
 from dispatch.settings.values import SECRETS, BadEntryError, Settings
 from dispatch.wording import did_you_mean, nearest, quoted
 
@@ -32,7 +33,10 @@ class _Given(NamedTuple):
 
 def load_settings(overrides: Mapping[str, object], *, as_flags: bool = False) -> Settings:
     """An override of None is not given. `as_flags` words errors for the command line."""
-    given = _from_file() | _from_environment() | _from_overrides(overrides, as_flags)
+    layers = _from_file(), _from_environment(), _from_overrides(overrides, as_flags)
+    given = {name: each for layer in layers for name, each in layer.items()}
+    tables = [flat_options(layer["options"].value) for layer in layers if "options" in layer]
+    given["options"] = _Given({name: each[name] for each in tables for name in each}, "options")
     try:
         return Settings.model_validate({name: each.value for name, each in given.items()})
     except ValidationError as error:
@@ -59,8 +63,9 @@ def _from_file() -> dict[str, _Given]:
     except ValueError as error:
         raise DispatchError(f"{FILE} is not valid TOML: {error}.") from error
     for name, value in values.items():
-        if isinstance(value, dict) and name != "columns":
-            raise DispatchError(f"{FILE} has a section [{name}]; the only one is [columns].")
+        if isinstance(value, dict) and name not in ("columns", "options"):
+            known = "the only ones are [columns] and [options]"
+            raise DispatchError(f"{FILE} has a section [{name}]; {known}.")
         _check_name(name, f" in {FILE}")
     return {name: _Given(value, f"{name} in {FILE}") for name, value in values.items()}
 

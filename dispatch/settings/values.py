@@ -5,7 +5,7 @@ import datetime
 import os
 import re
 import zoneinfo
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -20,6 +20,7 @@ from dispatch.language import ENGLISH, LANGUAGES
 from dispatch.locales import find_locale
 from dispatch.model import Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
+from dispatch.settings.options import Options, options_by_algorithm
 from dispatch.wording import did_you_mean, quoted
 
 DEFAULT_STORE = "dispatch.db"
@@ -58,6 +59,7 @@ class Settings(BaseModel):
     penalty: float = Field(Rules.penalty, ge=0, le=10**9)
 
     algorithm: str = SearchOptions.algorithm
+    options: Options = {}
     time_limit: float | None = Field(SearchOptions.time_limit, gt=0, le=86_400)
     iterations: int | None = Field(SearchOptions.iterations, ge=1, le=10**12)
     seed: int = Field(SearchOptions.seed, ge=0, le=2**32 - 1)
@@ -205,7 +207,14 @@ class Settings(BaseModel):
 
     @property
     def search_options(self) -> SearchOptions:
-        return SearchOptions(**self.model_dump(include=_field_names(SearchOptions)))
+        return self.searches([self.algorithm])[0]
+
+    def searches(self, algorithms: Sequence[str]) -> list[SearchOptions]:
+        shared = self.model_dump(include=_field_names(SearchOptions) - {"algorithm", "options"})
+        return [
+            SearchOptions(algorithm=algorithm, options=options, **shared)
+            for algorithm, options in options_by_algorithm(self.options, algorithms).items()
+        ]
 
 
 def _expand_home(path: Path) -> Path:

@@ -54,7 +54,7 @@ def build_problem(instance: Instance, distance: Distance) -> Problem:
         )
         for depot in _depot_of_each_vehicle(instance)
     ]
-    return Problem(jobs, vehicles, *_matrices(nodes, distance, ticks))
+    return Problem(jobs, vehicles, *_matrices(nodes, distance, ticks), positions=_points(nodes))
 
 
 def read_routes(instance: Instance, distance: Distance, routes: list[list[int]]) -> Solution:

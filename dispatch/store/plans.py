@@ -25,7 +25,7 @@ from dispatch.store.columns import storable
 from dispatch.store.tables import Assignment, Run, StoredPlan, StoredRoute, StoredUnserved
 
 _DAY, _RULES, _UNSERVED = TypeAdapter(Day), TypeAdapter(Rules), TypeAdapter(Unserved)
-_SEARCH = [field.name for field in dataclasses.fields(SearchRecord)]
+_SEARCH = TypeAdapter(SearchRecord)
 _WITHOUT_SNAPSHOTS = select(StoredPlan).options(defer(StoredPlan.snapshot))  # type: ignore[arg-type]
 
 
@@ -101,7 +101,7 @@ def load_plan(session: Session, stored: StoredPlan) -> Plan:
         distance_km=stored.distance_km,
         cost=stored.cost,
         separate_km=stored.separate_km,
-        search=SearchRecord(**{name: getattr(stored, name) for name in _SEARCH}),
+        search=_SEARCH.validate_python({k: v for k, v in vars(stored).items() if v is not None}),
         version=stored.version,
     )
 

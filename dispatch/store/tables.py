@@ -109,6 +109,7 @@ class StoredRequest(Stored, table=True):
     destination_longitude: float | None = optional_real()
     source: str | None = optional_words(index=True)
     source_status: str | None = optional_words()
+    outcome: str | None = optional_words()
 
 
 class StoredRejection(Stored, table=True):
@@ -164,6 +165,8 @@ class StoredPlan(Stored, table=True):
     rules: dict[str, Any] = Field(sa_type=JSON)
     snapshot: dict[str, Any] = Field(sa_type=JSON)
     separate_km: float | None = optional_real()
+    options: dict[str, Any] | None = Field(default=None, sa_type=JSON)
+    stages: list[Any] | None = Field(default=None, sa_type=JSON)
 
 
 class StoredRoute(Stored, table=True):

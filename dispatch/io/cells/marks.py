@@ -17,6 +17,12 @@ _ONE_WAY = {
 }
 _CANCELLED = re.compile(r"canc|cancel\w*|anulad[oa]s?|desmarcad[oa]s?|withdrawn|void(?:ed)?")
 _NOT_YET = {"not", "no", "nao", "n", "pending", "requested", "pendente", "pendiente", "solicitado"}
+_SERVED = re.compile(
+    r"served|done|completed?|fulfilled|(?:atendid|realizad|concluid|executad|completad)[oa]s?"
+)
+_REFUSED = re.compile(
+    r"unserved|refused|rejected|denied|declined|(?:recusad|negad|indeferid|rechazad|denegad)[oa]s?"
+)
 
 
 def is_nothing(cell: Cell) -> bool:
@@ -39,6 +45,18 @@ def says_cancelled(cell: Cell) -> bool:
             is_noun = word.endswith(("tion", "mento", "cion"))
             return _NOT_YET.isdisjoint(found if is_noun else found[:index])
     return False
+
+
+def says_served(cell: Cell) -> bool | None:
+    """None where it says neither."""
+    found = words(cell)
+    is_denied = not _NO.isdisjoint(found[:1]) or "not" in found
+    if any(map(_SERVED.fullmatch, found)):
+        return not is_denied
+    if any(map(_REFUSED.fullmatch, found)):
+        return None if is_denied else False
+    text = folded(cell)
+    return text in _YES if text in _YES | _NO else None
 
 
 def parse_cancelled_flag(cell: Cell) -> bool:

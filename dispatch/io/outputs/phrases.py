@@ -1,6 +1,8 @@
 """The words that the reports have in common."""
 
-from dispatch.language import local_date, tr, trn
+from collections.abc import Iterable
+
+from dispatch.language import local_date, local_number, tr, trn
 from dispatch.model import Plan, Request, Vehicle
 
 
@@ -15,6 +17,18 @@ def notes(plan: Plan) -> list[str]:
     if plan.search.interrupted:
         return [tr("The search was interrupted: this is its best plan so far."), *plan.day.notes]
     return list(plan.day.notes)
+
+
+def stage_lines(stages: Iterable[tuple[str, int, float]]) -> list[str]:
+    lines = []
+    for stage, round, cost in stages:
+        names = {
+            "first_orders": tr("First orders"),
+            "crossover": tr("Crossover, round {number}", number=round),
+            "mutation": tr("Mutation, round {number}", number=round),
+        }
+        lines.append(f"{names[stage]:<22}{local_number(cost, 1):>12}")
+    return lines
 
 
 def people(count: int) -> str:

@@ -13,6 +13,10 @@ FORMAT = 1
 def plan_json(plan: Plan) -> bytes:
     search = asdict(plan.search)
     del search["seconds"]  # it differs between two runs that find the same plan
+    search["stages"] = [
+        {"stage": stage, "round": number, "cost": round(cost, 3)}
+        for stage, number, cost in plan.search.stages
+    ]
     document = {
         "format": FORMAT,
         "date": plan.day.date.isoformat(),

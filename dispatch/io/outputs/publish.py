@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from dispatch.io.outputs.index_page import write_index
 from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.plan_json import plan_json
 from dispatch.io.outputs.presentation import Presentation
-from dispatch.io.outputs.saving import replace_when_all_are_written
+from dispatch.io.outputs.saving import check_folder, replace_when_all_are_written
 from dispatch.io.outputs.workbook import workbook
 from dispatch.model import DispatchError, Plan
 
@@ -20,13 +19,7 @@ _CALENDARS = "calendars"
 
 
 def check_writable(out: Path, date: datetime.date) -> None:
-    """Raise as `publish` would for a folder that cannot take files, but create nothing."""
-    folder = out / date.isoformat()
-    try:
-        existing = next((path for path in (folder, *folder.parents) if path.exists()), folder)
-        tempfile.TemporaryFile(dir=existing).close()
-    except OSError as error:
-        raise _cannot_write(folder, error) from error
+    check_folder(out / date.isoformat(), "the plan ")
 
 
 def published_files(out: Path, date: datetime.date) -> list[Path]:

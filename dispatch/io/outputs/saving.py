@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import tempfile
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,17 @@ def check_new_workbook(path: Path, *, may_exist: bool = False, remedy: str = "")
         raise DispatchError(f"This is an Excel workbook, so {path} should end in .xlsx.")
     if os.path.lexists(path) and not may_exist:
         raise DispatchError(f"{path} exists already; name another file{remedy}.")
+
+
+def check_folder(folder: Path, what: str = "") -> None:
+    """Raise for a folder that cannot take files, but create nothing."""
+    try:
+        existing = next((path for path in (folder, *folder.parents) if path.exists()), folder)
+        tempfile.TemporaryFile(dir=existing).close()
+    except OSError as error:
+        raise DispatchError(
+            f"Cannot write {what}to {folder}: {error.strerror or error}."
+        ) from error
 
 
 def write_new(path: Path, content: bytes) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from dispatch.io.outputs.phrases import notes, title
+from dispatch.io.outputs.phrases import notes, stage_lines, title
 from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
 from dispatch.language import local_number, tr, trn
 from dispatch.model import Plan
@@ -24,6 +24,7 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
     return [
         _title(plan),
         *figure_lines(dict(_figures(plan))),
+        *section(tr("Best cost after each stage"), stage_lines(plan.search.stages)),
         *section(tr("Files"), [*map(str, files), *file_notices(files)]),
         *section(tr("Unserved"), list(_unserved(plan))),
         *section(tr("Rejected rows"), first_lines(rejected)),

@@ -47,6 +47,7 @@ def add_rules(book: Workbook, plan: Plan) -> None:
     }
     values = vars(plan.rules) | vars(plan.search)
     rows = [(name, values[name], meaning) for name, meaning in meanings.items()]
+    rows += [(name, value, tr("Its option")) for name, value in plan.search.options.items()]
     add_table(book, tr("Rules"), [tr("Setting"), tr("Value"), tr("Meaning")], rows)
 
 

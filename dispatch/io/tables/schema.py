@@ -34,7 +34,7 @@ REQUESTS = Schema(
     "requests",
     required=("date", "depart", "origin", "destination", "passengers"),
     optional=(
-        *("id", "return", "return_date", "priority", "status", "cancelled"),
+        *("id", "return", "return_date", "priority", "status", "cancelled", "outcome"),
         *("requester", "names", "phone", "purpose"),
         *position_columns("origin"),
         *position_columns("destination"),
@@ -64,5 +64,8 @@ STAND_INS = {
     "origin": position_columns("origin"),
     "destination": position_columns("destination"),
 }
-FREE_TEXT = ("requester", "names", "phone", "purpose", "driver", "plate", "address", "aliases")
+FREE_TEXT = (
+    *("requester", "names", "phone", "purpose", "outcome"),
+    *("driver", "plate", "address", "aliases"),
+)
 TIMES = ("depart", "return", "shift_start", "shift_end")

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.dates import EXCEL_EPOCH, Order, parse_date, split_moment
-from dispatch.io.cells.marks import parse_cancelled_flag, says_cancelled, says_one_way
+from dispatch.io.cells.marks import parse_cancelled_flag, says_cancelled, says_one_way, says_served
 from dispatch.io.cells.numbers import parse_count, parse_priority
-from dispatch.io.cells.text import Cell, parse_text
+from dispatch.io.cells.text import Cell, looks_like_an_error, parse_text
 from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
 from dispatch.io.tables.fields import Parsers, Record, RecordError, parse_fields
 from dispatch.io.tables.places import Places
@@ -57,6 +57,8 @@ class Habits:
 
 def is_cancelled(record: Record) -> bool:
     parsers = {"status": says_cancelled, "cancelled": parse_cancelled_flag}
+    if not looks_like_an_error(outcome := record.get("outcome")) and says_cancelled(outcome):
+        return True
     return any(parse_fields(record, parsers, required=()).values())
 
 
@@ -70,7 +72,7 @@ def to_request(record: Record, date: datetime.date, places: Places, habits: Habi
         **{end: places.find for end in ENDS if positions[end] is None},
         "passengers": partial(parse_count, high=MOST_PEOPLE),
         "priority": parse_priority,
-        **dict.fromkeys(("id", "requester", "names", "phone", "purpose"), parse_text),
+        **dict.fromkeys(("id", "requester", "names", "phone", "purpose", "outcome"), parse_text),
     }
     values = parse_fields(record, parsers, REQUESTS.required)
     for end, position in positions.items():
@@ -82,6 +84,8 @@ def to_request(record: Record, date: datetime.date, places: Places, habits: Habi
         raise RecordError({"depart": problem})
     back = _return_time(date, depart, values.pop("return", None), values.pop("return_date", None))
     values.setdefault("id", "")
+    if "outcome" not in values and says_served(record.get("status")) is not None:
+        values["outcome"] = parse_text(record["status"])
     return Request(**values, date=date, depart=depart, return_at=back)
 
 

@@ -11,7 +11,7 @@ from dispatch.io.cells.text import Cell, words
 from dispatch.io.tables.schema import COLUMNS, IGNORE, SCHEMAS, Schema
 
 _LONGEST_HEADING = 80
-_REMARK = re.compile(r"\(.*\)|\[.*\]", re.DOTALL)
+_REMARK = re.compile(r"\(.*\)|\[.*\]|[ _](?:in|em|en)[ _]\d{4}$", re.DOTALL)
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 Terms = frozenset[str]
@@ -97,7 +97,7 @@ def _key(heading: str) -> str:
 
 @lru_cache(maxsize=10_000)
 def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
-    """As it stands, or else split at its capitals, or else without a remark in brackets."""
+    """As it stands, or else split at its capitals, or else without a year or a bracketed remark."""
     if len(heading.strip()) > _LONGEST_HEADING:
         return {}
     exact = _COLUMN_OF_KEY.get(_key(heading))
