@@ -63,8 +63,8 @@ def test_the_store_gives_the_same_and_keeps_no_plan(replay, cli, db):
 
 
 def test_an_added_vehicle_stands_beside_the_fleet_as_it_is(replay):
-    run = replay("--input", "input", "--add-vehicle", 8, "--size-fleet")
-    assert "with +1, of 8 seats" in run.out
+    run = replay("--input", "input", "--add-vehicle", 6, "--size-fleet")
+    assert "with +1, of 6 seats" in run.out
     assert summary("Served")[:2] == (4, 2)
     assert [row[:3] for row in sheet("Fleet size")[1:]] == [(1, "+1", 3), (2, "V1", 4)]
 
