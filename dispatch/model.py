@@ -24,6 +24,7 @@ class Place:
     latitude: float
     longitude: float
     address: str = ""
+    aliases: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +89,11 @@ class Day:
     rejected: tuple[RejectedRow, ...] = ()
     notes: tuple[str, ...] = ()
 
+    @property
+    def places(self) -> list[Place]:
+        ends = (place for each in self.requests for place in (each.origin, each.destination))
+        return list(dict.fromkeys([*(vehicle.base for vehicle in self.vehicles), *ends]))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Stop:
@@ -106,6 +112,7 @@ class Route:
     leaves_base: int
     back_at_base: int
     distance_km: float
+    paths: tuple[str, ...] = ()  # each drive's streets as an encoded polyline, where they are known
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,6 +180,22 @@ class SearchRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TravelRecord:
+    """Where a plan's distances and times came from. Pairs are of places, in one direction."""
+
+    source: Literal["straight_line", "server", "table"] = "straight_line"
+    name: str = ""  # of the server or the file
+    traffic_factor: float = 1
+    pairs: int = 0
+    reversed: int = 0  # pairs that took the figures of the way back
+    estimated: int = 0  # pairs that took the straight line's
+    outdated: int = 0  # pairs from the cache that are past its age limit
+    failure: str = ""  # why the server did not give all that it was asked
+    moved: tuple[tuple[str, int], ...] = ()  # places far from their street, with the metres
+    off_map: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     day: Day
     rules: Rules
@@ -181,6 +204,7 @@ class Plan:
     distance_km: float
     cost: float
     search: SearchRecord
+    travel: TravelRecord = TravelRecord()
     separate_km: float | None = None  # if each served request had a car to itself
     version: int | None = None  # of its date, if it is kept in a store
 

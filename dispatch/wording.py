@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable, Sequence
 
 from dispatch.language import local_number, tr
-from dispatch.model import RejectedRow
+from dispatch.model import DispatchError, RejectedRow
 
 LONGEST_QUOTE = 60
 MOST_LINES = 40
@@ -51,6 +51,12 @@ def describe_rejection(rejected: RejectedRow) -> str:
     sheet, heading = name_sheet(rejected.file, rejected.sheet), rejected.heading or rejected.column
     row = tr("{sheet}, row {number}", sheet=sheet, number=rejected.row)
     return tr("{row}, column {heading}: {cause}", row=row, heading=heading, cause=rejected.message)
+
+
+def refuse_rejected(rejected: Sequence[RejectedRow]) -> None:
+    if rejected:
+        heading = f"{counted(len(rejected), 'row')} cannot be read, and strict is on:"
+        raise DispatchError("\n  ".join([heading, *map(describe_rejection, rejected)]))
 
 
 def figure_lines(figures: dict[str, str]) -> list[str]:

@@ -34,6 +34,7 @@ def office(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for variable in [name for name in os.environ if name.startswith("DISPATCH_")]:
         monkeypatch.delenv(variable)
+    monkeypatch.setenv("DISPATCH_TRAVEL_CACHE", str(tmp_path / "cache"))
     return Office(tmp_path)
 
 

@@ -7,6 +7,7 @@ from dispatch.api.searching import search
 from dispatch.api.series import Series
 from dispatch.instance import Distance, Instance
 from dispatch.io.outputs.comparison import Attempt, Score
+from dispatch.io.outputs.phrases import alerts
 from dispatch.model import Day
 from dispatch.optimizer.options import Monitor, Progress, SearchOptions
 from dispatch.settings import Settings
@@ -14,12 +15,13 @@ from dispatch.settings import Settings
 Solver = Callable[[SearchOptions, Monitor], Score]
 
 
-def day_solver(day: Day, settings: Settings) -> Solver:
+def day_solver(day: Day, settings: Settings, on_alert: Callable[[list[str]], None]) -> Solver:
     def solve(options: SearchOptions, monitor: Monitor) -> Score:
         own = {"algorithm": options.algorithm, "options": options.options, "seed": options.seed}
         plan = search(
-            day, settings.model_copy(update=own), monitor, will_write=False, remedies=False
+            day, settings.model_copy(update=own), monitor, will_write=False, in_full=False
         )
+        on_alert(alerts(plan))
         return Score(
             plan.cost, plan.distance_km, len(plan.unserved), len(plan.routes), plan.search.seconds
         )

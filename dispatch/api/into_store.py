@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dispatch.api.from_files import open_input
-from dispatch.api.searching import refuse_rejected
 from dispatch.language import speaking
 from dispatch.settings import Settings
 from dispatch.store.address import parse_address
@@ -17,6 +16,7 @@ from dispatch.store.importing import import_delivery
 from dispatch.store.reading import stored_places
 from dispatch.store.runs import DONE, end_run, new_run
 from dispatch.store.upgrade import open_store
+from dispatch.wording import refuse_rejected
 
 
 def import_input(

@@ -30,7 +30,7 @@ def replay(
     series = Series(monitor, len(days) * (1 + bool(changes) + with_sizes * len(kept)))
 
     def plan(day: Day) -> Plan:
-        made = search(day, settings, series.next(), will_write=False, remedies=False)
+        made = search(day, settings, series.next(), will_write=False, in_full=False)
         series.check()
         return made
 

@@ -1,13 +1,12 @@
 """From a day to its plan, wherever the day came from."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from dispatch.model import Day, DispatchError, Plan, RejectedRow
+from dispatch.model import Day, Plan
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
-from dispatch.wording import counted, describe_rejection
+from dispatch.wording import refuse_rejected
 
 
 class Outcome(NamedTuple):
@@ -16,13 +15,15 @@ class Outcome(NamedTuple):
 
 
 def search(
-    day: Day, settings: Settings, monitor: Monitor, *, will_write: bool, remedies: bool = True
+    day: Day, settings: Settings, monitor: Monitor, *, will_write: bool, in_full: bool = True
 ) -> Plan:
+    """Only a plan `in_full` has remedies and streets."""
     options = settings.search_options
     if settings.strict:
         refuse_rejected(day.rejected)
 
     # Imported late, so that a mistake in the input is reported without waiting for numba.
+    from dispatch.api.travelling import DayTravel
     from dispatch.planning.planner import make_plan
 
     if will_write:
@@ -30,10 +31,6 @@ def search(
         from dispatch.io.outputs.publish import check_writable
 
         check_writable(settings.out, day.date)
-    return make_plan(day, settings.rules, options, monitor, remedies=remedies)
-
-
-def refuse_rejected(rejected: Sequence[RejectedRow]) -> None:
-    if rejected:
-        heading = f"{counted(len(rejected), 'row')} cannot be read, and strict is on:"
-        raise DispatchError("\n  ".join([heading, *map(describe_rejection, rejected)]))
+    source = DayTravel(day, settings)
+    plan = make_plan(day, settings.rules, options, monitor, source.travel, remedies=in_full)
+    return source.describe(plan, with_paths=in_full)

@@ -34,6 +34,8 @@ def compare(
     out: Annotated[Path | None, flags.cell("PATH", "A folder, or the plot's file.")] = None,
     distance: flags.DistanceRule = None,
     locale: flags.Locale = None,
+    travel: flags.Travel = None,
+    traffic_factor: flags.TrafficFactor = None,
     speed_kmh: flags.SpeedKmh = None,
     stop_minutes: flags.StopMinutes = None,
     leave_tolerance: flags.LeaveTolerance = None,
@@ -91,7 +93,7 @@ def _day(written: str, settings: "Settings", input_is_given: bool) -> tuple[str,
     date = resolve_date(written, settings)
     (day,) = read_days(date, date, settings, input_is_given=input_is_given)
     say(*(f"Left out: {describe_rejection(row)}" for row in day.rejected), err=True)
-    return str(date), day_solver(day, settings)
+    return str(date), day_solver(day, settings, lambda alerts: say(*alerts, err=True))
 
 
 def _names(given: list[str] | None) -> list[str]:

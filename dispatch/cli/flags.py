@@ -71,6 +71,10 @@ DistanceRule = Annotated[
     _flag("truncate|exact", "Cut each arc to one decimal, or not.", "as in published results"),
 ]
 
+Travel = Annotated[
+    str | None, _flag("URL|FILE", "An OSRM server, or a table of drives.", "straight-line")
+]
+TrafficFactor = Annotated[float | None, _flag("N", "Stretches the server's times.", 1)]
 SpeedKmh = Annotated[float | None, _flag("KMH", "Speed in a straight line.", Rules.speed_kmh)]
 StopMinutes = Annotated[int | None, _flag("MIN", "Added to each drive.", Rules.stop_minutes)]
 LeaveTolerance = Annotated[

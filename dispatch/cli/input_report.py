@@ -9,6 +9,7 @@ from dispatch.io.sheets.sheet import column_letter
 from dispatch.io.tables.diary import Booked
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.reader import Input
+from dispatch.io.tables.schema import DRIVES
 from dispatch.io.tables.table import Table
 from dispatch.wording import counted, describe_rejection, listed, quoted, section
 
@@ -56,6 +57,8 @@ def _describe_table(table: Table, input: Input) -> list[str]:
         statuses = Counter(parse_text(table.cell(cells, "status")) for cells in table.rows.values())
         each = [f"{quoted(status)} {count:,}" for status, count in statuses.most_common()]
         lines.append(f"Statuses: {listed(each, most=10)}. Only cancelled rows are left out.")
+    if header.schema is DRIVES:
+        lines.append("It is used only where the setting travel names its file.")
     kind = f"not read, though like {header.schema.name}" if header.missing else header.schema.name
     rows = f"{counted(len(table.rows), 'row')} under the headings in row {table.header_row}"
     return section(f"{table.sheet.label}: {kind}, {rows}", lines)

@@ -21,6 +21,7 @@ def schedule(
     db: flags.Db = None,
     out: flags.Out = None,
     sync: flags.Sync = None,
+    travel: flags.Travel = None,
     schedule_time: flags.ScheduleTime = None,
     timezone: flags.Timezone = None,
 ) -> None:

@@ -24,6 +24,8 @@ def plan(
     language: flags.Language = None,
     locale: flags.Locale = None,
     strict: flags.Strict = None,
+    travel: flags.Travel = None,
+    traffic_factor: flags.TrafficFactor = None,
     speed_kmh: flags.SpeedKmh = None,
     stop_minutes: flags.StopMinutes = None,
     leave_tolerance: flags.LeaveTolerance = None,

@@ -44,6 +44,7 @@ def separation(tables: Tables, speed: float, stop: int, others: NDArray[Any]) ->
 
 def mean_speed(tables: Tables) -> float:
     sample = tables.arcs[:: 1 + len(tables.arcs) // 100]
+    sample = sample[(sample["distance"] > 0) | (sample["duration"] == 0)]  # or else there is no way
     return float(sample["distance"].sum(dtype=float) / max(sample["duration"].sum(dtype=float), 1))
 
 

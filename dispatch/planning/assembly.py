@@ -70,7 +70,8 @@ def _km_alone(request: Request, bases: list[Place], travel: Travel) -> float:
     trip = [request.origin, request.destination]
     if request.return_at is not None:
         trip.append(request.origin)
-    empty = min(travel.between(b, trip[0]).km + travel.between(trip[-1], b).km for b in bases)
+    ways = ((travel.between(b, trip[0]), travel.between(trip[-1], b)) for b in bases)
+    empty = min((out.km + back.km for out, back in ways if out.exists and back.exists), default=0)
     return empty + sum(travel.between(here, there).km for here, there in pairwise(trip))
 
 

@@ -10,9 +10,15 @@ from dispatch.travel.source import Travel
 
 
 def make_plan(
-    day: Day, rules: Rules, options: SearchOptions, monitor: Monitor, *, remedies: bool = True
+    day: Day,
+    rules: Rules,
+    options: SearchOptions,
+    monitor: Monitor,
+    travel: Travel | None = None,
+    *,
+    remedies: bool = True,
 ) -> Plan:
-    travel = GreatCircle(rules.speed_kmh, rules.stop_minutes)
+    travel = travel or GreatCircle(rules.speed_kmh, rules.stop_minutes)
     result = _search(day, rules, travel, options, monitor)
     record = SearchRecord(
         algorithm=options.algorithm,

@@ -47,9 +47,7 @@ def as_vehicle(vehicle: model.Vehicle, numbers: Numbers) -> Vehicle:
 
 def number_places(day: Day) -> Numbers:
     """Neighbours side by side in the matrices are read faster, which tells on a large day."""
-    bases = [vehicle.base for vehicle in day.vehicles]
-    ends = [place for each in day.requests for place in (each.origin, each.destination)]
-    by_latitude = sorted(set(bases + ends), key=lambda p: (p.latitude, p.longitude, p.name))
+    by_latitude = sorted(day.places, key=lambda p: (p.latitude, p.longitude, p.name))
     width = 4 * math.isqrt(len(by_latitude))
     bands = (by_latitude[start : start + width] for start in range(0, len(by_latitude), width))
     places = (place for band in bands for place in sorted(band, key=lambda place: place.longitude))

@@ -10,6 +10,7 @@ from dispatch.travel.source import Travel
 
 # Other systems read these codes from plan.json: add new ones, but never rename one.
 Reason = Literal[
+    "unreachable",
     "not_enough_seats",
     "ride_too_long",
     "outside_shifts",
@@ -20,6 +21,8 @@ Reason = Literal[
 
 
 def explain(request: Request, trials: Trials, *, remedies: bool = True) -> Unserved:
+    if _is_unreachable(request, trials):
+        return Unserved(request=request, reason="unreachable")
     reason, legs = _reason(request, trials)
     return Unserved(
         request=request,
@@ -34,6 +37,21 @@ def explain(request: Request, trials: Trials, *, remedies: bool = True) -> Unser
             for leg in legs
         ),
         remedies=find_remedies(request, trials) if remedies else (),
+    )
+
+
+def _is_unreachable(request: Request, trials: Trials) -> bool:
+    between, bases = trials.travel.between, {each.base for each in trials.day.vehicles}
+    return any(
+        not between(leg.origin, leg.destination).exists
+        or (
+            bool(bases)
+            and not any(
+                between(base, leg.origin).exists and between(leg.destination, base).exists
+                for base in bases
+            )
+        )
+        for leg in request_legs(request, trials.rules, trials.travel)
     )
 
 

@@ -120,7 +120,11 @@ class _Case:
         first, last, between = legs[0], legs[-1], self._trials.travel.between
         bases = dict.fromkeys(vehicle.base for vehicle in self._trials.day.vehicles)
         ways = {base: between(base, first.origin).minutes for base in bases}
-        in_reach = [base for base in bases if ways[base] <= first.wanted_pickup]
+        in_reach = [
+            base
+            for base in bases
+            if ways[base] <= first.wanted_pickup and between(last.destination, base).exists
+        ]
         base = min(in_reach, key=ways.__getitem__, default=first.origin)
         start = first.wanted_pickup - ways.get(base, 0)
         end = last.wanted_pickup + last.direct_minutes + between(last.destination, base).minutes

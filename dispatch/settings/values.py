@@ -24,10 +24,12 @@ from dispatch.settings.options import Options, options_by_algorithm
 from dispatch.wording import did_you_mean, quoted
 
 DEFAULT_STORE = "dispatch.db"
-SECRETS = ("db", "smtp_password")  # never repeated in a message
+STRAIGHT_LINE = "straight-line"
+SECRETS = ("db", "travel", "smtp_password")  # never repeated in a message
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
+_SERVER = re.compile(r"https?://([^\s/]+@)?([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?")
 
 
 class BadEntryError(ValueError):
@@ -49,6 +51,13 @@ class Settings(BaseModel):
     language: str = ENGLISH
     tiles: str = Presentation.tiles
     tiles_credit: str | None = None
+
+    travel: str = Field(STRAIGHT_LINE, repr=False)
+    traffic_factor: float = Field(1, ge=0.1, le=10)
+    travel_fallback: bool = True
+    travel_timeout: float = Field(20, gt=0, le=600)
+    travel_cache: Path | None = None
+    travel_cache_days: float = Field(30, ge=0, le=365)
 
     speed_kmh: float = Field(Rules.speed_kmh, ge=1, le=1_000)
     stop_minutes: int = Field(Rules.stop_minutes, ge=0, le=1_440)
@@ -92,7 +101,7 @@ class Settings(BaseModel):
     def _one_or_several(cls, value: object) -> object:
         return value if isinstance(value, list | tuple) else [value]
 
-    @field_validator("input", "out")
+    @field_validator("input", "out", "travel_cache")
     @classmethod
     def _expand_homes(cls, paths: Path | tuple[Path, ...]) -> Path | tuple[Path, ...]:
         return _expand_home(paths) if isinstance(paths, Path) else tuple(map(_expand_home, paths))
@@ -145,6 +154,20 @@ class Settings(BaseModel):
             raise ValueError("should be a file's path or a URL")
         return os.fspath(value) if isinstance(value, os.PathLike) else value
 
+    @field_validator("travel", mode="before")
+    @classmethod
+    def _server_or_file(cls, value: object) -> object:
+        if not isinstance(value, str | os.PathLike):
+            return value
+        text = os.fspath(value).strip()
+        if _SERVER.fullmatch(text):
+            return text
+        if not text or re.match(r"(?i)https?:|\w+://|[\w.-]+:\d+/?$", text):
+            raise ValueError(
+                f"should be an address like http://host:5000, a file, or {STRAIGHT_LINE}"
+            )
+        return str(_expand_home(Path(text)))
+
     @field_validator("timezone")
     @classmethod
     def _known_timezone(cls, name: str) -> str:
@@ -188,6 +211,10 @@ class Settings(BaseModel):
     @property
     def store(self) -> str:
         return self.db or DEFAULT_STORE
+
+    @property
+    def travel_is_server(self) -> bool:
+        return bool(_SERVER.fullmatch(self.travel))
 
     def local(self, moment: datetime.datetime) -> datetime.datetime:
         """As the office's clocks show it."""

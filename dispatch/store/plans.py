@@ -19,13 +19,14 @@ from dispatch.model import (
     Rules,
     SearchRecord,
     Stop,
+    TravelRecord,
     Unserved,
 )
 from dispatch.store.columns import storable
 from dispatch.store.tables import Assignment, Run, StoredPlan, StoredRoute, StoredUnserved
 
 _DAY, _RULES, _UNSERVED = TypeAdapter(Day), TypeAdapter(Rules), TypeAdapter(Unserved)
-_SEARCH = TypeAdapter(SearchRecord)
+_SEARCH, _TRAVEL = TypeAdapter(SearchRecord), TypeAdapter(TravelRecord)
 _WITHOUT_SNAPSHOTS = select(StoredPlan).options(defer(StoredPlan.snapshot))  # type: ignore[arg-type]
 
 
@@ -63,6 +64,7 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: Run) -> StoredPla
         cost=plan.cost,
         separate_km=plan.separate_km,
         rules=vars(plan.rules),
+        travel=vars(plan.travel),
         snapshot=_DAY.dump_python(day, mode="json"),
         **vars(plan.search),
     )
@@ -102,6 +104,7 @@ def load_plan(session: Session, stored: StoredPlan) -> Plan:
         cost=stored.cost,
         separate_km=stored.separate_km,
         search=_SEARCH.validate_python({k: v for k, v in vars(stored).items() if v is not None}),
+        travel=_TRAVEL.validate_python(stored.travel or {}),
         version=stored.version,
     )
 
@@ -114,6 +117,7 @@ def _stored_route(plan: int, route: Route) -> StoredRoute:
         plate=route.vehicle.plate,
         leaves_base=clock(route.leaves_base),
         back_at_base=clock(route.back_at_base),
+        paths=list(route.paths),
         distance_km=route.distance_km,
     )
 
@@ -150,6 +154,7 @@ def _load_routes(session: Session, plan: int, day: Day) -> tuple[Route, ...]:
             stops=tuple(stop for _, stop in sorted(stops[vehicle.id].items())),
             leaves_base=minutes_of(route.leaves_base),
             back_at_base=minutes_of(route.back_at_base),
+            paths=tuple(route.paths or ()),
             distance_km=route.distance_km,
         )
         for vehicle in day.vehicles

@@ -167,6 +167,7 @@ class StoredPlan(Stored, table=True):
     separate_km: float | None = optional_real()
     options: dict[str, Any] | None = Field(default=None, sa_type=JSON)
     stages: list[Any] | None = Field(default=None, sa_type=JSON)
+    travel: dict[str, Any] | None = Field(default=None, sa_type=JSON)
 
 
 class StoredRoute(Stored, table=True):
@@ -179,6 +180,7 @@ class StoredRoute(Stored, table=True):
     leaves_base: str = words()
     back_at_base: str = words()
     distance_km: float = real()
+    paths: list[str] | None = Field(default=None, sa_type=JSON)
 
 
 class Assignment(Stored, table=True):

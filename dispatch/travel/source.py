@@ -8,10 +8,16 @@ from numpy.typing import NDArray
 
 from dispatch.model import Place
 
+NO_WAY = 1_000_000  # minutes, between places that no road joins
+
 
 class Drive(NamedTuple):
     km: float
     minutes: int  # includes the time taken to stop
+
+    @property
+    def exists(self) -> bool:
+        return self.minutes < NO_WAY
 
 
 class Matrices(NamedTuple):

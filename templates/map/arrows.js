@@ -8,12 +8,17 @@ function drawArrows(map, pane, drives) {
   const size = map.getSize();
   const view = L.bounds(map.containerPointToLayerPoint([0, 0]), map.containerPointToLayerPoint(size));
   const arrows = [];
-  for (const { route, from, to } of drives) {
-    const ends = [from, to].map((call) => map.latLngToLayerPoint(call.place.at));
-    const [start, end] = L.LineUtil.clipSegment(...ends, view) || [];
-    if (!start || start.distanceTo(end) < SHORTEST_WITH_ARROW) continue;
+  for (const { route, path } of drives) {
+    const points = L.LineUtil.simplify(path.map((at) => map.latLngToLayerPoint(at)), 1);
+    const pieces = points.slice(1).map((to, index) => L.LineUtil.clipSegment(points[index], to, view)).filter(Boolean);
+    const lengths = pieces.map(([from, to]) => from.distanceTo(to));
+    const whole = lengths.reduce((sum, length) => sum + length, 0);
+    if (whole < SHORTEST_WITH_ARROW) continue;
+    let left = ALONG * whole;
+    const index = lengths.findIndex((length) => (left -= length) < 0);
+    const [start, end] = pieces[index];
     const way = end.subtract(start);
-    const { x, y } = start.add(way.multiplyBy(ALONG));
+    const { x, y } = end.add(way.multiplyBy(left / lengths[index]));
     const arrow = painted(element("div", "arrow"), route);
     arrow.style.transform = `translate(${x}px, ${y}px) rotate(${Math.atan2(way.y, way.x)}rad)`;
     if (arrows.push(arrow) === MOST_ARROWS) break;

@@ -18,12 +18,15 @@ function mapView(map, plan, pick) {
     drawLabels(map, labelPane, shown.places, (place) => label(place, shown.routes, plan.words));
   }
 
-  function frame(places) {
-    const options = { paddingTopLeft: [45, 45], paddingBottomRight: [45, 75], maxZoom: 15, animate: false };
-    if (places.length) map.fitBounds(places.map((place) => place.at), options);
+  // A place that is off the road map may be on another continent, and is framed only when picked.
+  function frame(all, drives, isPicked) {
+    const onMap = all.filter((place) => isPicked || !place.offMap);
+    const points = [...(onMap.length ? onMap : all).map((place) => place.at), ...drives.flatMap((drive) => drive.path)];
+    const options = { paddingTopLeft: [45, 45], paddingBottomRight: [45, 75], maxZoom: 16, animate: false };
+    if (points.length) map.fitBounds(points, options);
   }
 
-  frame(plan.places);
+  frame(plan.places, [], false);
   L.control.zoom({ zoomInTitle: plan.words.zoomIn, zoomOutTitle: plan.words.zoomOut }).addTo(map);
   L.control.scale({ imperial: false }).addTo(map);
   ridePaths.addTo(map);
@@ -51,19 +54,23 @@ function mapView(map, plan, pick) {
     if (request) ridePath(request, drives).forEach((path) => path.addTo(ridePaths));
     markers.forEach((marker, place) => fade(marker, !isEmpty && !visited.has(place)));
     map.closePopup();
-    frame(shown.places);
+    frame(shown.places, drives, !isEmpty);
     annotate();
   };
 }
 
 function drivesOf(route) {
-  return route.calls.slice(1).map((to, index) => ({ route, from: route.calls[index], to }));
+  const points = route.line.getLatLngs();
+  return route.calls.slice(1).map((to, index) => {
+    const from = route.calls[index];
+    return { route, from, to, path: points.slice(from.point, to.point + 1) };
+  });
 }
 
 function ridePath(request, drives) {
-  const path = (places, style) => L.polyline(places.map((place) => place.at), { interactive: false, ...style });
-  if (request.isUnserved) return [path([request.origin, request.destination], { color: "#b3261e", dashArray: "4 8" })];
-  return drives.map(({ route, from, to }) => path([from.place, to.place], { color: route.line.options.color, weight: 5 }));
+  const line = (points, style) => L.polyline(points, { interactive: false, ...style });
+  if (request.isUnserved) return [line([request.origin.at, request.destination.at], { color: "#b3261e", dashArray: "4 8" })];
+  return drives.map(({ route, path }) => line(path, { color: route.line.options.color, weight: 5 }));
 }
 
 // Ordinary places are drawn on the canvas, which takes thousands without slowing.

@@ -1,5 +1,6 @@
 """Counts, sums of money and other numbers."""
 
+import datetime
 import re
 
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
@@ -16,6 +17,8 @@ _PEOPLE = re.compile(
     r" ?(?:pax|people|pe(?:rson|ssoa|rsona)s?|pass?a(?:geiro|jero)s?|passengers?"
     r"|seats?|lugar(?:es)?|plazas?|asientos?)$"
 )
+_MINUTES = re.compile(r" ?(?:mins?|minut[eo]s?)\.?$")
+_HOURS = re.compile(r"(\d\d?) ?[:h] ?(?:([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
 _PRIORITIES = {
     **dict.fromkeys(("low", "baixa", "baja"), 0.5),
     **dict.fromkeys(("normal", "medium", "media"), 1),
@@ -46,6 +49,21 @@ def parse_count(cell: Cell, high: int) -> int:
     if not number.is_integer():
         raise CellError(tr("{cell} is not a whole number.", cell=quoted(cell)))
     return int(number)
+
+
+def parse_km(cell: Cell, high: float) -> float:
+    return _number(folded(cell).removesuffix("km").strip(), cell, 0, high)
+
+
+def parse_minutes(cell: Cell, high: float) -> float:
+    """A length of time: a number of minutes, or hours and minutes such as 1:30 or 1h30."""
+    if isinstance(cell, datetime.timedelta):
+        return _number(str(cell.total_seconds() / 60), cell, 0, high)
+    text = _MINUTES.sub("", folded(cell))
+    if parts := _HOURS.fullmatch(text):
+        hours, minutes, seconds = (int(part or 0) for part in parts.groups())
+        text = str(60 * hours + minutes + seconds / 60)
+    return _number(text, cell, 0, high)
 
 
 def parse_priority(cell: Cell) -> float:

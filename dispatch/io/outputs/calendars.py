@@ -10,6 +10,7 @@ from dispatch.clock import utc_now
 from dispatch.io.outputs.itinerary import Carriage, carriages
 from dispatch.io.outputs.names import safe_names
 from dispatch.io.outputs.phrases import party, people
+from dispatch.io.outputs.travel_phrases import server_alert
 from dispatch.model import Plan
 from dispatch.wording import printable
 
@@ -38,7 +39,13 @@ def _calendar(vehicle: str) -> Calendar:
 
 def _event(leg: Carriage, plan: Plan, timezone: str | None) -> Event:
     request, start, end = leg.pickup.request, leg.pickup.place, leg.dropoff.place
-    about = [party(request), people(request.passengers), request.phone, request.purpose]
+    about = [
+        *server_alert(plan.travel),
+        party(request),
+        people(request.passengers),
+        request.phone,
+        request.purpose,
+    ]
     # The vehicle and the times are left out, so that a new plan moves the event and adds none.
     identity = ascii((plan.day.date.isoformat(), request.id, leg.pickup.leg))
     event = Event()

@@ -19,6 +19,7 @@ class Call:
     on: tuple[Request, ...] = ()
     aboard: tuple[Request, ...] = ()  # on leaving
     wait: int = 0
+    drive: int | None = None  # which of the route's paths leads here
 
     @property
     def people(self) -> int:
@@ -47,6 +48,7 @@ class Carriage(NamedTuple):
 def calls(route: Route) -> list[Call]:
     found = [Call(time=route.leaves_base, place=route.vehicle.base)]
     aboard: list[Request] = []
+    drive = 0
     for (time, place), together in groupby(route.stops, lambda stop: (stop.time, stop.place)):
         stops = list(together)
         off = tuple(stop.request for stop in stops if stop.action == "dropoff")
@@ -63,9 +65,11 @@ def calls(route: Route) -> list[Call]:
                 on=on,
                 aboard=tuple(aboard),
                 wait=stops[-1].wait,
+                drive=drive,
             )
         )
-    return [*found, Call(time=route.back_at_base, place=route.vehicle.base)]
+        drive += len(stops)
+    return [*found, Call(time=route.back_at_base, place=route.vehicle.base, drive=drive)]
 
 
 def stretches(route_calls: list[Call]) -> Iterator[Stretch]:

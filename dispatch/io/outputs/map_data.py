@@ -9,23 +9,28 @@ from dispatch.model import Place, Plan, Request
 
 
 def map_data(
-    plan: Plan, requests: list[Request], routes: list[list[Call]], presentation: Presentation
+    plan: Plan,
+    requests: list[Request],
+    routes: list[tuple[list[Call], list[int]]],
+    presentation: Presentation,
 ) -> dict[str, object]:
     bases = dict.fromkeys(vehicle.base for vehicle in plan.day.vehicles)
-    ends = [place for request in requests for place in (request.origin, request.destination)]
-    places = {place: index for index, place in enumerate(dict.fromkeys([*bases, *ends]))}
+    places = {place: index for index, place in enumerate(plan.day.places)}
     numbers = {request.id: index for index, request in enumerate(requests)}
 
     def numbered(some: Iterable[Request]) -> list[int]:
         return [numbers[request.id] for request in some]
 
-    def call(made: Call) -> dict[str, object]:
+    def call(made: Call, point: int) -> dict[str, object]:
         who = {"off": numbered(made.off), "on": numbered(made.on), "aboard": numbered(made.aboard)}
         where = {"number": made.number, "place": places[made.place], "time": made.time}
-        return {**where, **who, "people": made.people}
+        return {**where, **who, "people": made.people, "point": point}
 
     return {
-        "places": [_place(place, place in bases) for place in places],
+        "places": [
+            _place(place, place in bases) | {"offMap": place.name in plan.travel.off_map}
+            for place in places
+        ],
         "requests": [
             {"id": each.id, "origin": places[each.origin], "destination": places[each.destination]}
             for each in requests
@@ -33,10 +38,10 @@ def map_data(
         "routes": [
             {
                 "vehicle": route.vehicle.id,
-                "calls": list(map(call, calls)),
+                "calls": list(map(call, calls, reached)),
                 "stretches": [(*times, made.number or 0) for *times, made in stretches(calls)],
             }
-            for route, calls in zip(plan.routes, routes, strict=True)
+            for route, (calls, reached) in zip(plan.routes, routes, strict=True)
         ],
         "tiles": None if presentation.tiles == NO_TILES else presentation.tiles,
         "credit": presentation.tiles_credit,

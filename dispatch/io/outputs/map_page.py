@@ -18,6 +18,8 @@ from dispatch.io.outputs.itinerary import Call, calls, carriages
 from dispatch.io.outputs.map_data import map_data
 from dispatch.io.outputs.presentation import NO_TILES, Presentation
 from dispatch.io.outputs.templates import render
+from dispatch.io.outputs.track import track
+from dispatch.io.outputs.travel_phrases import describe_source
 from dispatch.model import Place, Plan, Route
 from dispatch.wording import describe_rejection
 
@@ -34,6 +36,7 @@ _PHONE_NUMBER = re.compile(r"\+?\d[\d ().-]{2,}")
 class _Line(NamedTuple):
     route: Route
     calls: list[Call]
+    reached: list[int]
     colour: str
     ink: str
     name: str  # of its variable in folium's script
@@ -66,13 +69,14 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         refused=refused,
         rejected=list(map(describe_rejection, plan.day.rejected)),
         phrases=phrases,
+        source=describe_source(plan),
         one_at_a_time=refusals.one_at_a_time(),
         reason=partial(refusals.describe_reason, plan=plan),
         remedies=partial(refusals.describe_remedies, plan=plan),
         navigation=_navigation,
         dialled=_dialled,
         has_streets=presentation.tiles != NO_TILES,
-        data=map_data(plan, requests, [line.calls for line in lines], presentation),
+        data=map_data(plan, requests, [(line.calls, line.reached) for line in lines], presentation),
         map_name=folium_map.get_name(),
         map_script=_script(folium_map),
     )
@@ -80,9 +84,9 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
 
 def _draw(route: Route, dash: str | None, colour: str, folium_map: folium.Map) -> _Line:
     made = calls(route)
-    path = [(call.place.latitude, call.place.longitude) for call in made]
+    path, reached = track(route, made)
     line = folium.PolyLine(path, color=colour, dash_array=dash)  # type: ignore[no-untyped-call]
-    return _Line(route, made, colour, _COLOURS[colour], line.add_to(folium_map).get_name())
+    return _Line(route, made, reached, colour, _COLOURS[colour], line.add_to(folium_map).get_name())
 
 
 def _script(folium_map: folium.Map) -> str:

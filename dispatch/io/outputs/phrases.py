@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dispatch.io.outputs.travel_phrases import place_warnings, server_alert
 from dispatch.language import local_date, local_number, tr, trn
 from dispatch.model import Plan, Request, Vehicle
 
@@ -13,10 +14,14 @@ def title(plan: Plan, date_pattern: str = "full") -> str:
     )
 
 
+def alerts(plan: Plan) -> list[str]:
+    """What stands at the top of every report."""
+    return server_alert(plan.travel)
+
+
 def notes(plan: Plan) -> list[str]:
-    if plan.search.interrupted:
-        return [tr("The search was interrupted: this is its best plan so far."), *plan.day.notes]
-    return list(plan.day.notes)
+    cut_short = [tr("The search was interrupted: this is its best plan so far.")]
+    return [*cut_short * plan.search.interrupted, *place_warnings(plan.travel), *plan.day.notes]
 
 
 def stage_lines(stages: Iterable[tuple[str, int, float]]) -> list[str]:

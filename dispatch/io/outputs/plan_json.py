@@ -4,7 +4,9 @@ import json
 from dataclasses import asdict
 
 from dispatch.clock import clock
+from dispatch.io.outputs.phrases import alerts
 from dispatch.io.outputs.refusals import describe_reason, describe_remedy
+from dispatch.io.outputs.travel_phrases import place_warnings
 from dispatch.model import Plan, Remedy, Request, Route, Stop, Unserved
 
 FORMAT = 1
@@ -19,6 +21,7 @@ def plan_json(plan: Plan) -> bytes:
     ]
     document = {
         "format": FORMAT,
+        "alerts": alerts(plan),
         "date": plan.day.date.isoformat(),
         "distance_km": round(plan.distance_km, 3),
         "cost": round(plan.cost, 3),
@@ -26,8 +29,9 @@ def plan_json(plan: Plan) -> bytes:
         "unserved": [_unserved(entry, plan) for entry in plan.unserved],
         "cancelled": plan.day.cancelled,
         "rejected": [asdict(row) for row in plan.day.rejected],
-        "notes": plan.day.notes,
+        "notes": [*place_warnings(plan.travel), *plan.day.notes],
         "rules": asdict(plan.rules),
+        "travel": asdict(plan.travel) | {"moved": dict(plan.travel.moved)},
         "search": search,
     }
     text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
@@ -43,6 +47,7 @@ def _route(route: Route) -> dict[str, object]:
         "back_at_base": clock(route.back_at_base),
         "distance_km": round(route.distance_km, 3),
         "stops": [_stop(stop) for stop in route.stops],
+        "paths": route.paths,
     }
 
 

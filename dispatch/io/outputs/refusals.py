@@ -16,7 +16,16 @@ def one_at_a_time() -> str:
 
 def describe_reason(entry: Unserved, plan: Plan) -> str:
     legs = tr(", or ").join(map(_leg_and_window, entry.blocked)) or tr("the trip")
+    ends = entry.request.origin.name, entry.request.destination.name
     match entry.reason:
+        case "unreachable" if off := [name for name in ends if name in plan.travel.off_map]:
+            return tr("{place} is off the road map, or cut off from it.", place=off[0])
+        case "unreachable":
+            return tr(
+                "No road lets a vehicle drive from {origin} to {destination} and get back.",
+                origin=ends[0],
+                destination=ends[1],
+            )
         case "not_enough_seats":
             return tr(
                 "No vehicle has enough seats: the party is {people}, and the largest has {seats}.",

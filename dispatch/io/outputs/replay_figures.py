@@ -2,10 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from dispatch.io.cells.marks import says_served
+from dispatch.io.outputs import phrases
 from dispatch.io.outputs.itinerary import calls, stretches
+from dispatch.io.outputs.travel_phrases import describe_source
 from dispatch.language import local_date, local_number, tr
 from dispatch.model import Plan, Replay, Route
 from dispatch.wording import listed, quoted
@@ -105,7 +108,18 @@ def side_by_side(replay: Replay) -> list[list[str | float | None]]:
 
 def replay_notes(replay: Replay) -> list[str]:
     days = [plan.day for plan in replay.plans]
-    notes = list(dict.fromkeys(note for day in days for note in day.notes))
+    said = (note for plan in replay.plans for note in (*phrases.alerts(plan), *phrases.notes(plan)))
+    notes = list(dict.fromkeys(said))
+    if (plan := replay.plans[0]).travel.source != "straight_line":
+        whole = replace(plan, travel=replace(plan.travel, reversed=0, estimated=0, outdated=0))
+        gaps = local_number(sum(each.travel.estimated for each in replay.plans))
+        notes.append(
+            tr(
+                "Travel: {source}; pairs estimated: {gaps}.",
+                source=describe_source(whole),
+                gaps=gaps,
+            )
+        )
     outcomes = Counter(request.outcome for day in days for request in day.requests)
     if unclear := [
         f"{quoted(text)} ({local_number(count)})"

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from dispatch.io.outputs.phrases import notes, stage_lines, title
+from dispatch.io.outputs.phrases import alerts, notes, stage_lines, title
 from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
+from dispatch.io.outputs.travel_phrases import describe_source
 from dispatch.language import local_number, tr, trn
 from dispatch.model import Plan
 from dispatch.wording import describe_rejection, figure_lines, first_lines, listed, section
@@ -16,12 +17,15 @@ def headline(plan: Plan) -> str:
     parts = [tr("{served} of {requests} served", served=_served(plan), requests=_requests(plan))]
     if count := len(plan.day.rejected):
         parts.append(trn("{count} row rejected", "{count} rows rejected", count))
+    if plan.travel.failure:
+        parts.append(tr("the road server failed"))
     return f"{_title(plan)}: {', '.join(parts)}"
 
 
 def summarize(plan: Plan, files: list[Path]) -> list[str]:
     rejected = list(map(describe_rejection, plan.day.rejected))
     return [
+        *alerts(plan),
         _title(plan),
         *figure_lines(dict(_figures(plan))),
         *section(tr("Best cost after each stage"), stage_lines(plan.search.stages)),
@@ -67,6 +71,7 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
         if count:
             yield name, trn("{count} row", "{count} rows", count)
     if day.requests:
+        yield tr("Travel"), describe_source(plan)
         threads = trn("{count} thread", "{count} threads", plan.search.threads)
         yield tr("Search"), f"{local_number(plan.search.seconds, 1)} s, {threads}"
 

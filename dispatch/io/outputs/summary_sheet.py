@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from openpyxl import Workbook
 
 from dispatch.io.outputs.figures import figures
-from dispatch.io.outputs.phrases import notes, title
+from dispatch.io.outputs.phrases import alerts, notes, title
 from dispatch.io.outputs.sheet import Figure, Row, Sheet, add_table
+from dispatch.io.outputs.travel_phrases import describe_source
 from dispatch.language import tr, trn
 from dispatch.model import Plan
 from dispatch.wording import listed
@@ -18,6 +19,8 @@ _MOST_IDS = 20
 def add_summary(book: Workbook, plan: Plan) -> None:
     sheet = Sheet(book, tr("Summary"), widths=[42, 80], frozen=1)
     sheet.add([title(plan)], "banner")
+    for alert in alerts(plan):
+        sheet.add([tr("Warning"), alert], "alert")
     for row in _totals(plan):
         sheet.add(row, ["entry", "strong"])
     sheet.add([])
@@ -25,7 +28,7 @@ def add_summary(book: Workbook, plan: Plan) -> None:
     attention = list(_attention(plan))
     for row in attention:
         sheet.add(row, ["alert", "entry"])
-    if not attention and not notes(plan):
+    if not attention and not notes(plan) and not alerts(plan):
         sheet.add([tr("Nothing"), None])
     for note in notes(plan):
         sheet.add([tr("Note"), note])
@@ -66,6 +69,7 @@ def _totals(plan: Plan) -> Iterator[Row]:
     yield tr("Seat use while driving"), Figure(round(totals.seat_use, 4), "0%")
     yield tr("Longest ride (min)"), totals.longest_ride
     yield tr("Cost, with penalties"), Figure(round(plan.cost, 3), _KM)
+    yield tr("Travel"), describe_source(plan)
 
 
 def _attention(plan: Plan) -> Iterator[Row]:

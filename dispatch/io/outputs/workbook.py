@@ -30,6 +30,8 @@ def workbook(plan: Plan) -> bytes:
     for sheet in book.worksheets:  # a printed page must say which plan it is of
         sheet.oddHeader.left.text = "&[Tab]"
         sheet.oddHeader.right.text = title(plan)
+        if plan.travel.failure:
+            sheet.oddHeader.center.text = tr("The road server failed: times may be wrong")
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

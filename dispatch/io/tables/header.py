@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from dispatch.io.cells.text import Cell, is_blank, parse_text
-from dispatch.io.tables.schema import FREE_TEXT, SCHEMAS, Schema
+from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, Schema
 from dispatch.io.tables.vocabulary import Claim, Vocabulary, is_iberian
 from dispatch.wording import quoted
 
@@ -45,7 +45,7 @@ class Header:
 
 def match_header(cells: list[Cell], vocabulary: Vocabulary) -> Header:
     """As the table for which the row names most required columns, which may be none."""
-    headers = (_match(cells, schema, vocabulary) for schema in SCHEMAS)
+    headers = (_match(cells, schema, vocabulary) for schema in ALL_SCHEMAS)
     return max(headers, key=lambda header: (header.found, not header.missing))
 
 

@@ -36,7 +36,7 @@ class Places:
         if first is place:
             namesakes.append(place)
             self.listed.append(place)
-        self.aliases.setdefault(first, []).extend(_alias_entries(aliases))
+        self.aliases.setdefault(first, []).extend(alias_entries(aliases))
         for alias in _split_aliases(aliases):
             self._by_alias.setdefault(alias, []).append(first)
         return _position(first) == _position(place)
@@ -56,6 +56,9 @@ class Places:
 
     def lists(self, place: Place) -> bool:
         return place in self._by_name.get(folded(place.name), ())
+
+    def knows(self, cell: Cell) -> bool:
+        return (key := folded(cell)) in self._by_name or key in self._by_alias
 
     def find(self, cell: Cell) -> Place:
         """By name, then by alias. Coordinates stand for themselves."""
@@ -116,13 +119,13 @@ def _one_of(places: list[Place], cell: Cell) -> Place:
 
 def _split_aliases(cell: Cell) -> set[str]:
     """At semicolons, bars or line breaks; at commas only where there are none of those."""
-    entries = _alias_entries(cell)
+    entries = alias_entries(cell)
     if len(entries) == 1:
         entries += entries[0].split(",")
     return set(map(folded, entries)) - {""}
 
 
-def _alias_entries(cell: Cell) -> list[str]:
+def alias_entries(cell: Cell) -> list[str]:
     parts = re.split(r"[;|\r\n]", cell if isinstance(cell, str) else parse_text(cell))
     return [entry for entry in map(parse_text, parts) if entry]
 

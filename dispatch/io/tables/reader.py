@@ -107,7 +107,7 @@ class Input:
         if not self._is_partial:
             return schema is not PLACES
         if not any(map(self.survey.whole, SCHEMAS)):
-            return bool(self.survey.lacking(schema) or not self.survey.tables)
+            return bool(self.survey.lacking(schema) or not any(map(self.survey.lacking, SCHEMAS)))
         return schema is REQUESTS and any(map(_was_meant, self.survey.lacking(schema)))
 
     def _describe_absence(self, schema: Schema, lacking: list[Table]) -> str:

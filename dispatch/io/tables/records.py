@@ -10,7 +10,7 @@ from dispatch.io.cells.numbers import parse_count, parse_money, parse_rate
 from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
 from dispatch.io.tables.fields import Parsers, Record, RecordError, empty_cell, parse_fields
-from dispatch.io.tables.places import Places
+from dispatch.io.tables.places import Places, alias_entries
 from dispatch.io.tables.schema import VEHICLES
 from dispatch.language import tr
 from dispatch.model import Place, Vehicle
@@ -26,7 +26,8 @@ def to_place(record: Record) -> Place:
     position = to_position(record, "latitude", "longitude", "coordinates")
     if position is None:
         raise RecordError({"latitude" if "latitude" in record else "coordinates": empty_cell()})
-    return Place(**values, latitude=position[0], longitude=position[1])
+    aliases = tuple(alias_entries(record.get("aliases")))
+    return Place(**values, aliases=aliases, latitude=position[0], longitude=position[1])
 
 
 def to_position(record: Record, latitude: str, longitude: str, both: str) -> Position | None:

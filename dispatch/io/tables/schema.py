@@ -1,4 +1,4 @@
-"""The three tables and their columns."""
+"""The tables and their columns."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -54,8 +54,11 @@ PLACES = Schema(
     figure="latitude",
 )
 
-SCHEMAS = (REQUESTS, VEHICLES, PLACES)
-COLUMNS = tuple(dict.fromkeys(column for schema in SCHEMAS for column in schema.columns))
+DRIVES = Schema("drives", required=("from", "to", "km", "minutes"), optional=(), figure="km")
+
+SCHEMAS = (REQUESTS, VEHICLES, PLACES)  # of the input, and of the store
+ALL_SCHEMAS = (*SCHEMAS, DRIVES)
+COLUMNS = tuple(dict.fromkeys(column for schema in ALL_SCHEMAS for column in schema.columns))
 
 STAND_INS = {
     "id": ("plate",),

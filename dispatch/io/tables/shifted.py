@@ -9,7 +9,7 @@ from dispatch.io.tables.table import Row, Table
 from dispatch.language import tr
 from dispatch.wording import quoted
 
-_WITH_DECIMALS = ("latitude", "longitude", "cost_per_km", "fixed_cost", "priority")
+_WITH_DECIMALS = ("latitude", "longitude", "cost_per_km", "fixed_cost", "priority", "km", "minutes")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 
 

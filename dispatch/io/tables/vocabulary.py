@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dispatch.io.cells.text import Cell, words
-from dispatch.io.tables.schema import COLUMNS, IGNORE, SCHEMAS, Schema
+from dispatch.io.tables.schema import ALL_SCHEMAS, COLUMNS, IGNORE, Schema
 
 _LONGEST_HEADING = 80
 _REMARK = re.compile(r"\(.*\)|\[.*\]|[ _](?:in|em|en)[ _]\d{4}$", re.DOTALL)
@@ -44,7 +44,7 @@ class _Dictionary:
             self.iberian.update(words(iberian))
         self.meanings = {
             schema: {column: self._meaning(entry) for column, entry in source[schema.name].items()}
-            for schema in SCHEMAS
+            for schema in ALL_SCHEMAS
         }
 
     def terms(self, heading: str) -> Terms:
@@ -83,7 +83,7 @@ class Vocabulary:
         return own if own or IGNORE in chosen else _usual_claims(heading, schema)
 
     def is_heading(self, cell: Cell) -> bool:
-        return any(self.claims(cell, schema) for schema in SCHEMAS)
+        return any(self.claims(cell, schema) for schema in ALL_SCHEMAS)
 
 
 def is_iberian(heading: Cell) -> bool:
