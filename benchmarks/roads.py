@@ -26,9 +26,12 @@ def main(arguments: list[str]) -> None:
     asked = parser.parse_args(arguments)
     day, grown = (_day(asked.places + more, *asked.box) for more in (0, _NEW_PLACES))
     with tempfile.TemporaryDirectory() as folder:
-        roads = Settings(travel=asked.server, travel_cache=Path(folder), travel_fallback=False)
+        straight_lines = Settings.model_validate({})
+        roads = Settings.model_validate(
+            {"travel": asked.server, "travel_cache": Path(folder), "travel_fallback": False}
+        )
         cold = _seconds(day, roads)
-        turns = [(_seconds(day, Settings()), _seconds(day, roads)) for _ in range(_TURNS)]
+        turns = [(_seconds(day, straight_lines), _seconds(day, roads)) for _ in range(_TURNS)]
         straight, warm = map(median, zip(*turns, strict=True))
         times = {"Straight lines": straight, "Empty cache": cold, "Full cache": warm}
         times[f"{_NEW_PLACES} new places"] = _seconds(grown, roads)

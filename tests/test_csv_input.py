@@ -1,7 +1,7 @@
-import dataclasses
-
 import pytest
 
+from dispatch.model import Place
+from tests import builders
 from tests.office import REQUEST_HEADINGS, REQUESTS, TABLES, VEHICLES
 
 
@@ -22,10 +22,15 @@ def test_every_column_reaches_the_day(office):
         '007,2027-03-02,08:30,11:00,A,B,2,3,Payroll,"P1, P2",085 0101,Audit',
     )
     day = office.read()
-    a, b = ("A", 1, 2, "Main St"), ("B", 3, 4, "")
-    vehicle = ("V1", 8, a, 420, 1170, "Driver 1", "ABC-1234", 1.5, 40)
-    request = ("007", office.date, 510, 660, a, b, 2, 3, "Payroll", "P1, P2", "085 0101", "Audit")
-    assert dataclasses.astuple(day) == (office.date, (request,), (vehicle,), 0, (), ())
+    a = Place(name="A", latitude=1, longitude=2, address="Main St")
+    b = Place(name="B", latitude=3, longitude=4)
+    fleet = {"driver": "Driver 1", "plate": "ABC-1234", "cost_per_km": 1.5, "fixed_cost": 40}
+    texts = {"requester": "Payroll", "names": "P1, P2", "phone": "085 0101", "purpose": "Audit"}
+    trip = {"origin": a, "destination": b, "passengers": 2, "priority": 3}
+    assert day == builders.day(
+        [builders.request("007", "08:30", "11:00", **trip, **texts)],
+        [builders.vehicle("V1", ("07:00", "19:30"), seats=8, base=a, **fleet)],
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])

@@ -39,6 +39,14 @@ def describe(engine):
     } | {table: inspector.get_pk_constraint(table) for table in METADATA.tables}
 
 
+def without_new_keys(new, old):
+    if isinstance(old, dict):
+        return {key: without_new_keys(new[key], value) for key, value in old.items()}
+    if isinstance(old, list):
+        return [without_new_keys(*pair) for pair in zip(new, old, strict=True)]
+    return new
+
+
 @pytest.fixture
 def next_release(tmp_path, monkeypatch):
     def install(last_step="SELECT 1"):
@@ -66,7 +74,7 @@ def test_a_store_of_every_release_opens_whole(cli, office, old):
     assert cli("report", "--date", office.date, "--version=1").code == 0
     written = office.plan_json()
     for part in ("routes", "rejected", "notes", "distance_km"):
-        assert written[part] == expected[part]
+        assert without_new_keys(written[part], expected[part]) == expected[part]
     assert [each["request"] for each in written["unserved"]] == ["R3"]
     assert cli("export").out == "Wrote export.xlsx: 5 requests, 2 vehicles, 3 places.\n"
     assert "version 3" in cli("plan", "--date", office.date).out
