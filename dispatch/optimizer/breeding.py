@@ -34,9 +34,9 @@ class Birth(NamedTuple):
 
 
 def found(crew: Crew, effort: Effort, worker: Worker, random: Random) -> Birth:
-    worker.load(NO_CALLS, crew.scope, random)
+    worker.load(NO_CALLS if crew.from_scratch else crew.first.calls, crew.scope, random)
     worker.serve_rest(random)
-    return _improve(crew, worker, crew.stops, Cooling(crew.scales, HOT, True), effort)
+    return _improve(crew, worker, crew.stops, Cooling(crew.scales, HOT, crew.from_scratch), effort)
 
 
 def mutate(crew: Crew, parent: Individual, effort: Effort, worker: Worker, random: Random) -> Birth:

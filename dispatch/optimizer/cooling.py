@@ -40,13 +40,13 @@ class Scales:
 
 def find_scales(tables: Tables, near: Nearness, first: Individual) -> Scales:
     alone = near.homes["cost"][:, 0]
-    usual = float(alone[np.isfinite(alone)].mean()) or 1.0
+    usual = max(float(alone[np.isfinite(alone)].mean()), 0) or 1.0
     driving = float(first.calls["cost"].sum())
     penalties = tables.jobs["penalty"]
     weights = penalties / penalties[penalties > 0].min(initial=np.inf)
     top = weights * np.maximum(_TOP_PRICE * usual, 2 * near.dearest_alone)
     return Scales(
-        cost_per_job=driving / first.served.sum() if driving else usual,
+        cost_per_job=driving / first.served.sum() if driving > 0 else usual,
         price_unit=weights * usual,
         top_prices=np.minimum(top, penalties),
         partners=partners(tables),

@@ -2,8 +2,9 @@
 
 import queue
 import threading
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.cooling import find_scales
 from dispatch.optimizer.nearness import find_nearness, job_stops, mean_speed, servable
 from dispatch.optimizer.options import REPORT_EVERY, Monitor, SearchOptions
-from dispatch.optimizer.tables import Tables
+from dispatch.optimizer.tables import Records, Tables
 from dispatch.optimizer.tours import NO_CALLS, Individual, progress_of
 from dispatch.optimizer.worker import Random, Scope, Worker
 
@@ -23,7 +24,13 @@ class Crew:
     """Only the calling thread draws from `random`, submits and waits."""
 
     def __init__(
-        self, tables: Tables, options: SearchOptions, threads: int, budget: Budget, monitor: Monitor
+        self,
+        tables: Tables,
+        options: SearchOptions,
+        threads: int,
+        budget: Budget,
+        monitor: Monitor,
+        starts: Sequence[Records],
     ) -> None:
         self.tables, self.threads, self.budget = tables, threads, budget
         self.without = options.without
@@ -37,7 +44,12 @@ class Crew:
         self._lock = threading.Lock()
         self._idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
         self._pool = ThreadPoolExecutor(threads)
-        self.first = self._leader = self._with_worker(self._first_plan, self.random)
+        firsts = (
+            self._with_worker(partial(self._first_plan, calls), self.random)
+            for calls in starts or [NO_CALLS]
+        )
+        self.first = self._leader = min(firsts, key=lambda plan: plan.cost)
+        self.from_scratch = not starts
         self.report()
         if len(self.stops):
             self.scales = find_scales(tables, self.near, self.first)
@@ -81,7 +93,7 @@ class Crew:
         finally:
             self._idle.put(worker)
 
-    def _first_plan(self, worker: Worker, random: Random) -> Individual:
-        worker.load(NO_CALLS, self.scope, random)
+    def _first_plan(self, calls: Records, worker: Worker, random: Random) -> Individual:
+        worker.load(calls, self.scope, random)
         worker.serve_rest(random)
         return worker.finish()

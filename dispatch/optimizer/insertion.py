@@ -1,10 +1,11 @@
 """The cheapest valid place for a job in one route."""
 
 from dispatch.optimizer.chance import Dice, uniform
-from dispatch.optimizer.compiling import inline
-from dispatch.optimizer.route import EMPTY, keeps_time
+from dispatch.optimizer.compiling import inline, subroutine, wide
+from dispatch.optimizer.hours import OUTAGE, cost_of_hours, is_at_work
+from dispatch.optimizer.route import EMPTY, keeps_time, splice
 from dispatch.optimizer.solution import Solution
-from dispatch.optimizer.tables import Record, Records, Tables, record
+from dispatch.optimizer.tables import ALONE, Record, Records, Tables, record
 
 # The job's stops go after positions `first` and `second` of the route as it stands.
 OFFER = record(cost="f8", vehicle="i8", first="i8", second="i8")
@@ -30,10 +31,13 @@ def improve_offer(
     visits = solution.visits[vehicle]
     pickup, dropoff = tables.stops[2 * job], tables.stops[2 * job + 1]
     most_aboard = spec.seats - route.cargo - pickup.cargo - pickup.boarding
+    most_aboard *= pickup.boarding != ALONE
     if most_aboard < 0 or not tables.allowed[job, spec.kind] or route.size + 2 > len(visits):
         return
     paired = tables.jobs[job].paired
     opening = spec.fixed_cost + spec.distance_cost * route.distance - route.cost
+    if tables.jobs[job].use == OUTAGE and not is_at_work(tables, visits[: route.size]):
+        opening = -route.cost
     spare_time = tables.stops[spec.start].span - route.busy - pickup.service
 
     for first in range(_first_position(visits, route.size, pickup), route.size - 1):
@@ -76,7 +80,11 @@ def improve_offer(
                 and uniform(dice) >= blink
                 and keeps_time(tables, visits, route.size, job, first, second, solution.trial)
             ):
-                offer.cost, offer.vehicle, offer.first, offer.second = cost, vehicle, first, second
+                if spec.has_hours:
+                    cost += hours_with(tables, solution, wide(job), wide(vehicle), first, second)
+                if cost < offer.cost:
+                    offer.cost, offer.vehicle = cost, vehicle
+                    offer.first, offer.second = first, second
             if not paired or second + EMPTY == route.size:
                 break
             passed = visits[second]
@@ -87,6 +95,17 @@ def improve_offer(
                 break
             place = after.place
             second += 1
+
+
+@subroutine
+def hours_with(
+    tables: Tables, solution: Solution, job: int, vehicle: int, first: int, second: int
+) -> float:
+    """The route's `cost_of_hours` after an insertion that `keeps_time`."""
+    size = solution.routes[vehicle].size
+    splice(tables, solution.visits[vehicle], size, job, first, second, solution.trial)
+    longer = solution.trial[: size + 1 + tables.jobs[job].paired]
+    return cost_of_hours(tables, vehicle, longer, solution.scratch)
 
 
 @inline

@@ -1,6 +1,7 @@
 """A routing problem as numbers. Job `j` has the stop `2j` and, if it has two, `2j + 1`."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 NO_LIMIT = 1_000_000_000
 
 Positions = NDArray[np.complex128]  # by place, on a plane
+Routes = list[list[int]]  # each vehicle's stops in order
 
 
 class Stop(NamedTuple):
@@ -17,6 +19,34 @@ class Stop(NamedTuple):
     opens: int = 0  # the window bounds the start of service
     closes: int = NO_LIMIT
     service: int = 0
+
+
+class Wish(NamedTuple):
+    """A window that may be missed, at a price."""
+
+    opens: int = 0
+    closes: int = NO_LIMIT
+    fee: float = 0
+    rate: float = 0  # for each unit of time by which it is missed
+
+
+class Pause(NamedTuple):
+    """Taken in one piece inside the window, standing empty at a stop's place, or off duty."""
+
+    opens: int
+    closes: int
+    length: int
+
+
+class Use(IntEnum):
+    """What a ride does with its vehicle. Each implies the one before it, but for the first."""
+
+    SHARES = 0
+    ALONE = 1
+    STANDS = 2  # empty, at the second stop's place, until that stop
+    OUTAGE = (
+        3  # is no work: it calls out no vehicle, and neither begins nor ends a route's duration
+    )
 
 
 class Job(NamedTuple):
@@ -28,6 +58,10 @@ class Job(NamedTuple):
     penalty: float  # for leaving it unserved
     ride_limit: int = NO_LIMIT  # from the end of service at `first` to its start at `second`
     mate: int = -1  # a job that is served if and only if this one is
+    use: Use = Use.SHARES
+    keeper: int = -1  # the vehicle that it belongs to, which is always asked
+    moving_fee: float = 0  # for riding in any other
+    wishes: tuple[Wish, Wish] = (Wish(), Wish())
 
 
 class Vehicle(NamedTuple):
@@ -39,6 +73,8 @@ class Vehicle(NamedTuple):
     max_duration: int = NO_LIMIT
     distance_cost: float = 1
     fixed_cost: float = 0
+    pause: Pause = Pause(0, 0, 0)
+    wish: Wish = Wish()  # for its end
 
 
 @dataclass(frozen=True)
@@ -51,3 +87,4 @@ class Problem:
     duration: NDArray[np.int32]
     allowed: NDArray[np.bool_] | None = None  # job by vehicle; None allows everything
     positions: Positions | None = None  # only for the papers that use polar angles
+    starts: tuple[Routes, ...] = ()  # the hybrid begins from the best of these, and gets no worse

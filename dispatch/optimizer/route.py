@@ -2,12 +2,16 @@
 
 A route is a row of visits from the vehicle's start to its end. In a scheduled route `earliest`
 and `latest` are the least and the greatest valid timetable: windows, travel and spans are
-difference constraints, so both exist if any valid timetable does.
+difference constraints, so both exist if any valid timetable does. A pause is left out of them.
 """
 
-from dispatch.optimizer.compiling import inline
+import math
+
+from dispatch.optimizer.bounds import VALID, pull_latest, push_earliest
+from dispatch.optimizer.compiling import inline, subroutine, wide
+from dispatch.optimizer.hours import cost_of_hours, is_at_work
 from dispatch.optimizer.problem import NO_LIMIT
-from dispatch.optimizer.tables import Record, Records, Tables, record
+from dispatch.optimizer.tables import ALONE, Record, Records, Tables, record
 
 VISIT = record(
     stop="u4",
@@ -27,11 +31,10 @@ ROUTE = record(
     busy="i8",  # the sum of the gaps
 )
 EMPTY = 2  # the size of a route without jobs
-VALID = 0  # in place of the position at which a route fails
 
 
 @inline
-def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> int:
+def schedule(tables: Tables, vehicle: int, route: Record, visits: Records, scratch: Records) -> int:
     """Work out everything from `route.size` and the visits' stops, which are already linked.
 
     Returns `VALID`, or else the position of a visit at which seats or time run out.
@@ -45,7 +48,7 @@ def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> in
         visit.earliest, visit.latest = stop.opens, stop.closes
         load += stop.boarding
         cargo += stop.cargo
-        if load + cargo > spec.seats:
+        if load + cargo > spec.seats and load != ALONE:
             return position
         visit.load = load
         distance += visit.distance
@@ -58,7 +61,27 @@ def schedule(tables: Tables, vehicle: int, route: Record, visits: Records) -> in
     trouble = push_earliest(tables.stops, visits, 1, last, last)
     if trouble == VALID:
         pull_latest(tables.stops, visits, last - 1, 0)
+        if spec.has_hours:
+            return _add_hours(tables, wide(vehicle), route, visits, scratch)
     return trouble
+
+
+@subroutine
+def _add_hours(
+    tables: Tables, vehicle: int, route: Record, visits: Records, scratch: Records
+) -> int:
+    """Complete the cost of a route that is otherwise valid. Returns what `schedule` does."""
+    spec, whole = tables.vehicles[vehicle], visits[: route.size]
+    route.cost = route.cost * is_at_work(tables, whole)
+    route.cost += cost_of_hours(tables, vehicle, whole, scratch)
+    if route.cost < math.inf:
+        return VALID
+    position = 1
+    while position < route.size - 1 and (
+        not spec.pause or visits[position].latest < spec.pause_opens
+    ):
+        position += 1
+    return position
 
 
 @inline
@@ -114,7 +137,14 @@ def keeps_time(
 
 @inline
 def complete_splice(
-    tables: Tables, vehicle: int, route: Record, visits: Records, job: int, first: int, second: int
+    tables: Tables,
+    vehicle: int,
+    route: Record,
+    visits: Records,
+    job: int,
+    first: int,
+    second: int,
+    scratch: Records,
 ) -> None:
     """Bring the rest of a route up to date after a valid `splice` into itself."""
     added = 1 + tables.jobs[job].paired
@@ -128,60 +158,8 @@ def complete_splice(
     route.distance, route.busy = distance, busy
     route.cost = spec.fixed_cost + spec.distance_cost * distance
     pull_latest(tables.stops, visits, second + added, first)
-
-
-@inline
-def push_earliest(stops: Records, visits: Records, first: int, through: int, last: int) -> int:
-    """Raise `earliest` until every constraint holds, or return the position of one that cannot.
-
-    Only the constraints that end at positions `first` to `through` may be broken at the outset.
-    """
-    position = first
-    while position <= last:
-        visit, before = visits[position], visits[position - 1]
-        arrival = before.earliest + before.gap
-        if arrival > visit.earliest:
-            visit.earliest = min(arrival, NO_LIMIT + 1)
-        elif position > through:
-            break
-        if visit.earliest > visit.latest:
-            return position
-        span = stops[visit.stop].span
-        if visit.stop & 1 and span < NO_LIMIT:
-            origin, riding = position - 1, before.gap + 0
-            while visits[origin].stop != visit.stop - 1:
-                origin -= 1
-                riding += visits[origin].gap
-            pickup = visits[origin]
-            if visit.earliest - pickup.earliest > span:
-                pickup.earliest = visit.earliest - span
-                if riding > span or pickup.earliest > pickup.latest:
-                    return position
-                through, position = max(through, position), origin
-        position += 1
-    return VALID
-
-
-@inline
-def pull_latest(stops: Records, visits: Records, first: int, through: int) -> None:
-    """The mirror image of `push_earliest`, from `first` down, on a route known to be valid."""
-    position = first
-    while position >= 0:
-        visit = visits[position]
-        departure = visits[position + 1].latest - visit.gap
-        if departure < visit.latest:
-            visit.latest = departure
-        elif position < through:
-            break
-        span = stops[visit.stop].span
-        if not visit.stop & 1 and span < NO_LIMIT:
-            target = position + 1
-            while visits[target].stop != visit.stop + 1:
-                target += 1
-            if visits[target].latest - visit.latest > span:
-                visits[target].latest = visit.latest + span
-                through, position = min(through, position), target
-        position -= 1
+    if spec.has_hours:
+        _add_hours(tables, wide(vehicle), route, visits, scratch)
 
 
 @inline

@@ -1,10 +1,11 @@
 """Take strings of stops out of the routes around one stop."""
 
 from dispatch.optimizer import sets
+from dispatch.optimizer.bounds import VALID
 from dispatch.optimizer.chance import below, uniform
 from dispatch.optimizer.compiling import inline, subroutine, wide
 from dispatch.optimizer.nearness import Nearness
-from dispatch.optimizer.route import EMPTY, VALID
+from dispatch.optimizer.route import EMPTY
 from dispatch.optimizer.solution import UNSERVED, Solution, close_gaps, release
 from dispatch.optimizer.tables import Tables
 from dispatch.optimizer.workspace import Workspace

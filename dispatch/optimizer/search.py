@@ -20,7 +20,7 @@ from dispatch.optimizer.published import search as published
 from dispatch.optimizer.published.run import Run
 from dispatch.optimizer.splitting import search_in_parts
 from dispatch.optimizer.tables import pack
-from dispatch.optimizer.tours import Individual
+from dispatch.optimizer.tours import Individual, as_calls
 from dispatch.optimizer.worker import Random, Worker
 
 _SPLIT_FROM_JOBS = 300
@@ -47,14 +47,17 @@ def _load_kernels(algorithm: str) -> None:
         options = SearchOptions(algorithm=algorithm, options=published.REHEARSALS[algorithm])
     _solve(problem, options, Monitor())
     ride = Job(Stop(0), Stop(0), load=1, penalty=1)
-    Fitter(dataclasses.replace(problem, jobs=[ride]), [[], []]).fit([ride])
+    Fitter(dataclasses.replace(problem, jobs=[ride]), [[], []]).fit(
+        [ride], np.ones((1, 3), np.bool_)
+    )
 
 
 def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
     budget = Budget(options, len(problem.jobs), monitor.stop)
     tables, stages = pack(problem), []
     if options.algorithm == "hybrid":
-        crew = Crew(tables, options, options.threads or _cores(), budget, monitor)
+        starts = [as_calls(routes) for routes in problem.starts]
+        crew = Crew(tables, options, options.threads or _cores(), budget, monitor, starts)
         best, threads, steps = _hybrid(crew, options.seed), crew.threads, crew.steps
     else:
         run = Run(tables, find_nearness(tables), problem.positions, options, budget, monitor)
@@ -85,7 +88,7 @@ def _hybrid(crew: Crew, seed: int) -> Individual:
 
 def _stds_plan(crew: Crew, seed: int) -> list[Individual]:
     """So that the default is never worse than the dissertation's method."""
-    if len(crew.tables.jobs) * len(crew.tables.vehicles) > _STDS_UP_TO:
+    if len(crew.tables.jobs) * len(crew.tables.vehicles) > _STDS_UP_TO or not crew.from_scratch:
         return []
     run = Run(crew.tables, crew.near, None, SearchOptions(seed=seed), crew.budget, Monitor())
     published.search(run, "stds", {})

@@ -36,6 +36,7 @@ class Solution(NamedTuple):
     saved_visits: Records
     saved_routes: Records
     trial: Records  # a spare row of visits
+    scratch: Records  # and another
 
 
 def route_width(tables: Tables) -> int:
@@ -62,6 +63,7 @@ def new_solution(tables: Tables) -> Solution:
         saved_visits=np.zeros((vehicles, width), VISIT),
         saved_routes=private_zeros(vehicles, ROUTE),
         trial=private_zeros(width, VISIT),
+        scratch=private_zeros(width, VISIT),
     )
 
 
@@ -82,7 +84,7 @@ def insert(
     touch(solution, vehicle)
     route, visits = solution.routes[vehicle], solution.visits[vehicle]
     splice(tables, visits, route.size, job, first, second, visits)
-    complete_splice(tables, vehicle, route, visits, job, first, second)
+    complete_splice(tables, vehicle, route, visits, job, first, second, solution.scratch)
     solution.vehicle_of[job] = vehicle
 
 
@@ -108,7 +110,7 @@ def close_gaps(tables: Tables, solution: Solution, vehicle: int) -> int:
             link(tables, visits[size - 1], visits[size])
         size, after_gap = size + stays, not stays
     route.size = size
-    return schedule(tables, vehicle, route, visits)
+    return schedule(tables, vehicle, route, visits, solution.scratch)
 
 
 @inline

@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 
 def search_in_parts(crew: Crew) -> Individual:
-    budget, cooling = crew.budget, Cooling(crew.scales, HOT, True)
+    budget, cooling = crew.budget, Cooling(crew.scales, HOT, crew.from_scratch)
     steps = max(_ROUND_STEPS, len(crew.stops) // 5)
     steps = math.ceil(min(steps, budget.expected_steps(crew.threads) / _FEWEST_ROUNDS))
     plan = best = crew.first

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.optimizer.compiling import kernel
-from dispatch.optimizer.problem import NO_LIMIT, Job, Problem, Stop, Vehicle
+from dispatch.optimizer.problem import NO_LIMIT, Job, Problem, Stop, Use, Vehicle, Wish
 
 Records = NDArray[Any]
 Record = Any  # one row of `Records`, whose fields a kernel reads as attributes
@@ -26,8 +26,23 @@ STOP = record(
     cargo="i4",  # the load of a one-stop job, which counts for the whole route
     span="i4",  # the longest time from stop 2j to stop 2j + 1, kept on both
 )
-JOB = record(penalty="f8", mate="i4", paired="?")
-VEHICLE = record(distance_cost="f8", fixed_cost="f8", seats="i4", kind="u4", start="u4")
+JOB = record(penalty="f8", mate="i4", keeper="i2", use="i1", paired="?")
+WISH = record(opens="i4", closes="i4", fee="f8", rate="f8", moving_fee="f8")
+VEHICLE = record(
+    distance_cost="f8",
+    fixed_cost="f8",
+    seats="i4",
+    kind="u4",
+    start="u4",
+    pause_opens="i4",
+    pause_closes="i4",
+    pause="i4",
+    longest="i4",  # its route's duration, where outages keep that from being a span
+    has_wishes="?",
+    has_hours="?",  # any of the above, or an outage: see `hours.py`
+)
+
+ALONE = 1 << 20  # the boarding of a ride that does not share, and the only load above the seats
 
 # Of the mean distance: enough to break a tie towards fewer vehicles, and no more.
 _TIE_BREAK = 1e-6
@@ -46,6 +61,7 @@ class Tables(NamedTuple):
     arcs: Records  # [from, to]
     arcs_into: Records  # [to, from], so that both directions are read along a row
     allowed: NDArray[np.bool_]  # [job, kind]
+    wishes: Records  # by stop
 
 
 def pack(problem: Problem) -> Tables:
@@ -55,13 +71,20 @@ def pack(problem: Problem) -> Tables:
     if any(job.load < 1 for job in rides):
         raise ValueError("a ride needs a load, since a load of zero marks an empty vehicle")
 
+    with_outage = {job.keeper for job in problem.jobs if job.use == Use.OUTAGE}
     stops = [stop for job in problem.jobs for stop in stops_of_job(job)]
-    stops += [stop for vehicle in problem.vehicles for stop in stops_of_vehicle(vehicle)]
-    jobs = [(job.penalty, job.mate, job.second is not None) for job in problem.jobs]
-    vehicles, allowed = _pack_fleet(problem)
-    return Tables(
-        np.array(stops, STOP), np.array(jobs, JOB), vehicles, *_pack_arcs(problem), allowed
-    )
+    for index, vehicle in enumerate(problem.vehicles):
+        spanned = vehicle._replace(max_duration=NO_LIMIT) if index in with_outage else vehicle
+        stops += stops_of_vehicle(spanned)
+    jobs = np.array([row_of_job(job) for job in problem.jobs], JOB)
+    wishes = _pack_wishes(problem)
+    has_wishes = any(wishes[price].any() for price in ("fee", "rate", "moving_fee"))
+    vehicles, allowed = _pack_fleet(problem, with_outage, has_wishes)
+    return Tables(np.array(stops, STOP), jobs, vehicles, *_pack_arcs(problem), allowed, wishes)
+
+
+def row_of_job(job: Job) -> tuple[float, ...]:
+    return job.penalty, job.mate, job.keeper, job.use, job.second is not None
 
 
 def stops_of_job(job: Job) -> list[tuple[int, ...]]:
@@ -82,7 +105,8 @@ def stops_of_job(job: Job) -> list[tuple[int, ...]]:
         min(second.closes, first.closes + span),
         second.service,
     )
-    return [(*pickup, job.load, 0, span), (*dropoff, -job.load, 0, span)]
+    boarding = ALONE if job.use else job.load
+    return [(*pickup, boarding, 0, span), (*dropoff, -boarding, 0, span)]
 
 
 def stops_of_vehicle(vehicle: Vehicle) -> list[tuple[int, ...]]:
@@ -94,22 +118,40 @@ def stops_of_vehicle(vehicle: Vehicle) -> list[tuple[int, ...]]:
     ]
 
 
-def _pack_fleet(problem: Problem) -> tuple[Records, NDArray[np.bool_]]:
+def _pack_wishes(problem: Problem) -> Records:
+    rides = [
+        (*wish, fee)
+        for job in problem.jobs
+        for wish, fee in zip(job.wishes, (job.moving_fee, 0), strict=True)
+    ]
+    ends = [(*wish, 0) for vehicle in problem.vehicles for wish in (Wish(), vehicle.wish)]
+    return np.array(rides + ends, WISH)
+
+
+def _pack_fleet(
+    problem: Problem, with_outage: set[int], has_wishes: bool
+) -> tuple[Records, NDArray[np.bool_]]:
+    keepers = {job.keeper for job in problem.jobs}
     loads = np.array([job.load for job in problem.jobs])
     tie_break = _TIE_BREAK * (_mean_distance(problem) or 1)
-    kinds: dict[tuple[Vehicle, bytes], int] = {}
+    kinds: dict[tuple[object, ...], int] = {}
     columns: list[NDArray[np.bool_]] = []
     rows = []
     for index, vehicle in enumerate(problem.vehicles):
         column = loads <= vehicle.seats
         if problem.allowed is not None:
             column &= problem.allowed[:, index]
-        kind = kinds.setdefault((vehicle, column.tobytes()), len(kinds))
+        kind = kinds.setdefault(
+            (vehicle, column.tobytes(), index if index in keepers else None), len(kinds)
+        )
         if kind == len(columns):
             columns.append(column)
         start = 2 * (len(problem.jobs) + index)
         fixed_cost = vehicle.fixed_cost + tie_break
-        rows.append((vehicle.distance_cost, fixed_cost, vehicle.seats, kind, start))
+        longest = vehicle.max_duration if index in with_outage else NO_LIMIT
+        has_hours = has_wishes or vehicle.pause.length > 0 or index in with_outage
+        hours = *vehicle.pause, longest, has_wishes, has_hours
+        rows.append((vehicle.distance_cost, fixed_cost, vehicle.seats, kind, start, *hours))
     return np.array(rows, VEHICLE), np.column_stack(columns)
 
 

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dispatch.optimizer.bounds import VALID
 from dispatch.optimizer.chance import Dice, uniform
 from dispatch.optimizer.compiling import inline, subroutine
-from dispatch.optimizer.route import EMPTY, VALID, link, schedule
+from dispatch.optimizer.route import EMPTY, link, schedule
 from dispatch.optimizer.solution import Solution, claim_jobs, touch
-from dispatch.optimizer.tables import Record, Records, Tables
+from dispatch.optimizer.tables import ALONE, Record, Records, Tables
 
 _SWAP_BACK = 0.5  # how often the two swap back later in the day
 
@@ -56,7 +57,8 @@ def swap_tails(
     _replace(tables, solution, theirs, solution.trial[cut + 1 : end + 1])
     for vehicle in (one, other):
         claim_jobs(solution, vehicle)
-        if schedule(tables, vehicle, solution.routes[vehicle], solution.visits[vehicle]) != VALID:
+        route, visits = solution.routes[vehicle], solution.visits[vehicle]
+        if schedule(tables, vehicle, route, visits, solution.scratch) != VALID:
             return False
     return True
 
@@ -84,7 +86,8 @@ def _price(tables: Tables, solution: Solution, old: Stretch, new: Stretch) -> fl
 def _fits(tables: Tables, solution: Solution, old: Stretch, new: Stretch) -> bool:
     spec, size = tables.vehicles[old.vehicle], solution.routes[old.vehicle].size
     for visit in solution.visits[new.vehicle, new.cut + 1 : new.end + 1]:
-        if (visit.load > spec.seats) | (not tables.allowed[visit.stop >> 1, spec.kind]):
+        is_overloaded = (visit.load > spec.seats) & (visit.load != ALONE)
+        if is_overloaded | (not tables.allowed[visit.stop >> 1, spec.kind]):
             return False
     return bool(size - (old.end - old.cut) + (new.end - new.cut) <= len(solution.trial))
 

@@ -1,5 +1,6 @@
 """Plans at rest: one flat array of calls, each vehicle's together and in order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,14 @@ class Individual:
     calls: Records
     served: NDArray[np.bool_]  # by job; a job in a route does not count without its mate
     cost: float  # with the true penalties
+
+
+def as_calls(routes: Sequence[Sequence[int]]) -> Records:
+    """Each vehicle's stops, for `load_calls`."""
+    calls = np.zeros(sum(map(len, routes)), CALL)
+    calls["vehicle"] = np.repeat(np.arange(len(routes)), list(map(len, routes)))
+    calls["stop"] = np.concatenate([[], *routes])
+    return calls
 
 
 def appraise(tables: Tables, calls: Records) -> Individual:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from dispatch.model import Day, Ride, Rules, Vehicle
 from dispatch.optimizer.fitting import Fitter, Placing, Shifts
 from dispatch.planning.legs import Leg
@@ -32,10 +34,11 @@ class Trials:
     ) -> Fit | None:
         jobs = [as_job(leg, self._numbers, self.rules) for leg in legs]
         numbered = as_vehicle(spare, self._numbers) if spare else None
-        placings = self._fitter.fit(jobs, shifts, numbered)
+        allowed = np.ones((len(jobs), len(self.shifts) + 1), np.bool_)
+        placings = self._fitter.fit(jobs, allowed, shifts, numbered)
         # The cheapest place for one leg may be the only place for the next.
         if not placings and jobs[1:]:
-            placings = (self._fitter.fit(jobs[::-1], shifts, numbered) or [])[::-1]
+            placings = (self._fitter.fit(jobs[::-1], allowed, shifts, numbered) or [])[::-1]
         if not placings:
             return None
         return Fit(
@@ -49,6 +52,6 @@ class Trials:
         return Ride(
             leg=leg.kind,
             vehicle=fleet[placing.vehicle].id if placing.vehicle < len(fleet) else None,
-            pickup=min(max(leg.wanted_pickup, placing.earliest), placing.latest),
+            pickup=min(max(leg.wanted_pickup, placing.earliest[0]), placing.latest[0]),
             passengers=leg.request.passengers,
         )

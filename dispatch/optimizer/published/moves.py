@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from dispatch.optimizer import sets
 from dispatch.optimizer.chance import Dice, below
 from dispatch.optimizer.compiling import inline, kernel, slicing, subroutine, wide
-from dispatch.optimizer.insertion import improve_offer
+from dispatch.optimizer.hours import OUTAGE
+from dispatch.optimizer.insertion import hours_with, improve_offer
 from dispatch.optimizer.route import EMPTY, keeps_time
 from dispatch.optimizer.ruin import mend
 from dispatch.optimizer.solution import (
@@ -129,6 +130,9 @@ def place_last(bench: Bench, job: int, vehicle: int) -> bool:
         and route.cargo + tables.stops[2 * job].cargo <= spec.seats
         and route.size + 2 <= len(visits)
         and keeps_time(tables, visits, route.size, job, last, last, solution.trial)
+        and (
+            not spec.has_hours or hours_with(tables, solution, job, vehicle, last, last) < math.inf
+        )
         and take_offer(bench, job)
     )
 
@@ -172,10 +176,28 @@ def shuffle(items: Numbers, dice: Dice) -> None:
         items[index], items[other] = items[other], items[index]
 
 
+@subroutine
+def _make_room(bench: Bench, outage: int) -> None:
+    """Take out the jobs nearest to it in time, until it fits."""
+    tables, vehicle = bench.tables, wide(bench.tables.jobs[outage].keeper)
+    while not place_in(bench, outage, vehicle, math.inf):
+        jobs, nearest, least = jobs_of(bench, vehicle, bench.spare[0]), -1, math.inf
+        for index, job in enumerate(jobs):
+            apart = abs(tables.stops[2 * job].closes - tables.stops[2 * outage].closes)
+            if tables.jobs[job].use != OUTAGE and apart < least:
+                nearest, least = index, apart
+        if nearest < 0:
+            return
+        take_out(bench, jobs[nearest : nearest + 1], vehicle)
+
+
 @kernel
 def make_whole(bench: Bench, dearest_first: Numbers) -> None:
     """Complete or drop each request that is served by half, then offer a place to the unserved."""
     jobs, vehicle_of, nowhere = bench.tables.jobs, bench.solution.vehicle_of, wide(NOWHERE)
+    for job in dearest_first:
+        if vehicle_of[job] == UNSERVED and jobs[job].use == OUTAGE:
+            _make_room(bench, job)
     for job in dearest_first:
         if vehicle_of[job] == UNSERVED and jobs[job].mate >= 0 and vehicle_of[jobs[job].mate] >= 0:
             place(bench, job, nowhere, math.inf)

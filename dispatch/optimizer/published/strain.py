@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
+from dispatch.optimizer.bounds import VALID
 from dispatch.optimizer.compiling import inline, kernel, wide
 from dispatch.optimizer.problem import NO_LIMIT
 from dispatch.optimizer.published.moves import Bench, Numbers
 from dispatch.optimizer.published.run import Run
-from dispatch.optimizer.route import EMPTY, VALID, link, schedule, start_visit
-from dispatch.optimizer.tours import CALL
+from dispatch.optimizer.route import EMPTY, link, schedule, start_visit
+from dispatch.optimizer.tables import ALONE
+from dispatch.optimizer.tours import as_calls
 
 
 class Fines(NamedTuple):
@@ -42,7 +42,7 @@ def weigh(bench: Bench, vehicle: int, stops: Numbers, fines: Fines) -> float:
         clock = max(clock + before.service + arc.duration, stop.opens)
         late += max(clock - stop.closes, 0)
         load += stop.boarding + stop.cargo
-        most = max(most, load)
+        most = max(most, load if load < ALONE else spec.seats + (load > ALONE))
         is_plain &= stop.boarding == 0
         before = stop
     late += max(busy - before.span, 0)
@@ -62,14 +62,10 @@ def _is_valid(bench: Bench, vehicle: int, stops: Numbers) -> bool:
         index = stops[position] if position < len(stops) else start + 1
         start_visit(tables, visits[position + 1], index)
         link(tables, visits[position], visits[position + 1])
-    return schedule(tables, vehicle, route, visits) == VALID
+    return schedule(tables, vehicle, route, visits, bench.solution.scratch) == VALID
 
 
 def submit_routes(run: Run, routes: Iterable[Numbers]) -> None:
     """Each vehicle's stops. The jobs at which a route fails are taken out, and placed anew."""
-    routes = list(routes)
-    calls = np.zeros(sum(map(len, routes)), CALL)
-    calls["vehicle"] = np.repeat(np.arange(len(routes)), list(map(len, routes)))
-    calls["stop"] = np.concatenate(routes)
-    run.open(calls)
+    run.open(as_calls([route.tolist() for route in routes]))
     run.submit()
