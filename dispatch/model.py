@@ -10,8 +10,26 @@ from typing import Any, Literal
 Action = Literal["pickup", "dropoff"]
 LegKind = Literal["outbound", "return"]
 RemedyKind = Literal[
-    "as_asked", "raise_ride_limit", "change_time", "split_party", "extend_shift", "add_vehicle"
+    "as_asked",
+    "raise_ride_limit",
+    "change_time",
+    "lift_rule",
+    "split_party",
+    "extend_shift",
+    "add_vehicle",
 ]
+FlagKind = Literal[
+    "broken_down",
+    "stranded",
+    "late_pickup",
+    "late_arrival",
+    "other_vehicle",
+    "overtime",
+    "late_break",
+    "late_for_outage",
+]
+
+END_OF_PLAN = 2 * 24 * 60  # no shift and no request reaches this minute
 
 
 class DispatchError(Exception):
@@ -28,10 +46,29 @@ class Place:
 
 
 @dataclass(frozen=True, kw_only=True)
+class OpenDays:
+    """When the office works. Weekdays count from Monday as 0, here and below."""
+
+    weekdays: tuple[int, ...] = (0, 1, 2, 3, 4)
+    holidays: tuple[datetime.date, ...] = ()
+
+    def __contains__(self, date: datetime.date) -> bool:
+        return date.weekday() in self.weekdays and date not in self.holidays
+
+
+@dataclass(frozen=True, kw_only=True)
+class Repeat:
+    weekdays: tuple[int, ...]
+    until: datetime.date | None = None
+    skipped: tuple[datetime.date, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class Request:
     id: str
     date: datetime.date
-    depart: int
+    depart: int | None  # None only with `arrive_by`
+    arrive_by: int | None = None
     return_at: int | None = None  # None for a one-way trip; past 1440 on the next day
     origin: Place
     destination: Place
@@ -42,6 +79,39 @@ class Request:
     phone: str = ""
     purpose: str = ""
     outcome: str = field(default="", compare=False)  # what really happened; no plan depends on it
+    needs: tuple[str, ...] = ()  # sorted, and spelt as a vehicle's features are
+    vehicle: str = ""  # the id of the one that it is pinned to
+    wait: bool = False
+    alone: bool = False
+    repeat: Repeat | None = field(default=None, compare=False)  # None in a day
+
+    @property
+    def asked_time(self) -> int:
+        return (self.arrive_by or 0) if self.depart is None else self.depart
+
+
+@dataclass(frozen=True, kw_only=True)
+class Break:
+    minutes: int
+    earliest: int  # start
+    latest: int  # end
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outage:
+    """A time out of service. It is spent at the base, unless the vehicle broke down elsewhere."""
+
+    start: int = 0
+    end: int = END_OF_PLAN
+    reason: str = ""
+    cause: Literal["booked", "day_off", "breakdown"] = "booked"
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeekdayShift:
+    weekday: int
+    start: int
+    end: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +125,12 @@ class Vehicle:
     plate: str = ""
     cost_per_km: float = 1
     fixed_cost: float = 0
+    features: tuple[str, ...] = ()
+    pause: Break | None = None
+    longest_day: int | None = None  # minutes, from leaving the base to coming back
+    week: tuple[WeekdayShift, ...] = field(default=(), compare=False)  # empty in a day
+    outages: tuple[Outage, ...] = ()  # only in a day
+    recent_km: float = field(default=0, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,11 +164,13 @@ class Day:
     cancelled: int = 0
     rejected: tuple[RejectedRow, ...] = ()
     notes: tuple[str, ...] = ()
+    passed: tuple[Place, ...] = ()  # that a vehicle has been to, whether or not a request has them
 
     @property
     def places(self) -> list[Place]:
         ends = (place for each in self.requests for place in (each.origin, each.destination))
-        return list(dict.fromkeys([*(vehicle.base for vehicle in self.vehicles), *ends]))
+        bases = (vehicle.base for vehicle in self.vehicles)
+        return list(dict.fromkeys([*bases, *ends, *self.passed]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +181,19 @@ class Stop:
     request: Request
     leg: LegKind
     wait: int = 0  # minutes, before the vehicle must move on
+    is_transfer: bool = False  # out of a broken vehicle, or into the one that fetches the party
+
+
+@dataclass(frozen=True, kw_only=True)
+class Halt:
+    """Nobody gets on or off. A "call" was made for a pickup that has since been called off."""
+
+    kind: Literal["break", "base", "call", "breakdown"]
+    time: int
+    place: Place
+    after: int = 0  # so many of the route's stops
+    wait: int = 0
+    minutes: int = 0  # of a break, which are part of the wait
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +204,27 @@ class Route:
     back_at_base: int
     distance_km: float
     paths: tuple[str, ...] = ()  # each drive's streets as an encoded polyline, where they are known
+    halts: tuple[Halt, ...] = ()
+    settled: int = 0  # how much of the course was done or under way when the plan was made
+
+    @property
+    def course(self) -> list[Stop | Halt]:
+        course: list[Stop | Halt] = list(self.stops)
+        for halt in reversed(self.halts):
+            course.insert(halt.after, halt)
+        return course
+
+    @property
+    def is_stuck(self) -> bool:
+        """It ends where it broke down, and `back_at_base` is when."""
+        return any(
+            halt.kind == "breakdown" and halt.after == len(self.stops) for halt in self.halts[-1:]
+        )
+
+    @property
+    def tour(self) -> list[Place]:
+        base = self.vehicle.base
+        return [base, *(each.place for each in self.course), *[base] * (not self.is_stuck)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,6 +257,8 @@ class Remedy:
     shifts: tuple[Shift, ...] = ()
     vehicle: Vehicle | None = None
     max_ride: int | None = None
+    arrive_by: int | None = None
+    lifted: Literal["", "wait", "alone", "vehicle"] = ""  # the request's column to empty
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -196,6 +310,41 @@ class TravelRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Change:
+    """A leg whose vehicle or time is not what the last plan said, or a request that is out."""
+
+    kind: Literal["added", "moved", "dropped", "refused", "cancelled"]
+    request: Request
+    leg: LegKind
+    before: Ride | None = None
+    after: Ride | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flag:
+    """A rule that events have made it impossible to keep."""
+
+    kind: FlagKind
+    vehicle: str = ""
+    request: str = ""
+    leg: LegKind | None = None
+    time: int = 0
+    minutes: int = 0  # by which it is missed
+    place: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    """How a plan that was made during its day differs from the one before it."""
+
+    now: int
+    changes: tuple[Change, ...] = ()
+    flags: tuple[Flag, ...] = ()
+    delays: tuple[tuple[str, int], ...] = ()  # vehicles that are held up, and until when
+    drivers: tuple[str, ...] = ()  # the vehicles whose run sheets have changed
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     day: Day
     rules: Rules
@@ -206,7 +355,8 @@ class Plan:
     search: SearchRecord
     travel: TravelRecord = TravelRecord()
     separate_km: float | None = None  # if each served request had a car to itself
-    version: int | None = None  # of its date, if it is kept in a store
+    version: int | None = None  # of its date, if it is kept in a store or revised
+    revision: Revision | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ from dispatch.io.outputs.presentation import NO_TILES, Presentation
 from dispatch.io.tables.schema import COLUMNS, IGNORE
 from dispatch.language import ENGLISH, LANGUAGES
 from dispatch.locales import find_locale
-from dispatch.model import Rules
+from dispatch.model import OpenDays, Rules
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 from dispatch.settings.options import Options, options_by_algorithm
 from dispatch.wording import did_you_mean, quoted
@@ -66,6 +66,8 @@ class Settings(BaseModel):
     max_detour: int = Field(Rules.max_detour, ge=0, le=10_000)
     max_ride: int = Field(Rules.max_ride, ge=1, le=10_000)
     penalty: float = Field(Rules.penalty, ge=0, le=10**9)
+    change_cost: float = Field(30, ge=0, le=10_000)
+    rotation_days: int = Field(28, ge=0, le=366)
 
     algorithm: str = SearchOptions.algorithm
     options: Options = {}
@@ -223,6 +225,11 @@ class Settings(BaseModel):
     @property
     def today(self) -> datetime.date:
         return self.local(utc_now()).date()
+
+    @property
+    def open_days(self) -> OpenDays:
+        weekdays = tuple(sorted(set(map(WEEKDAYS.index, self.working_days))))
+        return OpenDays(weekdays=weekdays, holidays=self.holidays)
 
     @property
     def rules(self) -> Rules:
