@@ -3,7 +3,16 @@
 import re
 from typing import Any
 
-from sqlalchemy import Dialect, Double, FunctionElement, Integer, Text, TypeDecorator, text
+from sqlalchemy import (
+    CheckConstraint,
+    Dialect,
+    Double,
+    FunctionElement,
+    Integer,
+    Text,
+    TypeDecorator,
+    text,
+)
 from sqlalchemy.ext.compiler import compiles
 from sqlmodel import Field
 
@@ -73,3 +82,9 @@ def part_of(table: str) -> Any:
     """Deleting the whole deletes its parts."""
     key = f"{table}.number"
     return Field(sa_type=Integer, foreign_key=key, ondelete="CASCADE", primary_key=True)
+
+
+def written_as_date(column: str) -> CheckConstraint:
+    """SQLite would store a date written any other way, and it would then never be found."""
+    check = CheckConstraint(f"{column} IS date({column}, '+0 days')", f"{column}_as_yyyy_mm_dd")
+    return check.ddl_if("sqlite")

@@ -10,11 +10,11 @@ from dispatch.io.sheets.sheet import Sheet
 from dispatch.io.tables.fleet import read_places
 from dispatch.io.tables.header import Header
 from dispatch.io.tables.places import Places
-from dispatch.io.tables.reader import Input
+from dispatch.io.tables.reader import USUAL_DAYS, Input
 from dispatch.io.tables.schema import PLACES, REQUESTS, VEHICLES, Schema
 from dispatch.io.tables.survey import Survey
 from dispatch.io.tables.table import Table
-from dispatch.model import Day, DispatchError
+from dispatch.model import Day, DispatchError, OpenDays
 from dispatch.store.rejections import rejections_on
 from dispatch.store.tables import BOOKED, METADATA, StoredRejection, StoredRequest
 
@@ -42,7 +42,7 @@ def stored_places(session: Session) -> Places:
     return read_places([stored_table(session, PLACES)])[0]
 
 
-def stored_day(session: Session, date: datetime.date) -> Day:
+def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUAL_DAYS) -> Day:
     """With the rows that an import could not read, as nobody may have seen them yet."""
     fleet = stored_table(session, VEHICLES)
     if not fleet.rows:

@@ -23,7 +23,8 @@ def vehicle_values(vehicle: Vehicle, places: Places) -> Values:
         "shift_start": clock(vehicle.shift_start),
         "shift_end": clock(vehicle.shift_end),
     }
-    return _as_stored(vars(vehicle) | written)
+    values = vars(vehicle) | written
+    return _as_stored({k: values[k] for k in list(values)[:9]})
 
 
 def request_values(request: Request, places: Places) -> Values:
@@ -32,6 +33,8 @@ def request_values(request: Request, places: Places) -> Values:
         "depart": clock(request.depart),
         "return_at": None if request.return_at is None else clock(request.return_at),
     }
+    for later in ("arrive_by", "needs", "vehicle", "wait", "alone", "repeat"):
+        del values[later]
     for end in ENDS:
         place = getattr(request, end)
         position = (None, None) if places.lists(place) else (place.latitude, place.longitude)

@@ -3,7 +3,16 @@
 import datetime
 from typing import Any
 
-from sqlalchemy import JSON, BigInteger, CheckConstraint, Index, MetaData, Table, UniqueConstraint
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    CheckConstraint,
+    Column,
+    Index,
+    MetaData,
+    Table,
+    UniqueConstraint,
+)
 from sqlalchemy.orm import registry
 from sqlmodel import Field, SQLModel
 
@@ -17,6 +26,7 @@ from dispatch.store.columns import (
     serial,
     whole,
     words,
+    written_as_date,
 )
 
 BOOKED, CANCELLED = "booked", "cancelled"
@@ -74,6 +84,30 @@ class StoredVehicle(Stored, table=True):
     cost_per_km: float = real(1)
     fixed_cost: float = real(0)
     source: str | None = optional_words()
+    features: str | None = optional_words()
+    weekdays: str | None = optional_words()
+    break_minutes: int | None = None
+    break_from: str | None = optional_words()
+    break_until: str | None = optional_words()
+    longest_day: int | None = None
+
+
+class StoredOutage(Stored, table=True):
+    __tablename__ = "outages"
+    __table_args__ = (
+        CheckConstraint("last_date >= date", "last_date_not_before_date"),
+        written_as_date("date"),
+        written_as_date("last_date"),
+    )
+
+    number: int = serial()
+    vehicle: str = words()
+    date: datetime.date
+    start_time: str | None = optional_words()
+    last_date: datetime.date | None = None
+    end_time: str | None = optional_words()
+    reason: str | None = optional_words()
+    source: str | None = optional_words()
 
 
 class StoredRequest(Stored, table=True):
@@ -82,8 +116,13 @@ class StoredRequest(Stored, table=True):
         UniqueConstraint("date", "id"),
         CheckConstraint("id <> ''", "id_not_empty"),
         CheckConstraint(f"date BETWEEN '{FIRST_DATE}' AND '{LAST_DATE}'", "date_in_range"),
-        # A date written any other way would be stored, and then never be planned.
-        CheckConstraint("date IS date(date, '+0 days')", "date_as_yyyy_mm_dd").ddl_if("sqlite"),
+        written_as_date("date"),
+        written_as_date("until"),
+        CheckConstraint("until >= date", "until_not_before_date"),
+        CheckConstraint("depart IS NOT NULL OR arrive_by IS NOT NULL", "depart_or_arrive_by"),
+        CheckConstraint("wait IN (0, 1) AND alone IN (0, 1)", "wait_and_alone_0_or_1").ddl_if(
+            "sqlite"
+        ),
         CheckConstraint("passengers BETWEEN 1 AND 999", "passengers_from_1_to_999"),
         CheckConstraint("priority > 0", "priority_above_0"),
         CheckConstraint("status IN ('booked', 'cancelled')", "status_booked_or_cancelled"),
@@ -92,7 +131,7 @@ class StoredRequest(Stored, table=True):
     number: int = serial()
     id: str = Field(sa_type=AnyText, sa_column_kwargs={"server_default": RandomId()})
     date: datetime.date
-    depart: str = words()
+    depart: str | None = optional_words()
     return_at: str | None = optional_words()
     origin: str = words("")
     destination: str = words("")
@@ -110,6 +149,15 @@ class StoredRequest(Stored, table=True):
     source: str | None = optional_words(index=True)
     source_status: str | None = optional_words()
     outcome: str | None = optional_words()
+    arrive_by: str | None = optional_words()
+    needs: str | None = optional_words()
+    vehicle: str | None = optional_words()
+    wait: bool | None = None
+    alone: bool | None = None
+    repeat: str | None = optional_words(index=True)
+    until: datetime.date | None = None
+    except_dates: str | None = optional_words()
+    cancelled_dates: str | None = optional_words()  # by hand, so an import leaves them alone
 
 
 class StoredRejection(Stored, table=True):
@@ -168,6 +216,7 @@ class StoredPlan(Stored, table=True):
     options: dict[str, Any] | None = Field(default=None, sa_type=JSON)
     stages: list[Any] | None = Field(default=None, sa_type=JSON)
     travel: dict[str, Any] | None = Field(default=None, sa_type=JSON)
+    revision: dict[str, Any] | None = Field(default=None, sa_column=Column(JSON(none_as_null=True)))
 
 
 class StoredRoute(Stored, table=True):
@@ -181,18 +230,19 @@ class StoredRoute(Stored, table=True):
     back_at_base: str = words()
     distance_km: float = real()
     paths: list[str] | None = Field(default=None, sa_type=JSON)
+    details: dict[str, Any] | None = Field(default=None, sa_type=JSON)
 
 
 class Assignment(Stored, table=True):
     __tablename__ = "assignments"
 
     plan: int = part_of("plans")
-    request: str = words(primary_key=True)
-    leg: str = words(primary_key=True)
-    vehicle: str = words()
+    request: str = words()
+    leg: str = words()
+    vehicle: str = words(primary_key=True)
     pickup: str = words()
     dropoff: str = words()
-    pickup_stop: int
+    pickup_stop: int = Field(primary_key=True)
     dropoff_stop: int
     pickup_wait: int = whole(0)
     dropoff_wait: int = whole(0)

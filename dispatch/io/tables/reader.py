@@ -15,8 +15,10 @@ from dispatch.io.tables.survey import Survey, survey
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.vocabulary import Vocabulary
 from dispatch.language import tr
-from dispatch.model import Day, DispatchError
+from dispatch.model import Day, DispatchError, OpenDays
 from dispatch.wording import listed, quoted
+
+USUAL_DAYS = OpenDays()
 
 _LIKELY_A_TABLE = 3  # required columns
 
@@ -26,6 +28,7 @@ def read_files(
     locale: str | None = None,
     columns: Mapping[str, Sequence[str]] | None = None,
     adds_to: Places | None = None,
+    open_days: OpenDays = USUAL_DAYS,
 ) -> "Input":
     """Raises only for a file that cannot be opened. All else is kept in the input's findings."""
     return Input(survey(paths, Vocabulary(columns or {})), locale, adds_to)

@@ -1,6 +1,7 @@
 """Named cells to a request. Knows nothing of files or row numbers."""
 
 import datetime
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import MOST_PEOPLE, to_position
 from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
 from dispatch.language import tr
-from dispatch.model import Request
+from dispatch.model import DispatchError, Place, Request, Vehicle
 
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
@@ -87,6 +88,23 @@ def to_request(record: Record, date: datetime.date, places: Places, habits: Habi
     if "outcome" not in values and says_served(record.get("status")) is not None:
         values["outcome"] = parse_text(record["status"])
     return Request(**values, date=date, depart=depart, return_at=back)
+
+
+def request_from_flags(
+    values: Mapping[str, object],
+    date: datetime.date,
+    places: Iterable[Place],
+    vehicles: Sequence[Vehicle],
+) -> Request:
+    """From a command's flags, by their columns' names. Its id is empty if none is given."""
+    known = Places()
+    for place in places:
+        known.add(place, "; ".join(place.aliases))
+    record = {column: str(value) for column, value in values.items() if value is not None}
+    try:
+        return to_request(record, date, known, Habits())
+    except RecordError as error:
+        raise DispatchError(str(error)) from None
 
 
 def _return_time(
