@@ -45,7 +45,7 @@ def meanings(headings):
         ),
         (
             "Request No.|Date|Depart|From|To|Pax|Return date|Vehicle|Driver",
-            "id date depart origin destination passengers return_date - -",
+            "id date depart origin destination passengers return_date vehicle -",
         ),
         ("Veículo|Lugares|Garagem|Início|Fim", SHIFT),
         ("Vehículo|Plazas|Base|Inicio del turno|Fin del turno", SHIFT),

@@ -40,8 +40,8 @@ def read_days(
         from dispatch.store.upgrade import open_store
 
         with open_store(settings.store, create=False).reading() as session:
-            dates = sorted(booked_by_date(session, first, last))
-            days = [stored_day(session, date) for date in dates]
+            dates = sorted(booked_by_date(session, first, last, settings.open_days))
+            days = [stored_day(session, date, settings.open_days) for date in dates]
         if outcome and days and not any(each.outcome for day in days for each in day.requests):
             raise DispatchError(
                 "The store has no outcomes for these dates. Import them with "
@@ -49,7 +49,7 @@ def read_days(
             )
     else:
         input = _with_outcome(settings, outcome) if outcome else open_input(settings)
-        dates = [date for date in input.diary.dates if first <= date <= last]
+        dates = input.diary.dates_between(first, last)
         days = [input.day(date) for date in dates or [first]]  # which raises what is wrong
     if not any(day.requests for day in days):
         period = f"on {first}" if first == last else f"from {first} to {last}"

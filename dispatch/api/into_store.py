@@ -13,7 +13,7 @@ from dispatch.store.changes import Changes
 from dispatch.store.connection import Store
 from dispatch.store.delivery import Delivery
 from dispatch.store.importing import import_delivery
-from dispatch.store.reading import stored_places
+from dispatch.store.reading import stored_places, stored_plates
 from dispatch.store.runs import DONE, end_run, new_run
 from dispatch.store.upgrade import open_store
 from dispatch.wording import refuse_rejected
@@ -25,11 +25,13 @@ def import_input(
     """The files are read before the transaction begins, so that others wait as little as may be."""
     run = new_run("import")
     with store.reading() as session:
-        places = stored_places(session)
+        places, plates = stored_places(session), stored_plates(session)
     with speaking(settings.language):  # the rejected rows are kept for the plans
-        delivery = Delivery(open_input(settings, adds_to=places))
+        input = open_input(settings, adds_to=places)
+        input.stored_plates = plates
+        delivery = Delivery(input)
     if strict:
-        refuse_rejected([each.row for each in delivery.rejections])
+        refuse_rejected(delivery.rejected)
     with store.writing() as session, speaking(settings.language):
         changes = import_delivery(session, delivery, settings.today, sync=settings.sync)
         if dry_run:

@@ -6,6 +6,7 @@ import typer
 
 from dispatch.cli import flags
 from dispatch.cli.flags import cell
+from dispatch.cli.listing import without_empty_columns
 from dispatch.cli.terminal import aligned, say
 
 if TYPE_CHECKING:
@@ -33,6 +34,12 @@ def add_vehicle(
     plate: Annotated[str | None, cell("TEXT", "For the reports.")] = None,
     cost_per_km: Annotated[str | None, cell("COST", "[default: 1]")] = None,
     fixed_cost: Annotated[str | None, cell("COST", "If it is used at all.  [default: 0]")] = None,
+    features: Annotated[str | None, cell("LIST", "Such as 'wheelchair, cargo'.")] = None,
+    weekdays: Annotated[str | None, cell("DAYS", "Such as 'Mon-Thu; Fri 07:00-13:00'.")] = None,
+    break_minutes: Annotated[str | None, cell("MIN", "Of the driver's break; 0 for none.")] = None,
+    break_from: Annotated[str | None, cell("TIME", "When the break may begin.")] = None,
+    break_until: Annotated[str | None, cell("TIME", "When it must be over.")] = None,
+    longest_day: Annotated[str | None, cell("LENGTH", "From base to base, such as 9h.")] = None,
     update: _Update = False,
     db: flags.Db = None,
 ) -> None:
@@ -43,6 +50,7 @@ def add_vehicle(
     with settings_and_store(db=db)[1].writing() as session:
         vehicle = put_vehicle(session, context.params, update=update)
     shift = f"{vehicle.shift_start} to {vehicle.shift_end}"
+    shift += f", {vehicle.weekdays}" if vehicle.weekdays else ""
     say(f"Stored vehicle {vehicle.id}: {vehicle.seats} seats, based at {vehicle.base}, {shift}.")
 
 
@@ -56,12 +64,13 @@ def list_vehicles(db: flags.Db = None) -> None:
 
 @vehicle_app.command("remove")
 def remove_vehicle(id: _Id, db: flags.Db = None) -> None:
-    """Take a vehicle out of the fleet. Stored plans keep it."""
+    """Take a vehicle out of the fleet, with its outages. Stored plans keep it."""
     from dispatch.cli.opening import settings_and_store
     from dispatch.store import editing
 
-    with settings_and_store(db=db, create=False)[1].writing() as session:
-        editing.remove_vehicle(session, id)
+    settings, store = settings_and_store(db=db, create=False)
+    with store.writing() as session:
+        editing.remove_vehicle(session, id, settings.today)
     say(f"Removed vehicle {id}.")
 
 
@@ -114,4 +123,4 @@ def _list(schema: "Schema", db: str | None) -> None:
         table = stored_table(session, schema)
     headings = [name.replace("_", " ").capitalize() for name in table.header.headings]
     rows = [list(map(parse_text, cells)) for cells in table.rows.values()]
-    say(*(aligned([headings, *rows]) if rows else [f"No {schema.name}."]))
+    say(*(aligned(without_empty_columns(headings, rows)) if rows else [f"No {schema.name}."]))

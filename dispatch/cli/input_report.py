@@ -3,6 +3,13 @@
 import datetime
 from collections import Counter
 
+from dispatch.cli.rules_report import (
+    describe_absences,
+    describe_series,
+    describe_vehicles,
+    note_unmet_needs,
+    rules_of,
+)
 from dispatch.cli.terminal import aligned
 from dispatch.io.cells.text import parse_text
 from dispatch.io.sheets.sheet import column_letter
@@ -11,23 +18,37 @@ from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.reader import Input
 from dispatch.io.tables.schema import DRIVES
 from dispatch.io.tables.table import Table
-from dispatch.wording import counted, describe_rejection, listed, quoted, section
+from dispatch.wording import counted, describe_rejection, first_lines, listed, quoted, section
 
 
 def report_on(input: Input) -> tuple[list[str], Findings]:
     lines = [line for table in input.survey.tables for line in _describe_table(table, input)]
     findings = Findings()
     counts = [["Date", "Requests", "Passengers", "Cancelled", "Rejected"]]
+    repeating = {series.row for series in input.diary.series}
+    special: list[str] = []
+    needs: set[str] = set()
     for date in input.diary.dates:
         booked = input.diary.on(date, with_undated=False)
         counts.append([f"{date} {date:%a}", *_count(booked)])
         findings.extend(booked.findings)
+        single = [request for request, row in booked.requests.items() if row not in repeating]
+        special += [f"{date} {each.id}: {rules}" for each in single if (rules := rules_of(each))]
+        needs.update(need for each in single for need in each.needs)
     if input.diary.undated:
         booked = input.diary.on(datetime.date.min)
         counts.append(["Any date", *_count(booked)])
         findings.extend(booked.findings)
-    findings.extend(input.findings)
+    absences, of_outages = input.outages.of(input.roster)
+    findings.extend(*(each.findings for each in input.diary.series), input.findings, of_outages)
+    findings.rejected = list(dict.fromkeys(findings.rejected))  # a series has many dates
+    needs.update(need for each in input.diary.series if each.request for need in each.request.needs)
+    findings.note(*note_unmet_needs(needs, input.vehicles))
     lines += [
+        *section("Vehicles with rules of their own", describe_vehicles(input.vehicles)),
+        *section("Out of service", describe_absences(absence for absence, _ in absences)),
+        *section("Repeating requests", describe_series(input.diary.series)),
+        *section("Requests with rules of their own", first_lines(special)),
         *section("Requests by date", aligned(counts, right_from=1) if counts[1:] else []),
         *section("Notes", list(findings.notes)),
         *section("Rejected rows", [describe_rejection(row) for row in findings.rejected]),
@@ -50,7 +71,7 @@ def _describe_table(table: Table, input: Input) -> list[str]:
             if heading
         ]
     )
-    decision = input.diary.orders.get(table)
+    decision = input.orders.get(table)
     if decision and decision.order:
         lines.append(f"Dates are {decision.order}, {decision.reason}.")
     if "status" in header.columns:

@@ -71,7 +71,7 @@ def export(
     last: flags.ToDate = None,
     force: flags.Force = False,
 ) -> None:
-    """Write the store's requests, vehicles and places to a workbook that imports back."""
+    """Write the store's requests, vehicles, places and outages to a workbook that imports back."""
     from dispatch.api.dates import period
     from dispatch.cli.opening import settings_and_store
     from dispatch.io.outputs.saving import check_new_workbook, write_new

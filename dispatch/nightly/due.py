@@ -9,7 +9,6 @@ import datetime
 from sqlmodel import Session
 
 from dispatch.settings import Settings
-from dispatch.settings.values import WEEKDAYS
 from dispatch.store.plans import latest_plan, list_plans
 from dispatch.store.reading import booked_by_date
 from dispatch.store.runs import DONE, last_nightly_run
@@ -29,7 +28,7 @@ def next_run(now: datetime.datetime, settings: Settings) -> datetime.datetime:
 
 
 def is_working_day(date: datetime.date, settings: Settings) -> bool:
-    return WEEKDAYS[date.weekday()] in settings.working_days and date not in settings.holidays
+    return date in settings.open_days
 
 
 def next_working_day(date: datetime.date, settings: Settings) -> datetime.date:
@@ -45,7 +44,7 @@ def dates_to_plan(
     """With those that have a plan but no requests left, whose plan must be emptied."""
     today, night = now.date(), latest_night(now, settings)
     last = next_working_day(night, settings)
-    booked = booked_by_date(session, today, max(last, night + _LOOK_AHEAD))
+    booked = booked_by_date(session, today, max(last, night + _LOOK_AHEAD), settings.open_days)
     if night == today:  # a run that is caught up next morning leaves the days ahead to the next
         ahead = [date for date in booked if date > night and is_working_day(date, settings)]
         last = min(ahead, default=last)
@@ -59,7 +58,7 @@ def overdue_dates(
     last = next_working_day(latest_night(now, settings), settings)
     return [
         date
-        for date in sorted(booked_by_date(session, now.date(), last))
+        for date in sorted(booked_by_date(session, now.date(), last, settings.open_days))
         if not (plan := latest_plan(session, date)) or not plan.published_at
     ]
 

@@ -112,7 +112,8 @@ class Night:
             plan = load_plan(session, stored)
             if self._is_under_way(plan):
                 return True
-            is_current = _substance(plan.day) == _substance(stored_day(session, date))
+            day = stored_day(session, date, self.settings.open_days)
+        is_current = _substance(plan.day) == _substance(day)
         if is_current and not stored.interrupted:
             self.log(f"Version {stored.version} of {date} is still up to date.")
         return is_current and not stored.interrupted
@@ -121,7 +122,7 @@ class Night:
         """Drivers who have left hold the sheets of this plan, and nobody may be there to tell."""
         minutes = 60 * self.now.hour + self.now.minute
         has_left = any(route.leaves_base <= minutes for route in plan.routes)
-        return plan.day.date == self.now.date() and has_left
+        return plan.day.date == self.now.date() and (has_left or plan.revision is not None)
 
     def _tell_if_tomorrow_is_empty(self, dates: list[datetime.date]) -> None:
         tomorrow = self.now.date() + DAY

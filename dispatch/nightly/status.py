@@ -4,6 +4,8 @@ import datetime
 
 from sqlmodel import Session
 
+from dispatch.io.tables.reader import USUAL_DAYS
+from dispatch.model import OpenDays
 from dispatch.nightly.due import latest_night, next_working_day, overdue_dates
 from dispatch.settings import Settings
 from dispatch.store.plans import latest_plan
@@ -12,10 +14,10 @@ from dispatch.store.runs import FAILED, gist, last_nightly_run
 from dispatch.wording import counted
 
 
-def describe_date(session: Session, date: datetime.date) -> str:
+def describe_date(session: Session, date: datetime.date, open_days: OpenDays = USUAL_DAYS) -> str:
     plan = latest_plan(session, date)
     if plan is None:
-        booked = booked_by_date(session, date, date).get(date)
+        booked = booked_by_date(session, date, date, open_days).get(date)
         return f"not planned, {counted(booked, 'request')}" if booked else "no requests"
     unwritten = "" if plan.published_at else ", but its files are not written"
     return f"planned, version {plan.version}, {plan.served} of {plan.requests} served{unwritten}"

@@ -10,10 +10,10 @@ from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
 from dispatch.wording import counted, describe_rejection, first_lines, quoted, section
 
-Kind = Literal["request", "vehicle", "place"]
+Kind = Literal["request", "vehicle", "place", "outage"]
 
-_KINDS: tuple[Kind, ...] = ("request", "vehicle", "place")
-_VERBS = ("added", "changed", "unchanged", "vanished")
+_KINDS: tuple[Kind, ...] = ("request", "vehicle", "place", "outage")
+_VERBS = ("added", "changed", "unchanged", "vanished", "removed")
 
 
 @dataclass
@@ -27,7 +27,7 @@ class Changes:
 
     @property
     def are_any(self) -> bool:
-        verbs = ("added", "changed", "vanished") if self.synced else ("added", "changed")
+        verbs = ["added", "changed", "removed", *["vanished"] * self.synced]
         return any(self.counts[kind, verb] for kind in _KINDS for verb in verbs)
 
     def note_change(self, kind: Kind, name: str, old: Values, new: Values) -> None:
@@ -39,6 +39,10 @@ class Changes:
     def note_vanished(self, kind: Kind, name: str, date: datetime.date | None = None) -> None:
         self.counts[kind, "vanished"] += 1
         self.vanished.setdefault(date, []).append(name)
+
+    def note_removed(self, kind: Kind, name: str) -> None:
+        self.counts[kind, "removed"] += 1
+        self.changed.append(f"{name}: removed")
 
     def notes_for(self, date: datetime.date) -> list[str]:
         """What the readers of that date's plan should know."""
@@ -74,8 +78,25 @@ class Changes:
 
 def name_request(values: Values) -> str:
     who = f" ({values['requester']})" if values["requester"] else ""
-    return tr("Request {id}{who}, {date} {depart} to {destination}", who=who, **values)
+    time = values["depart"] or values["arrive_by"]
+    shown = values | {"who": who, "depart": time}
+    return tr("Request {id}{who}, {date} {depart} to {destination}", **shown)
+
+
+def name_outage(values: Values) -> str:
+    first, last = values["date"], values["last_date"] or values["date"]
+    start, end = values["start_time"], values["end_time"]
+    if first == last:
+        when = (
+            f"on {first}" + (f" from {start}" if start else "") + (f" until {end}" if end else "")
+        )
+    else:
+        when = f"from {first} {start or ''}".strip() + f" to {last} {end or ''}".rstrip()
+    why = f" ({values['reason']})" if values["reason"] else ""
+    return f"{values['vehicle']} out of service {when}{why}"
 
 
 def _shown(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     return "empty" if value in (None, "") else quoted(value)

@@ -6,18 +6,26 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dispatch.io.cells.marks import is_nothing
-from dispatch.io.cells.text import Valueless, parse_text
+from dispatch.io.tables.diary import id_of
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.ids import unused_id
 from dispatch.io.tables.reader import Input
-from dispatch.io.tables.schema import REQUESTS, SCHEMAS, VEHICLES, Schema
+from dispatch.io.tables.repeats import Series
+from dispatch.io.tables.schema import OUTAGES, REQUESTS, SCHEMAS, VEHICLES, Schema
 from dispatch.io.tables.table import Row
 from dispatch.language import tr
 from dispatch.model import DispatchError, RejectedRow, Request
 from dispatch.store.columns import storable
 from dispatch.store.rejections import Rejection
-from dispatch.store.rows import Values, place_values, request_values, vehicle_values
+from dispatch.store.rows import (
+    Values,
+    outage_values,
+    place_values,
+    repeats_on,
+    request_values,
+    vehicle_values,
+    write_dates,
+)
 from dispatch.store.tables import BOOKED, CANCELLED, FIRST_DATE, LAST_DATE
 
 Key = tuple[datetime.date, str]  # a request's date and id
@@ -44,7 +52,8 @@ class Delivery:
         self.notes: dict[datetime.date | None, list[str]] = {}
         self._unread_ids: set[str] = set()
         self._unread_dates: set[datetime.date | None] = set()  # where no id says which row it was
-        self.has_unread_vehicles = False
+        self._replaced: set[Key] = set()
+        self.has_unread_vehicles = self.has_unread_outages = False
 
         if input.diary.undated:
             raise DispatchError(
@@ -52,14 +61,24 @@ class Delivery:
                 "imported; plan from it with --input."
             )
         self.dates = input.diary.dates
+        starting: dict[datetime.date, list[Series]] = {}
+        for series in input.diary.series:
+            starting.setdefault(series.start, []).append(series)
         for date in self.dates:
-            self._take_date(date)
+            self._take_date(date, starting.get(date, []))
+        if starting:
+            self._skip_replaced_dates()
+        self._take_outages()
         self._take_findings(input.findings, None)
         self.places = [place_values(place, input.places) for place in input.places.listed]
         self.vehicles = [
             (vehicle_values(vehicle, input.places), self._source(row))
             for vehicle, row in input.vehicles.items()
         ]
+
+    @property
+    def rejected(self) -> list[RejectedRow]:
+        return [*(each.row for each in self.rejections), *self.unknown_vehicles]
 
     def sources(self, schema: Schema | None = None) -> set[str]:
         """The files with a table of this kind, or of any."""
@@ -71,26 +90,61 @@ class Delivery:
         """Whether a stored request may be among the rows that could not be read."""
         return id in self._unread_ids or not self._unread_dates.isdisjoint([date, None])
 
-    def _take_date(self, date: datetime.date) -> None:
+    def _take_date(self, date: datetime.date, starting: list[Series]) -> None:
         diary = self._input.diary
-        booked = diary.on(date)
+        booked = diary.on(date, with_repeats=False)
         if not FIRST_DATE <= date <= LAST_DATE:
             slip = tr(
                 "{cell} is not between {low} and {high}.", cell=date, low=FIRST_DATE, high=LAST_DATE
             )
-            rows = booked.requests.values()
+            rows = [*booked.requests.values(), *(each.row for each in starting)]
             booked.findings.rejected += [r.table.rejection(r.number, "date", slip) for r in rows]
             return self._take_findings(booked.findings, None)
         self._take_findings(booked.findings, date)
-        self._take(booked.requests.items(), BOOKED)
-
         taken, copies = {request.id for request in booked.requests}, Counter[str]()
-        self.withdrawn |= {(date, id) for id in map(_id_of, booked.cancelled) if id not in taken}
-        for request, row in diary.parse(booked.cancelled, date, Findings()):
+        self.withdrawn |= {(date, id) for id in map(id_of, booked.cancelled) if id not in taken}
+
+        series = [(each.request, each.row) for each in starting if each.request]
+        ids = {request.id for request, _ in series}
+        for request, row in booked.requests.items():
+            own = self._apart_from_its_series(request, taken) if request.id in ids else request
+            self._take([(own, row)], BOOKED)
+        self._take(series, BOOKED)
+        taken |= ids
+
+        called_off = [each.row for each in starting if each.is_cancelled]
+        self.withdrawn |= {(date, id) for id in map(id_of, called_off) if id not in taken}
+        for request, row in diary.parse([*called_off, *booked.cancelled], date, Findings()):
             if request.id not in taken:  # or else it was booked again on another row
                 id = request.id or unused_id(request, taken, copies)
                 taken.add(id)
                 self._take([(dataclasses.replace(request, id=id), row)], CANCELLED)
+        for each in starting:
+            self._take_findings(each.findings, None)
+
+    def _apart_from_its_series(self, request: Request, taken: set[str]) -> Request:
+        """A series' first date and id are its key, so a row that replaces it then needs another."""
+        self._replaced.add((request.date, request.id))
+        id = unused_id(request, taken, Counter())
+        taken.add(id)
+        return dataclasses.replace(request, id=id)
+
+    def _skip_replaced_dates(self) -> None:
+        """Those whose rows will not be in the store under the id of their series."""
+        kept = {(e.request.date, e.request.id) for e in self.entries if not e.request.repeat}
+        by_id: dict[str, list[datetime.date]] = {}
+        for date, id in (self.withdrawn | self._replaced) - kept:
+            by_id.setdefault(id, []).append(date)
+        for request, values, status, _ in self.entries:
+            if request.repeat and status == BOOKED:
+                dates = [date for date in by_id.get(request.id, ()) if repeats_on(values, date)]
+                values["except_dates"] = write_dates([*request.repeat.skipped, *dates])
+
+    def _take_outages(self) -> None:
+        """One of an unknown vehicle is stored all the same, to be rejected on its own dates."""
+        absences, findings = self._input.outages.of(self._input.roster)
+        self.outages = [(outage_values(absence), self._source(row)) for absence, row in absences]
+        self.unknown_vehicles = findings.rejected
 
     def _take(self, read: Iterable[tuple[Request, Row]], status: str) -> None:
         self.entries += [
@@ -115,16 +169,13 @@ class Delivery:
                 continue
             if table.header.schema is VEHICLES:
                 self.has_unread_vehicles = True
+            elif table.header.schema is OUTAGES:
+                self.has_unread_outages = True
             elif table.header.schema is REQUESTS:
-                if is_record and (id := _id_of(Row(table, rejected.row))):
+                if is_record and (id := id_of(Row(table, rejected.row))):
                     self._unread_ids.add(id)
                 else:
                     self._unread_dates.add(date)
 
     def _source(self, row: Row) -> str:
         return self._paths[row.table.sheet.file]
-
-
-def _id_of(row: Row) -> str:
-    cell = row.record.get("id")
-    return "" if is_nothing(cell) or isinstance(cell, Valueless) else parse_text(cell)

@@ -1,29 +1,32 @@
 """Adding and removing one record by hand. Values are read as a spreadsheet's cells are."""
 
-import contextlib
 import dataclasses
 import datetime
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 from sqlmodel import Session, col, select
 
 from dispatch.io.cells.text import CellError, parse_text
 from dispatch.io.sheets.limits import MAX_REQUESTS_A_DAY
-from dispatch.io.tables.fields import Record, RecordError
+from dispatch.io.tables.fields import Record, naming_flags
+from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.ids import unused_id
+from dispatch.io.tables.outages import to_absence
 from dispatch.io.tables.outliers import warn_of_outliers
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import to_place, to_vehicle
+from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.schema import ENDS
-from dispatch.io.tables.trips import Habits, to_request
+from dispatch.io.tables.trips import read_flags
 from dispatch.model import DispatchError, Place
-from dispatch.store.reading import booked_by_date, stored_places
-from dispatch.store.rows import Values, place_values, request_values, vehicle_values
+from dispatch.store.reading import booked_by_date, series_within, stored_places, stored_plates
+from dispatch.store.rows import Values, outage_values, place_values, request_values, vehicle_values
 from dispatch.store.tables import (
     BOOKED,
     FIRST_DATE,
     LAST_DATE,
+    StoredOutage,
     StoredPlace,
     StoredRequest,
     StoredVehicle,
@@ -39,8 +42,7 @@ def add_request(session: Session, date: datetime.date, record: Record) -> Stored
     if booked_by_date(session, date, date).get(date, 0) >= MAX_REQUESTS_A_DAY:
         raise DispatchError(f"{date} has {MAX_REQUESTS_A_DAY:,} requests, the most for one day.")
     places = _known_places(session)
-    with _naming_flags():
-        request = to_request(record, date, places, Habits())
+    request = read_flags(record, date, places, Roster(stored_plates(session).items()))
     taken = set(session.exec(select(StoredRequest.id).where(StoredRequest.date == date)))
     if request.id in taken:
         raise DispatchError(f"{date} already has a request {quoted(request.id)}.")
@@ -50,23 +52,33 @@ def add_request(session: Session, date: datetime.date, record: Record) -> Stored
     return stored
 
 
-def find_request(session: Session, id: str, date: datetime.date | None) -> StoredRequest:
-    query = select(StoredRequest).where(StoredRequest.id == id).order_by("date")
-    found = session.exec(query.where(StoredRequest.date == date) if date else query).all()
-    if not found:
-        on = f" on {date}" if date else ""
-        raise DispatchError(f"There is no request {quoted(id)}{on}; see dispatch request list.")
-    if len(found) > 1:
-        dates = listed([str(each.date) for each in found])
-        raise DispatchError(f"There is a request {quoted(id)} on {dates}; say which with --date.")
-    return found[0]
+def add_outage(session: Session, record: Record) -> StoredOutage:
+    if not (plates := stored_plates(session)):
+        raise DispatchError("The store has no vehicles: add them with dispatch vehicle add.")
+    try:
+        id = Roster(plates.items()).find(record["vehicle"])
+    except CellError as error:
+        raise DispatchError(str(error)) from None
+    with naming_flags():
+        absence = to_absence({**record, "vehicle": id}, Habits())
+    stored = StoredOutage(**outage_values(absence))
+    session.add(stored)
+    session.flush()
+    return stored
+
+
+def remove_outage(session: Session, number: int) -> StoredOutage:
+    if not (stored := session.get(StoredOutage, number)):
+        raise DispatchError(f"There is no outage {number}; see dispatch outage list.")
+    session.delete(stored)
+    return stored
 
 
 def put_vehicle(session: Session, record: Record, *, update: bool) -> StoredVehicle:
     id = parse_text(record["id"])
     stored = session.exec(select(StoredVehicle).where(StoredVehicle.id == id)).first()
     places = _known_places(session)
-    with _naming_flags():
+    with naming_flags():
         vehicle = to_vehicle(_over(stored, record, f"a vehicle {quoted(id)}", update), places)
     values = vehicle_values(vehicle, places)
     stored = stored.sqlmodel_update(values) if stored else StoredVehicle(**values)
@@ -74,10 +86,15 @@ def put_vehicle(session: Session, record: Record, *, update: bool) -> StoredVehi
     return stored
 
 
-def remove_vehicle(session: Session, id: str) -> None:
+def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
     fleet = {vehicle.id: vehicle for vehicle in session.exec(select(StoredVehicle))}
     if id not in fleet:
         raise DispatchError(f"There is no vehicle {quoted(id)}{did_you_mean(id, fleet)}")
+    pinned = [_name(each) for each in _coming_requests(session, today) if each.vehicle == id]
+    if pinned:
+        raise DispatchError(f"{quoted(id)} is still needed by {listed(pinned)}.")
+    for outage in session.exec(select(StoredOutage).where(StoredOutage.vehicle == id)).all():
+        session.delete(outage)
     session.delete(fleet[id])
 
 
@@ -85,7 +102,7 @@ def put_place(session: Session, record: Record, *, update: bool) -> tuple[Stored
     """Returns warnings too."""
     stored, others = _place_called(session, parse_text(record["name"])), stored_places(session)
     record = _over(stored, record, f"a place {quoted(record['name'])}", update)
-    with _naming_flags():
+    with naming_flags():
         place, alone = to_place(record), Places()
     alone.add(place, record.get("aliases"))
     values = place_values(place, alone)
@@ -99,12 +116,9 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     if stored is None:
         names = [place.name for place in places.listed]
         raise DispatchError(f"There is no place {quoted(name)}{did_you_mean(name, names)}")
-    coming = select(StoredRequest).where(
-        StoredRequest.status == BOOKED, col(StoredRequest.date) >= today
-    )
     users = {f"vehicle {each.id}": [each.base] for each in session.exec(select(StoredVehicle))}
-    for each in session.exec(coming):
-        users[f"request {each.id} on {each.date}"] = [getattr(each, end) for end in ENDS]
+    for each in _coming_requests(session, today):
+        users[_name(each)] = [getattr(each, end) for end in ENDS]
     needing = [
         user
         for user, names in users.items()
@@ -113,6 +127,16 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     if needing:
         raise DispatchError(f"{quoted(stored.name)} is still needed by {listed(needing)}.")
     session.delete(stored)
+
+
+def _coming_requests(session: Session, today: datetime.date) -> Sequence[StoredRequest]:
+    is_coming = (col(StoredRequest.date) >= today) | series_within(today, LAST_DATE)
+    query = select(StoredRequest).where(StoredRequest.status == BOOKED, is_coming)
+    return session.exec(query.order_by("number")).all()
+
+
+def _name(request: StoredRequest) -> str:
+    return f"request {request.id} on {request.repeat or request.date}"
 
 
 def _known_places(session: Session) -> Places:
@@ -141,15 +165,3 @@ def _over(
         raise DispatchError(f"The store already has {what}; --update changes it.")
     given = {column: cell for column, cell in record.items() if cell is not None}
     return {**record, **(vars(stored) if stored else {}), **given}
-
-
-@contextlib.contextmanager
-def _naming_flags() -> Iterator[None]:
-    try:
-        yield
-    except RecordError as error:
-        problems = [
-            f"--{column.replace('_', '-')}: {problem.replace('The cell is empty', 'It is missing')}"
-            for column, problem in error.problems.items()
-        ]
-        raise DispatchError(" ".join(problems)) from None

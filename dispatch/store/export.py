@@ -1,4 +1,4 @@
-"""The store's requests, vehicles and places as a workbook that imports back."""
+"""The store's requests, vehicles, places and outages as a workbook that imports back."""
 
 import datetime
 import io
@@ -11,10 +11,10 @@ from dispatch.clock import minutes_of
 from dispatch.io.cells.text import Cell
 from dispatch.io.outputs.sheet import Time, Value, add_table, new_book
 from dispatch.io.sheets.limits import MAX_ROWS
-from dispatch.io.tables.schema import PLACES, REQUESTS, TIMES, VEHICLES
+from dispatch.io.tables.schema import OUTAGES, PLACES, REQUESTS, TIMES, VEHICLES
 from dispatch.io.tables.table import Table
 from dispatch.model import DispatchError
-from dispatch.store.reading import stored_table
+from dispatch.store.reading import series_within, stored_table
 from dispatch.store.tables import StoredRequest
 
 _PLAIN_TIME = re.compile(r"[0-4]\d:[0-5]\d", re.ASCII)
@@ -24,17 +24,18 @@ def export_workbook(
     session: Session, first: datetime.date, last: datetime.date
 ) -> tuple[bytes, dict[str, int]]:
     """With the rows in each table. Bad rows go out as they are, to be put right."""
-    period = col(StoredRequest.date).between(first, last)
+    period = col(StoredRequest.date).between(first, last) | series_within(first, last)
     if session.exec(select(func.count()).where(period)).one() > MAX_ROWS:
         raise DispatchError(
             f"A workbook of more than {MAX_ROWS:,} requests would not import back; "
             "export a period, with --from and --to."
         )
     book, counts = new_book(), {}
-    for schema, conditions in ((REQUESTS, [period]), (VEHICLES, []), (PLACES, [])):
+    for schema, conditions in ((REQUESTS, [period]), (VEHICLES, []), (PLACES, []), (OUTAGES, [])):
         table = stored_table(session, schema, *conditions)
-        _add_table(book, table)
-        counts[schema.name] = len(table.rows)
+        if table.rows or schema is not OUTAGES:
+            _add_table(book, table)
+            counts[schema.name] = len(table.rows)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue(), counts
@@ -49,4 +50,6 @@ def _add_table(book: Workbook, table: Table) -> None:
 def _value(column: str, cell: Cell) -> Value:
     if column in TIMES and isinstance(cell, str) and _PLAIN_TIME.fullmatch(cell):
         return Time(minutes_of(cell))
+    if isinstance(cell, bool):
+        return "yes" if cell else None
     return cell if isinstance(cell, int | float | datetime.date | None) else str(cell)

@@ -8,16 +8,18 @@ from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, select
 
 from dispatch.io.cells.text import folded
-from dispatch.io.tables.schema import REQUESTS, VEHICLES
+from dispatch.io.tables.schema import OUTAGES, REQUESTS, VEHICLES
 from dispatch.language import tr
-from dispatch.store.changes import Changes, name_request
+from dispatch.store.changes import Changes, name_outage, name_request
 from dispatch.store.delivery import Delivery, Entry
 from dispatch.store.matching import is_same_trip, match
+from dispatch.store.reading import series_within
 from dispatch.store.rejections import replace_rejections
-from dispatch.store.rows import Values, differences
+from dispatch.store.rows import Values, differences, listed_dates, write_dates
 from dispatch.store.tables import (
     CANCELLED,
     Stored,
+    StoredOutage,
     StoredPlace,
     StoredPlan,
     StoredRequest,
@@ -35,6 +37,7 @@ def import_delivery(
     importer.take_places()
     importer.take_vehicles()
     importer.take_requests(today)
+    importer.take_outages()
     sources = delivery.sources() | {each.source for each in delivery.rejections}
     replace_rejections(session, sources | importer.copied, delivery.rejections)
     return importer.changes
@@ -43,8 +46,7 @@ def import_delivery(
 class _Importer:
     def __init__(self, session: Session, delivery: Delivery, sync: bool) -> None:
         self._session, self._delivery, self._sync = session, delivery, sync
-        rejected = [each.row for each in delivery.rejections]
-        self.changes = Changes(sync, rejected=rejected, notes=delivery.notes)
+        self.changes = Changes(sync, rejected=delivery.rejected, notes=delivery.notes)
         self.copied: set[str] = set()
 
     def take_places(self) -> None:
@@ -76,7 +78,31 @@ class _Importer:
             if row["source"] in sources:
                 self.changes.note_vanished("vehicle", tr("Vehicle {id}", id=row["id"]))
                 if self._sync:
-                    self._session.delete(self._session.get(StoredVehicle, row["number"]))
+                    self._delete(StoredVehicle, row)
+
+    def take_outages(self) -> None:
+        """A file's outages take the place of those that it gave before."""
+        sources = self._delivery.sources(OUTAGES)
+        if not sources and not self._sync:
+            return
+        sources |= self.copied if sources else self._delivery.sources()
+        stored = [(_outage_key(row), row) for row in self._rows(StoredOutage)]
+        given = {
+            _outage_key(values): values | {"source": source}
+            for values, source in self._delivery.outages
+        }
+        known = {key for key, _ in stored}
+        new = [values for key, values in given.items() if key not in known]
+        self.changes.counts["outage", "added"] = self._insert(StoredOutage, new)
+        self.changes.counts["outage", "unchanged"] = len(given) - len(new)
+        for key, row in stored:
+            if (
+                row["source"] in sources
+                and key not in given
+                and not self._delivery.has_unread_outages
+            ):
+                self._delete(StoredOutage, row)
+                self.changes.note_removed("outage", name_outage(row))
 
     def take_requests(self, today: datetime.date) -> None:
         planned = select(col(StoredPlan.date)).where(StoredPlan.date < today).distinct()
@@ -90,6 +116,14 @@ class _Importer:
             self.changes.note_vanished("request", name_request(row), row["date"])
             if self._sync:
                 self._cancel(row)
+        for row in found.restored:
+            self._delete(StoredRequest, row)
+            self.changes.note_removed("request", name_request(row))
+        for row, date in found.skipped:
+            dates = write_dates([*listed_dates(row["cancelled_dates"]), date])
+            edit = self._update(StoredRequest, row, {"cancelled_dates": dates})
+            self.changes.note_change("request", name_request(row), row, edit)
+            row.update(edit)
         for id, entry in found.renamed:
             self.changes.notes.setdefault(entry.request.date, []).append(
                 tr(
@@ -111,7 +145,9 @@ class _Importer:
     def _requests_in_reach(self) -> list[Values]:
         reach: ColumnElement[bool] = col(StoredRequest.source).in_(self._delivery.sources(REQUESTS))
         if dates := self._delivery.dates:
-            reach |= col(StoredRequest.date).between(dates[0], dates[-1])
+            reach |= col(StoredRequest.date).between(dates[0], dates[-1]) | series_within(
+                dates[0], dates[-1]
+            )
         return self._rows(StoredRequest, reach)
 
     def _update_request(self, row: Values, entry: Entry) -> None:
@@ -155,6 +191,14 @@ class _Importer:
             self._set(model, row, edit | besides)
         return edit
 
+    def _delete(self, model: type[Stored], row: Values) -> None:
+        self._session.connection().execute(model.table().delete().filter_by(number=row["number"]))
+
     def _set(self, model: type[Stored], row: Values, values: Values) -> None:
         update = model.table().update().filter_by(number=row["number"])
         self._session.connection().execute(update.values(values))
+
+
+def _outage_key(values: Values) -> tuple[object, ...]:
+    columns = ("vehicle", "date", "start_time", "end_time", "reason")
+    return values["last_date"] or values["date"], *(values[each] or None for each in columns)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from dispatch.io.tables.ids import is_generated, unused_id
 from dispatch.io.tables.schema import REQUESTS
 from dispatch.store.delivery import Delivery, Entry, Key
-from dispatch.store.rows import Values
+from dispatch.store.rows import Values, repeats_on
 from dispatch.store.tables import BOOKED
 
 # One edit often touches several columns, so likeness is counted in these.
 _ASPECTS = {
     "date": ("date",),
-    "times": ("depart", "return_at"),
+    "times": ("depart", "arrive_by", "return_at"),
     "origin": ("origin", "origin_latitude", "origin_longitude"),
     "destination": ("destination", "destination_latitude", "destination_longitude"),
     "passengers": ("passengers",),
@@ -31,6 +31,10 @@ class Matching:
     withdrawn: list[Values] = field(default_factory=list)
     vanished: list[Values] = field(default_factory=list)
     renamed: list[tuple[str, Entry]] = field(default_factory=list)  # with the id that was taken
+    restored: list[Values] = field(default_factory=list)  # that took the place of a series
+    skipped: list[tuple[Values, datetime.date]] = field(
+        default_factory=list
+    )  # series not in the files
 
 
 def match(delivery: Delivery, stored: list[Values], history: Collection[datetime.date]) -> Matching:
@@ -45,15 +49,27 @@ def match(delivery: Delivery, stored: list[Values], history: Collection[datetime
             strangers.append(entry)
 
     dropped = set(history) - {entry.request.date for entry in delivery.entries}
+    series: dict[str, list[Values]] = {}
+    for values in (*(entry.values for entry in delivery.entries), *unmatched.values()):
+        if values["repeat"]:
+            series.setdefault(values["id"], []).append(values)
     missing = []
     for key, row in unmatched.items():
-        if row["status"] != BOOKED or row["source"] not in found.sources:
+        if row["source"] not in found.sources:
             continue
         if key in delivery.withdrawn:
-            found.withdrawn.append(row)
-        elif row["date"] not in dropped and not delivery.may_hide(*key):
+            found.withdrawn += [row] if row["status"] == BOOKED else []
+        elif (row["date"] in dropped and not row["repeat"]) or delivery.may_hide(*key):
+            continue
+        elif not row["repeat"] and _series_with(key, series):
+            found.restored.append(row)
+        elif row["status"] == BOOKED:
             missing.append(row)
     _pair_edited(strangers, missing, found)
+    given = {_key(entry.values) for entry in delivery.entries}
+    for key in sorted(delivery.withdrawn - given - unmatched.keys()):
+        if (row := _series_with(key, series)) and "number" in row:
+            found.skipped.append((row, key[0]))
     return found
 
 
@@ -61,6 +77,11 @@ def is_same_trip(one: Values, other: Values) -> bool:
     """For two rows with the same id: an edit, rather than the id used again."""
     unlike = {name for name in _ASPECTS if _aspect(one, name) != _aspect(other, name)}
     return len(unlike) <= 2 and unlike != {"times", "destination"}
+
+
+def _series_with(key: Key, series: dict[str, list[Values]]) -> Values | None:
+    date, id = key
+    return next((each for each in series.get(id, ()) if repeats_on(each, date)), None)
 
 
 def _own_sources(delivery: Delivery, stored: dict[Key, Values]) -> set[str | None]:

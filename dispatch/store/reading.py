@@ -2,31 +2,57 @@
 
 import dataclasses
 import datetime
+from collections import Counter
+from operator import itemgetter
+from typing import Any
 
 from sqlalchemy import ColumnElement
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, and_, case, col, func, or_, select
 
 from dispatch.io.sheets.sheet import Sheet
 from dispatch.io.tables.fleet import read_places
 from dispatch.io.tables.header import Header
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.reader import USUAL_DAYS, Input
-from dispatch.io.tables.schema import PLACES, REQUESTS, VEHICLES, Schema
+from dispatch.io.tables.schema import OUTAGES, PLACES, REQUESTS, VEHICLES, Schema
 from dispatch.io.tables.survey import Survey
 from dispatch.io.tables.table import Table
 from dispatch.model import Day, DispatchError, OpenDays
 from dispatch.store.rejections import rejections_on
-from dispatch.store.tables import BOOKED, METADATA, StoredRejection, StoredRequest
+from dispatch.store.tables import (
+    BOOKED,
+    FIRST_DATE,
+    LAST_DATE,
+    METADATA,
+    StoredOutage,
+    StoredRejection,
+    StoredRequest,
+    StoredVehicle,
+)
 
-_READ_AS = {"return_at": "return"}  # a keyword in SQL and in Python
+# Most of the spreadsheets' names for these are keywords in SQL.
+_READ_AS = {
+    "return_at": "return",
+    "except_dates": "except",
+    "start_time": "from",
+    "end_time": "until",
+}
+_DAY = datetime.timedelta(days=1)
+_DATE, _REPEAT, _UNTIL = (
+    col(StoredRequest.date),
+    col(StoredRequest.repeat),
+    col(StoredRequest.until),
+)
 
 
 def stored_table(session: Session, schema: Schema, *conditions: ColumnElement[bool]) -> Table:
     """Each row goes by its `number`."""
     table = METADATA.tables[schema.name]
     columns = [each for each in table.c if _READ_AS.get(each.name, each.name) in schema.columns]
-    query = table.select().with_only_columns(table.c.number, *columns).where(*conditions)
-    found = session.connection().execute(query.order_by(table.c.number))
+    values = [_all_exceptions() if each.name == "except_dates" else each for each in columns]
+    query = table.select().with_only_columns(table.c.number, *values).where(*conditions)
+    # Asked to sort them, SQLite would go through the whole table rather than use its indexes.
+    found = sorted(session.connection().execute(query), key=itemgetter(0))
     rows = {number: cells for number, *cells in found}
     headings = [column.name for column in columns]
     indices = {_READ_AS.get(name, name): index for index, name in enumerate(headings)}
@@ -42,6 +68,11 @@ def stored_places(session: Session) -> Places:
     return read_places([stored_table(session, PLACES)])[0]
 
 
+def stored_plates(session: Session) -> dict[str, str]:
+    """By the vehicles' ids."""
+    return dict(session.exec(select(StoredVehicle.id, StoredVehicle.plate)).all())
+
+
 def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUAL_DAYS) -> Day:
     """With the rows that an import could not read, as nobody may have seen them yet."""
     fleet = stored_table(session, VEHICLES)
@@ -50,24 +81,54 @@ def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUA
             "The store has no vehicles: add them with dispatch import or dispatch vehicle add, "
             "or plan from a spreadsheet with --input."
         )
-    requests = stored_table(session, REQUESTS, col(StoredRequest.date) == date)
-    day = Input(Survey([requests, fleet, stored_table(session, PLACES)])).day(date)
+    near = min(max(date, FIRST_DATE), LAST_DATE)
+    tables = [
+        stored_table(session, REQUESTS, or_(date == _DATE, series_within(date, date))),
+        fleet,
+        stored_table(session, PLACES),
+        stored_table(session, OUTAGES, outages_within(near - _DAY, near + _DAY)),
+    ]
+    day = Input(Survey(tables), open_days=open_days).day(date)
     return dataclasses.replace(day, rejected=(*day.rejected, *rejections_on(session, date)))
 
 
+def series_within(first: datetime.date, last: datetime.date) -> ColumnElement[bool]:
+    numbers = select(col(StoredRequest.number)).where(_REPEAT > "")
+    is_in_force = and_(last >= _DATE, or_(_UNTIL.is_(None), first <= _UNTIL))
+    return and_(col(StoredRequest.number).in_(numbers), is_in_force)
+
+
+def outages_within(first: datetime.date, last: datetime.date) -> ColumnElement[bool]:
+    ends = func.coalesce(col(StoredOutage.last_date), col(StoredOutage.date))
+    return and_(col(StoredOutage.date) <= last, ends >= first)
+
+
 def booked_by_date(
-    session: Session, first: datetime.date, last: datetime.date
+    session: Session, first: datetime.date, last: datetime.date, open_days: OpenDays = USUAL_DAYS
 ) -> dict[datetime.date, int]:
     """How many requests stand, counting the rows that an import could not read."""
-    counts: dict[datetime.date, int] = {}
-    booked, rejected = col(StoredRequest.date), col(StoredRejection.date)
+    series = series_within(first, last)
+    ids = session.exec(select(StoredRequest.id).where(series)).all()
+    is_related = col(StoredRequest.id).in_(set(ids))
+    counts: Counter[datetime.date] = Counter()
+    rejected = col(StoredRejection.date)
     for query in (
-        select(booked, func.count())
-        .where(booked.between(first, last), StoredRequest.status == BOOKED)
-        .group_by(booked),
+        select(_DATE, func.count())
+        .where(_DATE.between(first, last), StoredRequest.status == BOOKED, ~is_related)
+        .group_by(_DATE),
         select(rejected, func.count()).where(rejected.between(first, last)).group_by(rejected),
     ):
-        for date, count in session.connection().execute(query):
-            if date:
-                counts[date] = counts.get(date, 0) + count
-    return counts
+        counts.update({date: count for date, count in session.connection().execute(query) if date})
+    if ids:
+        rows = stored_table(session, REQUESTS, is_related, or_(series, _DATE.between(first, last)))
+        diary = Input(Survey([rows]), open_days=open_days).diary
+        dates = diary.dates_between(first, last, also=max(counts, default=first))
+        counts.update({date: diary.count(date) for date in dates})
+    return dict(+counts)
+
+
+def _all_exceptions() -> ColumnElement[Any]:
+    """Those that came with the series, and those that were cancelled by hand."""
+    own, by_hand = col(StoredRequest.except_dates), col(StoredRequest.cancelled_dates)
+    both = func.coalesce(own.concat("; ").concat(by_hand), own, by_hand)
+    return case((_REPEAT > "", both), else_=own)

@@ -1,9 +1,18 @@
-"""Places, vehicles and requests as the values of their columns."""
+"""Places, vehicles, outages and requests as the values of their columns."""
 
+import datetime
+from collections.abc import Iterable
 from typing import Any
 
 from dispatch.clock import clock
+from dispatch.io.cells.dates import split_dates
+from dispatch.io.cells.weekdays import write_week, write_weekdays
+from dispatch.io.tables.fields import RecordError
+from dispatch.io.tables.habits import Habits
+from dispatch.io.tables.hours import week_of
+from dispatch.io.tables.outages import Absence
 from dispatch.io.tables.places import Places
+from dispatch.io.tables.repeats import falls_on, to_repeat
 from dispatch.io.tables.schema import ENDS
 from dispatch.model import Place, Request, Vehicle
 from dispatch.store.columns import storable
@@ -17,24 +26,41 @@ def place_values(place: Place, places: Places) -> Values:
 
 
 def vehicle_values(vehicle: Vehicle, places: Places) -> Values:
-    base = vehicle.base
-    written = {
+    base, pause = vehicle.base, vehicle.pause
+    values: Values = vars(vehicle) | {
         "base": base.name if places.lists(base) else f"{base.latitude:.7f}, {base.longitude:.7f}",
         "shift_start": clock(vehicle.shift_start),
         "shift_end": clock(vehicle.shift_end),
+        "features": ", ".join(vehicle.features),
+        "weekdays": write_week(week_of(vehicle)),
+        "break_minutes": pause.minutes if pause else None,
+        "break_from": clock(pause.earliest) if pause else None,
+        "break_until": clock(pause.latest) if pause else None,
     }
-    values = vars(vehicle) | written
-    return _as_stored({k: values[k] for k in list(values)[:9]})
+    for field in ("pause", "week", "outages", "recent_km"):
+        del values[field]
+    return _as_stored(values)
+
+
+def outage_values(absence: Absence) -> Values:
+    (date, start), (last_date, end) = absence.begins, absence.ends
+    dates = {"date": date, "last_date": last_date}
+    times = {"start_time": _clock(start), "end_time": _clock(end)}
+    return _as_stored({"vehicle": absence.vehicle, **dates, **times, "reason": absence.reason})
 
 
 def request_values(request: Request, places: Places) -> Values:
     """A listed place is kept by its name alone, so that correcting it corrects its requests."""
+    repeat = request.repeat
     values: Values = vars(request) | {
-        "depart": clock(request.depart),
-        "return_at": None if request.return_at is None else clock(request.return_at),
+        "depart": _clock(request.depart),
+        "arrive_by": _clock(request.arrive_by),
+        "return_at": _clock(request.return_at),
+        "needs": ", ".join(request.needs),
+        "repeat": write_weekdays(repeat.weekdays) if repeat else None,
+        "until": repeat.until if repeat else None,
+        "except_dates": write_dates(repeat.skipped if repeat else ()),
     }
-    for later in ("arrive_by", "needs", "vehicle", "wait", "alone", "repeat"):
-        del values[later]
     for end in ENDS:
         place = getattr(request, end)
         position = (None, None) if places.lists(place) else (place.latitude, place.longitude)
@@ -43,13 +69,39 @@ def request_values(request: Request, places: Places) -> Values:
     return _as_stored(values)
 
 
+def repeats_on(request: Values, date: datetime.date) -> bool:
+    """Whether it is a series with that date, skipped or not."""
+    record = {"repeat": request["repeat"], "until": request["until"]}
+    try:
+        repeat = to_repeat(record, request["date"], Habits())
+    except RecordError:
+        return False
+    return repeat is not None and falls_on(request["date"], repeat, date)
+
+
+def write_dates(dates: Iterable[datetime.date | str]) -> str | None:
+    return "; ".join(sorted(set(map(str, dates)))) or None
+
+
+def listed_dates(*columns: str | None) -> set[str]:
+    return {str(date) for text in columns for date in split_dates(text or "")}
+
+
 def differences(stored: Values, given: Values) -> list[str]:
-    """The columns that would change. NULL and empty text are the same."""
+    """The columns that would change. NULL is the same as empty text, and as no."""
     return [
         column
         for column, value in given.items()
-        if value != stored[column] and (value, stored[column]) != ("", None)
+        if value != stored[column] and not (_is_unset(value) and _is_unset(stored[column]))
     ]
+
+
+def _is_unset(value: object) -> bool:
+    return value is None or value is False or value == ""
+
+
+def _clock(minutes: int | None) -> str | None:
+    return None if minutes is None else clock(minutes)
 
 
 def _as_stored(values: Values) -> Values:

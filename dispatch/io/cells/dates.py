@@ -38,6 +38,11 @@ _SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?", re.ASCII)
 _DATE_AND_TIME = re.compile(
     r"([^:]*\d\d[^:]*?)(?:t|,? (?:- |as |at |a las )?)(\d\d?(?::\d\d|h| ?[ap]\.? ?m\b).*)", re.ASCII
 )
+_AFTER_A_DATE = re.compile(
+    r"(\b\d+[-/.]\w+[-/.]\d+(?=,| (?!\d\d?:))|\b\d{4,5}(?=,| (?:and|e|y) ))"
+    r"(?:,? (?:and|e|y) |[, ]+)",
+    re.ASCII,
+)
 
 
 class Order(StrEnum):
@@ -67,6 +72,27 @@ def split_moment(cell: Cell) -> tuple[Cell, Cell]:
     if len(text) <= _LONGEST and (both := _DATE_AND_TIME.fullmatch(text)):
         return both[1], both[2]
     return None, cell
+
+
+def looks_like_a_date(cell: Cell) -> bool:
+    """Rather than a time, for a column that may hold either."""
+    text = folded(cell)
+    if isinstance(cell, datetime.time | datetime.timedelta) or ":" in text:
+        return False
+    has_month = any(word in _MONTH_OF for word in re.findall("[a-z]+", text))
+    return has_month or bool(re.search(r"/|\d-\d|\d[. ]\d+[. ]\d|^\d{5}", text))
+
+
+def split_dates(cell: Cell) -> list[Cell]:
+    """A comma parts two dates only where it follows a whole one: not in Mar 2, 2027."""
+    if not isinstance(cell, str):
+        return [cell]
+    dates: list[Cell] = []
+    for part in map(folded, re.split(r"[;|\r\n]", cell)):
+        dates += filter(
+            None, (each.strip(" ,") for each in _AFTER_A_DATE.sub(r"\1;", part).split(";"))
+        )
+    return dates
 
 
 def readings(cell: Cell, epoch: datetime.date = EXCEL_EPOCH) -> dict[Order, datetime.date]:

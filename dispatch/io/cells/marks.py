@@ -9,6 +9,20 @@ from dispatch.wording import quoted
 _NOTHING = re.compile(r"[-_.: ]*|n/a")
 _NO = {"no", "n", "nao", "false", "falso", "0"}
 _YES = {"yes", "y", "sim", "si", "s", "x", "true", "verdadeiro", "verdadero", "1"}
+_TICKS = {"\N{CHECK MARK}", "\N{HEAVY CHECK MARK}", "\N{BALLOT BOX WITH CHECK}"}
+_NONE = {
+    "none",
+    "nothing",
+    "never",
+    "null",
+    "na",
+    "nenhum",
+    "nenhuma",
+    "nada",
+    "ninguno",
+    "ninguna",
+}
+_ANY = {"any", "anyone", "either", "tbd", "qualquer", "indiferente", "cualquiera"}
 _ONE_WAY = {
     *_NO - {"0"},
     *("n a", "na", "none", "null", "one way", "oneway", "no return"),
@@ -28,6 +42,25 @@ _REFUSED = re.compile(
 def is_nothing(cell: Cell) -> bool:
     """Empty, a dash, or n/a."""
     return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(folded(cell))))
+
+
+def says_yes(cell: Cell) -> bool:
+    return (text := folded(cell).rstrip(".")) in _YES or text in _TICKS
+
+
+def says_no(cell: Cell) -> bool:
+    return (text := folded(cell).rstrip(".")) in _NO or text in _NONE
+
+
+def says_any(cell: Cell) -> bool:
+    found = words(cell)
+    return says_no(cell) or found == ["a", "definir"] or not _ANY.isdisjoint(found[:1])
+
+
+def parse_yes_or_no(cell: Cell) -> bool:
+    if says_yes(cell) or says_no(cell):
+        return says_yes(cell)
+    raise CellError(tr("{cell} is neither yes nor no.", cell=quoted(cell)))
 
 
 def says_one_way(cell: Cell) -> bool:
@@ -60,9 +93,4 @@ def says_served(cell: Cell) -> bool | None:
 
 
 def parse_cancelled_flag(cell: Cell) -> bool:
-    text = folded(cell)
-    if text in _YES or says_cancelled(cell):
-        return True
-    if text in _NO:
-        return False
-    raise CellError(tr("{cell} is neither yes nor no.", cell=quoted(cell)))
+    return says_cancelled(cell) or parse_yes_or_no(cell)

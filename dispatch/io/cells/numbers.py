@@ -7,6 +7,8 @@ from dispatch.io.cells.text import Cell, CellError, folded, parse_text
 from dispatch.language import local_number, tr
 from dispatch.wording import quoted
 
+SHORTEST_BREAK = 5
+
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+", re.ASCII)
 _THOUSANDS_SPACE = re.compile(r"(?<=\d) (?=\d{3}\b)", re.ASCII)
@@ -19,6 +21,8 @@ _PEOPLE = re.compile(
 )
 _MINUTES = re.compile(r" ?(?:mins?|minut[eo]s?)\.?$")
 _HOURS = re.compile(r"(\d\d?) ?[:h] ?(?:([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
+_HOURS_UNIT = re.compile(r" ?(?:h|hs|hrs?|hours?|horas?)\.?$")
+_DAY = 24 * 60
 _PRIORITIES = {
     **dict.fromkeys(("low", "baixa", "baja"), 0.5),
     **dict.fromkeys(("normal", "medium", "media"), 1),
@@ -64,6 +68,38 @@ def parse_minutes(cell: Cell, high: float) -> float:
         hours, minutes, seconds = (int(part or 0) for part in parts.groups())
         text = str(60 * hours + minutes + seconds / 60)
     return _number(text, cell, 0, high)
+
+
+def parse_break_length(cell: Cell) -> int:
+    """A bare 1 may be an hour or a minute, so it is neither."""
+    minutes = _length(cell, bare_hours_up_to=0)
+    if minutes < SHORTEST_BREAK:
+        raise CellError(
+            tr("{cell} is too short for a break; write minutes, or 1h.", cell=quoted(cell))
+        )
+    return minutes
+
+
+def parse_day_length(cell: Cell) -> int:
+    """Nobody works for 9 minutes, so a bare number up to 24 is of hours."""
+    minutes = _length(cell, bare_hours_up_to=24)
+    if minutes < 60:
+        raise CellError(tr("{cell} is not the length of a day, like 9h or 540.", cell=quoted(cell)))
+    return minutes
+
+
+def _length(cell: Cell, bare_hours_up_to: int) -> int:
+    text = folded(cell)
+    figure = _HOURS_UNIT.sub("", text)
+    if _NUMBER.fullmatch(figure):
+        number = float(figure.replace(",", "."))
+        if figure == text and 0 < number < 1 and (bare_hours_up_to or number < 0.25):
+            return round(number * _DAY)  # a time cell that has lost its format
+        if figure != text or number <= bare_hours_up_to:
+            if number * 4 % 1:  # 8.30 is hardly 8 hours and 18 minutes
+                raise CellError(tr("{cell} is not a length like 8h30.", cell=quoted(cell)))
+            return round(60 * _number(figure, cell, 0, 48))
+    return round(parse_minutes(cell if figure == text else figure, 2 * _DAY))
 
 
 def parse_priority(cell: Cell) -> float:

@@ -19,6 +19,8 @@ _CLOCK = re.compile(
 )
 _NUMBER = re.compile(r"(\d{1,4})(?:[.,](\d{1,20}))?", re.ASCII)
 _COMPACT_WITH_UNIT = re.compile(r"^(\d\d?)(\d\d)(?= ?[a-z])", re.ASCII)
+_END = r"\d{1,4}(?: ?[:h.] ?\d\d(?::\d\d)?)?(?: ?(?:[ap]\.?m\b\.?|hs?\b))?"
+SPAN = re.compile(rf"({_END}) ?(?:-|to|until|as?|ate|a las) ?({_END}(?: ?\(\+1\))?)", re.ASCII)
 _NOON = {"noon", "midday", "meio-dia", "meio dia", "mediodia"}
 _QUARTERS = {"25", "50", "75"}
 
@@ -61,6 +63,13 @@ def parse_end_time(cell: Cell, forms: Collection[Form] = ()) -> int:
     if not 0 <= minutes < 2 * MINUTES_PER_DAY:
         raise CellError(tr("{cell} is not a time of this day or the next.", cell=quoted(cell)))
     return minutes
+
+
+def parse_span(text: str) -> tuple[int, int]:
+    """Folded text, such as 07:00-13:00 or 7h as 13h."""
+    if not (ends := SPAN.fullmatch(text)):
+        raise _not_a_time(text)
+    return parse_start_time(ends[1]), parse_end_time(ends[2])
 
 
 def _minutes(cell: Cell, forms: Collection[Form]) -> int:

@@ -4,13 +4,16 @@ import datetime
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dispatch.io.cells.dates import Order, readings
+from dispatch.io.cells.dates import Order, readings, split_dates
 from dispatch.io.cells.text import Cell, CellError
+from dispatch.io.tables.schema import OUTAGES
 from dispatch.io.tables.table import Row, Table
 from dispatch.language import tr
 from dispatch.locales import date_order
 from dispatch.wording import quoted
 
+_MAIN_COLUMNS = ("date", "return_date")
+_OTHER_COLUMNS = ("until", "except", "from", "last_date")
 _ASK = "set locale, such as pt-BR, en-GB or en-US, by --locale or in dispatch.toml."
 
 
@@ -24,6 +27,7 @@ class Decision(NamedTuple):
 class _Example(NamedTuple):
     row: Row
     cell: Cell
+    column: str
 
     def __str__(self) -> str:
         return tr("{cell} in {row}", cell=quoted(self.cell), row=self.row.label)
@@ -58,12 +62,13 @@ def _gather(table: Table) -> _Evidence:
 
 
 def _dates(table: Table) -> Iterator[tuple[_Example, dict[Order, datetime.date]]]:
-    for column in ("date", "return_date"):
-        for cell, number in table.values(column).items():
-            try:
-                yield _Example(Row(table, number), cell), readings(cell)
-            except CellError:
-                continue
+    for column in (*_MAIN_COLUMNS, *_OTHER_COLUMNS):
+        for whole, number in table.values(column).items():
+            for cell in split_dates(whole) if column == "except" else [whole]:
+                try:
+                    yield _Example(Row(table, number), cell, column), readings(cell)
+                except CellError:
+                    continue
 
 
 def _decide(
@@ -85,6 +90,8 @@ def _decide(
         return Decision(order, f"as {example} shows", warning)
     if usual.order:
         return usual
+    if own.either.column in _OTHER_COLUMNS or table.header.schema is OUTAGES:
+        return Decision()  # the rows in doubt are rejected, and the others can be planned
     if only:
         mixed = " but ".join(f"{example} is {order}" for order, example in only.items())
         return Decision(error=f"{mixed}; correct one, or {_ASK}")

@@ -1,26 +1,39 @@
 """The requests of all tables, by date. A date's rows are parsed only when it is asked for."""
 
+import dataclasses
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from operator import eq
 from typing import NamedTuple
 
-from dispatch.io.cells.text import Cell, CellError, is_blank
+from dispatch.io.cells.marks import is_nothing, says_any
+from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, parse_text
 from dispatch.io.sheets.dissertation import ANY_DATE
 from dispatch.io.sheets.limits import MAX_REQUESTS_A_DAY
-from dispatch.io.tables.date_order import decide_orders
-from dispatch.io.tables.fields import RecordError, parse_fields
+from dispatch.io.tables.date_order import Decision
+from dispatch.io.tables.fields import parse_fields
 from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.ids import with_unique_ids
 from dispatch.io.tables.outliers import warn_of_outliers
 from dispatch.io.tables.places import Places
+from dispatch.io.tables.repeats import (
+    Series,
+    note_closed_weekdays,
+    occurrences,
+    says_repeat,
+    to_repeat,
+)
+from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.shifted import check_not_shifted
 from dispatch.io.tables.table import Row, Table
-from dispatch.io.tables.trips import Habits, is_cancelled, to_request
-from dispatch.language import trn
-from dispatch.model import Request
+from dispatch.io.tables.trips import is_cancelled, surely_cancelled, to_request
+from dispatch.language import tr, trn
+from dispatch.model import OpenDays, Request
+from dispatch.wording import quoted
 
 _FEWEST_DITTOS = 2
+_FEWEST_STRANGERS = 3
 
 
 class Booked(NamedTuple):
@@ -30,14 +43,17 @@ class Booked(NamedTuple):
 
 
 class Diary:
-    def __init__(self, tables: list[Table], places: Places, locale: str | None) -> None:
+    def __init__(
+        self, orders: Mapping[Table, Decision], places: Places, roster: Roster, open_days: OpenDays
+    ) -> None:
         self.findings = Findings()  # those that hold for every date
-        self.orders = decide_orders(tables, locale)
         self.undated: list[Row] = []  # of the dissertation's files, which hold for any date
-        self._places = places
+        self.series: list[Series] = []
+        self._places, self._roster, self._open_days = places, roster, open_days
         self._habits: dict[Table, Habits] = {}
-        self._rows: dict[datetime.date, list[Row]] = {}
-        for table, decision in self.orders.items():
+        self._unpinned = set(filter(self._names_other_vehicles, orders))
+        self._rows: dict[datetime.date, list[Row]] = {}  # without the series
+        for table, decision in orders.items():
             self._habits[table] = Habits(decision.order, table.sheet.epoch, table.time_forms)
             if decision.warning:
                 self.findings.note(decision.warning)
@@ -45,23 +61,53 @@ class Diary:
                 self.findings.errors.append(decision.error)
             else:
                 self._file_by_date(table)
+        if any("repeat" in table.header.columns for table in orders):
+            for date in self.dates:
+                self._take_out_series(date)
 
     @property
     def dates(self) -> list[datetime.date]:
+        """Those that rows have, without the further dates of those that repeat."""
         return sorted(self._rows)
 
-    def on(self, date: datetime.date, *, with_undated: bool = True) -> Booked:
+    def dates_between(
+        self, first: datetime.date, last: datetime.date, also: datetime.date = datetime.date.min
+    ) -> list[datetime.date]:
+        """With those of the repeats. `also` is the last date of any rows that were not read."""
+        dates = {date for date, rows in self._rows.items() if rows and first <= date <= last}
+        latest = max([also, *self._rows])
+        for series in self.series:
+            dates.update(filter(self._open_days.__contains__, series.dates(first, last, latest)))
+        return sorted(dates)
+
+    def count(self, date: datetime.date) -> int:
+        """The rows that stand on a date, readable or not."""
+        rows = self._rows.get(date, [])
+        due = occurrences(self.series, date, _by_id(rows), self._open_days, Findings())[0]
+        return len(due) + sum(not surely_cancelled(row.record) for row in rows)
+
+    def on(
+        self, date: datetime.date, *, with_undated: bool = True, with_repeats: bool = True
+    ) -> Booked:
         rows = self._rows.get(date, []) + (self.undated if with_undated else [])
+        findings = Findings()
+        due: list[Series] = []
         standing: list[Row] = []
         cancelled: list[Row] = []
+        if with_repeats and self.series:
+            due, cancelled = occurrences(self.series, date, _by_id(rows), self._open_days, findings)
         for row in rows:
-            (cancelled if _surely_cancelled(row) else standing).append(row)
-        findings = Findings()
-        if len(standing) > MAX_REQUESTS_A_DAY:
+            (cancelled if surely_cancelled(row.record) else standing).append(row)
+        if (count := len(due) + len(standing)) > MAX_REQUESTS_A_DAY:
             limit = f"the most for one day is {MAX_REQUESTS_A_DAY:,}"
-            findings.errors.append(f"{date} has {len(standing):,} requests; {limit}.")
+            findings.errors.append(f"{date} has {count:,} requests; {limit}.")
             return Booked({}, [], findings)
-        requests = with_unique_ids(self.parse(standing, date, findings), findings)
+        requests = {
+            dataclasses.replace(each.request, date=date, repeat=None): each.row
+            for each in due
+            if each.request
+        }
+        requests |= with_unique_ids(self.parse(standing, date, findings), findings)
         ends = {place: None for each in requests for place in (each.origin, each.destination)}
         unlisted = [place for place in ends if not self._places.lists(place)]
         findings.note(*warn_of_outliers(unlisted, self._places.listed))
@@ -71,13 +117,57 @@ class Diary:
         self, rows: list[Row], date: datetime.date, findings: Findings
     ) -> Iterator[tuple[Request, Row]]:
         for row in rows:
-            record = row.record
+            record, habits = row.record, self._habits[row.table]
+            if row.table in self._unpinned:
+                del record["vehicle"]
             with findings.rejecting(row):
                 check_not_shifted(row)
                 is_cancelled(record)  # raises if the status cannot be read
-                request = to_request(record, date, self._places, self._habits[row.table])
+                request = to_request(record, date, self._places, habits, self._roster)
                 findings.note_valueless_text(row, record)
                 yield request, row
+
+    def _names_other_vehicles(self, table: Table) -> bool:
+        """A column of makes, or a log of another fleet, must not cost a sheet all its rows."""
+        if "vehicle" not in table.header.columns or not self._roster:
+            return False
+        cells = (table.cell(row, "vehicle") for row in table.rows.values())
+        names = [cell for cell in cells if not is_nothing(cell) and not says_any(cell)]
+        if len(names) < _FEWEST_STRANGERS or len(set(names)) < 2:
+            return False
+        if any(map(self._roster.knows, set(names))):
+            return False
+        self.findings.note(
+            tr(
+                "In {sheet}, the column {heading} names no vehicle of the fleet, and was ignored.",
+                sheet=table.sheet.label,
+                heading=quoted(table.header.heading("vehicle")),
+            )
+        )
+        return True
+
+    def _take_out_series(self, date: datetime.date) -> None:
+        """They are parsed at once, as each must have the same id on all its dates."""
+        found: dict[Row, Series] = {}
+        rows, self._rows[date] = self._rows[date], []
+        for row in rows:
+            if not says_repeat(row.table.cell(row.table.rows[row.number], "repeat")):
+                self._rows[date].append(row)
+                continue
+            is_off = surely_cancelled(row.record)
+            with (Findings() if is_off else self.findings).rejecting(row):
+                if repeat := to_repeat(row.record, date, self._habits[row.table]):
+                    found[row] = Series(
+                        row=row, start=date, repeat=repeat, id=id_of(row), is_cancelled=is_off
+                    )
+        standing = [each for each in found.values() if not each.is_cancelled]
+        read = [pair for each in standing for pair in self.parse([each.row], date, each.findings)]
+        for request, row in with_unique_ids(read, self.findings).items():
+            found[row].request, found[row].id = request, request.id
+        for each in found.values():
+            each.findings.note(*note_closed_weekdays(each, self._open_days))
+            if each.request or each.is_cancelled or each.findings.rejected:  # and so no copy
+                self.series.append(each)
 
     def _file_by_date(self, table: Table) -> None:
         known: dict[Cell, datetime.date] = {}
@@ -87,7 +177,7 @@ class Diary:
                 self.undated.append(row)
             elif cell in known:
                 self._rows[known[cell]].append(row)
-            elif not _surely_cancelled(row) or _is_date(cell, self._habits[table]):
+            elif not surely_cancelled(row.record) or _is_date(cell, self._habits[table]):
                 with self.findings.rejecting(row):
                     parsers = {"date": self._habits[table].date}
                     known[cell] = parse_fields({"date": cell}, parsers, parsers)["date"]
@@ -131,8 +221,10 @@ def _is_date(cell: Cell, habits: Habits) -> bool:
     return True
 
 
-def _surely_cancelled(row: Row) -> bool:
-    try:
-        return is_cancelled(row.record)
-    except RecordError:
-        return False
+def id_of(row: Row) -> str:
+    cell = row.table.cell(row.table.rows[row.number], "id")
+    return "" if is_nothing(cell) or isinstance(cell, Valueless) else parse_text(cell)
+
+
+def _by_id(rows: Iterable[Row]) -> dict[str, Row]:
+    return {id: row for row in rows if (id := id_of(row))}

@@ -1,12 +1,14 @@
 """Parses a record's cells together, so that all its mistakes are told at once."""
 
-from collections.abc import Callable, Collection, Mapping
+import contextlib
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 from dispatch.io.cells.marks import is_nothing
 from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, looks_like_an_error
 from dispatch.io.tables.schema import FREE_TEXT
 from dispatch.language import tr
+from dispatch.model import DispatchError
 
 Record = Mapping[str, Cell]
 Parsers = Mapping[str, Callable[[Cell], object]]
@@ -43,3 +45,16 @@ def parse_fields(record: Record, parsers: Parsers, required: Collection[str]) ->
     if problems:
         raise RecordError(problems)
     return values
+
+
+@contextlib.contextmanager
+def naming_flags() -> Iterator[None]:
+    """For a record that was given on the command line."""
+    try:
+        yield
+    except RecordError as error:
+        problems = [
+            f"--{column.replace('_', '-')}: {problem.replace('The cell is empty', 'It is missing')}"
+            for column, problem in error.problems.items()
+        ]
+        raise DispatchError(" ".join(problems)) from None

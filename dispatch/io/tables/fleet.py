@@ -1,8 +1,12 @@
 """The places and the vehicles, from all their tables."""
 
+import dataclasses
+from typing import Any
+
 from dispatch.io.sheets.limits import MAX_VEHICLES
 from dispatch.io.tables.fields import RecordError
 from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.hours import note_idle_break
 from dispatch.io.tables.outliers import warn_of_outliers
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import to_place, to_vehicle
@@ -11,6 +15,11 @@ from dispatch.io.tables.table import Row, Table, rows_of
 from dispatch.language import tr
 from dispatch.model import Vehicle
 from dispatch.wording import describe_rejection, quoted
+
+_SAME_ALL_WEEK = {"pause": "break_from"} | {
+    name: name
+    for name in ("seats", "base", "plate", "cost_per_km", "fixed_cost", "features", "longest_day")
+}
 
 
 def read_places(tables: list[Table], earlier: Places | None = None) -> tuple[Places, Findings]:
@@ -39,18 +48,52 @@ def read_vehicles(tables: list[Table], places: Places) -> tuple[dict[Vehicle, Ro
     """Each week's workbook may repeat the fleet, so the same vehicle in two tables is one."""
     vehicles: dict[str, tuple[Vehicle, Row]] = {}
     findings = Findings()
-    for row in rows_of(tables):
-        with findings.rejecting(row):
-            check_not_shifted(row)
-            vehicle = to_vehicle(row.record, places, row.table.time_forms)
-            first, first_row = vehicles.setdefault(vehicle.id, (vehicle, row))
-            if first_row != row and (first != vehicle or first_row.table is row.table):
-                raise id_taken(vehicle.id, first_row, row)
-            findings.note_valueless_text(row, row.record)
+    for table in tables:
+        for vehicle, row in _vehicles_of(table, places, findings):
+            first = vehicles.setdefault(vehicle.id, (vehicle, row))
+            if (first[0], first[0].week) != (vehicle, vehicle.week):
+                with findings.rejecting(row):
+                    vehicles[vehicle.id] = _merged(*first, vehicle, row)
         if len(vehicles) > MAX_VEHICLES:
             findings.errors.append(f"The fleet has more than {MAX_VEHICLES:,} vehicles.")
             break
+    findings.note(*(note for each, _ in vehicles.values() for note in note_idle_break(each)))
     return dict(vehicles.values()), findings
+
+
+def _vehicles_of(table: Table, places: Places, findings: Findings) -> list[tuple[Vehicle, Row]]:
+    vehicles: dict[str, tuple[Vehicle, Row]] = {}
+    for row in rows_of([table]):
+        with findings.rejecting(row):
+            check_not_shifted(row)
+            vehicle = to_vehicle(row.record, places, table.time_forms)
+            first = vehicles.get(vehicle.id)
+            vehicles[vehicle.id] = _merged(*first, vehicle, row) if first else (vehicle, row)
+            findings.note_valueless_text(row, row.record)
+        if len(vehicles) > MAX_VEHICLES:
+            break
+    return list(vehicles.values())
+
+
+def _merged(first: Vehicle, first_row: Row, vehicle: Vehicle, row: Row) -> tuple[Vehicle, Row]:
+    """Rows for different weekdays are one vehicle. What one leaves empty, the other may give."""
+    days, more = ({shift.weekday for shift in each.week} for each in (first, vehicle))
+    if not days or not more or days & more:
+        raise id_taken(vehicle.id, first_row, row)
+    drivers = dict.fromkeys(filter(None, [*first.driver.split(" / "), vehicle.driver]))
+    week = sorted(first.week + vehicle.week, key=lambda shift: shift.weekday)
+    values: dict[str, Any] = {"driver": " / ".join(drivers), "week": tuple(week)}
+    for name, column in _SAME_ALL_WEEK.items():
+        given = {getattr(first, name), getattr(vehicle, name)} - {getattr(Vehicle, name, None)}
+        if len(given) > 1:
+            problem = tr(
+                "This differs from {row}; only the shift and the driver may change by weekday.",
+                row=first_row.seen_from(row),
+            )
+            raise RecordError({column: problem})
+        if given:
+            values[name] = given.pop()
+    return dataclasses.replace(first, **values), first_row
 
 
 def id_taken(id: str, first: Row, row: Row) -> RecordError:

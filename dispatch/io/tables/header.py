@@ -1,15 +1,22 @@
 """Whether a row is a header, of which table, and which column stands where."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from dispatch.io.cells.text import Cell, is_blank, parse_text
-from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, Schema
+from dispatch.io.tables.outage_header import names_outages, speaks_for_itself
+from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, OUTAGES, REQUESTS, Schema
 from dispatch.io.tables.vocabulary import Claim, Vocabulary, is_iberian
 from dispatch.wording import quoted
 
 # Taking the wrong one of two such columns sends nobody astray.
 _LABELS = ("id", *FREE_TEXT)
+# Columns that no table of outages has, and those that only its title can excuse.
+_COUNTS = {"passengers", "seats", "latitude"}
+_OF_TRIPS = {"origin", "destination", "requester", "driver", "base", "km", "minutes"}
+
+_Offer = tuple[Claim, int, str]  # with the heading's index, and the column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,17 +43,35 @@ class Header:
     @property
     def is_iberian(self) -> bool:
         """Mostly in Portuguese or Spanish."""
-        required = [index for name, index in self.columns.items() if name in self.schema.required]
-        return 2 * sum(is_iberian(self.headings[index]) for index in required) > len(required)
+        telling = self.schema.columns if self.schema is OUTAGES else self.schema.required
+        headings = [self.heading(name) for name in telling if name in self.columns]
+        return 2 * sum(map(is_iberian, headings)) > len(headings)
 
     def heading(self, column: str) -> str:
         return self.headings[self.columns[column]] if column in self.columns else column
 
 
-def match_header(cells: list[Cell], vocabulary: Vocabulary) -> Header:
-    """As the table for which the row names most required columns, which may be none."""
-    headers = (_match(cells, schema, vocabulary) for schema in ALL_SCHEMAS)
-    return max(headers, key=lambda header: (header.found, not header.missing))
+def match_header(cells: list[Cell], vocabulary: Vocabulary, title: str = "") -> Header:
+    """As the table for which the row names most required columns, which may be none.
+
+    Outages have so few that they need more to show for them, such as the `title` of the sheet.
+    """
+    headers = {schema: _match(cells, schema, vocabulary) for schema in ALL_SCHEMAS}
+    outages = headers.pop(OUTAGES)
+    best = max(headers.values(), key=lambda header: (header.found, not header.missing))
+    if outages.missing or not best.missing:
+        return best
+    if names_outages(title):
+        foreign = _COUNTS
+    elif speaks_for_itself(outages.columns, outages.ignored):
+        foreign = _COUNTS | _OF_TRIPS
+    else:
+        return best
+    unread = set(outages.ignored)
+    claimed = {
+        each.heading(name) for each in headers.values() for name in foreign & {*each.columns}
+    }
+    return best if claimed & unread else outages
 
 
 def overlaid(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
@@ -60,6 +85,8 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         for index, cell in enumerate(cells)
         for column, claim in vocabulary.claims(cell, schema).items()
     ]
+    if schema is REQUESTS:
+        offers = list(_around_repeat(offers))
     columns: dict[str, int] = {}
     winners: dict[str, Claim] = {}
     clashes = []
@@ -76,6 +103,20 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         headings=[parse_text(cell) for cell in cells],
         clashes=clashes,
     )
+
+
+def _around_repeat(offers: list[_Offer]) -> Iterator[_Offer]:
+    """Until may as well head a return or a destination, so its place beside Repeat decides."""
+    repeat = next((index for _, index, column in offers if column == "repeat"), None)
+    for claim, index, column in offers:
+        if column not in ("until", "except"):
+            yield claim, index, column
+        elif repeat is not None:
+            is_sure = column == "except" or claim.chosen or claim.detailed
+            if is_sure or 0 < index - repeat <= 2:
+                yield claim._replace(strong=True, detailed=True, exact=True), index, column
+            else:
+                yield Claim(strong=False), index, column
 
 
 def _describe_clash(one: Cell, other: Cell, column: str) -> str:

@@ -27,7 +27,10 @@ def generated_id(request: Request) -> str:
         *(request.requester, request.names, request.phone, request.purpose),
     )
     figures = request.depart, request.return_at, request.passengers, float(request.priority)
-    content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts)])
+    # The dispatcher's say is left out, so that pinning a request does not make it another.
+    weekdays = request.repeat.weekdays if request.repeat else None
+    later = [] if (request.arrive_by, weekdays) == (None, None) else [request.arrive_by, weekdays]
+    content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts), *later])
     return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
 
 
@@ -66,7 +69,8 @@ def _is_a_copy(
     """Within a table an id used twice is a slip, but two tables may each count from 1."""
     if first_row.table is row.table:
         raise id_taken(request.id, first_row, row)
-    if request == first:
+    is_same = (request, request.repeat) == (first, first.repeat)
+    if is_same:
         findings.note(
             tr(
                 "{sheet} repeats requests of {other}, with the same ids; each is planned once.",
@@ -74,7 +78,7 @@ def _is_a_copy(
                 other=first_row.table.sheet.label,
             )
         )
-    return request == first
+    return is_same
 
 
 def _note_new_id(

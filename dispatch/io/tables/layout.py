@@ -3,15 +3,17 @@
 import dataclasses
 import datetime
 import re
+from pathlib import Path
 
 from dispatch.io.cells.dates import split_moment
-from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.marks import is_nothing, says_no
 from dispatch.io.cells.text import Cell, Valueless, folded, is_blank, parse_text
 from dispatch.io.sheets.csv_file import SEPARATORS
 from dispatch.io.sheets.sheet import Rows, Sheet
 from dispatch.io.tables.header import Header, match_header, overlaid
-from dispatch.io.tables.schema import REQUESTS
+from dispatch.io.tables.schema import OUTAGES, REQUESTS
 from dispatch.io.tables.table import Table
+from dispatch.io.tables.trips import surely_cancelled
 from dispatch.io.tables.vocabulary import Vocabulary
 
 ROWS_TO_SEARCH = 100
@@ -55,7 +57,8 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
 
 def _has_figure(table: Table, cells: list[Cell]) -> bool:
     """A quick way to see that a row is no header."""
-    cell = table.cell(cells, table.header.schema.figure) or table.cell(cells, "coordinates")
+    other = "date" if table.header.schema is OUTAGES else "coordinates"
+    cell = table.cell(cells, table.header.schema.figure) or table.cell(cells, other)
     return bool(_DIGIT.search(cell)) if isinstance(cell, str) else cell is not None
 
 
@@ -63,15 +66,16 @@ def _begins_table(header: Header, cells: list[Cell], current: Table | None) -> b
     if current is None or (current.header.missing and not current.rows):
         return header.found >= _TO_BEGIN
     figures = sum(parse_text(cell).lstrip("-")[:1].isdigit() for cell in cells)
-    return header.found >= _TO_INTERRUPT and figures < 2
+    return (header.found >= _TO_INTERRUPT or header.schema is OUTAGES) and figures < 2
 
 
 def _header_at(sheet: Sheet, number: int, vocabulary: Vocabulary) -> tuple[Header, int]:
     """And the last row that it takes up."""
-    header = match_header(sheet.rows[number], vocabulary)
+    title = f"{Path(sheet.file).name} {sheet.name}"
+    header = match_header(sheet.rows[number], vocabulary, title)
     lower = sheet.rows.get(number + 1)
     if header.found >= _TO_BEGIN and lower and not _DIGIT.search(str(list(map(parse_text, lower)))):
-        both = match_header(overlaid(sheet.rows[number], lower), vocabulary)
+        both = match_header(overlaid(sheet.rows[number], lower), vocabulary, title)
         if len(both.columns) > len(header.columns) and match_header(lower, vocabulary).missing:
             return both, number + 1
     return header, number
@@ -80,10 +84,11 @@ def _header_at(sheet: Sheet, number: int, vocabulary: Vocabulary) -> tuple[Heade
 def _take_date_from_departure(table: Table) -> None:
     """Forms and booking systems often give both in one cell."""
     header = table.header
-    if "date" in header.missing and "depart" in header.columns:
-        moments = map(split_moment, table.values("depart"))
+    timed = "depart" if "depart" in header.columns else "arrive_by"
+    if "date" in header.missing and timed in header.columns:
+        moments = map(split_moment, table.values(timed))
         if any(date and time != datetime.time() for date, time in moments):
-            columns = {"date": header.columns["depart"]} | header.columns
+            columns = {"date": header.columns[timed]} | header.columns
             table.header = dataclasses.replace(header, columns=columns)
 
 
@@ -142,6 +147,8 @@ def _is_faulty_record(table: Table, number: int, cells: list[Cell]) -> bool:
         return False
     if any(map(_PAGE.fullmatch, texts)):
         return False
+    if _calls_off_a_repeat(table, _filled(table, cells)):
+        return True
     if len(texts) == 1:
         # A whole record in one cell was typed with another separator.
         unsplit = max(map(texts[0].count, SEPARATORS)) >= len(schema.required) - 1
@@ -151,6 +158,12 @@ def _is_faulty_record(table: Table, number: int, cells: list[Cell]) -> bool:
     )
 
 
+def _calls_off_a_repeat(table: Table, filled: dict[str, Cell]) -> bool:
+    """An id, a date and a status are all that it takes."""
+    is_keyed = "repeat" in table.header.columns and filled.keys() >= {"id", "date"}
+    return is_keyed and surely_cancelled(filled)
+
+
 def _shows_a_trip(column: str, cell: Cell) -> bool:
     """Ids, dates, statuses and lookups are often filled in down the sheet beforehand."""
     if column == "date":
@@ -158,4 +171,6 @@ def _shows_a_trip(column: str, cell: Cell) -> bool:
     if column in REQUESTS.required:
         return True
     is_empty = isinstance(cell, Valueless) or is_nothing(cell)
-    return not is_empty and column not in ("id", "status", "cancelled")
+    if column in ("wait", "alone", "repeat", "needs") and says_no(cell):  # as tick boxes are
+        return False
+    return not is_empty and column not in ("id", "status", "cancelled", "vehicle")

@@ -2,20 +2,25 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 
+from dispatch.io.tables.date_order import decide_orders
 from dispatch.io.tables.diary import Diary
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.fleet import describe_empty_fleet, read_places, read_vehicles
+from dispatch.io.tables.hours import on_date
+from dispatch.io.tables.outages import Outages
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.remarks import describe_lack, remarks
-from dispatch.io.tables.schema import PLACES, REQUESTS, SCHEMAS, VEHICLES, Schema
+from dispatch.io.tables.roster import Roster
+from dispatch.io.tables.schema import OUTAGES, PLACES, REQUESTS, SCHEMAS, VEHICLES, Schema
 from dispatch.io.tables.shifted import warn_if_all_shifted
 from dispatch.io.tables.survey import Survey, survey
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.vocabulary import Vocabulary
 from dispatch.language import tr
-from dispatch.model import Day, DispatchError, OpenDays
+from dispatch.model import Day, DispatchError, OpenDays, Outage
 from dispatch.wording import listed, quoted
 
 USUAL_DAYS = OpenDays()
@@ -31,34 +36,52 @@ def read_files(
     open_days: OpenDays = USUAL_DAYS,
 ) -> "Input":
     """Raises only for a file that cannot be opened. All else is kept in the input's findings."""
-    return Input(survey(paths, Vocabulary(columns or {})), locale, adds_to)
+    return Input(survey(paths, Vocabulary(columns or {})), locale, adds_to, open_days)
 
 
 class Input:
-    """One that `adds_to` a store may lack any of the tables, and may name the store's places."""
+    """One that `adds_to` a store may lack any of the tables, and may name the store's places.
+
+    It may name the store's vehicles too, if `stored_plates` is set before anything is asked of it.
+    """
 
     def __init__(
-        self, found: Survey, locale: str | None = None, adds_to: Places | None = None
+        self,
+        found: Survey,
+        locale: str | None = None,
+        adds_to: Places | None = None,
+        open_days: OpenDays = USUAL_DAYS,
     ) -> None:
-        self.survey, self._is_partial = found, adds_to is not None
+        self.survey, self._is_partial, self._open_days = found, adds_to is not None, open_days
+        self.stored_plates: dict[str, str] = {}  # by id
         self.places, of_places = read_places(found.whole(PLACES), adds_to)
         fleets = found.whole(VEHICLES)
         self.vehicles, of_vehicles = read_vehicles(fleets, self.places)
         if fleets and not self.vehicles and not self._is_partial:
             of_vehicles.errors.append(describe_empty_fleet(fleets[0], of_vehicles, of_places))
-        self.diary = Diary(found.whole(REQUESTS), self.places, locale)
-        self._of_rows = self.diary.findings, of_vehicles, of_places
+        self.orders = decide_orders([*found.whole(REQUESTS), *found.whole(OUTAGES)], locale)
+        self.outages = Outages({table: self.orders[table] for table in found.whole(OUTAGES)})
+        self._of_rows = of_vehicles, self.outages.findings, of_places
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster((self.stored_plates | {v.id: v.plate for v in self.vehicles}).items())
+
+    @cached_property
+    def diary(self) -> Diary:
+        orders = {table: self.orders[table] for table in self.survey.whole(REQUESTS)}
+        return Diary(orders, self.places, self.roster, self._open_days)
 
     @property
     def findings(self) -> Findings:
         """Those that hold for every date. Ask after the dates: one may need a table of places."""
-        found = Findings()
+        found, of_diary = Findings(), self.diary.findings
         for schema in SCHEMAS:
             self._judge_tables(schema, found)
         if self.survey.passed_over:
             names = listed(self.survey.passed_over, separator="; ")
             found.note(tr("Passed over, as no table's headings were found: {names}.", names=names))
-        found.extend(*self._of_rows)
+        found.extend(of_diary, *self._of_rows)
         return found
 
     def day(self, date: datetime.date) -> Day:
@@ -67,13 +90,17 @@ class Input:
         findings = booked.findings
         if not booked.requests and not booked.cancelled and not findings.rejected:
             findings.note(self._note_empty_day(date))
-        findings.extend(self.findings)
+        absences, of_outages = self.outages.of(self.roster, date)
+        findings.extend(self.findings, of_outages)
+        outages: dict[str, list[Outage]] = {}
+        for absence, _ in absences:
+            outages.setdefault(absence.vehicle, []).extend(filter(None, [absence.on(date)]))
         if findings.errors:
             raise DispatchError(findings.errors[0])
         return Day(
             date=date,
             requests=tuple(booked.requests),
-            vehicles=tuple(self.vehicles),
+            vehicles=tuple(on_date(each, date, outages.get(each.id, ())) for each in self.vehicles),
             cancelled=len(booked.cancelled),
             rejected=tuple(findings.rejected),
             notes=tuple(findings.notes),
@@ -108,7 +135,7 @@ class Input:
         if schema is PLACES and self.places.wanted:
             return True
         if not self._is_partial:
-            return schema is not PLACES
+            return schema in (REQUESTS, VEHICLES)
         if not any(map(self.survey.whole, SCHEMAS)):
             return bool(self.survey.lacking(schema) or not any(map(self.survey.lacking, SCHEMAS)))
         return schema is REQUESTS and any(map(_was_meant, self.survey.lacking(schema)))
@@ -127,7 +154,7 @@ class Input:
     def _note_empty_day(self, date: datetime.date) -> str:
         """An empty plan usually means a mistyped date or last month's file."""
         note, dates = tr("There are no requests for {date}", date=date), self.diary.dates
-        if dates:
+        if dates and not self.diary.series:
             note += tr("; the input runs from {first} to {last}", first=dates[0], last=dates[-1])
         return f"{note}."
 

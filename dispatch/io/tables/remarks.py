@@ -30,6 +30,8 @@ def remarks(table: Table) -> list[str]:
 def _ignored_columns(table: Table) -> str | None:
     header = table.header
     absent = [name for name in header.schema.optional if name not in header.columns]
+    if header.schema is REQUESTS and "repeat" in absent:
+        absent = [name for name in absent if name not in ("until", "except")]
 
     def described(heading: str) -> str:
         meant = nearest(heading, [name for name in absent if not name.startswith(ENDS)])

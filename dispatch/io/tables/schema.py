@@ -36,6 +36,7 @@ REQUESTS = Schema(
     optional=(
         *("id", "return", "return_date", "priority", "status", "cancelled", "outcome"),
         *("requester", "names", "phone", "purpose"),
+        *("arrive_by", "needs", "vehicle", "wait", "alone", "repeat", "until", "except"),
         *position_columns("origin"),
         *position_columns("destination"),
     ),
@@ -44,7 +45,10 @@ REQUESTS = Schema(
 VEHICLES = Schema(
     "vehicles",
     required=("id", "seats", "base"),
-    optional=("shift_start", "shift_end", "driver", "plate", "cost_per_km", "fixed_cost"),
+    optional=(
+        *("shift_start", "shift_end", "driver", "plate", "cost_per_km", "fixed_cost"),
+        *("features", "weekdays", "break_minutes", "break_from", "break_until", "longest_day"),
+    ),
     figure="seats",
 )
 PLACES = Schema(
@@ -53,15 +57,24 @@ PLACES = Schema(
     optional=("coordinates", "address", "aliases"),
     figure="latitude",
 )
+OUTAGES = Schema(
+    "outages",
+    required=("vehicle", "from"),
+    optional=("until", "date", "last_date", "reason", "plate", "status"),
+    figure="from",
+)
 
 DRIVES = Schema("drives", required=("from", "to", "km", "minutes"), optional=(), figure="km")
 
-SCHEMAS = (REQUESTS, VEHICLES, PLACES)  # of the input, and of the store
+SCHEMAS = (REQUESTS, VEHICLES, PLACES, OUTAGES)  # of the input, and of the store
 ALL_SCHEMAS = (*SCHEMAS, DRIVES)
 COLUMNS = tuple(dict.fromkeys(column for schema in ALL_SCHEMAS for column in schema.columns))
 
 STAND_INS = {
     "id": ("plate",),
+    "vehicle": ("plate",),
+    "depart": ("arrive_by",),
+    "from": ("date",),
     "latitude": ("coordinates",),
     "longitude": ("coordinates",),
     "origin": position_columns("origin"),
@@ -69,6 +82,9 @@ STAND_INS = {
 }
 FREE_TEXT = (
     *("requester", "names", "phone", "purpose", "outcome"),
-    *("driver", "plate", "address", "aliases"),
+    *("driver", "plate", "address", "aliases", "reason"),
 )
-TIMES = ("depart", "return", "shift_start", "shift_end")
+TIMES = (
+    *("depart", "arrive_by", "return", "shift_start", "shift_end"),
+    *("break_from", "break_until", "from", "until"),
+)

@@ -1,4 +1,4 @@
-"""Opens the input, and sorts what it holds into tables of requests, vehicles and places."""
+"""Opens the input, and sorts what it holds into the kinds of table."""
 
 from collections import Counter
 from collections.abc import Sequence

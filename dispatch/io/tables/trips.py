@@ -2,58 +2,34 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY, clock
-from dispatch.io.cells.dates import EXCEL_EPOCH, Order, parse_date, split_moment
-from dispatch.io.cells.marks import parse_cancelled_flag, says_cancelled, says_one_way, says_served
+from dispatch.io.cells.features import parse_features
+from dispatch.io.cells.marks import (
+    is_nothing,
+    parse_cancelled_flag,
+    parse_yes_or_no,
+    says_any,
+    says_cancelled,
+    says_served,
+)
 from dispatch.io.cells.numbers import parse_count, parse_priority
 from dispatch.io.cells.text import Cell, looks_like_an_error, parse_text
-from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
-from dispatch.io.tables.fields import Parsers, Record, RecordError, parse_fields
+from dispatch.io.tables.fields import Parsers, Record, RecordError, naming_flags, parse_fields
+from dispatch.io.tables.habits import Habits, Moment
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import MOST_PEOPLE, to_position
+from dispatch.io.tables.repeats import to_repeat
+from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
 from dispatch.language import tr
-from dispatch.model import DispatchError, Place, Request, Vehicle
+from dispatch.model import Place, Request, Vehicle
 
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
 
-
-class _Moment(NamedTuple):
-    date: datetime.date | None
-    minutes: int
-
-
-@dataclass(frozen=True)
-class Habits:
-    """How a table writes its dates and times."""
-
-    order: Order | None = None
-    epoch: datetime.date = EXCEL_EPOCH
-    forms: frozenset[Form] = frozenset()
-
-    def date(self, cell: Cell) -> datetime.date:
-        return parse_date(cell, self.order, self.epoch)
-
-    def departure(self, cell: Cell) -> _Moment:
-        date, time = split_moment(cell)
-        return _Moment(self._real_date(date), parse_start_time(time, self.forms))
-
-    def return_(self, cell: Cell) -> _Moment | None:
-        if says_one_way(cell):
-            return None
-        date, time = split_moment(cell)
-        return _Moment(self._real_date(date), parse_end_time(time, self.forms))
-
-    def _real_date(self, cell: Cell) -> datetime.date | None:
-        """Databases export a bare time with the first day of their calendar."""
-        if cell is None or any(year in str(cell) for year in ("1899", "1900", "1904")):
-            return None
-        return self.date(cell)
+_BESIDES_DEPART = [column for column in REQUESTS.required if column != "depart"]
 
 
 def is_cancelled(record: Record) -> bool:
@@ -63,31 +39,59 @@ def is_cancelled(record: Record) -> bool:
     return any(parse_fields(record, parsers, required=()).values())
 
 
-def to_request(record: Record, date: datetime.date, places: Places, habits: Habits) -> Request:
+def surely_cancelled(record: Record) -> bool:
+    try:
+        return is_cancelled(record)
+    except RecordError:
+        return False
+
+
+def to_request(
+    record: Record, date: datetime.date, places: Places, habits: Habits, roster: Roster
+) -> Request:
     """Its id is empty if the record has none."""
     positions = {end: to_position(record, *position_columns(end)) for end in ENDS}
     parsers: Parsers = {
-        "depart": habits.departure,
+        "depart": habits.start,
+        "arrive_by": habits.end,
         "return": habits.return_,
         "return_date": habits.date,
         **{end: places.find for end in ENDS if positions[end] is None},
         "passengers": partial(parse_count, high=MOST_PEOPLE),
         "priority": parse_priority,
         **dict.fromkeys(("id", "requester", "names", "phone", "purpose", "outcome"), parse_text),
+        "needs": parse_features,
+        "vehicle": partial(_pin, record, roster),
+        "wait": parse_yes_or_no,
+        "alone": parse_yes_or_no,
     }
-    values = parse_fields(record, parsers, REQUESTS.required)
+    required = REQUESTS.required if is_nothing(record.get("arrive_by")) else _BESIDES_DEPART
+    if "depart" not in record and "arrive_by" in record:
+        required = (*_BESIDES_DEPART, "arrive_by")
+    given = {
+        column: parse for column, parse in parsers.items() if column in record or column in required
+    }
+    values = parse_fields(record, given, required)
     for end, position in positions.items():
         if position:
             values[end] = places.at(position, parse_text(record.get(end)))
-    leaves_on, depart = values.pop("depart")
-    if leaves_on not in (None, date):
-        problem = tr("The departure is on {other}, not on {date}.", other=leaves_on, date=date)
-        raise RecordError({"depart": problem})
-    back = _return_time(date, depart, values.pop("return", None), values.pop("return_date", None))
+    depart = _departure(date, values.pop("depart", None))
+    arrive_by = _arrival(date, depart, values.pop("arrive_by", None))
+    back, back_on = values.pop("return", None), values.pop("return_date", None)
+    return_at = _return_time(date, depart, arrive_by, back, back_on)
+    if values.get("wait") and return_at is None:
+        raise RecordError({"wait": tr("The vehicle cannot wait for a party that has no return.")})
     values.setdefault("id", "")
     if "outcome" not in values and says_served(record.get("status")) is not None:
         values["outcome"] = parse_text(record["status"])
-    return Request(**values, date=date, depart=depart, return_at=back)
+    return Request(
+        **values,
+        date=date,
+        depart=depart,
+        arrive_by=arrive_by,
+        return_at=return_at,
+        repeat=to_repeat(record, date, habits),
+    )
 
 
 def request_from_flags(
@@ -100,15 +104,61 @@ def request_from_flags(
     known = Places()
     for place in places:
         known.add(place, "; ".join(place.aliases))
-    record = {column: str(value) for column, value in values.items() if value is not None}
-    try:
-        return to_request(record, date, known, Habits())
-    except RecordError as error:
-        raise DispatchError(str(error)) from None
+    return read_flags(values, date, known, Roster((each.id, each.plate) for each in vehicles))
+
+
+def read_flags(
+    values: Mapping[str, object], date: datetime.date, places: Places, roster: Roster
+) -> Request:
+    record = {column: None if value is None else str(value) for column, value in values.items()}
+    with naming_flags():
+        return to_request({"depart": None} | record, date, places, Habits(), roster)
+
+
+def _pin(record: Record, roster: Roster, cell: Cell) -> str:
+    """Beside a trip that is over, the column says which vehicle drove, not which one must."""
+    if any(says_served(record.get(column)) is not None for column in ("status", "outcome")):
+        return ""
+    return "" if says_any(cell) and not roster.knows(cell) else roster.find(cell)
+
+
+def _departure(date: datetime.date, leaves: Moment | None) -> int | None:
+    if leaves and leaves.date not in (None, date):
+        problem = tr("The departure is on {other}, not on {date}.", other=leaves.date, date=date)
+        raise RecordError({"depart": problem})
+    return leaves.minutes if leaves else None
+
+
+def _arrival(date: datetime.date, depart: int | None, arrives: Moment | None) -> int | None:
+    if arrives is None:
+        return None
+    days, minutes = ((arrives.date or date) - date).days, arrives.minutes
+    if minutes < MINUTES_PER_DAY:
+        is_overnight = not arrives.date and _is_overnight(depart or 0, minutes)
+        minutes += MINUTES_PER_DAY * (days or is_overnight)
+    if days not in (0, 1) or (depart is None and minutes >= MINUTES_PER_DAY):
+        problem = tr("The arrival is not on {date}.", date=date)
+        raise RecordError({"arrive_by": problem})
+    if depart is not None and minutes <= depart:
+        problem = tr(
+            "The arrival by {arrival} is not after the departure at {depart}.",
+            arrival=clock(minutes),
+            depart=clock(depart),
+        )
+        raise RecordError({"arrive_by": problem})
+    return minutes
+
+
+def _is_overnight(start: int, end: int) -> bool:
+    return start >= EVENING_STARTS and end <= NIGHT_ENDS
 
 
 def _return_time(
-    date: datetime.date, depart: int, back: _Moment | None, back_on: datetime.date | None
+    date: datetime.date,
+    depart: int | None,
+    arrive_by: int | None,
+    back: Moment | None,
+    back_on: datetime.date | None,
 ) -> int | None:
     column = "return_date" if back_on else "return"
     back_on = back_on or (back.date if back else None) or date
@@ -123,14 +173,21 @@ def _return_time(
         raise RecordError({column: problem})
     if back is None:
         return None
-    is_overnight = depart >= EVENING_STARTS and back.minutes <= NIGHT_ENDS
-    if (days or is_overnight) and back.minutes < MINUTES_PER_DAY:
-        return back.minutes + MINUTES_PER_DAY
-    if back.minutes < depart:
+    minutes, is_overnight = back.minutes, _is_overnight(arrive_by or depart or 0, back.minutes)
+    if (days or is_overnight) and minutes < MINUTES_PER_DAY:
+        minutes += MINUTES_PER_DAY
+    if arrive_by is not None and minutes < arrive_by:
+        problem = tr(
+            "The return at {back} is before the arrival by {arrival}.",
+            back=clock(minutes),
+            arrival=clock(arrive_by),
+        )
+        raise RecordError({"return": problem})
+    if depart is not None and minutes < depart:
         problem = tr(
             "The return at {back} is before the departure at {depart}.",
             back=clock(back.minutes),
             depart=clock(depart),
         )
         raise RecordError({"return": problem})
-    return back.minutes
+    return minutes

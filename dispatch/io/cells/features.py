@@ -1,0 +1,41 @@
+"""What a vehicle has and a request needs, spelt one way so that the two can be compared."""
+
+import re
+
+from dispatch.io.cells.marks import is_nothing, says_no, says_yes
+from dispatch.io.cells.text import Cell, CellError, Valueless, folded, looks_like_an_error, words
+from dispatch.language import tr
+from dispatch.wording import quoted
+
+_SYNONYMS = {
+    "wheelchair": "wheelchairs, wheelchair access, wheelchair accessible, wheelchair user, "
+    "wheelchair lift, wheelchair ramp, accessible, cadeira de rodas, cadeira de roda, "
+    "cadeiras de rodas, cadeirante, cadeirantes, acessivel, acessibilidade, adaptado, adaptada, "
+    "silla de ruedas, accesible",
+    "cargo": "freight, carga, cargas",
+    "four-wheel drive": "4x4, 4wd, 4 wheel drive, awd, all-wheel drive, tracao 4x4, "
+    "tracao nas quatro rodas, tracao nas 4 rodas, traccion 4x4, doble traccion",
+    "child seat": "child seats, baby seat, cadeirinha, cadeira infantil, silla infantil",
+    "air conditioning": "aircon, ac, ar condicionado, aire acondicionado",
+}
+_MEANING = {
+    "".join(words(synonym)): name
+    for name, others in _SYNONYMS.items()
+    for synonym in (name, *others.split(","))
+}
+_SEPARATOR = re.compile(r"[,;|/+&]| (?:and|e|y) ")
+_SLASHED = re.compile(r"\b([an])/([ac])\b")  # n/a and a/c
+
+
+def parse_features(cell: Cell) -> tuple[str, ...]:
+    if looks_like_an_error(cell):
+        raise CellError(Valueless(cell).cause)
+    if says_yes(cell):
+        raise CellError(
+            tr("{cell} does not say what; write wheelchair, cargo or the like.", cell=quoted(cell))
+        )
+    text = ";".join(map(folded, cell.splitlines())) if isinstance(cell, str) else folded(cell)
+    text = _SLASHED.sub(r"\1\2", text.replace("\N{MULTIPLICATION SIGN}", "x"))
+    items = [words(each) for each in _SEPARATOR.split(text) if not is_nothing(each)]
+    names = {_MEANING.get("".join(item), " ".join(item)) for item in items}
+    return tuple(sorted(name for name in names if name and not says_no(name)))

@@ -1,0 +1,134 @@
+"""Days of the week: lists and ranges of them, with or without working hours."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import groupby
+
+from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.io.cells.text import Cell, CellError, folded
+from dispatch.io.cells.times import SPAN, parse_span
+from dispatch.language import tr
+from dispatch.wording import quoted
+
+Span = tuple[int, int]
+Week = dict[int, Span | None]  # from Monday as 0, with the hours where they are given
+
+NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+_WORDS = (
+    "mondays segundas lunes mo 2a",
+    "tuesdays tercas martes tu 3a",
+    "wednesdays weds quartas miercoles we 4a",
+    "thursdays quintas jueves th 5a",
+    "fridays sextas viernes fr 6a",
+    "saturdays sabados sa",
+    "sundays domingos su",
+)
+_DAY_OF = {
+    name[:length]: day
+    for day, names in enumerate(_WORDS)
+    for name in names.split()
+    for length in range(min(3, len(name)), len(name) + 1)
+}
+_PHRASES = {
+    "mon-fri": r"(?:week|work|working|business) ?days?|dias? (?:uteis|util|habiles|laborables)"
+    r"|dias de semana",
+    "sat-sun": r"weekends?|(?:fi[mn]|fins|fines|final|finais)[ -]de[ -]semana",
+    "mon-sun": r"daily|every ?day|all(?: days| week)?|diari[oa]|diariamente|todo dia"
+    r"|todos(?: l?os dias)?$|todos l?os dias",
+}
+_FILLERS = re.compile(
+    r"-? ?feiras?\b|\b(?:every|each|on|from|and|only|weekly|semanal(?:mente)?|e|y|de|da|das|los"
+    r"|os|as|n[ao]s?|tod[ao]s?|cada|somente|apenas)\b|[.:()]"
+)
+_TO = re.compile(r"\b(?:to|through|thru|until|till|a|ate|al|hasta)\b|\.\.+")
+_ORDINAL = re.compile(r"\b([2-6])\.?[ao°](?!\w)")
+
+
+def parse_weekdays(cell: Cell) -> tuple[int, ...]:
+    week = parse_week(cell)
+    if any(week.values()):
+        raise _not_weekdays(cell)
+    return tuple(week)
+
+
+def parse_week(cell: Cell) -> Week:
+    """Hours hold for the days before them, back to a semicolon or to a range and its comma."""
+    week: Week = {}
+    for names, hours in _groups(cell):
+        days, span = _days(names, cell), _shift(hours) if hours else None
+        for day in days:
+            if span and week.get(day) not in (None, span):
+                raise CellError(tr("{cell} gives one day two shifts.", cell=quoted(cell)))
+            week[day] = span or week.get(day)
+    if not week:
+        raise _not_weekdays(cell)
+    return dict(sorted(week.items()))
+
+
+def write_weekdays(days: Collection[int]) -> str:
+    return ", ".join(_runs(days))
+
+
+def write_week(week: Week) -> str:
+    """The reverse of `parse_week`."""
+    parts = []
+    for span in dict.fromkeys(week.values()):
+        days = [day for day in week if week[day] == span]
+        if span:
+            parts += [f"{run} {clock(span[0])}-{clock(span[1])}" for run in _runs(days)]
+        else:
+            parts.append(write_weekdays(days))
+    return "; ".join(parts)
+
+
+def _runs(days: Collection[int]) -> Iterator[str]:
+    for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
+        names = [NAMES[day] for _, day in pairs]
+        yield from [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
+
+
+def _groups(cell: Cell) -> Iterator[tuple[str, str]]:
+    """The names of days, and the hours that follow them."""
+    for part in re.split(r"[;|\r\n]", str(cell)):
+        text = _ORDINAL.sub(lambda found: NAMES[int(found[1]) - 2].lower(), folded(part))
+        for days, phrase in _PHRASES.items():
+            text = re.sub(rf"\b(?:{phrase})\b", days, text)
+        start = 0
+        for hours in SPAN.finditer(text):
+            names = _tidied(text[start : hours.start()])
+            if ranged := re.fullmatch(r"(.*-\w+) ?,(.*\w.*)", names):
+                yield ranged[1], ""
+            yield ranged[2] if ranged else names, hours[0]
+            start = hours.end()
+        if (rest := _tidied(text[start:])).strip(" ,/"):
+            yield rest, ""
+
+
+def _tidied(names: str) -> str:
+    return re.sub(r" *-[ -]*", "-", _FILLERS.sub(" ", _TO.sub("-", names))).strip(" -")
+
+
+def _days(names: str, cell: Cell) -> list[int]:
+    days = []
+    for item in re.findall(r"[^ ,/+&]+", names) or [""]:
+        if not all(name in _DAY_OF for name in item.split("-")):
+            raise _not_weekdays(cell)
+        found = [_DAY_OF[name] for name in item.split("-")]
+        if len(found) == 2:  # three, as in Mon-Wed-Fri, are a list
+            found = [(found[0] + step) % 7 for step in range((found[1] - found[0]) % 7 + 1)]
+        days += found
+    return days
+
+
+def _shift(hours: str) -> Span:
+    start, end = parse_span(hours)
+    if end == start or (end < start and hours[-1].isdigit() and not re.search("[:h.]", hours)):
+        raise CellError(tr("{cell} is not a shift like 07:00-13:00.", cell=quoted(hours)))
+    return start, end if end > start else end + MINUTES_PER_DAY
+
+
+def _not_weekdays(cell: Cell) -> CellError:
+    return CellError(
+        tr("{cell} is not a list of weekdays like Mon-Fri or Mon, Wed.", cell=quoted(cell))
+    )

@@ -1,0 +1,43 @@
+"""How a table writes its dates and times."""
+
+import datetime
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dispatch.io.cells.dates import EXCEL_EPOCH, Order, parse_date, split_moment
+from dispatch.io.cells.marks import says_one_way
+from dispatch.io.cells.text import Cell
+from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
+
+_FIRST_YEARS = re.compile("1899|1900|1904")
+
+
+class Moment(NamedTuple):
+    date: datetime.date | None
+    minutes: int
+
+
+@dataclass(frozen=True)
+class Habits:
+    order: Order | None = None
+    epoch: datetime.date = EXCEL_EPOCH
+    forms: frozenset[Form] = frozenset()
+
+    def date(self, cell: Cell) -> datetime.date:
+        return parse_date(cell, self.order, self.epoch)
+
+    def start(self, cell: Cell) -> Moment:
+        date, time = split_moment(cell)
+        return Moment(self._real_date(date), parse_start_time(time, self.forms))
+
+    def end(self, cell: Cell) -> Moment:
+        date, time = split_moment(cell)
+        return Moment(self._real_date(date), parse_end_time(time, self.forms))
+
+    def return_(self, cell: Cell) -> Moment | None:
+        return None if says_one_way(cell) else self.end(cell)
+
+    def _real_date(self, cell: Cell) -> datetime.date | None:
+        """Databases export a bare time with the first day of their calendar."""
+        return None if cell is None or _FIRST_YEARS.search(str(cell)) else self.date(cell)

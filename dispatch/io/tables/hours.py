@@ -1,0 +1,153 @@
+"""When a vehicle works: its shift, its weekdays and its driver's break."""
+
+import dataclasses
+import datetime
+from collections.abc import Collection, Iterable
+from functools import partial
+from typing import Any
+
+from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.io.cells.marks import says_no
+from dispatch.io.cells.numbers import SHORTEST_BREAK, parse_break_length, parse_day_length
+from dispatch.io.cells.text import Cell, folded
+from dispatch.io.cells.times import SPAN, Form, parse_end_time, parse_span, parse_start_time
+from dispatch.io.cells.weekdays import Span, Week, parse_week
+from dispatch.io.tables.fields import Parsers, RecordError
+from dispatch.language import tr
+from dispatch.model import Break, Outage, Vehicle, WeekdayShift
+
+
+def hours_parsers(forms: Collection[Form]) -> Parsers:
+    return {
+        "shift_start": partial(parse_start_time, forms=forms),
+        **dict.fromkeys(
+            ("shift_end", "break_from", "break_until"), partial(parse_end_time, forms=forms)
+        ),
+        "weekdays": parse_week,
+        "break_minutes": _length_or_window,
+        "longest_day": lambda cell: None if says_no(cell) else parse_day_length(cell),
+    }
+
+
+def with_hours(given: dict[str, Any]) -> dict[str, Any]:
+    """The parsed columns as the fields of a vehicle."""
+    values = dict(given)
+    shift = given.get("shift_start", Vehicle.shift_start), _shift_end(given)
+    week: Week = values.pop("weekdays", {})
+    window = values.pop("break_from", None), values.pop("break_until", None)
+    shifts = {day: span or shift for day, span in week.items()}
+    works_nights = any(end > MINUTES_PER_DAY for _, end in shifts.values() or [shift])
+    pause = _break(values.pop("break_minutes", None), *window, works_nights)
+    return values | {
+        "shift_end": shift[1],
+        "week": tuple(WeekdayShift(weekday=n, start=a, end=b) for n, (a, b) in shifts.items()),
+        "pause": pause,
+    }
+
+
+def week_of(vehicle: Vehicle) -> Week:
+    """With hours only for the days that do not have the usual shift."""
+    usual = vehicle.shift_start, vehicle.shift_end
+    spans = {each.weekday: (each.start, each.end) for each in vehicle.week}
+    return {day: None if span == usual else span for day, span in spans.items()}
+
+
+def on_date(vehicle: Vehicle, date: datetime.date, outages: Iterable[Outage]) -> Vehicle:
+    """As a `Day` has it."""
+    found = set(outages)
+    if shift := next((each for each in vehicle.week if each.weekday == date.weekday()), None):
+        vehicle = dataclasses.replace(vehicle, shift_start=shift.start, shift_end=shift.end)
+    elif vehicle.week:
+        found.add(Outage(cause="day_off"))
+    in_order = sorted(found, key=lambda each: (each.start, -each.end, each.reason, each.cause))
+    return dataclasses.replace(
+        vehicle, week=(), pause=_break_in_shift(vehicle), outages=tuple(in_order)
+    )
+
+
+def note_idle_break(vehicle: Vehicle) -> list[str]:
+    """As when 1:00 is written for 13:00."""
+    shifts = [(each.start, each.end) for each in vehicle.week]
+    pause = vehicle.pause
+    if pause is None or any(
+        start < pause.latest + day and pause.earliest + day < end
+        for start, end in shifts or [(vehicle.shift_start, vehicle.shift_end)]
+        for day in (0, MINUTES_PER_DAY)
+    ):
+        return []
+    return [
+        tr(
+            "The break of {vehicle}, from {start} to {end}, lies outside its shift.",
+            vehicle=vehicle.id,
+            start=clock(pause.earliest),
+            end=clock(pause.latest),
+        )
+    ]
+
+
+def _break_in_shift(vehicle: Vehicle) -> Break | None:
+    """On a night shift, 01:00 is after midnight."""
+    pause = vehicle.pause
+    if pause is None or pause.latest > vehicle.shift_start:
+        return pause
+    earliest, latest = pause.earliest + MINUTES_PER_DAY, pause.latest + MINUTES_PER_DAY
+    if earliest >= vehicle.shift_end:
+        return pause
+    return Break(minutes=pause.minutes, earliest=earliest, latest=latest)
+
+
+def _length_or_window(cell: Cell) -> int | Span:
+    """A column called Lunch may as well hold 12:00-13:00."""
+    if says_no(cell):
+        return 0
+    return parse_span(folded(cell)) if SPAN.fullmatch(folded(cell)) else parse_break_length(cell)
+
+
+def _break(
+    minutes: int | Span | None, start: int | None, end: int | None, works_nights: bool
+) -> Break | None:
+    if isinstance(minutes, tuple):
+        if start is not None or end is not None:
+            raise RecordError({"break_minutes": tr("The break's times are given twice.")})
+        (start, end), minutes = minutes, None
+    if minutes == 0 or (minutes is None and start is None and end is None):
+        return None
+    if start is None or end is None:
+        problem = tr("The cell is empty; a break needs both break_from and break_until.")
+        raise RecordError({"break_from" if start is None else "break_until": problem})
+    if end < start and works_nights:
+        end += MINUTES_PER_DAY
+    if end - start < (minutes or SHORTEST_BREAK):
+        problem = tr(
+            "From {start} to {end} there is no room for a break of {minutes} minutes.",
+            start=clock(start),
+            end=clock(end),
+            minutes=minutes or SHORTEST_BREAK,
+        )
+        raise RecordError({"break_until": problem})
+    return Break(minutes=minutes or end - start, earliest=start, latest=end)
+
+
+def _shift_end(given: dict[str, int]) -> int:
+    start = given.get("shift_start", Vehicle.shift_start)
+    end = given.get("shift_end", Vehicle.shift_end)
+    if end > start:
+        return end
+    # A night shift is believed only when both its ends were written down.
+    for column in ("shift_start", "shift_end"):
+        if column not in given:
+            problem = tr(
+                "The cell is empty, which makes the shift {start} to {end}; give both times.",
+                start=clock(start),
+                end=clock(end),
+            )
+            raise RecordError({column: problem})
+    if end == start:
+        whole_day = clock(start + MINUTES_PER_DAY)
+        problem = tr(
+            "The shift starts and ends at {start}; for all 24 hours write {end}.",
+            start=clock(start),
+            end=whole_day,
+        )
+        raise RecordError({"shift_end": problem})
+    return end + MINUTES_PER_DAY

@@ -1,0 +1,138 @@
+"""The times when vehicles are out of service, from all their tables."""
+
+import datetime
+from collections.abc import Mapping
+from functools import partial
+from typing import NamedTuple
+
+from dispatch.clock import MINUTES_PER_DAY
+from dispatch.io.cells.dates import looks_like_a_date, split_moment
+from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.text import Cell, parse_text
+from dispatch.io.tables.date_order import Decision
+from dispatch.io.tables.fields import Parsers, Record, RecordError, empty_cell, parse_fields
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.habits import Habits
+from dispatch.io.tables.roster import Roster
+from dispatch.io.tables.shifted import check_not_shifted
+from dispatch.io.tables.table import Row, Table
+from dispatch.io.tables.trips import EVENING_STARTS, is_cancelled
+from dispatch.language import tr
+from dispatch.model import END_OF_PLAN, Outage
+
+_MORNING_ENDS = 12 * 60
+
+
+class Absence(NamedTuple):
+    """Its times are minutes since the calendar began, so that 31/12/9999 has an end too."""
+
+    vehicle: str
+    start: int
+    end: int
+    reason: str
+
+    def on(self, date: datetime.date) -> Outage | None:
+        start, end = max(0, self.start - _midnight(date)), self.end - _midnight(date)
+        if start >= END_OF_PLAN or end <= 0:
+            return None
+        return Outage(start=start, end=min(end, END_OF_PLAN), reason=self.reason)
+
+    @property
+    def begins(self) -> tuple[datetime.date, int | None]:
+        """The time is None for the whole day, here and below."""
+        day, minutes = divmod(self.start, MINUTES_PER_DAY)
+        return datetime.date.fromordinal(day), minutes or None
+
+    @property
+    def ends(self) -> tuple[datetime.date, int | None]:
+        day = min((self.end - 1) // MINUTES_PER_DAY, datetime.date.max.toordinal())
+        return datetime.date.fromordinal(day), self.end % MINUTES_PER_DAY or None
+
+
+class Outages:
+    """A row whose dates cannot be read is rejected on every date; any other, on its own."""
+
+    def __init__(self, orders: Mapping[Table, Decision]) -> None:
+        self.findings = Findings()
+        self._read: list[tuple[Absence, Row]] = []
+        for table, decision in orders.items():
+            habits = Habits(decision.order, table.sheet.epoch, table.time_forms)
+            self.findings.note(*filter(None, [decision.warning]))
+            for row in (Row(table, number) for number in table.rows):
+                with self.findings.rejecting(row):
+                    check_not_shifted(row)
+                    if not is_cancelled(row.record):
+                        self._read.append((to_absence(row.record, habits), row))
+
+    def of(
+        self, roster: Roster, date: datetime.date | None = None
+    ) -> tuple[list[tuple[Absence, Row]], Findings]:
+        """All, or those that bear on a date's plan. An unknown vehicle stays as it was written."""
+        found, findings = [], Findings()
+        for absence, row in self._read:
+            if date is None or absence.on(date):
+                id = absence.vehicle
+                with findings.rejecting(row):
+                    id = find_vehicle(row.record, roster)
+                found.append((absence._replace(vehicle=id), row))
+        return found, findings
+
+
+def find_vehicle(record: Record, roster: Roster) -> str:
+    """Beside a plate, the other column may hold no more than the model."""
+    by_plate = roster.knows(record.get("plate")) and not roster.knows(record.get("vehicle"))
+    column = "plate" if by_plate else _naming_column(record)
+    return str(parse_fields(record, {column: roster.find}, [column])[column])
+
+
+def to_absence(record: Record, habits: Habits) -> Absence:
+    column = _naming_column(record)
+    parsers: Parsers = {
+        column: parse_text,
+        **dict.fromkeys(("from", "until", "date", "last_date"), partial(_when, habits=habits)),
+        "reason": parse_text,
+    }
+    values = parse_fields(record, parsers, [column])
+    first, start = _joined(values, "date", "from")
+    last, end = _joined(values, "last_date", "until")
+    if first is None:
+        if "from" in values:
+            raise RecordError({"from": tr("The time has no date; write it like 2027-03-02 08:00.")})
+        raise RecordError({"date" if "date" in record else "from": empty_cell()})
+    if end is None or (end == 0 and not start):  # databases add 00:00 to a bare date
+        end = MINUTES_PER_DAY
+    start = start or 0
+    if last is None and (end == 0 or (start >= EVENING_STARTS and end <= _MORNING_ENDS)):
+        end += MINUTES_PER_DAY
+    span = _midnight(first) + start, _midnight(last or first) + end
+    if span[1] <= span[0]:
+        problem = tr("The outage does not end after it begins.")
+        raise RecordError({"last_date" if "last_date" in values else "until": problem})
+    return Absence(values[column], *span, values.get("reason", ""))
+
+
+_When = tuple[datetime.date | None, int | None]
+
+
+def _when(cell: Cell, habits: Habits) -> _When:
+    """A date, a time, or both. A spreadsheet keeps a bare date as its midnight."""
+    date, time = split_moment(cell)
+    is_bare = looks_like_a_date(cell) if date is None else time == datetime.time()
+    return (habits.date(cell), None) if is_bare else habits.end(cell)
+
+
+def _joined(values: Mapping[str, _When], dated: str, timed: str) -> _When:
+    (date, time), (other, other_time) = (values.get(each, (None, None)) for each in (dated, timed))
+    if date and other and date != other:
+        problem = tr("The row gives both {one} and {other}.", one=date, other=other)
+        raise RecordError({timed: problem})
+    return date or other, time if other_time is None else other_time
+
+
+def _naming_column(record: Record) -> str:
+    has_plate = "vehicle" not in record or not is_nothing(record.get("plate"))
+    return "plate" if has_plate and is_nothing(record.get("vehicle")) else "vehicle"
+
+
+def _midnight(date: datetime.date) -> int:
+    return date.toordinal() * MINUTES_PER_DAY
