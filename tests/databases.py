@@ -9,7 +9,7 @@ import pytest
 from tests.servers import HOST, PASSWORD
 
 TABLES = (
-    *("places", "vehicles", "requests", "rejected_rows", "runs"),
+    *("places", "vehicles", "requests", "outages", "rejected_rows", "runs"),
     *("plans", "routes", "assignments", "unserved"),
 )
 

@@ -75,6 +75,13 @@ def test_the_template_validates_places_and_times(cli):
     assert sheet["B2"].value == datetime.time(8, 30)
 
 
+def test_every_column_of_the_template_is_understood(cli):
+    cli("template")
+    report = cli("check", "bookings.xlsx").out
+    assert "sheet Out of service: outages, 0 rows" in report
+    assert "(ignored)" not in report
+
+
 def test_the_template_never_overwrites(cli):
     Path("bookings.xlsx").write_text("mine")
     assert cli("template").error == "bookings.xlsx exists already; name another file."

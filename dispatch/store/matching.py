@@ -67,8 +67,9 @@ def match(delivery: Delivery, stored: list[Values], history: Collection[datetime
             missing.append(row)
     _pair_edited(strangers, missing, found)
     given = {_key(entry.values) for entry in delivery.entries}
-    for key in sorted(delivery.withdrawn - given - unmatched.keys()):
-        if (row := _series_with(key, series)) and "number" in row:
+    for key in sorted(delivery.withdrawn - given):
+        row = _series_with(key, series)
+        if row and "number" in row and row["source"] not in found.sources:
             found.skipped.append((row, key[0]))
     return found
 
@@ -88,7 +89,8 @@ def _own_sources(delivery: Delivery, stored: dict[Key, Values]) -> set[str | Non
     """The files being read, and those that they are copies of, such as last week's download."""
     found = Counter[str | None]()
     for entry in delivery.entries:
-        if (row := stored.get(_key(entry.values))) and is_same_trip(row, entry.values):
+        row = stored.get(_key(entry.values))
+        if row and is_same_trip(row, entry.values) and not _is_exception(entry, row):
             found[row["source"]] += 1
     sizes = Counter(row["source"] for row in stored.values())
     copied = {source for source, count in found.items() if 2 * count >= sizes[source]}
@@ -104,12 +106,22 @@ def _with_free_ids(
         taken.setdefault(entry.request.date, set()).add(entry.request.id)
     for entry in entries:
         row = stored.get(_key(entry.values))
-        if row and row["source"] not in own and not is_same_trip(row, entry.values):
-            id = unused_id(entry.request, taken[entry.request.date], Counter())
-            taken[entry.request.date].add(id)
-            entry = entry._replace(values=entry.values | {"id": id})
-            found.renamed.append((row["id"], entry))
+        if row and row["source"] not in own:
+            is_same = is_same_trip(row, entry.values)
+            if not is_same or _is_exception(entry, row):
+                id = unused_id(entry.request, taken[entry.request.date], Counter())
+                taken[entry.request.date].add(id)
+                entry = entry._replace(values=entry.values | {"id": id})
+                if is_same:
+                    found.skipped.append((row, entry.request.date))
+                else:
+                    found.renamed.append((row["id"], entry))
         yield entry
+
+
+def _is_exception(entry: Entry, row: Values) -> bool:
+    """Another sheet's row for the first date of a series must not take the place of it all."""
+    return bool(row["repeat"]) and not entry.request.repeat
 
 
 def _pair_edited(strangers: list[Entry], missing: list[Values], found: Matching) -> None:

@@ -32,6 +32,11 @@ _TIME = _Kind(12, "hh:mm", ("time", "0", "0.99999"), "Type a time like 08:30.")
 _PEOPLE = _Kind(13, "0", ("whole", "1", "999"), "Type a whole number, from 1.")
 _PLACE = _Kind(24, "@", ("list", _PLACE_NAMES, None), "That name is not on the Places sheet.")
 _STATUS = _Kind(12, "@", ("list", '"Booked,Cancelled"', None), "Only Cancelled has an effect.")
+_DAYS = _Kind(18)
+_MINUTES = _Kind(15, "0", ("whole", "5", "480"), "Type minutes, from 5.")
+_FEATURES = _Kind(
+    18, "@", ("list", '"wheelchair,cargo,four-wheel drive"', None), "Spell it alike on both sheets."
+)
 _LATITUDE = _Kind(13, "0.00000", ("decimal", "-90", "90"), "Type degrees, from -90 to 90.")
 _LONGITUDE = _Kind(13, "0.00000", ("decimal", "-180", "180"), "Type degrees, from -180 to 180.")
 
@@ -49,6 +54,10 @@ _REQUESTS: _Columns = [
     ("Phone", _SHORT_TEXT, "Optional."),
     ("Purpose", _TEXT, "Optional."),
     ("Status", _STATUS, "Cancelled keeps the row out of the plan."),
+    ("Arrive by", _TIME, "Optional: the latest arrival. Depart may then be empty."),
+    ("Needs", _FEATURES, "Optional: what the vehicle must have, parted by commas."),
+    ("Repeat", _DAYS, "Optional: daily, weekly, or weekdays such as Mon, Wed."),
+    ("Repeat until", _DATE, "Optional: the last date. Empty for no end."),
 ]
 _VEHICLES: _Columns = [
     ("Vehicle", _SHORT_TEXT, "A short name of its own."),
@@ -58,6 +67,19 @@ _VEHICLES: _Columns = [
     ("Shift end", _TIME, "18:00 if empty."),
     ("Driver", _TEXT, "Optional."),
     ("Plate", _SHORT_TEXT, "Optional."),
+    ("Features", _FEATURES, "Optional: what it has, parted by commas."),
+    ("Weekdays", _DAYS, "Every day if empty. Or Mon-Fri, or Mon-Thu; Fri 07:00-13:00."),
+    ("Break minutes", _MINUTES, "Optional: the length of the driver's break."),
+    ("Break from", _TIME, "When the break may begin."),
+    ("Break until", _TIME, "When it must be over."),
+]
+_OUTAGES: _Columns = [
+    ("Vehicle", _SHORT_TEXT, "Its name or plate. This sheet may stay empty."),
+    ("Date", _DATE, "The first day out of service."),
+    ("From", _TIME, "The start of that day if empty."),
+    ("Last date", _DATE, "The same day if empty."),
+    ("Until", _TIME, "The end of the last day if empty."),
+    ("Reason", _TEXT, "Optional, for the reports."),
 ]
 _PLACES: _Columns = [
     ("Name", _TEXT, "Leave no empty rows, so that the drop-down lists hold every place."),
@@ -109,6 +131,7 @@ def _workbook(date: datetime.date) -> bytes:
     _fill(book.create_sheet("Requests"), _REQUESTS, requests)
     _fill(book.create_sheet("Vehicles"), _VEHICLES, vehicles)
     _fill(book.create_sheet("Places"), _PLACES, places)
+    _fill(book.create_sheet("Out of service"), _OUTAGES, [])
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

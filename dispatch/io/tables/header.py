@@ -1,6 +1,6 @@
 """Whether a row is a header, of which table, and which column stands where."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -44,6 +44,8 @@ class Header:
     def is_iberian(self) -> bool:
         """Mostly in Portuguese or Spanish."""
         telling = self.schema.columns if self.schema is OUTAGES else self.schema.required
+        if "depart" not in self.columns:
+            telling = (*telling, "arrive_by")
         headings = [self.heading(name) for name in telling if name in self.columns]
         return 2 * sum(map(is_iberian, headings)) > len(headings)
 
@@ -51,10 +53,13 @@ class Header:
         return self.headings[self.columns[column]] if column in self.columns else column
 
 
-def match_header(cells: list[Cell], vocabulary: Vocabulary, title: str = "") -> Header:
+def match_header(
+    cells: list[Cell], vocabulary: Vocabulary, title: str = "", below: Sequence[Cell] = ()
+) -> Header:
     """As the table for which the row names most required columns, which may be none.
 
-    Outages have so few that they need more to show for them, such as the `title` of the sheet.
+    Outages have so few that they need more to show for them, the `title` of the sheet, or
+    headings that leave no doubt and no places in the row `below`.
     """
     headers = {schema: _match(cells, schema, vocabulary) for schema in ALL_SCHEMAS}
     outages = headers.pop(OUTAGES)
@@ -63,7 +68,7 @@ def match_header(cells: list[Cell], vocabulary: Vocabulary, title: str = "") -> 
         return best
     if names_outages(title):
         foreign = _COUNTS
-    elif speaks_for_itself(outages.columns, outages.ignored):
+    elif speaks_for_itself(outages.columns, outages.ignored) and not _has_places(outages, below):
         foreign = _COUNTS | _OF_TRIPS
     else:
         return best
@@ -77,6 +82,12 @@ def match_header(cells: list[Cell], vocabulary: Vocabulary, title: str = "") -> 
 def overlaid(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
     """A header of two rows, such as "Time" over "Out" and "Back", as one."""
     return [above if is_blank(below) else below for above, below in zip_longest(upper, lower)]
+
+
+def _has_places(header: Header, cells: Sequence[Cell]) -> bool:
+    ends = [index for name, index in header.columns.items() if name in ("from", "until")]
+    texts = [parse_text(cells[index]) for index in ends if index < len(cells)]
+    return sum(text[:1].isalpha() and not any(map(str.isdigit, text)) for text in texts) == 2
 
 
 def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:

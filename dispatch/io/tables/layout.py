@@ -72,8 +72,8 @@ def _begins_table(header: Header, cells: list[Cell], current: Table | None) -> b
 def _header_at(sheet: Sheet, number: int, vocabulary: Vocabulary) -> tuple[Header, int]:
     """And the last row that it takes up."""
     title = f"{Path(sheet.file).name} {sheet.name}"
-    header = match_header(sheet.rows[number], vocabulary, title)
     lower = sheet.rows.get(number + 1)
+    header = match_header(sheet.rows[number], vocabulary, title, lower or ())
     if header.found >= _TO_BEGIN and lower and not _DIGIT.search(str(list(map(parse_text, lower)))):
         both = match_header(overlaid(sheet.rows[number], lower), vocabulary, title)
         if len(both.columns) > len(header.columns) and match_header(lower, vocabulary).missing:
