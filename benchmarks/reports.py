@@ -17,6 +17,7 @@ from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.optimizer.search import solve
 from dispatch.planning.planner import make_plan
 from dispatch.planning.problem import build_problem
+from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import GreatCircle
 
 _SYNTHETIC = datetime.date(2027, 3, 2)
@@ -46,7 +47,7 @@ def main() -> None:
 def _plan(day: Day) -> tuple[Plan, float]:
     """With the seconds that it took beside the search."""
     rules = Rules()
-    problem = build_problem(day, rules, GreatCircle(rules.speed_kmh, rules.stop_minutes))
+    problem = build_problem(whole_day(day, rules, GreatCircle(rules.speed_kmh, rules.stop_minutes)))
     solve(problem, SearchOptions(iterations=1), Monitor())  # loads the kernels
     started = time.perf_counter()
     plan = make_plan(day, rules, _SEARCH, Monitor())

@@ -9,8 +9,8 @@ from dispatch.io.tables.reader import read_files
 from dispatch.model import Rules, SearchRecord
 from dispatch.optimizer.problem import Problem
 from dispatch.planning import problem as day_problem
-from dispatch.planning.legs import day_legs
 from dispatch.planning.verify import verify as verify_plan
+from dispatch.planning.workload import whole_day
 from dispatch.solving import problem as instance_problem
 from dispatch.solving.verify import verify as verify_solution
 from dispatch.travel.great_circle import GreatCircle
@@ -25,10 +25,11 @@ class DayTask:
     load_scale: float = 1
 
     def __init__(self, path: Path, date: str) -> None:
-        self._day = read_files([path]).day(datetime.date.fromisoformat(date))
+        day = read_files([path]).day(datetime.date.fromisoformat(date))
+        self._work = whole_day(day, _RULES, _TRAVEL)
 
     def problem(self) -> Problem:
-        return day_problem.build_problem(self._day, _RULES, _TRAVEL)
+        return day_problem.build_problem(self._work)
 
     def judge(self, routes: list[list[int]]) -> tuple[float, int]:
         """Distance and unserved legs. Raises `RuntimeError` for routes that break a rule."""
@@ -36,10 +37,10 @@ class DayTask:
         from dispatch.planning.assembly import assemble_plan
 
         search = SearchRecord(algorithm="", seed=0, threads=0, iterations=0, seconds=0)
-        plan = assemble_plan(self._day, _RULES, _TRAVEL, routes, search)
+        plan = assemble_plan(self._work, routes, search)
         verify_plan(plan, _TRAVEL)
         carried = sum(len(route.stops) for route in plan.routes) // 2
-        return plan.distance_km, len(day_legs(self._day, _RULES, _TRAVEL)) - carried
+        return plan.distance_km, len(self._work.legs) - carried
 
 
 class InstanceTask:

@@ -10,7 +10,7 @@ import random
 
 from dispatch.model import Day, Place, RejectedRow, Request, Rules, SearchRecord, Vehicle
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.legs import day_legs
+from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import EARTH_RADIUS_KM, GreatCircle
 
 DATE = datetime.date(2027, 3, 2)
@@ -36,7 +36,9 @@ OFFICE, COURT, SCHOOL = place("Office", 0), place("Court", 6), place("School", 1
 
 def request(id="R1", depart="09:00", back=None, **fields):
     fields = {"origin": OFFICE, "destination": COURT, "passengers": 1} | fields
-    return Request(id=id, date=DATE, depart=at(depart), return_at=back and at(back), **fields)
+    return Request(
+        id=id, date=DATE, depart=depart and at(depart), return_at=back and at(back), **fields
+    )
 
 
 def vehicle(id="V1", shift=("06:00", "18:00"), **fields):
@@ -55,14 +57,15 @@ def planned(day, *orders, rules=RULES, search=SEARCH):
     In "R1 R2 R1 R2" a request's first mention is its pickup and the second its drop-off. The third
     and fourth are those of its return.
     """
-    legs = day_legs(day, rules, TRAVEL)
-    next_stop = {leg.request.id: 2 * job for job, leg in enumerate(legs) if leg.kind == "outbound"}
+    work = whole_day(day, rules, TRAVEL)
+    firsts = (task[0] for task in work.tasks)
+    next_stop = {leg.request.id: 2 * j for j, leg in enumerate(firsts) if leg.kind == "outbound"}
     numbered = [[] for _ in day.vehicles]
     for stops, order in zip(numbered, orders, strict=False):
         for id in order.split() if isinstance(order, str) else order:
             stops.append(next_stop[id])
             next_stop[id] += 1
-    return assemble_plan(day, rules, TRAVEL, numbered, search)
+    return assemble_plan(work, numbered, search)
 
 
 def awkward_plan(text):

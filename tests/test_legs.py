@@ -1,6 +1,7 @@
 from dispatch.model import Rules
 from dispatch.planning.legs import request_legs
 from dispatch.planning.problem import build_problem
+from dispatch.planning.workload import whole_day
 from tests.builders import COURT, OFFICE, RULES, SCHOOL, TRAVEL, at, day, request, vehicle
 
 
@@ -38,7 +39,7 @@ def test_a_window_never_opens_on_the_day_before():
 
 def test_the_problem_pairs_legs_and_weighs_penalties():
     requests = [request("R1"), request("R2", back="11:00", priority=2, passengers=3)]
-    jobs = build_problem(day(requests), RULES, TRAVEL).jobs
+    jobs = build_problem(whole_day(day(requests), RULES, TRAVEL)).jobs
     assert [job.mate for job in jobs] == [-1, 2, 1]
     assert [job.penalty for job in jobs] == [100_000, 200_000, 200_000]
     assert [job.load for job in jobs] == [1, 3, 3]
@@ -46,13 +47,15 @@ def test_the_problem_pairs_legs_and_weighs_penalties():
 
 def test_the_order_of_the_rows_does_not_change_the_problem():
     requests = [request("R1", depart="14:00"), request("R2", back="11:00"), request("R3")]
-    one, other = (build_problem(day(each), RULES, TRAVEL) for each in (requests, requests[::-1]))
+    one, other = (
+        build_problem(whole_day(day(each), RULES, TRAVEL)) for each in (requests, requests[::-1])
+    )
     assert one.jobs == other.jobs
 
 
 def test_the_problem_has_each_place_in_use_once():
     fleet = [vehicle(base=SCHOOL, cost_per_km=2, fixed_cost=7)]
-    problem = build_problem(day([request("R1"), request("R2")], fleet), RULES, TRAVEL)
+    problem = build_problem(whole_day(day([request("R1"), request("R2")], fleet), RULES, TRAVEL))
     (car,), job = problem.vehicles, problem.jobs[0]
     assert problem.duration.shape == (3, 3)
     assert problem.duration[car.start, job.first.place] == 38

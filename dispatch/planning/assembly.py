@@ -1,33 +1,33 @@
 """The optimizer's orders of stops, turned into a plan with times, reasons and totals."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
-from dispatch.model import Day, Place, Plan, Request, Rules, SearchRecord, Unserved
-from dispatch.planning.legs import Leg, day_legs
-from dispatch.planning.timetable import Visit, timed_route
+from dispatch.model import Place, Plan, Request, SearchRecord, Unserved
+from dispatch.planning.routes import timed_routes
+from dispatch.planning.workload import Orders, Workload
 from dispatch.travel.source import Travel
 
 
 def assemble_plan(
-    day: Day,
-    rules: Rules,
-    travel: Travel,
-    orders: list[list[int]],
+    work: Workload,
+    orders: Orders,
     search: SearchRecord,
     *,
     remedies: bool = True,
+    given_up: Sequence[Unserved] = (),
 ) -> Plan:
-    """`orders` has a list for each vehicle, of stops numbered as in `build_problem`."""
-    legs = day_legs(day, rules, travel)
-    routes = tuple(
-        timed_route(vehicle, [_visit(stop, legs) for stop in order], travel)
-        for vehicle, order in zip(day.vehicles, orders, strict=True)
-        if order
-    )
-    served = {stop.request.id for route in routes for stop in route.stops}
+    """`given_up` are unserved requests whose legs are no part of the workload."""
+    day, rules, routes = work.day, work.rules, timed_routes(work, orders)
+    placed = {stop // 2 for order in orders for stop in order}
+    missed = {task[0].request.id for job, task in enumerate(work.tasks) if job not in placed}
+    refused = _explain([each for each in day.requests if each.id in missed], work, orders, remedies)
+    unserved = {entry.request.id: entry for entry in (*refused, *given_up)}
+    served = [request for request in day.requests if request.id not in unserved]
     bases = list(dict.fromkeys(vehicle.base for vehicle in day.vehicles))
     penalties = sum(
-        rules.penalty * leg.request.priority for leg in legs if leg.request.id not in served
+        rules.penalty * entry.request.priority * (1 if entry.request.return_at is None else 2)
+        for entry in unserved.values()
     )
     driving = sum(
         route.distance_km * route.vehicle.cost_per_km + route.vehicle.fixed_cost for route in routes
@@ -36,23 +36,16 @@ def assemble_plan(
         day=day,
         rules=rules,
         routes=routes,
-        unserved=_explain(
-            [r for r in day.requests if r.id not in served], day, rules, travel, orders, remedies
-        ),
+        unserved=tuple(unserved[each.id] for each in day.requests if each.id in unserved),
         distance_km=float(sum(route.distance_km for route in routes)),
         cost=float(driving + penalties),
         search=search,
-        separate_km=float(sum(_km_alone(r, bases, travel) for r in day.requests if r.id in served)),
+        separate_km=float(sum(_km_alone(request, bases, work.travel) for request in served)),
     )
 
 
 def _explain(
-    refused: list[Request],
-    day: Day,
-    rules: Rules,
-    travel: Travel,
-    orders: list[list[int]],
-    remedies: bool,
+    refused: list[Request], work: Workload, orders: Orders, remedies: bool
 ) -> tuple[Unserved, ...]:
     if not refused:
         return ()
@@ -61,7 +54,7 @@ def _explain(
     from dispatch.planning.reasons import explain
     from dispatch.planning.trials import Trials
 
-    trials = Trials(day, rules, travel, orders)
+    trials = Trials(work, orders)
     return tuple(explain(request, trials, remedies=remedies) for request in refused)
 
 
@@ -73,8 +66,3 @@ def _km_alone(request: Request, bases: list[Place], travel: Travel) -> float:
     ways = ((travel.between(b, trip[0]), travel.between(trip[-1], b)) for b in bases)
     empty = min((out.km + back.km for out, back in ways if out.exists and back.exists), default=0)
     return empty + sum(travel.between(here, there).km for here, there in pairwise(trip))
-
-
-def _visit(stop: int, legs: list[Leg]) -> Visit:
-    job, is_second = divmod(stop, 2)
-    return Visit(legs[job], "dropoff" if is_second else "pickup")

@@ -1,9 +1,19 @@
 """A request as one or two legs, each with the limits that the rules put on it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
-from dispatch.model import Day, LegKind, Place, Request, Rules
+from dispatch.model import LegKind, Place, Request, Rules, Vehicle
 from dispatch.travel.source import Travel
+
+
+class Promise(NamedTuple):
+    """What the last plan said."""
+
+    vehicle: str
+    pickup: int | None
+    cost: float  # of changing the vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,47 +28,73 @@ class Leg:
     latest_dropoff: int
     direct_minutes: int
     ride_limit: int
+    penalty: float  # infinite if it must be served
+    only: str = ""  # the one vehicle that may carry it
+    waits: bool = False  # the vehicle stays with the party between its legs
+    # The rest is for a day that is under way.
+    state: Literal["ahead", "aboard", "attended"] = "ahead"  # attended by a vehicle that waits
+    is_owed: bool = False  # its party has set out
+    is_transfer: bool = False
+    promise: Promise | None = None
+    slack: int = 0  # minutes by which it may be late, at a price
+
+    def suits(self, vehicle: Vehicle) -> bool:
+        has_features = all(need in vehicle.features for need in self.request.needs)
+        return has_features and self.only in ("", vehicle.id)
 
 
-def day_legs(day: Day, rules: Rules, travel: Travel) -> list[Leg]:
+def legs_of(requests: Iterable[Request], rules: Rules, travel: Travel) -> list[Leg]:
     """Each return straight after its outbound leg. The order of the input's rows has no effect."""
-    requests = sorted(day.requests, key=_trip)
-    return [leg for request in requests for leg in request_legs(request, rules, travel)]
+    return [
+        leg for each in sorted(requests, key=_trip) for leg in request_legs(each, rules, travel)
+    ]
 
 
 def _trip(request: Request) -> tuple[object, ...]:
     ends = [(place.latitude, place.longitude) for place in (request.origin, request.destination)]
-    return request.depart, request.return_at or 0, ends, request.passengers, request.id
+    return request.asked_time, request.return_at or 0, ends, request.passengers, request.id
 
 
 def request_legs(request: Request, rules: Rules, travel: Travel) -> list[Leg]:
-    outbound = _outbound(request, rules, travel)
+    direct = travel.between(request.origin, request.destination).minutes
+    depart = request.asked_time - direct * (request.depart is None)
+    outbound = _outbound(request, depart, direct, rules)
     if request.return_at is None:
         return [outbound]
-    ready = max(request.return_at, request.depart + outbound.direct_minutes)
-    return [outbound, _return(request, ready, rules, travel)]
+    legs = [outbound, _return(request, max(request.return_at, depart + direct), rules, travel)]
+    if not request.wait:
+        return legs
+    return [
+        replace(leg, waits=True, ride_limit=min(leg.ride_limit, leg.direct_minutes)) for leg in legs
+    ]
 
 
-def _outbound(request: Request, rules: Rules, travel: Travel) -> Leg:
-    direct = travel.between(request.origin, request.destination).minutes
+def _outbound(request: Request, depart: int, direct: int, rules: Rules) -> Leg:
     ride_limit = _ride_limit(direct, rules)
-    latest_pickup = request.depart + rules.leave_tolerance
-    latest_dropoff = latest_pickup + ride_limit
+    earliest, latest = depart - rules.leave_tolerance, depart + rules.leave_tolerance
+    latest_dropoff = latest + ride_limit
     if request.return_at is not None:
-        arrival = request.depart + direct
+        arrival = depart + direct
         half_the_visit = max(0, request.return_at - arrival) // 2
         latest_dropoff = min(latest_dropoff, arrival + half_the_visit)
+    if request.arrive_by is not None:
+        latest_dropoff = min(latest_dropoff, request.arrive_by)
+        latest = min(latest, request.arrive_by - direct)
+    if request.depart is None:  # the window keeps its width, all of it on the early side
+        earliest -= rules.leave_tolerance
     return Leg(
         request=request,
         kind="outbound",
         origin=request.origin,
         destination=request.destination,
-        wanted_pickup=request.depart,
-        earliest_pickup=max(0, request.depart - rules.leave_tolerance),
-        latest_pickup=latest_pickup,
+        wanted_pickup=min(depart, latest),
+        earliest_pickup=max(0, earliest),
+        latest_pickup=latest,
         latest_dropoff=latest_dropoff,
         direct_minutes=direct,
         ride_limit=ride_limit,
+        penalty=rules.penalty * request.priority,
+        only=request.vehicle,
     )
 
 
@@ -76,6 +112,8 @@ def _return(request: Request, ready: int, rules: Rules, travel: Travel) -> Leg:
         latest_dropoff=ready + rules.return_wait + ride_limit,
         direct_minutes=direct,
         ride_limit=ride_limit,
+        penalty=rules.penalty * request.priority,
+        only=request.vehicle,
     )
 
 

@@ -1,10 +1,14 @@
 """The whole job for one day: search, set the times, verify."""
 
+from collections.abc import Sequence
+
 from dispatch.model import Day, Plan, Rules, SearchRecord
 from dispatch.optimizer.options import Monitor, Result, SearchOptions
 from dispatch.planning.assembly import assemble_plan
 from dispatch.planning.problem import build_problem
+from dispatch.planning.rotation import rotate
 from dispatch.planning.verify import verify
+from dispatch.planning.workload import Orders, Workload, whole_day
 from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import Travel
 
@@ -18,9 +22,25 @@ def make_plan(
     *,
     remedies: bool = True,
 ) -> Plan:
-    travel = travel or GreatCircle(rules.speed_kmh, rules.stop_minutes)
-    result = _search(day, rules, travel, options, monitor)
-    record = SearchRecord(
+    work = whole_day(day, rules, travel or GreatCircle(rules.speed_kmh, rules.stop_minutes))
+    orders, record = search(work, options, monitor)
+    plan = assemble_plan(work, rotate(work, orders), record, remedies=remedies)
+    verify(plan, work.travel)
+    return plan
+
+
+def search(
+    work: Workload, options: SearchOptions, monitor: Monitor, starts: Sequence[Orders] = ()
+) -> tuple[Orders, SearchRecord]:
+    result = Result(
+        routes=work.least_orders(), threads=0, iterations=0, seconds=0, interrupted=False
+    )
+    if work.legs and work.duties:
+        # Imported late, so that a day with nothing to search does not wait for numba.
+        from dispatch.optimizer.search import solve
+
+        result = solve(build_problem(work, starts), options, monitor)
+    return result.routes, SearchRecord(
         algorithm=options.algorithm,
         seed=options.seed,
         threads=result.threads,
@@ -30,19 +50,3 @@ def make_plan(
         options=dict(options.options),
         stages=tuple((name, round, cost) for name, round, cost in result.stages),
     )
-    plan = assemble_plan(day, rules, travel, result.routes, record, remedies=remedies)
-    verify(plan, travel)
-    return plan
-
-
-def _search(
-    day: Day, rules: Rules, travel: Travel, options: SearchOptions, monitor: Monitor
-) -> Result:
-    if not day.requests or not day.vehicles:
-        idle: list[list[int]] = [[] for _ in day.vehicles]
-        return Result(routes=idle, threads=0, iterations=0, seconds=0, interrupted=False)
-
-    # Imported late, so that a day with nothing to search does not wait for numba.
-    from dispatch.optimizer.search import solve
-
-    return solve(build_problem(day, rules, travel), options, monitor)

@@ -1,65 +1,155 @@
-"""A day as the numbers that the optimizer works on."""
+"""A workload as the numbers that the optimizer works on."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatch import model
-from dispatch.model import Day, Place, Rules
-from dispatch.optimizer.problem import Job, Positions, Problem, Stop, Vehicle
-from dispatch.planning.legs import Leg, day_legs
-from dispatch.travel.source import Travel
+from dispatch.optimizer.problem import NO_LIMIT, Job, Pause, Problem, Stop, Use, Vehicle, Wish
+from dispatch.planning.duties import Duty, Span
+from dispatch.planning.legs import Leg
+from dispatch.planning.places import Numbering
+from dispatch.planning.workload import Orders, Task, Workload, is_waited_for
 
-Numbers = dict[Place, int]
-
-
-def build_problem(day: Day, rules: Rules, travel: Travel) -> Problem:
-    """Job `j` is leg `j` of `day_legs`, and vehicles keep the day's order."""
-    legs, numbers = day_legs(day, rules, travel), number_places(day)
-    jobs = [as_job(leg, numbers, rules, _mate(leg, index)) for index, leg in enumerate(legs)]
-    vehicles = [as_vehicle(vehicle, numbers) for vehicle in day.vehicles]
-    matrices = travel.matrices(list(numbers))
-    return Problem(jobs, vehicles, matrices.km, matrices.minutes, positions=_on_a_plane(numbers))
+# Being late at all, and each minute of it, outweigh any detour. Overtime is the lesser evil.
+LATE_FEE, LATE_RATE = 1_000, 100
+_OVERTIME_SHARE = 0.5
+# Of the cost of changing a promised vehicle: for changing a time at all, and for each minute.
+_RETIMING_FEE, _RETIMING_RATE = 1 / 3, 1 / 30
+_ABOVE_ANY_DRIVING = 1e9
 
 
-def as_job(leg: Leg, numbers: Numbers, rules: Rules, mate: int = -1) -> Job:
-    return Job(
-        first=Stop(numbers[leg.origin], leg.earliest_pickup, leg.latest_pickup),
-        second=Stop(numbers[leg.destination], leg.earliest_pickup, leg.latest_dropoff),
-        load=leg.request.passengers,
-        penalty=rules.penalty * leg.request.priority,
-        ride_limit=leg.ride_limit,
-        mate=mate,
-    )
+def build_problem(work: Workload, starts: Sequence[Orders] = ()) -> Problem:
+    return Encoder(work).problem(starts)
 
 
-def as_vehicle(vehicle: model.Vehicle, numbers: Numbers) -> Vehicle:
-    return Vehicle(
-        start=numbers[vehicle.base],
-        end=numbers[vehicle.base],
-        seats=vehicle.seats,
-        shift_start=vehicle.shift_start,
-        shift_end=vehicle.shift_end,
-        distance_cost=vehicle.cost_per_km,
-        fixed_cost=vehicle.fixed_cost,
-    )
+class Encoder:
+    def __init__(self, work: Workload) -> None:
+        self._work = work
+        self._vehicles = {duty.vehicle.id: number for number, duty in enumerate(work.duties)}
+        self._holding = {leg.only for leg in work.legs if leg.state != "ahead"}
+        gates = (duty.place for duty in work.duties if duty.vehicle.id in self._holding)
+        self._places = Numbering(work.day, gates)
+        at_stake = sum(leg.penalty for leg in work.legs if leg.penalty < math.inf)
+        self._required = 2 * at_stake + _ABOVE_ANY_DRIVING
+
+    def problem(self, starts: Sequence[Orders] = ()) -> Problem:
+        work = self._work
+        jobs = [self.job(task, self._mate(number)) for number, task in enumerate(work.tasks)]
+        jobs += [self._outage(vehicle, span) for vehicle, span in work.outages]
+        if work.outages or self._holding:
+            starts = [*starts, work.least_orders()]
+        return Problem(
+            jobs,
+            list(map(self.vehicle, work.duties)),
+            *self._places.matrices(work.travel),
+            allowed=self._allowed(),
+            positions=self._places.on_a_plane(),
+            starts=tuple(starts),
+        )
+
+    def job(self, task: Task, mate: int = -1) -> Job:
+        first, last = task[0], task[-1]
+        pickup, promise = self._first_stop(task), first.promise
+        job = Job(
+            first=pickup,
+            second=Stop(self._places.real[last.destination], pickup.opens, _hard_dropoff(last)),
+            load=first.request.passengers,
+            penalty=min(sum(leg.penalty for leg in task), self._required),
+            ride_limit=first.ride_limit if first.state == "ahead" else NO_LIMIT,
+            mate=mate,
+            use=Use.ALONE if first.request.alone or first.waits else Use.SHARES,
+            keeper=self._vehicles.get(first.only or (promise.vehicle if promise else ""), -1),
+            moving_fee=promise.cost if promise and not first.only else 0,
+        )
+        if is_waited_for(task):
+            way_back = self._places.ways_back[last.origin, last.destination]
+            back = Stop(way_back, last.earliest_pickup, _hard_pickup(last), last.direct_minutes)
+            wishes = _pickup_wish(first) if first.state == "ahead" else Wish(), _pickup_wish(last)
+            return job._replace(second=back, ride_limit=NO_LIMIT, use=Use.STANDS, wishes=wishes)
+        if promise or first.slack:
+            boarding = _pickup_wish(first) if first.state == "ahead" else Wish()
+            return job._replace(wishes=(boarding, _in_time(first.latest_dropoff, first.slack)))
+        return job
+
+    def vehicle(self, duty: Duty) -> Vehicle:
+        vehicle, pause = duty.vehicle, duty.pause
+        places = self._places.gates if vehicle.id in self._holding else self._places.real
+        # One that is under way drives home in any case, so only what it adds to that counts.
+        home = self._work.travel.between(duty.place, vehicle.base).km * vehicle.cost_per_km
+        return Vehicle(
+            start=places[duty.place],
+            end=self._places.real[vehicle.base],
+            seats=vehicle.seats,
+            shift_start=duty.hours.start,
+            shift_end=duty.latest_end,
+            max_duration=duty.longest or NO_LIMIT,
+            distance_cost=vehicle.cost_per_km,
+            fixed_cost=-home if duty.past else vehicle.fixed_cost,
+            pause=Pause(pause.earliest, pause.latest, pause.minutes) if pause else Pause(0, 0, 0),
+            wish=_in_time(duty.hours.end, duty.slack, _OVERTIME_SHARE),
+        )
+
+    def _first_stop(self, task: Task) -> Stop:
+        leg = task[0]
+        if leg.state != "ahead":
+            duty = self._work.duties[self._vehicles[leg.only]]
+            return Stop(self._places.gates[duty.place], duty.hours.start, duty.hours.start)
+        closes = _hard_pickup(leg) if task[1:] else leg.latest_pickup + leg.slack
+        return Stop(self._places.real[leg.origin], leg.earliest_pickup, closes)
+
+    def _outage(self, vehicle: int, span: Span) -> Job:
+        base = self._places.real[self._work.duties[vehicle].vehicle.base]
+        ends = Stop(base, closes=span[0]), Stop(base, opens=span[1])
+        return Job(*ends, load=1, penalty=self._required, use=Use.OUTAGE, keeper=vehicle)
+
+    def _mate(self, number: int) -> int:
+        """A party that has set out is carried as far as it can be, so its legs have no mates."""
+        leg, *more = self._work.tasks[number]
+        if more or leg.is_owed or leg.request.return_at is None:
+            return -1
+        return number + 1 if leg.kind == "outbound" else number - 1
+
+    def _allowed(self) -> NDArray[np.bool_] | None:
+        work, fleet = self._work, self._work.day.vehicles
+        choosy = {job: task for job, task in enumerate(work.tasks) if is_choosy(task)}
+        if not choosy and not work.outages:
+            return None
+        allowed = np.ones((len(work.tasks) + len(work.outages), len(fleet)), np.bool_)
+        for job, task in choosy.items():
+            allowed[job] = may_carry(task, fleet)
+        for job, (vehicle, _) in enumerate(work.outages, start=len(work.tasks)):
+            allowed[job] = np.arange(len(fleet)) == vehicle
+        return allowed
 
 
-def number_places(day: Day) -> Numbers:
-    """Neighbours side by side in the matrices are read faster, which tells on a large day."""
-    by_latitude = sorted(day.places, key=lambda p: (p.latitude, p.longitude, p.name))
-    width = 4 * math.isqrt(len(by_latitude))
-    bands = (by_latitude[start : start + width] for start in range(0, len(by_latitude), width))
-    places = (place for band in bands for place in sorted(band, key=lambda place: place.longitude))
-    return {place: index for index, place in enumerate(places)}
+def is_choosy(task: Task) -> bool:
+    return bool(task[0].only or task[0].waits or task[0].request.needs)
 
 
-def _on_a_plane(numbers: Numbers) -> Positions:
-    narrowing = math.cos(math.radians(next(iter(numbers)).latitude))
-    return np.array([complex(place.longitude * narrowing, place.latitude) for place in numbers])
+def may_carry(task: Task, fleet: Sequence[model.Vehicle]) -> list[bool]:
+    # The job of a party that is waited for has no ride limit of its own.
+    is_possible = all(leg.direct_minutes <= leg.ride_limit for leg in task)
+    return [is_possible and task[0].suits(vehicle) for vehicle in fleet]
 
 
-def _mate(leg: Leg, index: int) -> int:
-    if leg.request.return_at is None:
-        return -1
-    return index + 1 if leg.kind == "outbound" else index - 1
+def _hard_pickup(leg: Leg) -> int:
+    """Of a leg that is driven directly."""
+    return min(leg.latest_pickup + leg.slack, _hard_dropoff(leg) - leg.direct_minutes)
+
+
+def _hard_dropoff(leg: Leg) -> int:
+    return leg.latest_dropoff + leg.slack
+
+
+def _pickup_wish(leg: Leg) -> Wish:
+    if leg.slack or not leg.promise or leg.promise.pickup is None:
+        return _in_time(leg.latest_pickup, leg.slack)
+    time, cost = leg.promise.pickup, leg.promise.cost
+    return Wish(time, time, cost * _RETIMING_FEE, cost * _RETIMING_RATE)
+
+
+def _in_time(due: int, slack: int, share: float = 1) -> Wish:
+    return Wish(0, due, share * LATE_FEE, share * LATE_RATE) if slack else Wish()

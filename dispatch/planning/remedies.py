@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from dispatch.clock import MINUTES_PER_DAY
-from dispatch.model import Remedy, RemedyKind, Request, Shift, Vehicle
-from dispatch.optimizer.fitting import MOST_JOBS, Shifts
+from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Request, Shift, Vehicle
+from dispatch.optimizer.fitting import MOST_JOBS
 from dispatch.planning.legs import Leg, request_legs
 from dispatch.planning.trials import Fit, Trials
 
@@ -18,7 +18,7 @@ _STEP = 5  # minutes; nobody is asked to leave at 09:37
 _FURTHEST_MOVE = 6 * 60
 _STRETCHES = range(0, 6 * 60 + 1, _STEP)
 _MOST_OTHER_TIMES = 3
-_LAST_MINUTE = 2 * MINUTES_PER_DAY - 1
+_TIMES = ("depart", "arrive_by", "return_at")
 
 
 def find_remedies(request: Request, trials: Trials) -> tuple[Remedy, ...]:
@@ -26,7 +26,8 @@ def find_remedies(request: Request, trials: Trials) -> tuple[Remedy, ...]:
     case = _Case(request, trials)
     if fit := trials.fit(case.legs(request)):
         return (case.remedy("raise_ride_limit" if case.max_ride else "as_asked", fit),)
-    return (*case.other_times(), *case.split(), *case.longer_shifts(), *case.another_vehicle())
+    its_own = *case.other_times(), *case.rule_lifted(), *case.split()
+    return (*its_own, *case.longer_shifts(), *case.another_vehicle())
 
 
 class _Case:
@@ -54,9 +55,20 @@ class _Case:
         found = [*self._each_leg_moved(), *self._whole_trip_moved()]
         for moved in sorted(dict.fromkeys(found), key=self._minutes_moved)[:_MOST_OTHER_TIMES]:
             if fit := self._fit(moved):
-                depart = moved.depart if moved.depart != asked.depart else None
-                back = moved.return_at if moved.return_at != asked.return_at else None
-                yield self.remedy("change_time", fit, depart=depart, return_at=back)
+                times = {name: getattr(moved, name) for name in _TIMES}
+                changed = {name: at for name, at in times.items() if at != getattr(asked, name)}
+                yield self.remedy("change_time", fit, **changed)
+
+    def rule_lifted(self) -> Iterator[Remedy]:
+        asked = self._request
+        eased = {
+            "wait": replace(asked, wait=False),
+            "alone": replace(asked, alone=False),
+            "vehicle": replace(asked, vehicle=""),
+        }
+        for column, request in eased.items():
+            if request != asked and (fit := self._trials.fit(self.legs(request))):
+                yield self.remedy("lift_rule", fit, lifted=column)
 
     def split(self) -> Iterator[Remedy]:
         """The largest part that fits, again and again; into at most one more than seats demand."""
@@ -79,15 +91,12 @@ class _Case:
     def longer_shifts(self) -> Iterator[Remedy]:
         """All shifts grow alike until it fits. Then each end in use shrinks while it does."""
         legs, usual = self.legs(self._request), self._trials.shifts
-        ids = [vehicle.id for vehicle in self._trials.day.vehicles]
+        fleet = self._trials.day.vehicles
         stretch = np.zeros_like(usual)
-
-        def shifts() -> Shifts:
-            return np.clip(usual + stretch * [-1, 1], 0, _LAST_MINUTE)
 
         def fit_with(minutes: int, where: Any) -> Fit | None:
             stretch[where] = minutes
-            return self._trials.fit(legs, shifts())
+            return self._trials.fit(legs, self._trials.stretched(stretch))
 
         def least(where: Any, most: int) -> Fit | None:
             options = _STRETCHES[: most // _STEP]
@@ -96,13 +105,17 @@ class _Case:
 
         if not fit_with(_STRETCHES[-1], ...) or not (fit := least(..., _STRETCHES[-1])):
             return
-        stretch[~np.isin(ids, [ride.vehicle or "" for ride in fit.rides])] = 0
+        stretch[
+            ~np.isin([each.id for each in fleet], [ride.vehicle or "" for ride in fit.rides])
+        ] = 0
         for end in map(tuple, np.argwhere(stretch)):
             fit = least(end, stretch[end])
+        longer = self._trials.stretched(stretch)
+        own = np.where(longer == usual, [(v.shift_start, v.shift_end) for v in fleet], longer)
         changed = [
-            Shift(vehicle=id, start=start, end=end)
-            for id, (start, end), was in zip(ids, shifts().tolist(), usual.tolist(), strict=True)
-            if [start, end] != was
+            Shift(vehicle=vehicle.id, start=start, end=end)
+            for vehicle, (start, end) in zip(fleet, own.tolist(), strict=True)
+            if (start, end) != (vehicle.shift_start, vehicle.shift_end)
         ]
         if fit and changed:
             yield self.remedy("extend_shift", fit, shifts=tuple(changed))
@@ -120,20 +133,23 @@ class _Case:
         first, last, between = legs[0], legs[-1], self._trials.travel.between
         bases = dict.fromkeys(vehicle.base for vehicle in self._trials.day.vehicles)
         ways = {base: between(base, first.origin).minutes for base in bases}
+        now = self._trials.work.now
         in_reach = [
             base
             for base in bases
-            if ways[base] <= first.wanted_pickup and between(last.destination, base).exists
+            if now + ways[base] <= first.wanted_pickup and between(last.destination, base).exists
         ]
         base = min(in_reach, key=ways.__getitem__, default=first.origin)
         start = first.wanted_pickup - ways.get(base, 0)
-        end = last.wanted_pickup + last.direct_minutes + between(last.destination, base).minutes
+        home = between(last.destination, base).minutes
+        end = max(last.wanted_pickup, now) + last.direct_minutes + home
         return Vehicle(
             id="",
             seats=self._request.passengers,
             base=base,
-            shift_start=start - start % _STEP,
-            shift_end=end + _STEP - (end - 1) % _STEP - 1,
+            shift_start=max(start - start % _STEP, now),
+            shift_end=_rounded_up(end),
+            features=self._request.needs,
         )
 
     def _each_leg_moved(self) -> Iterator[Request]:
@@ -141,7 +157,7 @@ class _Case:
             return self._is_sensible(request) and bool(self._trials.fit(self.legs(request)[:1]))
 
         asked = self._request
-        departures = _nearest(asked.depart, lambda time: replace(asked, depart=time), gets_out)
+        departures = _nearest(asked.asked_time, self._leaving_moved, gets_out)
         for leaving in [asked] if gets_out(asked) else departures:
             if self._fit(leaving):
                 yield leaving
@@ -154,10 +170,22 @@ class _Case:
     def _whole_trip_moved(self) -> Iterator[Request]:
         asked = self._request
         if asked.return_at is not None:
-            away = asked.return_at - asked.depart
+            away = asked.return_at - asked.asked_time
             yield from _nearest(
-                asked.depart, lambda t: replace(asked, depart=t, return_at=t + away), self._fit
+                asked.asked_time,
+                lambda time: replace(self._leaving_moved(time), return_at=time + away),
+                self._fit,
             )
+
+    def _leaving_moved(self, time: int) -> Request:
+        """A deadline beside a departure moves only if a later departure would miss it."""
+        asked = self._request
+        if asked.depart is None:
+            return replace(asked, arrive_by=time)
+        if asked.arrive_by is None or time < asked.depart:
+            return replace(asked, depart=time)
+        arrive_by = max(asked.arrive_by, _rounded_up(time + self._direct))
+        return replace(asked, depart=time, arrive_by=arrive_by)
 
     def _fit(self, request: Request) -> Fit | None:
         return self._trials.fit(self.legs(request)) if self._is_sensible(request) else None
@@ -165,17 +193,23 @@ class _Case:
     def _is_sensible(self, moved: Request) -> bool:
         """It leaves on its date, and keeps at least half of its stay."""
         asked = self._request
+        is_on_date = 0 <= moved.asked_time < MINUTES_PER_DAY
         if moved.return_at is None or asked.return_at is None:
-            return 0 <= moved.depart < MINUTES_PER_DAY
-        stay = asked.return_at - asked.depart - self._direct
-        lost = asked.return_at - asked.depart - (moved.return_at - moved.depart)
-        is_on_date = 0 <= moved.depart < MINUTES_PER_DAY and moved.return_at <= _LAST_MINUTE
-        return is_on_date and 2 * lost <= max(stay, 0)
+            return is_on_date
+        away = asked.return_at - asked.asked_time
+        stay = away - self._direct * (asked.depart is not None)
+        lost = away - (moved.return_at - moved.asked_time)
+        is_in_order = (moved.arrive_by or 0) <= moved.return_at < END_OF_PLAN
+        return is_on_date and is_in_order and 2 * lost <= max(stay, 0)
 
     def _minutes_moved(self, moved: Request) -> int:
         asked = self._request
         back = (moved.return_at or 0) - (asked.return_at or 0)
-        return abs(moved.depart - asked.depart) + abs(back)
+        return abs(moved.asked_time - asked.asked_time) + abs(back)
+
+
+def _rounded_up(time: int) -> int:
+    return time + -time % _STEP
 
 
 def _nearest(

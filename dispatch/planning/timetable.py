@@ -1,123 +1,148 @@
 """Times for a vehicle's stops, once their order is known.
 
-Pickups come as near as they can to the times asked for, in total minutes. Among such timetables
-the one with the fewest minutes aboard wins, so the vehicle waits empty wherever it can.
+Pickups come as near as they can to the times promised, and then to those asked for, in total
+minutes. Among such timetables the one with the fewest minutes aboard wins, so the vehicle waits
+empty wherever it can.
 
-This is a linear program. Its constraints only bound differences of two times by whole numbers,
-so the simplex method ends on whole minutes.
+This is a linear program, solved once for each place that the break could have. Its constraints only
+bound differences of two times by whole numbers, so the simplex method ends on whole minutes.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-import highspy
-import numpy as np
-
-from dispatch.model import Action, Place, Route, Stop, Vehicle
+from dispatch.model import Break, Place
+from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
+from dispatch.planning.linear_program import UNBOUNDED, LinearProgram
+from dispatch.planning.workload import Garaging, Visit
 from dispatch.travel.source import Travel
 
-_UNBOUNDED = highspy.kHighsInf
+_SOONER = 0.0001  # a minute, for breaks and outages: enough to settle a tie, and no more
 
 
-class Visit(NamedTuple):
-    """A stop that has no time yet."""
+class Resting(NamedTuple):
+    place: Place
+    pause: Break
 
-    leg: Leg
-    action: Action
 
-    @property
-    def place(self) -> Place:
-        return self.leg.origin if self.action == "pickup" else self.leg.destination
+Mark = Visit | Garaging | Resting
+Timed = list[tuple[Mark, int]]
+
+
+class _Course(NamedTuple):
+    marks: Sequence[Mark]
+    start: int
+    end: float
 
 
 class NoTimetableError(RuntimeError):
     """The stops cannot be made in this order: a fault in whatever chose the order."""
 
 
-def timed_route(vehicle: Vehicle, visits: Sequence[Visit], travel: Travel) -> Route:
-    places = [vehicle.base, *(visit.place for visit in visits), vehicle.base]
-    drives = [travel.between(here, there) for here, there in pairwise(places)]
-    times = _best_times(vehicle, visits, [drive.minutes for drive in drives])
-    moves_on = [time - drive.minutes for time, drive in zip(times, drives, strict=False)][1:]
-    stops = tuple(
-        Stop(
-            time=time,
-            place=visit.place,
-            action=visit.action,
-            request=visit.leg.request,
-            leg=visit.leg.kind,
-            wait=leaves - time,
-        )
-        for visit, time, leaves in zip(visits, times, [*moves_on, times[-1]], strict=True)
-    )
-    return Route(
-        vehicle=vehicle,
-        stops=stops,
-        leaves_base=times[0] - drives[0].minutes,
-        back_at_base=times[-1] + drives[-1].minutes,
-        distance_km=sum(drive.km for drive in drives),
-    )
+def timetable(duty: Duty, marks: Sequence[Mark], travel: Travel) -> Timed:
+    courses = _with_pause(duty, _without_outer_outages(duty, marks))
+    found = [times for course in courses if (times := _best_times(duty, course, travel))]
+    if not found:
+        raise NoTimetableError(f"No times fit the stops chosen for vehicle {duty.vehicle.id}.")
+    return min(found, key=lambda each: each[:2])[2]
 
 
-def _best_times(vehicle: Vehicle, visits: Sequence[Visit], drive_minutes: list[int]) -> list[int]:
-    program = _Program()
-    # Moving any set of stops by a minute saves at most a minute aboard for each leg, so with
-    # this weight no such saving outweighs a minute of punctuality.
-    punctuality = len(visits)
-    times = []
-    picked_up: dict[Leg, int] = {}
-    for leg, action in visits:
-        if action == "pickup":
-            time = program.variable(leg.earliest_pickup, leg.latest_pickup, cost=-1)
-            wanted = program.variable(leg.wanted_pickup, leg.wanted_pickup)
-            program.charge_for_gap(time, wanted, cost=punctuality)
-            picked_up[leg] = time
-        else:
-            time = program.variable(0, leg.latest_dropoff, cost=1)
-            program.keep_apart(picked_up[leg], time, at_most=leg.ride_limit)
-        times.append(time)
+def _without_outer_outages(duty: Duty, marks: Sequence[Mark]) -> _Course:
+    """An outage before or after all the work only bounds it."""
+    start, end, marks = duty.hours.start, duty.latest_end, list(marks)
+    while marks and isinstance(last := marks[-1], Garaging):
+        end, marks = last.span[0], marks[:-2]
+    is_at_home = duty.is_resting and duty.place == duty.vehicle.base
+    while is_at_home and marks and isinstance(first := marks[0], Garaging):
+        start, marks = first.span[1], marks[2:]
+    return _Course(marks, start, end if marks else UNBOUNDED)
 
-    shift_start = program.variable(vehicle.shift_start, vehicle.shift_start)
-    shift_end = program.variable(vehicle.shift_end, vehicle.shift_end)
-    in_order = pairwise([shift_start, *times, shift_end])
-    for (earlier, later), minutes in zip(in_order, drive_minutes, strict=True):
+
+def _with_pause(duty: Duty, course: _Course) -> Iterator[_Course]:
+    """Off duty, or else at either end of each drive that is made empty."""
+    pause, marks = duty.pause, course.marks
+    if not pause:
+        yield course
+        return
+    ends_from, begins_by = pause.earliest + pause.minutes, pause.latest - pause.minutes
+    if duty.is_resting and (marks or ends_from <= course.start):
+        yield course._replace(start=max(course.start, ends_from))
+    yield course._replace(end=min(course.end, begins_by))
+
+    boardings = [_boarding(mark) for mark in marks]
+    for turn, aboard in enumerate(accumulate(boardings, initial=-sum(boardings))):
+        before, after = marks[:turn], marks[turn:]
+        if before and _window(before[-1])[0] > begins_by:
+            return
+        if aboard or (after and _window(after[0])[1] < ends_from):
+            continue
+        here = before[-1].place if before else duty.place
+        for place in dict.fromkeys([here, *(mark.place for mark in after[:1])]):
+            yield course._replace(marks=[*before, Resting(place, pause), *after])
+
+
+def _boarding(mark: Mark) -> int:
+    return (1 if mark.action == "pickup" else -1) if isinstance(mark, Visit) else 0
+
+
+def _window(mark: Mark) -> tuple[float, float]:
+    if isinstance(mark, Resting):
+        return mark.pause.earliest, mark.pause.latest - mark.pause.minutes
+    if isinstance(mark, Garaging):
+        return (0, mark.span[0]) if mark.is_start else (mark.span[1], UNBOUNDED)
+    earliest = mark.leg.earliest_pickup if mark.action == "pickup" else 0
+    return earliest, _due(mark) + mark.leg.slack
+
+
+def _due(visit: Visit) -> int:
+    return visit.leg.latest_pickup if visit.action == "pickup" else visit.leg.latest_dropoff
+
+
+def _best_times(duty: Duty, course: _Course, travel: Travel) -> tuple[int, float, Timed] | None:
+    """With the minutes by which they are late, and their cost."""
+    marks, program = course.marks, LinearProgram()
+    places = [duty.place, *(mark.place for mark in marks), duty.vehicle.base]
+    stands = [0, *(mark.pause.minutes if isinstance(mark, Resting) else 0 for mark in marks)]
+    gaps = [
+        s + travel.between(*way).minutes for s, way in zip(stands, pairwise(places), strict=True)
+    ]
+    times = _add_times(program, marks)
+    start = program.variable(course.start, course.start)
+    end = program.variable(course.end if course.end < UNBOUNDED else 0, course.end)
+    for (earlier, later), minutes in zip(pairwise([start, *times, end]), gaps, strict=True):
         program.keep_apart(earlier, later, at_least=minutes)
+    if duty.longest and times:
+        program.keep_apart(times[0], times[-1], at_most=duty.longest - gaps[0] - gaps[-1])
 
     values = program.solve()
     if values is None:
-        raise NoTimetableError(f"No times fit the stops chosen for vehicle {vehicle.id}.")
-    return [round(values[time]) for time in times]
+        return None
+    timed = [(mark, round(values[time])) for mark, time in zip(marks, times, strict=True)]
+    back = (timed[-1][1] if timed else course.start) + gaps[-1]
+    late = [time - _due(mark) for mark, time in timed if isinstance(mark, Visit)]
+    return sum(max(0, each) for each in (*late, back - duty.hours.end)), program.cost, timed
 
 
-class _Program:
-    """HiGHS by column number, which is several times quicker than its algebraic interface."""
-
-    def __init__(self) -> None:
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("solver", "simplex")
-
-    def variable(self, lowest: float, highest: float, cost: float = 0) -> int:
-        self._highs.addCol(cost, lowest, highest, 0, np.empty(0, np.int32), np.empty(0))
-        return self._highs.getNumCol() - 1
-
-    def keep_apart(
-        self, earlier: int, later: int, at_least: float = 0, at_most: float = _UNBOUNDED
-    ) -> None:
-        self._constrain({later: 1, earlier: -1}, at_least, at_most)
-
-    def charge_for_gap(self, one: int, other: int, cost: float) -> None:
-        above, below = self.variable(0, _UNBOUNDED, cost), self.variable(0, _UNBOUNDED, cost)
-        self._constrain({one: 1, other: -1, above: -1, below: 1}, 0, 0)
-
-    def solve(self) -> list[float] | None:
-        self._highs.run()
-        if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
-        return list(self._highs.getSolution().col_value)
-
-    def _constrain(self, factors: dict[int, float], lowest: float, highest: float) -> None:
-        columns = np.array(list(factors), np.int32)
-        self._highs.addRow(lowest, highest, len(factors), columns, np.array([*factors.values()]))
+def _add_times(program: LinearProgram, marks: Sequence[Mark]) -> list[int]:
+    # Moving any set of stops by a minute saves at most a minute aboard for each leg, so with
+    # this weight no such saving outweighs a minute of punctuality.
+    punctuality = sum(isinstance(mark, Visit) for mark in marks)
+    times = []
+    picked_up: dict[Leg, int] = {}
+    for mark in marks:
+        if not isinstance(mark, Visit):
+            time = program.variable(*_window(mark), cost=_SOONER)
+        elif mark.action == "pickup":
+            time = picked_up[mark.leg] = program.variable(*_window(mark), cost=-1)
+            promised = mark.leg.promise.pickup if mark.leg.promise else None
+            wanted = mark.leg.wanted_pickup if promised is None else promised
+            weight = punctuality if promised is None else punctuality**2
+            program.charge_for_gap(time, program.variable(wanted, wanted), cost=weight)
+        else:
+            time = program.variable(*_window(mark), cost=1)
+            if mark.leg.state != "aboard":
+                program.keep_apart(picked_up[mark.leg], time, at_most=mark.leg.ride_limit)
+        times.append(time)
+    return times

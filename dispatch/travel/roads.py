@@ -71,10 +71,7 @@ class Roads:
 
     def with_paths(self, routes: Sequence[Route]) -> tuple[Route, ...]:
         """A drive whose streets cannot be had gets an empty path."""
-        tours = [
-            [point(at) for at in (r.vehicle.base, *(s.place for s in r.stops), r.vehicle.base)]
-            for r in routes
-        ]
+        tours = [list(map(point, route.tour)) for route in routes]
         pairs = dict.fromkeys((a, b) for tour in tours for a, b in pairwise(tour) if a != b)
         kept = self._cache.load_paths(pairs)
         wanted = [pair for pair in pairs if kept.get(pair, ("", 0))[1] <= max(self._fresh_after, 0)]

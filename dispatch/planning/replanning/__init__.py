@@ -1,0 +1,1 @@
+"""Changes to a plan whose day is under way."""

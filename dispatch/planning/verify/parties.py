@@ -1,0 +1,149 @@
+"""Each request's rides: all of them, between the right places, and in time."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from dispatch.clock import clock
+from dispatch.model import Flag, FlagKind, Plan, Request, Route, Rules, Stop
+from dispatch.planning.verify.finding import Finding
+from dispatch.travel.source import Travel
+
+
+class _Ride(NamedTuple):
+    """A leg has several only if a vehicle broke down."""
+
+    route: Route
+    pickup: Stop
+    dropoff: Stop
+
+    def finding(self, fault: str, kind: FlagKind | None = None, minutes: int = 0) -> Finding:
+        id, leg, vehicle = self.pickup.request.id, self.pickup.leg, self.route.vehicle.id
+        stop = self.pickup if kind in ("late_pickup", "other_vehicle") else self.dropoff
+        flag = kind and Flag(
+            kind=kind,
+            vehicle=vehicle,
+            request=id,
+            leg=leg,
+            time=stop.time,
+            minutes=minutes,
+            place=stop.place.name,
+        )
+        return Finding(f"{vehicle}: {id} {leg} {fault}", flag)
+
+
+def party_findings(plan: Plan, travel: Travel) -> Iterator[Finding]:
+    carried, asked = _rides(plan), set(plan.day.requests)
+    refused = Counter(entry.request for entry in plan.unserved)
+    stranded = {entry.request for entry in plan.unserved if entry.reason == "stranded"}
+    for request in [*carried, *refused]:
+        if request not in asked:
+            yield Finding(f"{request.id}: is not among the day's requests")
+    for request in plan.day.requests:
+        rides = carried.get(request, [])
+        needed = ["outbound"] if request.return_at is None else ["outbound", "return"]
+        legs = [ride.pickup.leg for ride in rides if not ride.dropoff.is_transfer]
+        if rides and request in stranded and legs == needed[: len(legs)] != needed:
+            yield rides[-1].finding("is stranded", "stranded")
+        elif rides and legs != needed:
+            yield Finding(f"{request.id}: needs the legs {needed} but is given {legs}")
+        elif rides and refused[request]:
+            yield Finding(f"{request.id}: is carried, yet listed as unserved")
+        elif not rides and refused[request] != 1:
+            yield Finding(f"{request.id}: is not carried, and must be listed once as unserved")
+        yield from _dispatchers_say(request, rides)
+        for before, after in pairwise(rides):
+            if after.pickup.time < before.dropoff.time:
+                yield after.finding("is picked up before it has arrived")
+        for leg in needed:
+            if own := [ride for ride in rides if ride.pickup.leg == leg]:
+                yield from _places(own)
+                yield from _times(own, plan.rules, travel)
+
+
+def _rides(plan: Plan) -> dict[Request, list[_Ride]]:
+    """In the order in which they are made."""
+    found: list[_Ride] = []
+    for route in plan.routes:
+        aboard: dict[tuple[str, str], Stop] = {}
+        for stop in route.stops:
+            if stop.action == "pickup":
+                aboard[stop.request.id, stop.leg] = stop
+            elif pickup := aboard.pop((stop.request.id, stop.leg), None):
+                found.append(_Ride(route, pickup, stop))
+    found.sort(
+        key=lambda r: (r.pickup.leg, r.pickup.is_transfer, not r.dropoff.is_transfer, r.pickup.time)
+    )
+    rides: dict[Request, list[_Ride]] = {}
+    for ride in found:
+        rides.setdefault(ride.pickup.request, []).append(ride)
+    return rides
+
+
+def _places(rides: list[_Ride]) -> Iterator[Finding]:
+    first, last, request = rides[0], rides[-1], rides[0].pickup.request
+    ends = [request.origin, request.destination][:: 1 if first.pickup.leg == "outbound" else -1]
+    is_joined = all(one.dropoff.place == two.pickup.place for one, two in pairwise(rides))
+    gets_there = last.dropoff.is_transfer or last.dropoff.place == ends[1]
+    if not (first.pickup.place == ends[0] and is_joined and gets_there):
+        yield first.finding(f"must go from {ends[0].name} to {ends[1].name}")
+    for ride in rides:
+        if ride.dropoff.is_transfer:
+            yield ride.finding("is put out on the way", "broken_down")
+
+
+def _times(rides: list[_Ride], rules: Rules, travel: Travel) -> Iterator[Finding]:
+    first, last, request = rides[0], rides[-1], rides[0].pickup.request
+    pickup, dropoff = first.pickup.time, last.dropoff.time
+    direct = travel.between(request.origin, request.destination).minutes
+    if request.depart is None:
+        depart = request.asked_time - direct
+        opens, closes = depart - 2 * rules.leave_tolerance, depart
+    else:
+        depart = request.depart
+        opens, closes = depart - rules.leave_tolerance, depart + rules.leave_tolerance
+    ready, deadlines = max(depart + direct, request.return_at or 0), {}
+    if first.pickup.leg == "return":
+        opens, closes = ready, ready + rules.return_wait
+        direct = travel.between(request.destination, request.origin).minutes
+    else:
+        if request.return_at is not None:
+            halfway = (depart + direct + ready) // 2
+            deadlines["arrives with less than half of the visit left"] = halfway
+        if request.arrive_by is not None:
+            deadlines[f"arrives after {clock(request.arrive_by)}"] = request.arrive_by
+    deadlines[f"rides for more than {rules.max_ride} minutes"] = pickup + rules.max_ride
+    detour = f"has a detour of more than {rules.max_detour} minutes"
+    deadlines[detour] = pickup + direct + rules.max_detour
+
+    is_early = (
+        pickup < max(opens, 0) and first.pickup not in first.route.course[: first.route.settled]
+    )
+    if is_early or pickup > closes:
+        outside = f"is picked up outside its window, at {clock(pickup)}"
+        yield first.finding(outside, "late_pickup" if pickup > closes else None, pickup - closes)
+    for fault, due in deadlines.items():
+        if dropoff > due and not last.dropoff.is_transfer:
+            yield last.finding(fault, "late_arrival", dropoff - due)
+
+
+def _dispatchers_say(request: Request, rides: list[_Ride]) -> Iterator[Finding]:
+    for ride in rides:
+        if request.vehicle not in ("", ride.route.vehicle.id):
+            yield ride.finding(f"is pinned to {request.vehicle}", "other_vehicle")
+    if request.wait and request.return_at is not None and rides[1:] and not _is_waited_for(rides):
+        yield rides[-1].finding("is not waited for", "other_vehicle")
+
+
+def _is_waited_for(rides: list[_Ride]) -> bool:
+    """One vehicle does nothing else from the first pickup to the last drop-off."""
+    first, last = rides[0], rides[-1]
+    if first.route is not last.route:
+        return False
+    course, request = first.route.course, first.pickup.request
+    between = course[course.index(first.pickup) : course.index(last.dropoff)]
+    return all(
+        each.request == request if isinstance(each, Stop) else each.place == request.destination
+        for each in between
+    )

@@ -1,0 +1,27 @@
+"""A revised plan keeps what has happened, and adds nothing to it."""
+
+from collections.abc import Iterator
+
+from dispatch.clock import clock
+from dispatch.model import Halt, Plan, Stop
+from dispatch.travel.source import Travel
+
+
+def past_faults(plan: Plan, earlier: Plan | None, travel: Travel) -> Iterator[str]:
+    if not plan.revision:
+        return
+    now = plan.revision.now
+    for route in plan.routes:
+        for entry, here in list(zip(route.course, route.tour, strict=False))[route.settled :]:
+            if entry.time - travel.between(here, entry.place).minutes < now:
+                yield f"{route.vehicle.id}: sets off for {entry.place.name} before {clock(now)}"
+    courses = {route.vehicle.id: route.course[: route.settled] for route in plan.routes}
+    for route in earlier.routes if earlier else ():
+        done = [_facts(stop) for stop in route.stops if stop.time <= now]
+        kept = [_facts(e) for e in courses.get(route.vehicle.id, []) if not isinstance(e, Halt)]
+        if kept[: len(done)] != done or any(time < now for time, *_ in kept[len(done) :]):
+            yield f"{route.vehicle.id}: has other stops before {clock(now)} than it made"
+
+
+def _facts(stop: Stop) -> tuple[int, object, str, str, str]:
+    return stop.time, stop.place, stop.action, stop.request.id, stop.leg

@@ -1,0 +1,60 @@
+"""Which findings are faults. A revised plan may break a rule if it must, and if it says so."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from dispatch.model import Flag, FlagKind, Plan, Stop
+from dispatch.planning.verify.finding import Finding
+from dispatch.planning.verify.parties import party_findings
+from dispatch.planning.verify.past import past_faults
+from dispatch.planning.verify.totals import total_faults
+from dispatch.planning.verify.vehicles import vehicle_findings
+from dispatch.travel.source import Travel
+
+
+class InvalidPlanError(RuntimeError):
+    """A plan breaks the rules: a fault in the program, not in its input."""
+
+
+def verify(plan: Plan, travel: Travel, earlier: Plan | None = None) -> None:
+    if faults := find_faults(plan, travel, earlier):
+        raise InvalidPlanError("\n".join(["The plan breaks the rules:", *faults]))
+
+
+def find_faults(plan: Plan, travel: Travel, earlier: Plan | None = None) -> list[str]:
+    """`earlier` is the plan that this one revises."""
+    excused = set(map(_subject, _excusable(plan)))
+    found = _findings(plan, travel)
+    faults = [each.message for each in found if not each.flag or _subject(each.flag) not in excused]
+    return [*faults, *total_faults(plan, travel), *past_faults(plan, earlier, travel)]
+
+
+def flags_due(plan: Plan, travel: Travel) -> tuple[Flag, ...]:
+    """The worst miss of each rule, with the most urgent kinds first."""
+    flags = sorted((f.flag for f in _findings(plan, travel) if f.flag), key=lambda f: f.minutes)
+    worst, kinds = {_subject(flag): flag for flag in flags}, get_args(FlagKind)
+    return tuple(sorted(worst.values(), key=lambda flag: (kinds.index(flag.kind), flag.time)))
+
+
+def _findings(plan: Plan, travel: Travel) -> list[Finding]:
+    return [*vehicle_findings(plan, travel), *party_findings(plan, travel)]
+
+
+def _excusable(plan: Plan) -> Iterator[Flag]:
+    """Only for a party that has set out, or a vehicle that has, or that carries such a party."""
+    if not plan.revision:
+        return
+    settled = (each for route in plan.routes for each in route.course[: route.settled])
+    parties = {each.request.id for each in settled if isinstance(each, Stop)}
+    vehicles = {
+        route.vehicle.id
+        for route in plan.routes
+        if route.settled or any(stop.request.id in parties for stop in route.stops)
+    }
+    for flag in plan.revision.flags:
+        if flag.request in parties if flag.request else flag.vehicle in vehicles:
+            yield flag
+
+
+def _subject(flag: Flag) -> tuple[object, ...]:
+    return flag.kind, flag.vehicle, flag.request, flag.leg
