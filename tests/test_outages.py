@@ -100,6 +100,12 @@ def test_no_bad_row_is_silent(office):
     assert rejected[-1].message == '"V11" is not a known vehicle; did you mean "V1"?'
 
 
+def test_outages_without_a_known_column_of_vehicles_are_rejected(office):
+    office.write("outages", "Truck,From,Until", "V1,2027-03-02,2027-03-04")
+    (rejected,) = office.read().rejected
+    assert 'lacks the column "vehicle"' in rejected.message
+
+
 def test_an_import_replaces_only_its_own_files_outages(store, cli, office):
     cli("outage", "add", "v1", "--date=2027-03-02", "--from=16h", "--reason=Wash")
     office.write("outages", HEADINGS, "V1,2027-03-02 08:00,12:00,Oil")
@@ -117,6 +123,23 @@ def test_an_import_replaces_only_its_own_files_outages(store, cli, office):
     office.write("outages", HEADINGS)
     cli("import", "input")
     assert store.sql(STORED) == [("16:00", None, "Wash")]
+
+
+@on_sqlite
+def test_outages_whose_table_is_gone_wait_for_sync(store, cli, office):
+    office.add("vehicles", "", HEADINGS, "V1,2027-03-02,,Oil")
+    cli("import", "input")
+    office.write("vehicles", "id,seats,base", "V1,4,Sede")
+    assert "V1 out of service on 2027-03-02 (Oil)" in cli("import", "input").out
+    assert store.sql(STORED) == [(None, None, "Oil")]
+    cli("import", "input", "--sync")
+    assert store.sql(STORED) == []
+
+
+@on_sqlite
+def test_dates_in_flags_follow_the_locale(store, cli):
+    Path("dispatch.toml").write_text('locale = "en-US"')
+    assert "on 2027-03-02" in cli("outage", "add", "V1", "--from=03/02/2027").out
 
 
 def test_an_unknown_vehicle_is_listed_on_the_outages_dates(store, cli, office):

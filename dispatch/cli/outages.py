@@ -40,7 +40,9 @@ def add(
     moments = {"from": start, "until": until, "date": date}
     record = {column: _with_dates(text, settings) for column, text in moments.items() if text}
     with store.writing() as session:
-        added = add_outage(session, record | {"vehicle": vehicle, "reason": reason})
+        added = add_outage(
+            session, record | {"vehicle": vehicle, "reason": reason}, settings.locale
+        )
         reminders = _plan_again(session, added, settings)
     say(f"Added outage {added.number}: {name_outage(vars(added))}.", *reminders)
 

@@ -62,7 +62,7 @@ def add(
     settings, store = settings_and_store(db=db)
     with store.writing() as session:
         record = context.params | {"return": back, "except": skipped}
-        added = vars(add_request(session, resolve_date(date, settings), record))
+        added = vars(add_request(session, resolve_date(date, settings), record, settings.locale))
         reminders = _plan_again(session, added, settings)
     say(f"Added: {_name(added)}.", *reminders)
 

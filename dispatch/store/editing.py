@@ -34,7 +34,9 @@ from dispatch.store.tables import (
 from dispatch.wording import did_you_mean, listed, quoted
 
 
-def add_request(session: Session, date: datetime.date, record: Record) -> StoredRequest:
+def add_request(
+    session: Session, date: datetime.date, record: Record, locale: str | None
+) -> StoredRequest:
     if not FIRST_DATE <= date <= LAST_DATE:
         raise DispatchError(
             f"--date: {date} is not between {FIRST_DATE.year} and {LAST_DATE.year}."
@@ -42,7 +44,7 @@ def add_request(session: Session, date: datetime.date, record: Record) -> Stored
     if booked_by_date(session, date, date).get(date, 0) >= MAX_REQUESTS_A_DAY:
         raise DispatchError(f"{date} has {MAX_REQUESTS_A_DAY:,} requests, the most for one day.")
     places = _known_places(session)
-    request = read_flags(record, date, places, Roster(stored_plates(session).items()))
+    request = read_flags(record, date, places, Roster(stored_plates(session).items()), locale)
     taken = set(session.exec(select(StoredRequest.id).where(StoredRequest.date == date)))
     if request.id in taken:
         raise DispatchError(f"{date} already has a request {quoted(request.id)}.")
@@ -52,7 +54,7 @@ def add_request(session: Session, date: datetime.date, record: Record) -> Stored
     return stored
 
 
-def add_outage(session: Session, record: Record) -> StoredOutage:
+def add_outage(session: Session, record: Record, locale: str | None) -> StoredOutage:
     if not (plates := stored_plates(session)):
         raise DispatchError("The store has no vehicles: add them with dispatch vehicle add.")
     try:
@@ -60,7 +62,7 @@ def add_outage(session: Session, record: Record) -> StoredOutage:
     except CellError as error:
         raise DispatchError(str(error)) from None
     with naming_flags():
-        absence = to_absence({**record, "vehicle": id}, Habits())
+        absence = to_absence({**record, "vehicle": id}, Habits.of_locale(locale))
     stored = StoredOutage(**outage_values(absence))
     session.add(stored)
     session.flush()

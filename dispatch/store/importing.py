@@ -82,27 +82,25 @@ class _Importer:
 
     def take_outages(self) -> None:
         """A file's outages take the place of those that it gave before."""
-        sources = self._delivery.sources(OUTAGES)
-        if not sources and not self._sync:
-            return
-        sources |= self.copied if sources else self._delivery.sources()
-        stored = [(_outage_key(row), row) for row in self._rows(StoredOutage)]
-        given = {
-            _outage_key(values): values | {"source": source}
-            for values, source in self._delivery.outages
-        }
-        known = {key for key, _ in stored}
+        delivery, stored = self._delivery, self._rows(StoredOutage)
+        given = {_outage_key(each): each | {"source": source} for each, source in delivery.outages}
+        known = set(map(_outage_key, stored))
         new = [values for key, values in given.items() if key not in known]
         self.changes.counts["outage", "added"] = self._insert(StoredOutage, new)
         self.changes.counts["outage", "unchanged"] = len(given) - len(new)
-        for key, row in stored:
-            if (
-                row["source"] in sources
-                and key not in given
-                and not self._delivery.has_unread_outages
-            ):
-                self._delete(StoredOutage, row)
+        replaced, read = delivery.sources(OUTAGES), delivery.sources()
+        if replaced:
+            replaced |= self.copied - read
+        for row in () if delivery.has_unread_outages else stored:
+            if _outage_key(row) in given:
+                continue
+            if row["source"] in replaced:
                 self.changes.note_removed("outage", name_outage(row))
+                self._delete(StoredOutage, row)
+            elif row["source"] in read:  # the whole table has gone, or is no longer understood
+                self.changes.note_vanished("outage", name_outage(row), row["date"])
+                if self._sync:
+                    self._delete(StoredOutage, row)
 
     def take_requests(self, today: datetime.date) -> None:
         planned = select(col(StoredPlan.date)).where(StoredPlan.date < today).distinct()

@@ -3,14 +3,14 @@
 import dataclasses
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
-from operator import eq
 from typing import NamedTuple
 
-from dispatch.io.cells.marks import is_nothing, says_any
-from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, parse_text
+from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.text import Cell, Valueless, parse_text
 from dispatch.io.sheets.dissertation import ANY_DATE
 from dispatch.io.sheets.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.tables.date_order import Decision
+from dispatch.io.tables.dittos import date_cells, is_date
 from dispatch.io.tables.fields import parse_fields
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.habits import Habits
@@ -24,16 +24,11 @@ from dispatch.io.tables.repeats import (
     says_repeat,
     to_repeat,
 )
-from dispatch.io.tables.roster import Roster
+from dispatch.io.tables.roster import Roster, names_other_vehicles
 from dispatch.io.tables.shifted import check_not_shifted
 from dispatch.io.tables.table import Row, Table
 from dispatch.io.tables.trips import is_cancelled, surely_cancelled, to_request
-from dispatch.language import tr, trn
 from dispatch.model import OpenDays, Request
-from dispatch.wording import quoted
-
-_FEWEST_DITTOS = 2
-_FEWEST_STRANGERS = 3
 
 
 class Booked(NamedTuple):
@@ -51,7 +46,9 @@ class Diary:
         self.series: list[Series] = []
         self._places, self._roster, self._open_days = places, roster, open_days
         self._habits: dict[Table, Habits] = {}
-        self._unpinned = set(filter(self._names_other_vehicles, orders))
+        self._unpinned = {
+            each for each in orders if names_other_vehicles(each, roster, self.findings)
+        }
         self._rows: dict[datetime.date, list[Row]] = {}  # without the series
         for table, decision in orders.items():
             self._habits[table] = Habits(decision.order, table.sheet.epoch, table.time_forms)
@@ -127,25 +124,6 @@ class Diary:
                 findings.note_valueless_text(row, record)
                 yield request, row
 
-    def _names_other_vehicles(self, table: Table) -> bool:
-        """A column of makes, or a log of another fleet, must not cost a sheet all its rows."""
-        if "vehicle" not in table.header.columns or not self._roster:
-            return False
-        cells = (table.cell(row, "vehicle") for row in table.rows.values())
-        names = [cell for cell in cells if not is_nothing(cell) and not says_any(cell)]
-        if len(names) < _FEWEST_STRANGERS or len(set(names)) < 2:
-            return False
-        if any(map(self._roster.knows, set(names))):
-            return False
-        self.findings.note(
-            tr(
-                "In {sheet}, the column {heading} names no vehicle of the fleet, and was ignored.",
-                sheet=table.sheet.label,
-                heading=quoted(table.header.heading("vehicle")),
-            )
-        )
-        return True
-
     def _take_out_series(self, date: datetime.date) -> None:
         """They are parsed at once, as each must have the same id on all its dates."""
         found: dict[Row, Series] = {}
@@ -171,54 +149,17 @@ class Diary:
 
     def _file_by_date(self, table: Table) -> None:
         known: dict[Cell, datetime.date] = {}
-        for number, cell in self._date_cells(table).items():
+        for number, cell in date_cells(table, self._habits[table], self.findings).items():
             row = Row(table, number)
             if cell is ANY_DATE:
                 self.undated.append(row)
             elif cell in known:
                 self._rows[known[cell]].append(row)
-            elif not surely_cancelled(row.record) or _is_date(cell, self._habits[table]):
+            elif not surely_cancelled(row.record) or is_date(cell, self._habits[table]):
                 with self.findings.rejecting(row):
                     parsers = {"date": self._habits[table].date}
                     known[cell] = parse_fields({"date": cell}, parsers, parsers)["date"]
                     self._rows.setdefault(known[cell], []).append(row)
-
-    def _date_cells(self, table: Table) -> dict[int, Cell]:
-        """Saved as CSV, a date merged over its day's rows is left on the first alone."""
-        own = {number: table.cell(cells, "date") for number, cells in table.rows.items()}
-        empty = sum(map(is_blank, own.values()))
-        if empty < _FEWEST_DITTOS:
-            return own
-        captions = {
-            number: table.cell(cells, "date") for number, cells in table.passed_over.items()
-        }
-        written = [cell for cell in own.values() if not is_blank(cell)]
-        if any(map(eq, written, written[1:])):  # so each row is meant to have its own
-            return own
-        above: Cell = None
-        for number, cell in sorted((own | captions).items()):
-            if not is_blank(cell):
-                above = cell if number in own or _is_date(cell, self._habits[table]) else None
-            elif number in own:
-                own[number] = above
-        if filled := empty - sum(map(is_blank, own.values())):
-            self.findings.note(
-                trn(
-                    "In {sheet}, {count} row took the date written above.",
-                    "In {sheet}, {count} rows took the date written above.",
-                    filled,
-                    sheet=table.sheet.label,
-                )
-            )
-        return own
-
-
-def _is_date(cell: Cell, habits: Habits) -> bool:
-    try:
-        habits.date(cell)
-    except CellError:
-        return False
-    return True
 
 
 def id_of(row: Row) -> str:

@@ -64,11 +64,16 @@ def match_header(
     headers = {schema: _match(cells, schema, vocabulary) for schema in ALL_SCHEMAS}
     outages = headers.pop(OUTAGES)
     best = max(headers.values(), key=lambda header: (header.found, not header.missing))
-    if outages.missing or not best.missing:
+    has_both_ends = outages.found and not outages.columns.keys().isdisjoint(["until", "last_date"])
+    if not best.missing or (outages.missing and not has_both_ends):
         return best
     if names_outages(title):
         foreign = _COUNTS
-    elif speaks_for_itself(outages.columns, outages.ignored) and not _has_places(outages, below):
+    elif (
+        not outages.missing
+        and speaks_for_itself(outages.columns, outages.ignored)
+        and not _has_places(outages, below)
+    ):
         foreign = _COUNTS | _OF_TRIPS
     else:
         return best
@@ -124,7 +129,7 @@ def _around_repeat(offers: list[_Offer]) -> Iterator[_Offer]:
             yield claim, index, column
         elif repeat is not None:
             is_sure = column == "except" or claim.chosen or claim.detailed
-            if is_sure or 0 < index - repeat <= 2:
+            if is_sure or index == repeat + 1:
                 yield claim._replace(strong=True, detailed=True, exact=True), index, column
             else:
                 yield Claim(strong=False), index, column

@@ -57,14 +57,15 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
 
 def _has_figure(table: Table, cells: list[Cell]) -> bool:
     """A quick way to see that a row is no header."""
-    other = "date" if table.header.schema is OUTAGES else "coordinates"
-    cell = table.cell(cells, table.header.schema.figure) or table.cell(cells, other)
+    schema = table.header.schema
+    other = "date" if schema is OUTAGES else "coordinates"
+    cell = table.cell(cells, schema.figure) or table.cell(cells, other)
     return bool(_DIGIT.search(cell)) if isinstance(cell, str) else cell is not None
 
 
 def _begins_table(header: Header, cells: list[Cell], current: Table | None) -> bool:
     if current is None or (current.header.missing and not current.rows):
-        return header.found >= _TO_BEGIN
+        return header.found >= _TO_BEGIN or header.schema is OUTAGES
     figures = sum(parse_text(cell).lstrip("-")[:1].isdigit() for cell in cells)
     return (header.found >= _TO_INTERRUPT or header.schema is OUTAGES) and figures < 2
 

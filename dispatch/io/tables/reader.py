@@ -160,4 +160,5 @@ class Input:
 
 
 def _was_meant(lacking: Table) -> bool:
-    return lacking.header.found >= _LIKELY_A_TABLE and bool(lacking.rows)
+    header = lacking.header
+    return (header.found >= _LIKELY_A_TABLE or header.schema is OUTAGES) and bool(lacking.rows)

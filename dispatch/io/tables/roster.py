@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 
+from dispatch.io.cells.marks import is_nothing, says_any
 from dispatch.io.cells.text import Cell, CellError, parse_text, words
+from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.table import Table
 from dispatch.language import tr
 from dispatch.wording import nearest, quoted
 
+_FEWEST_STRANGERS = 3
 _MOST_SUGGESTED = 200  # or many unknown names against a large fleet would take long
 
 
@@ -54,6 +58,26 @@ class Roster:
             self._suggestions[text] = nearest(text[:80], names)
         name = self._suggestions.get(text)
         return tr("; did you mean {name}?", name=quoted(name)) if name else "."
+
+
+def names_other_vehicles(table: Table, roster: Roster, findings: Findings) -> bool:
+    """A column of makes, or a log of another fleet, must not cost a sheet all its rows."""
+    if "vehicle" not in table.header.columns or not roster:
+        return False
+    cells = (table.cell(row, "vehicle") for row in table.rows.values())
+    names = [cell for cell in cells if not is_nothing(cell) and not says_any(cell)]
+    if len(names) < _FEWEST_STRANGERS or len(set(names)) < 2:
+        return False
+    if any(map(roster.knows, set(names))):
+        return False
+    findings.note(
+        tr(
+            "In {sheet}, the column {heading} names no vehicle of the fleet, and was ignored.",
+            sheet=table.sheet.label,
+            heading=quoted(table.header.heading("vehicle")),
+        )
+    )
+    return True
 
 
 def _key(cell: Cell) -> str:

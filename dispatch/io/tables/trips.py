@@ -33,6 +33,8 @@ _BESIDES_DEPART = [column for column in REQUESTS.required if column != "depart"]
 
 
 def is_cancelled(record: Record) -> bool:
+    if record.keys().isdisjoint(("status", "cancelled", "outcome")):
+        return False
     parsers = {"status": says_cancelled, "cancelled": parse_cancelled_flag}
     if not looks_like_an_error(outcome := record.get("outcome")) and says_cancelled(outcome):
         return True
@@ -68,7 +70,7 @@ def to_request(
     required = REQUESTS.required if is_nothing(record.get("arrive_by")) else _BESIDES_DEPART
     if "depart" not in record and "arrive_by" in record:
         required = (*_BESIDES_DEPART, "arrive_by")
-    given = {
+    given = {  # few tables have them all
         column: parse for column, parse in parsers.items() if column in record or column in required
     }
     values = parse_fields(record, given, required)
@@ -108,11 +110,15 @@ def request_from_flags(
 
 
 def read_flags(
-    values: Mapping[str, object], date: datetime.date, places: Places, roster: Roster
+    values: Mapping[str, object],
+    date: datetime.date,
+    places: Places,
+    roster: Roster,
+    locale: str | None = None,
 ) -> Request:
     record = {column: None if value is None else str(value) for column, value in values.items()}
     with naming_flags():
-        return to_request({"depart": None} | record, date, places, Habits(), roster)
+        return to_request({"depart": None} | record, date, places, Habits.of_locale(locale), roster)
 
 
 def _pin(record: Record, roster: Roster, cell: Cell) -> str:
