@@ -1,12 +1,16 @@
-"""Dates as commands take them."""
+"""Dates and times as commands take them."""
 
 import datetime
 
+from dispatch.clock import MINUTES_PER_DAY, utc_now
+from dispatch.io.cells.text import CellError
+from dispatch.io.cells.times import parse_end_time
 from dispatch.model import DispatchError
 from dispatch.settings import Settings
 from dispatch.wording import quoted
 
 DAYS_AHEAD = {"today": 0, "tomorrow": 1}
+_LATEST_UNSAID = 32 * 60  # a night shift may last until morning
 
 
 def resolve_date(date: datetime.date | str, settings: Settings) -> datetime.date:
@@ -35,3 +39,15 @@ def period(
     if start > end:
         raise DispatchError(f"--from {start} is after --to {end}.")
     return start, end
+
+
+def resolve_now(now: str | None, date: datetime.date, settings: Settings) -> int | None:
+    """In minutes after the date's midnight. None if it is not given, and the date is long over."""
+    if now is not None:
+        try:
+            return parse_end_time(now)
+        except CellError as error:
+            raise DispatchError(f"--now: {error}") from None
+    moment = settings.local(utc_now())
+    minutes = (moment.date() - date).days * MINUTES_PER_DAY + 60 * moment.hour + moment.minute
+    return max(minutes, 0) if minutes < _LATEST_UNSAID else None

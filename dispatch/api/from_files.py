@@ -1,8 +1,9 @@
 """Planning from spreadsheets alone."""
 
 import datetime
+from functools import partial
 
-from dispatch.api.searching import Outcome, search
+from dispatch.api.searching import Outcome, Revise, search, with_recent_km
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.reader import Input, read_files
 from dispatch.model import DispatchError
@@ -13,16 +14,25 @@ from dispatch.settings import Settings
 def open_input(settings: Settings, adds_to: Places | None = None) -> Input:
     if not settings.input:
         raise DispatchError("There is no input: name a spreadsheet, or set input in dispatch.toml.")
-    return read_files(settings.input, settings.locale, settings.columns, adds_to)
+    return read_files(
+        settings.input, settings.locale, settings.columns, adds_to, settings.open_days
+    )
 
 
 def plan_from_files(
-    date: datetime.date, settings: Settings, monitor: Monitor, *, write: bool
+    date: datetime.date, settings: Settings, monitor: Monitor, *, write: bool, revise: Revise | None
 ) -> Outcome:
-    plan = search(open_input(settings).day(date), settings, monitor, will_write=write)
+    day, out = open_input(settings).day(date), settings.out
     if not write:
-        return Outcome(plan, [])
+        return Outcome(search(day, settings, monitor, will_write=False), [])
 
-    from dispatch.io.outputs.publish import publish
+    from dispatch.io.outputs.publish import keep_version, publish
+    from dispatch.io.outputs.published_plans import published_km, published_plan
 
-    return Outcome(plan, publish(plan, settings.out, settings.presentation))
+    if revise:
+        plan = revise(published_plan(out, date), day)
+        keep_version(out, date, (plan.version or 1) - 1)
+    else:
+        day = with_recent_km(day, settings, partial(published_km, out))
+        plan = search(day, settings, monitor, will_write=True)
+    return Outcome(plan, publish(plan, out, settings.presentation))

@@ -3,10 +3,11 @@
 import dataclasses
 import datetime
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from dispatch.api.into_store import import_input
-from dispatch.api.searching import Outcome, search
+from dispatch.api.searching import Outcome, Revise, search, with_recent_km
 from dispatch.clock import utc_now
 from dispatch.io.outputs.publish import publish
 from dispatch.io.outputs.saving import remove_drafts
@@ -17,7 +18,7 @@ from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
 from dispatch.store.connection import Store
 from dispatch.store.locks import Lock, locked
-from dispatch.store.plans import find_plan, latest_plan, load_plan, save_plan
+from dispatch.store.plans import find_plan, latest_plan, load_plan, recent_km, save_plan
 from dispatch.store.reading import stored_day
 from dispatch.store.runs import DONE, StoppedError, begin_run, end_run, new_run, recording_failure
 from dispatch.store.tables import Run
@@ -27,13 +28,15 @@ PERSON, SCHEDULER = "person", "scheduler"
 
 
 def plan_from_store(
-    date: datetime.date, settings: Settings, monitor: Monitor, *, write: bool
+    date: datetime.date, settings: Settings, monitor: Monitor, *, write: bool, revise: Revise | None
 ) -> Outcome:
     store = open_store(settings.store, create=bool(settings.input))
     settings = settings.model_copy(update={"input": without_empty_folders(settings.input)})
     with locked(store, date) as lock:
         notes = import_input(store, settings).notes_for(date) if settings.input else []
-        return plan_next_version(store, lock, settings, monitor, PERSON, notes, write=write)
+        return plan_next_version(
+            store, lock, settings, monitor, PERSON, notes, write=write, revise=revise
+        )
 
 
 def plan_next_version(
@@ -45,15 +48,19 @@ def plan_next_version(
     notes: Sequence[str],
     *,
     write: bool = True,
+    revise: Revise | None = None,
 ) -> Outcome:
     """The files are drafted, the plan is stored, and only then are the old files replaced."""
     run = new_run("plan", lock.date)
     begin_run(store, run)
     with recording_failure(store, run):
         with store.reading() as session:
-            day, latest = stored_day(session, lock.date), latest_plan(session, lock.date)
+            day = stored_day(session, lock.date, settings.open_days)
+            day = with_recent_km(day, settings, partial(recent_km, session))
+            latest = latest_plan(session, lock.date)
+            earlier = load_plan(session, latest) if latest and revise else None
         day = dataclasses.replace(day, notes=tuple(dict.fromkeys([*notes, *day.notes])))
-        plan = search(day, settings, monitor, will_write=write)
+        plan = revise(earlier, day) if revise else search(day, settings, monitor, will_write=write)
         if plan.search.interrupted and made_by == SCHEDULER:
             raise StoppedError  # a poor plan would pass for the night's
         plan = dataclasses.replace(plan, version=latest.version + 1 if latest else 1)

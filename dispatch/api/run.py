@@ -1,11 +1,11 @@
-"""`dispatch plan`: from the spreadsheets, or from the store."""
+"""`dispatch plan` and `dispatch replan`: from the spreadsheets, or from the store."""
 
 import datetime
 
 from dispatch.api.dates import resolve_date
 from dispatch.api.days import uses_store
 from dispatch.api.from_files import plan_from_files
-from dispatch.api.searching import Outcome
+from dispatch.api.searching import Outcome, Revise
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
 
@@ -17,11 +17,12 @@ def run(
     *,
     input_is_given: bool,
     write: bool = True,
+    revise: Revise | None = None,
 ) -> Outcome:
     date = resolve_date(date, settings)
     if not uses_store(settings, input_is_given=input_is_given):
-        return plan_from_files(date, settings, monitor, write=write)
+        return plan_from_files(date, settings, monitor, write=write, revise=revise)
 
     from dispatch.api.from_store import plan_from_store  # SQLAlchemy is slow to load
 
-    return plan_from_store(date, settings, monitor, write=write)
+    return plan_from_store(date, settings, monitor, write=write, revise=revise)

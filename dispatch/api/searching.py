@@ -1,5 +1,8 @@
 """From a day to its plan, wherever the day came from."""
 
+import dataclasses
+import datetime
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,6 +10,9 @@ from dispatch.model import Day, Plan
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
 from dispatch.wording import refuse_rejected
+
+Revise = Callable[[Plan | None, Day], Plan]  # from the latest plan, and the day as it now stands
+Mileage = Callable[[datetime.date, datetime.date], dict[str, float]]
 
 
 class Outcome(NamedTuple):
@@ -34,3 +40,12 @@ def search(
     source = DayTravel(day, settings)
     plan = make_plan(day, settings.rules, options, monitor, source.travel, remedies=in_full)
     return source.describe(plan, with_paths=in_full)
+
+
+def with_recent_km(day: Day, settings: Settings, mileage: Mileage) -> Day:
+    days = min(settings.rotation_days, day.date.toordinal() - 1)
+    if not days or not day.vehicles[1:]:
+        return day
+    km = mileage(day.date - datetime.timedelta(days), day.date - datetime.timedelta(1))
+    fleet = (dataclasses.replace(each, recent_km=km.get(each.id, 0)) for each in day.vehicles)
+    return dataclasses.replace(day, vehicles=tuple(fleet))

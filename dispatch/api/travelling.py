@@ -20,6 +20,8 @@ from dispatch.wording import describe_rejection, first_lines, listed, quoted, re
 if TYPE_CHECKING:
     from dispatch.travel.roads import Roads
 
+_SOURCES = {"straight_line": "straight lines", "server": "a road server", "table": "a table"}
+
 
 class DayTravel:
     def __init__(self, day: Day, settings: Settings) -> None:
@@ -29,9 +31,21 @@ class DayTravel:
         self.travel: Travel = self._straight
         self.record = TravelRecord()
         if settings.travel_is_server:
-            self._open_roads(day.places if day.requests else [])
+            self._open_roads(day.places if day.requests or day.passed else [])
         elif settings.travel != STRAIGHT_LINE:
             self._open_table(day.places)
+
+    @classmethod
+    def after(cls, plan: Plan, day: Day, settings: Settings) -> "DayTravel":
+        """For the places of a plan and of the day as it now stands, at the plan's speed."""
+        both = dataclasses.replace(day, passed=tuple(plan.day.places))
+        source = cls(both, settings.model_copy(update=vars(plan.rules)))
+        if source.record.source != plan.travel.source:
+            raise DispatchError(
+                f"The plan was made with {_SOURCES[plan.travel.source]}, but the settings name "
+                f"{_SOURCES[source.record.source]}. Give the same --travel."
+            )
+        return source
 
     def describe(self, plan: Plan, *, with_paths: bool) -> Plan:
         """The plan, with where its figures came from."""

@@ -10,7 +10,9 @@ from dispatch.cli.check import check, template
 from dispatch.cli.compare import compare
 from dispatch.cli.fleet import place_app, vehicle_app
 from dispatch.cli.nightly import schedule, status
+from dispatch.cli.outages import outage_app
 from dispatch.cli.plan import demo, plan
+from dispatch.cli.replan import fit, replan
 from dispatch.cli.replay import replay
 from dispatch.cli.requests import request_app
 from dispatch.cli.solve import solve
@@ -26,6 +28,8 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
 )
 app.command()(plan)
+app.command()(replan)
+app.command()(fit)
 app.command()(check)
 app.command()(template)
 app.command()(init)
@@ -33,6 +37,7 @@ app.command("import")(import_)
 app.command()(export)
 app.add_typer(request_app, name="request")
 app.add_typer(vehicle_app, name="vehicle")
+app.add_typer(outage_app, name="outage")
 app.add_typer(place_app, name="place")
 app.command()(history)
 app.command()(report)

@@ -86,6 +86,10 @@ MaxDetour = Annotated[
 ]
 MaxRide = Annotated[int | None, _flag("MIN", "Longest ride.", Rules.max_ride)]
 Penalty = Annotated[float | None, _flag("COST", "Cost of an unserved leg.", Rules.penalty)]
+ChangeCost = Annotated[float | None, _flag("COST", "Of changing a promised vehicle.", 30)]
+RotationDays = Annotated[
+    int | None, _flag("N", "Days of driving that like vehicles share out; 0 for none.", 28)
+]
 
 Algorithm = Annotated[
     str | None, _flag("NAME", f"One of: {', '.join(ALGORITHMS)}.", SearchOptions.algorithm)

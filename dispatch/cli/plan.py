@@ -33,6 +33,7 @@ def plan(
     max_detour: flags.MaxDetour = None,
     max_ride: flags.MaxRide = None,
     penalty: flags.Penalty = None,
+    rotation_days: flags.RotationDays = None,
     algorithm: flags.Algorithm = None,
     options: flags.Options = None,
     time_limit: flags.TimeLimit = None,

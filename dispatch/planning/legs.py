@@ -40,7 +40,8 @@ class Leg:
 
     def suits(self, vehicle: Vehicle) -> bool:
         has_features = all(need in vehicle.features for need in self.request.needs)
-        return has_features and self.only in ("", vehicle.id)
+        has_room = vehicle.seats >= self.request.passengers
+        return has_features and has_room and self.only in ("", vehicle.id)
 
 
 def legs_of(requests: Iterable[Request], rules: Rules, travel: Travel) -> list[Leg]:

@@ -126,7 +126,8 @@ class Encoder:
 
 
 def is_choosy(task: Task) -> bool:
-    return bool(task[0].only or task[0].waits or task[0].request.needs)
+    leg = task[0]
+    return bool(leg.only or leg.waits or leg.request.needs or leg.request.alone)
 
 
 def may_carry(task: Task, fleet: Sequence[model.Vehicle]) -> list[bool]:

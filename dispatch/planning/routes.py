@@ -19,7 +19,7 @@ def timed_routes(work: Workload, orders: Orders) -> tuple[Route, ...]:
     for duty, order in zip(work.duties, orders, strict=True):
         marks = list(work.visits(order))
         if any(isinstance(mark, Visit) for mark in marks) or _has_to_go_home(duty):
-            routes.append(_going_on(duty, timetable(duty, marks, work.travel), work.travel))
+            routes.append(_going_on(duty, *timetable(duty, marks, work.travel), work.travel))
         elif duty.past:
             routes.append(_finished(duty, work.travel))
     return tuple(routes)
@@ -36,11 +36,8 @@ def _has_to_go_home(duty: Duty) -> bool:
     return duty.hours.start < duty.until if duty.is_broken else not duty.is_resting
 
 
-def _going_on(duty: Duty, timed: Timed, travel: Travel) -> Route:
+def _going_on(duty: Duty, timed: Timed, back: int, travel: Travel) -> Route:
     course = [*duty.past, *_entries(timed)]
-    last = course[-1]
-    leaves = last.time + (last.minutes if isinstance(last, Halt) else 0)
-    back = max(leaves, duty.hours.start) + travel.between(last.place, duty.vehicle.base).minutes
     if duty.is_broken and not timed:  # or else it would seem to be stuck
         course.append(Halt(kind="base", time=back, place=duty.vehicle.base))
     ahead = [*((entry.place, entry.time) for entry in course[1:]), (duty.vehicle.base, back)]

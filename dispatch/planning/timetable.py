@@ -37,16 +37,25 @@ class _Course(NamedTuple):
     end: float
 
 
+class _Times(NamedTuple):
+    timed: Timed
+    back: int
+    minutes_late: int
+    cost: float
+
+
 class NoTimetableError(RuntimeError):
     """The stops cannot be made in this order: a fault in whatever chose the order."""
 
 
-def timetable(duty: Duty, marks: Sequence[Mark], travel: Travel) -> Timed:
+def timetable(duty: Duty, marks: Sequence[Mark], travel: Travel) -> tuple[Timed, int]:
+    """With the time at which the vehicle is back."""
     courses = _with_pause(duty, _without_outer_outages(duty, marks))
     found = [times for course in courses if (times := _best_times(duty, course, travel))]
     if not found:
         raise NoTimetableError(f"No times fit the stops chosen for vehicle {duty.vehicle.id}.")
-    return min(found, key=lambda each: each[:2])[2]
+    best = min(found, key=lambda times: (times.minutes_late, times.cost, times.back))
+    return best.timed, best.back
 
 
 def _without_outer_outages(duty: Duty, marks: Sequence[Mark]) -> _Course:
@@ -67,7 +76,7 @@ def _with_pause(duty: Duty, course: _Course) -> Iterator[_Course]:
         yield course
         return
     ends_from, begins_by = pause.earliest + pause.minutes, pause.latest - pause.minutes
-    if duty.is_resting and (marks or ends_from <= course.start):
+    if duty.is_resting:
         yield course._replace(start=max(course.start, ends_from))
     yield course._replace(end=min(course.end, begins_by))
 
@@ -100,8 +109,7 @@ def _due(visit: Visit) -> int:
     return visit.leg.latest_pickup if visit.action == "pickup" else visit.leg.latest_dropoff
 
 
-def _best_times(duty: Duty, course: _Course, travel: Travel) -> tuple[int, float, Timed] | None:
-    """With the minutes by which they are late, and their cost."""
+def _best_times(duty: Duty, course: _Course, travel: Travel) -> _Times | None:
     marks, program = course.marks, LinearProgram()
     places = [duty.place, *(mark.place for mark in marks), duty.vehicle.base]
     stands = [0, *(mark.pause.minutes if isinstance(mark, Resting) else 0 for mark in marks)]
@@ -122,7 +130,8 @@ def _best_times(duty: Duty, course: _Course, travel: Travel) -> tuple[int, float
     timed = [(mark, round(values[time])) for mark, time in zip(marks, times, strict=True)]
     back = (timed[-1][1] if timed else course.start) + gaps[-1]
     late = [time - _due(mark) for mark, time in timed if isinstance(mark, Visit)]
-    return sum(max(0, each) for each in (*late, back - duty.hours.end)), program.cost, timed
+    minutes_late = sum(max(0, each) for each in (*late, back - duty.hours.end))
+    return _Times(timed, back, minutes_late, program.cost)
 
 
 def _add_times(program: LinearProgram, marks: Sequence[Mark]) -> list[int]:

@@ -41,7 +41,7 @@ class Trials:
         allowed = np.ones((len(tasks), len(self.shifts) + 1), np.bool_)
         for row, task in zip(allowed, tasks, strict=True):
             if is_choosy(task):
-                row[:] = [*may_carry(task, self.day.vehicles), not task[0].only]
+                row[:] = [*may_carry(task, self.day.vehicles), bool(spare and task[0].suits(spare))]
         numbered = self._encoder.vehicle(whole_duty(spare)) if spare else None
         placings = self._fitter.fit(jobs, allowed, shifts, numbered)
         # The cheapest place for one leg may be the only place for the next.

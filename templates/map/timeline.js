@@ -13,12 +13,12 @@ function timelineView(plan, pick) {
   const placed = (made, time) => ((made.style.left = `${100 * share(time - start)}%`), made);
   let picked = null;
 
-  function bar(route, [from, to, kind, number]) {
-    const call = route.calls[number];
+  function bar(route, [from, to, kind, after]) {
+    const call = route.calls[after];
     const aboard = kind === "carrying" ? call.aboard : [];
     const count = aboard.length && share(to - from) > SHORTEST_WITH_COUNT ? call.people : "";
     const made = placed(element("span", kind, count), from);
-    const where = kind === "waiting" ? call.place.name : `${call.place.name} → ${route.calls[number + 1].place.name}`;
+    const where = ["waiting", "resting"].includes(kind) ? call.place.name : `${call.place.name} → ${route.calls[after + 1].place.name}`;
     made.style.width = `${100 * share(to - from)}%`;
     made.title = [`${clock(from)}–${clock(to)} ${plan.words[kind]}`, where, ...call.aboard.map((each) => each.id)].join("\n");
     // Clicking a shared ride again picks the next of its parties.

@@ -1,4 +1,4 @@
-"""An iCalendar file for each vehicle that is used, with an event for each leg."""
+"""An iCalendar file for each vehicle that is used, with an event for each leg and break."""
 
 import datetime
 import uuid
@@ -7,11 +7,12 @@ import zoneinfo
 from icalendar import Calendar, Event
 
 from dispatch.clock import utc_now
-from dispatch.io.outputs.itinerary import Carriage, carriages
+from dispatch.io.outputs.conditions import describe_halt, request_conditions
+from dispatch.io.outputs.itinerary import Carriage, rides
 from dispatch.io.outputs.names import safe_names
 from dispatch.io.outputs.phrases import party, people
 from dispatch.io.outputs.travel_phrases import server_alert
-from dispatch.model import Plan
+from dispatch.model import Halt, Plan
 from dispatch.wording import printable
 
 # Calendars know an event by the id made from this, so it must never change.
@@ -23,9 +24,11 @@ def calendars(plan: Plan, timezone: str | None) -> dict[str, bytes]:
     ids = [vehicle.id for vehicle in plan.day.vehicles]
     names = dict(zip(ids, safe_names(ids), strict=True))
     books = {route.vehicle.id: _calendar(route.vehicle.id) for route in plan.routes}
-    legs = [leg for each in carriages(plan).values() for leg in each.values()]
-    for leg in sorted(legs, key=lambda leg: leg.pickup.time):
-        books[leg.vehicle.id].add_component(_event(leg, plan, timezone))
+    for leg in rides(plan):
+        books[leg.vehicle.id].add_component(_ride(leg, plan, timezone))
+    for id, halt in ((route.vehicle.id, halt) for route in plan.routes for halt in route.halts):
+        if halt.kind == "break":
+            books[id].add_component(_break(halt, id, plan, timezone))
     return {f"{names[id]}.ics": book.to_ical() for id, book in books.items()}
 
 
@@ -37,7 +40,7 @@ def _calendar(vehicle: str) -> Calendar:
     return book
 
 
-def _event(leg: Carriage, plan: Plan, timezone: str | None) -> Event:
+def _ride(leg: Carriage, plan: Plan, timezone: str | None) -> Event:
     request, start, end = leg.pickup.request, leg.pickup.place, leg.dropoff.place
     about = [
         *server_alert(plan.travel),
@@ -45,19 +48,32 @@ def _event(leg: Carriage, plan: Plan, timezone: str | None) -> Event:
         people(request.passengers),
         request.phone,
         request.purpose,
+        request_conditions(request),
     ]
     # The vehicle and the times are left out, so that a new plan moves the event and adds none.
-    identity = ascii((plan.day.date.isoformat(), request.id, leg.pickup.leg))
-    event = Event()
-    event.add("uid", str(uuid.uuid5(_NAMESPACE, identity)))
-    event.add("sequence", (plan.version or 1) - 1)
-    event.add("dtstamp", utc_now())
-    event.add("dtstart", _moment(plan.day.date, leg.pickup.time, timezone))
-    event.add("dtend", _moment(plan.day.date, max(leg.dropoff.time, leg.pickup.time + 1), timezone))
+    identity = [request.id, leg.pickup.leg, *[start.name] * leg.pickup.is_transfer]
+    event = _event(identity, leg.pickup.time, leg.dropoff.time, plan, timezone)
     event.add("summary", printable(f"{leg.vehicle.id}: {request.id}, {start.name} → {end.name}"))
     event.add("location", printable(", ".join(filter(None, [start.name, start.address]))))
     event.add("geo", (start.latitude, start.longitude))
     event.add("description", "\n".join(map(printable, filter(None, about))))
+    return event
+
+
+def _break(halt: Halt, vehicle: str, plan: Plan, timezone: str | None) -> Event:
+    event = _event([vehicle, halt.kind], halt.time, halt.time + halt.minutes, plan, timezone)
+    event.add("summary", printable(f"{vehicle}: {describe_halt(halt)}"))
+    event.add("location", printable(halt.place.name))
+    return event
+
+
+def _event(identity: list[str], start: int, end: int, plan: Plan, timezone: str | None) -> Event:
+    event, date = Event(), plan.day.date
+    event.add("uid", str(uuid.uuid5(_NAMESPACE, ascii((date.isoformat(), *identity)))))
+    event.add("sequence", (plan.version or 1) - 1)
+    event.add("dtstamp", utc_now())
+    event.add("dtstart", _moment(date, start, timezone))
+    event.add("dtend", _moment(date, max(end, start + 1), timezone))
     return event
 
 

@@ -16,9 +16,10 @@ class Figures(NamedTuple):
 def figures(plan: Plan) -> Figures:
     taken = offered = 0
     for route in plan.routes:
-        for start, end, kind, call in stretches(calls(route)):
-            if kind != "waiting":
-                taken += (end - start) * call.people
+        made = calls(route)
+        for start, end, kind, after in stretches(made):
+            if kind in ("carrying", "empty"):
+                taken += (end - start) * made[after].people
                 offered += (end - start) * route.vehicle.seats
     served = carriages(plan)
     rides = [

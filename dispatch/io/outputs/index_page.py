@@ -39,10 +39,9 @@ def _day(out: Path, date: datetime.date, with_figures: bool) -> dict[str, Any]:
     with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # it may be damaged
         if with_figures:
             plan = json.loads((folder / "plan.json").read_bytes())
+            carried = {stop["request"] for each in plan["routes"] for stop in each["stops"]}
             day["figures"] = {
-                "served": len(
-                    {stop["request"] for each in plan["routes"] for stop in each["stops"]}
-                ),
+                "served": len(carried - {entry["request"] for entry in plan["unserved"]}),
                 "unserved": len(plan["unserved"]),
                 "vehicles": len(plan["routes"]),
                 "km": float(plan["distance_km"]),

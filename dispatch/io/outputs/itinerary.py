@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
-from dispatch.model import LegKind, Place, Plan, Request, Route, Stop, Vehicle
+from dispatch.model import Halt, LegKind, Place, Plan, Request, Route, Stop, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
 class Call:
-    """The stops made at one place and time. Leaving the base and coming back have no number."""
+    """The stops made at one place and time. Halts, and the ends at the base, have no number."""
 
     number: int | None = None
     time: int
@@ -20,6 +20,7 @@ class Call:
     aboard: tuple[Request, ...] = ()  # on leaving
     wait: int = 0
     drive: int | None = None  # which of the route's paths leads here
+    halt: Halt | None = None
 
     @property
     def people(self) -> int:
@@ -33,12 +34,12 @@ class Call:
 class Stretch(NamedTuple):
     start: int
     end: int
-    kind: Literal["carrying", "empty", "waiting"]
-    after: Call
+    kind: Literal["carrying", "empty", "waiting", "resting"]
+    after: int  # the position of a call
 
 
 class Carriage(NamedTuple):
-    """One leg, as planned."""
+    """A party in a vehicle."""
 
     vehicle: Vehicle
     pickup: Stop
@@ -48,46 +49,68 @@ class Carriage(NamedTuple):
 def calls(route: Route) -> list[Call]:
     found = [Call(time=route.leaves_base, place=route.vehicle.base)]
     aboard: list[Request] = []
-    drive = 0
-    for (time, place), together in groupby(route.stops, lambda stop: (stop.time, stop.place)):
-        stops = list(together)
+    drive = number = 0
+    for _, together in groupby(route.course, _occasion):
+        entries = list(together)
+        stops, last = [each for each in entries if isinstance(each, Stop)], entries[-1]
         off = tuple(stop.request for stop in stops if stop.action == "dropoff")
         on = tuple(stop.request for stop in stops if stop.action == "pickup")
         aboard += on
         for request in off:
             aboard.remove(request)
+        number += bool(stops)
         found.append(
             Call(
-                number=len(found),
-                time=time,
-                place=place,
+                number=number if stops else None,
+                time=last.time,
+                place=last.place,
                 off=off,
                 on=on,
                 aboard=tuple(aboard),
-                wait=stops[-1].wait,
+                wait=last.wait,
                 drive=drive,
+                halt=last if isinstance(last, Halt) else None,
             )
         )
-        drive += len(stops)
-    return [*found, Call(time=route.back_at_base, place=route.vehicle.base, drive=drive)]
+        drive += len(entries)
+    home = Call(time=route.back_at_base, place=route.vehicle.base, drive=drive)
+    return found if route.is_stuck else [*found, home]
 
 
 def stretches(route_calls: list[Call]) -> Iterator[Stretch]:
-    for call, following in pairwise(route_calls):
-        if call.wait:
-            yield Stretch(call.time, call.leaves, "waiting", call)
-        if call.leaves < following.time:
-            yield Stretch(call.leaves, following.time, "carrying" if call.aboard else "empty", call)
+    for index, (call, following) in enumerate(pairwise(route_calls)):
+        rested = call.time + (call.halt.minutes if call.halt else 0)
+        parts = (
+            Stretch(call.time, rested, "resting", index),
+            Stretch(rested, call.leaves, "waiting", index),
+            Stretch(call.leaves, following.time, "carrying" if call.aboard else "empty", index),
+        )
+        yield from (part for part in parts if part.start < part.end)
+
+
+def rides(plan: Plan) -> list[Carriage]:
+    """In the order of their pickups. A leg has several only if a vehicle broke down."""
+    found = []
+    for route in plan.routes:
+        pickups: dict[tuple[str, LegKind], Stop] = {}
+        for stop in route.stops:
+            if stop.action == "pickup":
+                pickups[stop.request.id, stop.leg] = stop
+            else:
+                found.append(Carriage(route.vehicle, pickups[stop.request.id, stop.leg], stop))
+    return sorted(found, key=lambda ride: (ride.pickup.time, ride.pickup.is_transfer))
 
 
 def carriages(plan: Plan) -> dict[str, dict[LegKind, Carriage]]:
-    """By the id of each served request, the outbound leg first."""
-    pickups: dict[tuple[str, LegKind], Stop] = {}
+    """By the id of each served request, the outbound leg first; in the vehicle that ends it."""
+    unserved = {entry.request.id for entry in plan.unserved}
     found: dict[str, dict[LegKind, Carriage]] = {}
-    for route in plan.routes:
-        for stop in route.stops:
-            pickup = pickups.setdefault((stop.request.id, stop.leg), stop)
-            if stop.action == "dropoff":
-                legs = found.setdefault(stop.request.id, {})
-                legs[stop.leg] = Carriage(route.vehicle, pickup, stop)
+    for ride in rides(plan):
+        if ride.pickup.request.id not in unserved:
+            legs, leg = found.setdefault(ride.pickup.request.id, {}), ride.pickup.leg
+            legs[leg] = ride._replace(pickup=legs.get(leg, ride).pickup)
     return {id: dict(sorted(legs.items())) for id, legs in found.items()}
+
+
+def _occasion(entry: Stop | Halt) -> object:
+    return entry if isinstance(entry, Halt) else (entry.time, entry.place)

@@ -39,7 +39,7 @@ def map_data(
             {
                 "vehicle": route.vehicle.id,
                 "calls": list(map(call, calls, reached)),
-                "stretches": [(*times, made.number or 0) for *times, made in stretches(calls)],
+                "stretches": list(stretches(calls)),
             }
             for route, (calls, reached) in zip(plan.routes, routes, strict=True)
         ],
@@ -59,6 +59,7 @@ def _words() -> dict[str, str]:
         "carrying": tr("Carrying"),
         "empty": tr("Driving empty"),
         "waiting": tr("Waiting"),
+        "resting": tr("Break"),
         "on": tr("Gets on"),
         "off": tr("Gets off"),
         "unserved": tr("Unserved"),

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import folium
 from branca.element import Figure
 
-from dispatch.io.outputs import phrases, refusals
+from dispatch.io.outputs import conditions, phrases, refusals
 from dispatch.io.outputs.figures import figures
 from dispatch.io.outputs.itinerary import Call, calls, carriages
 from dispatch.io.outputs.map_data import map_data
+from dispatch.io.outputs.messages import messages, no_changes
 from dispatch.io.outputs.presentation import NO_TILES, Presentation
 from dispatch.io.outputs.templates import render
 from dispatch.io.outputs.track import track
@@ -57,7 +58,7 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
     looks = cycle(product(_DASHES, _COLOURS))
     lines = [_draw(route, *next(looks), folium_map) for route in plan.routes]
     refused = {entry.request.id: entry for entry in plan.unserved}
-    requests = sorted(plan.day.requests, key=lambda each: (each.id not in refused, each.depart))
+    requests = sorted(plan.day.requests, key=lambda each: (each.id not in refused, each.asked_time))
     return render(
         "map/page.html.jinja",
         plan=plan,
@@ -69,6 +70,9 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         refused=refused,
         rejected=list(map(describe_rejection, plan.day.rejected)),
         phrases=phrases,
+        conditions=conditions,
+        messages=messages(plan),
+        no_changes=no_changes(),
         source=describe_source(plan),
         one_at_a_time=refusals.one_at_a_time(),
         reason=partial(refusals.describe_reason, plan=plan),

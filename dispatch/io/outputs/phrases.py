@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dispatch.clock import report_clock
 from dispatch.io.outputs.travel_phrases import place_warnings, server_alert
 from dispatch.language import local_date, local_number, tr, trn
 from dispatch.model import Plan, Request, Vehicle
@@ -9,9 +10,11 @@ from dispatch.model import Plan, Request, Vehicle
 
 def title(plan: Plan, date_pattern: str = "full") -> str:
     words = tr("Plan for {date}", date=local_date(plan.day.date, date_pattern))
-    return (
-        tr("{plan}, version {number}", plan=words, number=plan.version) if plan.version else words
-    )
+    if plan.version:
+        words = tr("{plan}, version {number}", plan=words, number=plan.version)
+    if plan.revision:
+        words = tr("{plan}, as of {time}", plan=words, time=report_clock(plan.revision.now))
+    return words
 
 
 def alerts(plan: Plan) -> list[str]:

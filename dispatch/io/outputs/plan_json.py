@@ -4,10 +4,12 @@ import json
 from dataclasses import asdict
 
 from dispatch.clock import clock
+from dispatch.io.outputs.messages import describe_change, describe_flag
 from dispatch.io.outputs.phrases import alerts
 from dispatch.io.outputs.refusals import describe_reason, describe_remedy
+from dispatch.io.outputs.snapshot import snapshot
 from dispatch.io.outputs.travel_phrases import place_warnings
-from dispatch.model import Plan, Remedy, Request, Route, Stop, Unserved
+from dispatch.model import Halt, Place, Plan, Remedy, Request, Revision, Ride, Route, Stop, Unserved
 
 FORMAT = 1
 
@@ -23,6 +25,8 @@ def plan_json(plan: Plan) -> bytes:
         "format": FORMAT,
         "alerts": alerts(plan),
         "date": plan.day.date.isoformat(),
+        "version": plan.version or 1,
+        "revision": plan.revision and _revision(plan.revision, plan),
         "distance_km": round(plan.distance_km, 3),
         "cost": round(plan.cost, 3),
         "routes": [_route(route) for route in plan.routes],
@@ -34,7 +38,9 @@ def plan_json(plan: Plan) -> bytes:
         "travel": asdict(plan.travel) | {"moved": dict(plan.travel.moved)},
         "search": search,
     }
-    text = json.dumps(document, indent=2, ensure_ascii=False) + "\n"
+    text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
+    # On one line, since it is not for people, and that is many times quicker to write.
+    text += f',\n  "snapshot": {json.dumps(snapshot(plan.day), ensure_ascii=False)}\n}}\n'
     # A file name can hold half a surrogate pair, which this turns into a JSON escape.
     return text.encode(errors="backslashreplace")
 
@@ -47,6 +53,8 @@ def _route(route: Route) -> dict[str, object]:
         "back_at_base": clock(route.back_at_base),
         "distance_km": round(route.distance_km, 3),
         "stops": [_stop(stop) for stop in route.stops],
+        "halts": [_halt(halt) for halt in route.halts],
+        "settled": route.settled,
         "paths": route.paths,
     }
 
@@ -59,6 +67,43 @@ def _stop(stop: Stop) -> dict[str, object]:
         "request": stop.request.id,
         "leg": stop.leg,
         "passengers": stop.request.passengers,
+        "wait": stop.wait,
+        **({"transfer": True, **_place(stop.place)} if stop.is_transfer else {}),
+    }
+
+
+def _halt(halt: Halt) -> dict[str, object]:
+    return vars(halt) | {"time": clock(halt.time), **_place(halt.place)}
+
+
+def _place(place: Place) -> dict[str, object]:
+    return {"place": place.name, "latitude": place.latitude, "longitude": place.longitude}
+
+
+def _ride(ride: Ride) -> dict[str, object]:
+    return asdict(ride) | {"pickup": clock(ride.pickup)}
+
+
+def _revision(revision: Revision, plan: Plan) -> dict[str, object]:
+    return {
+        "now": clock(revision.now),
+        "flags": [
+            asdict(flag) | {"time": clock(flag.time), "message": describe_flag(flag, plan)}
+            for flag in revision.flags
+        ],
+        "changes": [
+            {
+                "kind": change.kind,
+                "request": change.request.id,
+                "leg": change.leg,
+                "before": change.before and _ride(change.before),
+                "after": change.after and _ride(change.after),
+                "message": describe_change(change),
+            }
+            for change in revision.changes
+        ],
+        "drivers": revision.drivers,
+        "delays": {id: clock(until) for id, until in revision.delays},
     }
 
 
@@ -68,7 +113,12 @@ def _unserved(entry: Unserved, plan: Plan) -> dict[str, object]:
         "reason": entry.reason,
         "message": describe_reason(entry, plan),
         "blocked": [
-            {"leg": each.leg, "earliest": clock(each.earliest), "latest": clock(each.latest)}
+            {
+                "leg": each.leg,
+                "earliest": clock(each.earliest),
+                "latest": clock(max(each.latest, 0)),
+                "direct_minutes": each.direct_minutes,
+            }
             for each in entry.blocked
         ],
         "remedies": [_remedy(remedy, entry.request, plan) for remedy in entry.remedies],
@@ -81,6 +131,8 @@ def _remedy(remedy: Remedy, request: Request, plan: Plan) -> dict[str, object]:
     changes = {
         "depart": remedy.depart is not None and clock(remedy.depart),
         "return": remedy.return_at is not None and clock(remedy.return_at),
+        "arrive_by": remedy.arrive_by is not None and clock(remedy.arrive_by),
+        "lifted": remedy.lifted,
         "parties": remedy.parties,
         "shifts": [{"vehicle": s.vehicle, **_shift(s.start, s.end)} for s in remedy.shifts],
         "vehicle": added
@@ -88,6 +140,7 @@ def _remedy(remedy: Remedy, request: Request, plan: Plan) -> dict[str, object]:
             "seats": added.seats,
             "base": added.base.name,
             **_shift(added.shift_start, added.shift_end),
+            **({"features": added.features} if added.features else {}),
         },
         "max_ride": remedy.max_ride,
     }
@@ -95,7 +148,7 @@ def _remedy(remedy: Remedy, request: Request, plan: Plan) -> dict[str, object]:
         "kind": remedy.kind,
         "message": describe_remedy(remedy, request, plan),
         **{name: change for name, change in changes.items() if change},
-        "rides": [asdict(ride) | {"pickup": clock(ride.pickup)} for ride in remedy.rides],
+        "rides": list(map(_ride, remedy.rides)),
         "extra_km": round(remedy.extra_km, 3),
     }
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from dispatch.clock import report_clock
+from dispatch.io.outputs.conditions import name_features
 from dispatch.language import local_number, tr, trn
 from dispatch.model import Blocked, LegKind, Plan, Remedy, Request, Ride, Unserved
 
@@ -48,13 +49,54 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
             return tr("The trip would cost more than the penalty set for refusing it.")
         case "search_cut_short":
             return tr("The trip would fit, but the search stopped before placing it.")
+    return _describe_rule(entry, legs)
+
+
+def _describe_rule(entry: Unserved, legs: str) -> str:
+    request, features = entry.request, name_features(entry.request.needs)
+    match entry.reason:
+        case "needs_not_met" if entry.blocked:
+            return tr(
+                "No vehicle with {features} has room for {legs}.", features=features, legs=legs
+            )
+        case "needs_not_met":
+            return tr("No vehicle with enough seats has {features}.", features=features)
+        case "pinned_vehicle" if entry.blocked:
+            return tr(
+                "It is pinned to {id}, which has no room for {legs}.", id=request.vehicle, legs=legs
+            )
+        case "pinned_vehicle":
+            return tr(
+                "It is pinned to {id}, which lacks the seats or features, or is not in the fleet.",
+                id=request.vehicle,
+            )
+        case "cannot_arrive_in_time":
+            time = report_clock(request.arrive_by or 0)
+            return tr("No vehicle can leave as asked and arrive by {time}.", time=time)
+        case "out_of_service":
+            return tr("A vehicle that could take {legs}, is out of service.", legs=legs)
+        case "driver_break":
+            return tr("A driver's break leaves no room for {legs}.", legs=legs)
+        case "longest_day":
+            return tr("A driver's longest working day leaves no room for {legs}.", legs=legs)
+        case "wait":
+            return tr("No vehicle is free to wait with the party until it returns.")
+        case "alone":
+            return tr("The trip fits only if it shares a vehicle, and it must ride alone.")
+        case "too_late":
+            return tr("The time has passed for {legs}.", legs=legs)
+        case "stranded":
+            return tr("The party has set out, and no vehicle can fetch it. Find it another way.")
     raise ValueError(f"unknown reason {entry.reason}")
 
 
 def describe_remedy(remedy: Remedy, request: Request, plan: Plan) -> str:
     changes = tr(", and ").join(_changes(remedy, request, plan))
-    rides = "; ".join(filter(None, [_rides(remedy, "outbound"), _rides(remedy, "return")]))
-    return f"{changes[0].upper()}{changes[1:]} ({rides})."
+    return f"{changes[0].upper()}{changes[1:]} ({describe_rides(remedy)})."
+
+
+def describe_rides(remedy: Remedy) -> str:
+    return "; ".join(filter(None, [_rides(remedy, "outbound"), _rides(remedy, "return")]))
 
 
 def describe_remedies(entry: Unserved, plan: Plan) -> list[str]:
@@ -75,11 +117,20 @@ def _changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
     if remedy.max_ride is not None:
         yield tr("raise the ride limit to {minutes} minutes", minutes=remedy.max_ride)
     if remedy.depart is not None:
-        new, old = report_clock(remedy.depart), report_clock(request.depart)
+        new, old = report_clock(remedy.depart), report_clock(request.asked_time)
         yield tr("leave at {new} instead of {old}", new=new, old=old)
+    if remedy.arrive_by is not None:
+        new, old = report_clock(remedy.arrive_by), report_clock(request.arrive_by or 0)
+        yield tr("arrive by {new} instead of {old}", new=new, old=old)
     if remedy.return_at is not None:
         new, old = report_clock(remedy.return_at), report_clock(request.return_at or 0)
         yield tr("return at {new} instead of {old}", new=new, old=old)
+    if remedy.lifted:
+        yield {
+            "wait": tr("let the vehicle go in between"),
+            "alone": tr("let it share"),
+            "vehicle": tr("unpin it from {id}", id=request.vehicle),
+        }[remedy.lifted]
     if remedy.parties:
         yield tr("split into {sizes}", sizes=" + ".join(map(str, remedy.parties)))
     for shift in remedy.shifts:
@@ -89,7 +140,7 @@ def _changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
         if shift.end != usual.shift_end:
             yield tr("extend {id}'s shift to {time}", id=usual.id, time=report_clock(shift.end))
     if vehicle := remedy.vehicle:
-        yield trn(
+        added = trn(
             "add a vehicle of {count} seat at {base}, from {start} to {end}",
             "add a vehicle of {count} seats at {base}, from {start} to {end}",
             vehicle.seats,
@@ -97,6 +148,8 @@ def _changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
             start=report_clock(vehicle.shift_start),
             end=report_clock(vehicle.shift_end),
         )
+        features = name_features(vehicle.features)
+        yield tr("{added}, with {features}", added=added, features=features) if features else added
 
 
 def _rides(remedy: Remedy, leg: LegKind) -> str:

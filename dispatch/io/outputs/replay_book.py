@@ -113,7 +113,7 @@ def _add_unserved(book: Workbook, replay: Replay) -> None:
     headings = [tr("Date"), tr("Request"), tr("Asked departure"), tr("To"), tr("People")]
     rows: list[Row] = [
         (
-            *(plan.day.date, (asked := entry.request).id, Time(asked.depart)),
+            *(plan.day.date, (asked := entry.request).id, Time(asked.asked_time)),
             *(asked.destination.name, asked.passengers, describe_reason(entry, plan)),
         )
         for plan in replay.plans

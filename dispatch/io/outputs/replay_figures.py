@@ -72,7 +72,7 @@ def busy_hours(plans: Sequence[Plan]) -> list[tuple[int, int, float]]:
     asked, driving = Counter[int](), Counter[int]()
     for plan in plans:
         for request in plan.day.requests:
-            times = request.depart, request.return_at
+            times = request.asked_time, request.return_at
             asked.update(time // 60 for time in times if time is not None)
         for start, end in (drive for route in plan.routes for drive in _drives(route)):
             driving.update(minute // 60 for minute in range(start, end))

@@ -6,6 +6,7 @@ from openpyxl import Workbook
 from openpyxl.worksheet.pagebreak import Break
 
 from dispatch.clock import report_clock
+from dispatch.io.outputs.conditions import describe_halt, request_conditions, vehicle_conditions
 from dispatch.io.outputs.itinerary import Call, calls
 from dispatch.io.outputs.names import safe_names
 from dispatch.io.outputs.phrases import party, vehicle_line
@@ -56,35 +57,34 @@ def _add_banner(sheet: Sheet, route: Route, plan: Plan) -> None:
     hours = f"{report_clock(route.leaves_base)} - {report_clock(route.back_at_base)}"
     sheet.add([f"{route.vehicle.id} · {vehicle_line(route.vehicle)}"], "banner")
     facts = local_date(plan.day.date), hours, f"{local_number(route.distance_km, 1)} km"
-    sheet.add([" · ".join(facts)], "remark")
+    sheet.add([" · ".join(filter(None, [*facts, vehicle_conditions(route.vehicle)]))], "remark")
 
 
 def _add_rows(sheet: Sheet, rows: Sequence[Row]) -> None:
     styles = ["strong" if column in _TIME_AND_PLACE else "entry" for column in range(len(rows[0]))]
-    sheet.add(rows[0], "shaded")
-    for row in rows[1:-1]:
-        sheet.add(row, styles)
-    sheet.add(rows[-1], "shaded")
+    for row in rows:
+        sheet.add(row, styles if isinstance(row[0], int) else "shaded")
 
 
 def _rows(route: Route) -> list[Row]:
-    first, *between, last = calls(route)
-    return [
-        _row(tr("Leave base"), first),
-        *(_row(call.number, call) for call in between),
-        _row(tr("Back at base"), last),
-    ]
+    first, *others = calls(route)
+    return [_row(tr("Leave base"), first), *(_row(_label(call), call) for call in others)]
 
 
-def _row(label: str | int | None, call: Call) -> Row:
+def _label(call: Call) -> str | int:
+    return describe_halt(call.halt) if call.halt else call.number or tr("Back at base")
+
+
+def _row(label: str | int, call: Call) -> Row:
     phones = [
         f"{request.id}: {request.phone}" if call.on[1:] else request.phone
         for request in call.on
         if request.phone
     ]
+    boarding = (line for each in call.on for line in (party(each), request_conditions(each)))
     return [
         *(label, Time(call.time), call.place.name, call.place.address),
-        *("\n".join(map(party, call.off)), "\n".join(map(party, call.on)), "\n".join(phones)),
+        *("\n".join(map(party, call.off)), "\n".join(filter(None, boarding)), "\n".join(phones)),
         call.people,
         *((call.wait, Time(call.leaves)) if call.wait else (None, None)),
     ]

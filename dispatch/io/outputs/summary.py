@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from dispatch.io.outputs.conditions import absences
+from dispatch.io.outputs.messages import messages, no_changes
 from dispatch.io.outputs.phrases import alerts, notes, stage_lines, title
 from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
 from dispatch.io.outputs.travel_phrases import describe_source
@@ -27,10 +29,12 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
     return [
         *alerts(plan),
         _title(plan),
+        *_changes(plan),
         *figure_lines(dict(_figures(plan))),
         *section(tr("Best cost after each stage"), stage_lines(plan.search.stages)),
         *section(tr("Files"), [*map(str, files), *file_notices(files)]),
         *section(tr("Unserved"), list(_unserved(plan))),
+        *section(tr("Not available"), first_lines([": ".join(each) for each in absences(plan)])),
         *section(tr("Rejected rows"), first_lines(rejected)),
         *section(tr("Notes"), first_lines(notes(plan))),
     ]
@@ -47,6 +51,16 @@ def file_notices(files: list[Path]) -> list[str]:
 
 def _title(plan: Plan) -> str:
     return title(plan, tr("EEEE yyyy-MM-dd"))
+
+
+def _changes(plan: Plan) -> list[str]:
+    if not plan.revision:
+        return []
+    lines = [
+        f"{'!' if is_urgent else '-'} {', '.join(filter(None, [who, phone]))}: {what}"
+        for who, phone, what, is_urgent in messages(plan)
+    ]
+    return [*section(tr("Changes"), first_lines(lines) or [no_changes()]), ""]
 
 
 def _served(plan: Plan) -> str:

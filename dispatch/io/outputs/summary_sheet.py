@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
+from dispatch.io.outputs.conditions import absences
 from dispatch.io.outputs.figures import figures
 from dispatch.io.outputs.phrases import alerts, notes, title
 from dispatch.io.outputs.sheet import Figure, Row, Sheet, add_table
@@ -70,9 +71,16 @@ def _totals(plan: Plan) -> Iterator[Row]:
     yield tr("Longest ride (min)"), totals.longest_ride
     yield tr("Cost, with penalties"), Figure(round(plan.cost, 3), _KM)
     yield tr("Travel"), describe_source(plan)
+    for id, when in absences(plan):
+        yield tr("Not available"), f"{id}: {when}"
 
 
 def _attention(plan: Plan) -> Iterator[Row]:
+    if count := len(plan.revision.flags if plan.revision else ()):
+        yield (
+            trn("{count} rule cannot be kept", "{count} rules cannot be kept", count),
+            tr("See Changes."),
+        )
     if ids := [entry.request.id for entry in plan.unserved]:
         yield (
             trn("{count} request is unserved", "{count} requests are unserved", len(ids)),

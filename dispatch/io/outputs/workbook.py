@@ -5,7 +5,9 @@ from typing import Any
 
 from openpyxl import Workbook
 
+from dispatch.io.outputs.conditions import request_conditions
 from dispatch.io.outputs.itinerary import Carriage, carriages
+from dispatch.io.outputs.messages import messages, no_changes
 from dispatch.io.outputs.phrases import title
 from dispatch.io.outputs.refusals import describe_reason, describe_remedies, one_at_a_time
 from dispatch.io.outputs.run_sheets import add_run_sheets
@@ -20,6 +22,8 @@ _REASON_AND_REMEDIES = [38, 70]  # widths
 
 def workbook(plan: Plan) -> bytes:
     book = new_book()
+    if plan.revision:
+        _add_changes(book, plan)
     add_summary(book, plan)
     _add_assignments(book, plan)
     _add_unserved(book, plan)
@@ -37,16 +41,26 @@ def workbook(plan: Plan) -> bytes:
     return file.getvalue()
 
 
+def _add_changes(book: Workbook, plan: Plan) -> None:
+    sheet, told = Sheet(book, tr("Changes"), widths=[36, 18, 80], frozen=2), messages(plan)
+    sheet.add([title(plan)], "banner")
+    sheet.add_headings([tr("Tell"), tr("Phone"), tr("What")])
+    for who, phone, what, is_urgent in told:
+        sheet.add([who, phone, what], "alert" if is_urgent else "entry")
+    if not told:
+        sheet.add([no_changes()], "remark")
+
+
 def _add_assignments(book: Workbook, plan: Plan) -> None:
     served = carriages(plan)
     rows = [
         [
             *_request_cells(request),
-            *(Time(request.depart), *_leg_cells(legs["outbound"])),
-            *(_asked_return(request), *_leg_cells(legs.get("return"))),
-            request.purpose,
+            *(_asked(request.depart), *_leg_cells(legs["outbound"])),
+            *(_asked(request.return_at), *_leg_cells(legs.get("return"))),
+            "\n".join(filter(None, [request.purpose, request_conditions(request)])),
         ]
-        for request in sorted(plan.day.requests, key=lambda request: request.depart)
+        for request in sorted(plan.day.requests, key=lambda request: request.asked_time)
         if (legs := served.get(request.id))
     ]
     headings = [
@@ -69,13 +83,14 @@ def _leg_cells(leg: Carriage | None) -> Row:
 def _add_unserved(book: Workbook, plan: Plan) -> None:
     headings = [*_request_headings(), tr("Asked departure"), tr("Asked return"), tr("Phone")]
     requests = [entry.request for entry in plan.unserved]
-    rows = [[*_request_cells(r), Time(r.depart), _asked_return(r), r.phone] for r in requests]
+    rows = [[*_request_cells(r), _asked(r.depart), _asked(r.return_at), r.phone] for r in requests]
     widths = fitting_widths(headings, rows, _WIDEST_NAME) + _REASON_AND_REMEDIES
     sheet = Sheet(book, tr("Unserved"), widths, frozen=1)
     sheet.add_headings([*headings, tr("Reason"), tr("Remedies")])
     for row, entry in zip(rows, plan.unserved, strict=True):
         remedies = "\n".join(f"• {remedy}" for remedy in describe_remedies(entry, plan))
-        sheet.add([*row, describe_reason(entry, plan), remedies])
+        reason = filter(None, [describe_reason(entry, plan), request_conditions(entry.request)])
+        sheet.add([*row, "\n".join(reason), remedies])
     sheet.filter(1, len(widths))
     if rows:
         sheet.add([])
@@ -100,5 +115,5 @@ def _request_cells(request: Request) -> Row:
     return [request.id, who, request.passengers, request.origin.name, request.destination.name]
 
 
-def _asked_return(request: Request) -> Time | None:
-    return None if request.return_at is None else Time(request.return_at)
+def _asked(time: int | None) -> Time | None:
+    return None if time is None else Time(time)

@@ -41,7 +41,7 @@ class Replanner:
         self._others = legs_of(waiting, earlier.rules, travel)
 
     def replan(self, options: SearchOptions, monitor: Monitor) -> Plan:
-        options = replace(options, algorithm="hybrid", options={})  # the one that takes a start
+        """`options` are of the hybrid, as no other search takes a start."""
         rescue = self._rescue(options, monitor)
         work = self.workload(rescue)
         if options.iterations is None and options.time_limit is None:

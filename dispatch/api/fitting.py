@@ -1,0 +1,91 @@
+"""`dispatch fit`: whether a trip can be done. Nothing is imported, stored or written."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import replace
+
+from dispatch.api.dates import resolve_now
+from dispatch.api.days import uses_store
+from dispatch.api.from_files import open_input
+from dispatch.api.searching import search
+from dispatch.api.travelling import DayTravel
+from dispatch.io.outputs.answer import describe_answer
+from dispatch.io.outputs.phrases import alerts
+from dispatch.io.outputs.published_plans import published_plan
+from dispatch.io.tables.places import Places
+from dispatch.io.tables.trips import request_from_flags
+from dispatch.language import tr
+from dispatch.model import Day, Place, Plan
+from dispatch.optimizer.options import Monitor
+from dispatch.planning.replanning.bookings import is_same_trip
+from dispatch.settings import Settings
+from dispatch.wording import listed
+
+_DRAFT_STEPS = 8_000  # a rougher plan than the night's, but the caller is waiting
+
+
+def fit(
+    date: datetime.date,
+    now: str | None,
+    trip: Mapping[str, object],
+    settings: Settings,
+    monitor: Monitor,
+    *,
+    input_is_given: bool,
+) -> list[str]:
+    """`trip` has the cells of a request, by their columns."""
+    minute = resolve_now(now, date, settings) or 0
+    read = _stored if uses_store(settings, input_is_given=input_is_given) else _published
+    day, places, plan = read(date, settings)
+    request = replace(request_from_flags(trip, date, _with_aliases(places), day.vehicles), id="")
+    remarks = _remarks(plan, day)
+    if plan is None:
+        quick = {
+            "algorithm": "hybrid",
+            "options": {},
+            "iterations": _DRAFT_STEPS,
+            "time_limit": None,
+        }
+        plan = search(
+            day, settings.model_copy(update=quick), monitor, will_write=False, in_full=False
+        )
+    source = DayTravel.after(plan, replace(plan.day, requests=(request,)), settings)
+
+    # Imported late, so that a mistake in the trip is reported without waiting for numba.
+    from dispatch.optimizer.compiling import announcing
+    from dispatch.planning.replanning.offer import offer
+
+    minute = max(minute, plan.revision.now if plan.revision else 0)
+    with announcing(monitor.on_compile):
+        answer = offer(plan, request, minute, source.travel, settings.change_cost)
+    plan = source.describe(plan, with_paths=False)
+    return [*describe_answer(answer, plan), *alerts(plan), *remarks, tr("Nothing is booked.")]
+
+
+def _published(date: datetime.date, settings: Settings) -> tuple[Day, Places, Plan | None]:
+    input = open_input(settings)
+    return input.day(date), input.places, published_plan(settings.out, date)
+
+
+def _stored(date: datetime.date, settings: Settings) -> tuple[Day, Places, Plan | None]:
+    from dispatch.store.plans import latest_plan, load_plan  # SQLAlchemy is slow to load
+    from dispatch.store.reading import stored_day, stored_places
+    from dispatch.store.upgrade import open_store
+
+    with open_store(settings.store, create=False).reading() as session:
+        day, latest = stored_day(session, date, settings.open_days), latest_plan(session, date)
+        return day, stored_places(session), load_plan(session, latest) if latest else None
+
+
+def _with_aliases(places: Places) -> list[Place]:
+    return [replace(each, aliases=tuple(places.aliases.get(each, ()))) for each in places.listed]
+
+
+def _remarks(plan: Plan | None, day: Day) -> list[str]:
+    if plan is None:
+        return [tr("This date has no plan yet, so the answer rests on a quick one.")]
+    planned = {each.id: each for each in plan.day.requests}
+    news = [r.id for r in day.requests if r.id not in planned or not is_same_trip(planned[r.id], r)]
+    if not news:
+        return []
+    return [tr("Not counted, as the plan is older: {ids}. Run dispatch replan.", ids=listed(news))]

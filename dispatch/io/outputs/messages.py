@@ -1,0 +1,122 @@
+"""Who must be told what after a replan, with the most urgent first."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dispatch.clock import report_clock
+from dispatch.io.outputs.itinerary import Carriage, rides
+from dispatch.io.outputs.phrases import duration, party
+from dispatch.language import tr
+from dispatch.model import Change, Flag, Plan, Request, Revision, Ride, Vehicle
+
+
+class Message(NamedTuple):
+    who: str
+    phone: str
+    what: str
+    is_urgent: bool = False
+
+
+def messages(plan: Plan) -> list[Message]:
+    """Flags for what is over come last, so that they do not hide the news."""
+    if not (revision := plan.revision):
+        return []
+    requests = {each.id: each for each in plan.day.requests}
+    vehicles = {each.id: each for each in plan.day.vehicles}
+    current, over = [], []
+    for flag in revision.flags:
+        fetch = _fetch(flag, plan)
+        who = _party(requests[flag.request]) if flag.request else _driver(vehicles[flag.vehicle])
+        if flag.kind == "stranded" or (fetch.pickup.time if fetch else flag.time) >= revision.now:
+            current.append(Message(*who, describe_flag(flag, plan), is_urgent=True))
+        else:
+            over.append(Message(*who, tr("Earlier: {what}", what=describe_flag(flag, plan))))
+    told = [
+        Message(*_party(each.request), describe_change(each), each.kind == "dropped")
+        for each in revision.changes
+    ]
+    return [*current, *told, *_to_drivers(plan, revision), *over]
+
+
+def no_changes() -> str:
+    return tr("Nothing changes for anybody.")
+
+
+def describe_flag(flag: Flag, plan: Plan) -> str:
+    facts = {
+        "vehicle": flag.vehicle,
+        "place": flag.place,
+        "time": report_clock(flag.time),
+        "late": duration(flag.minutes),
+    }
+    if fetch := _fetch(flag, plan):
+        return tr(
+            "{vehicle} broke down. {other} fetches them from {place} at {pickup}.",
+            other=fetch.vehicle.id,
+            pickup=report_clock(fetch.pickup.time),
+            **facts,
+        )
+    return {
+        "broken_down": tr("{vehicle} broke down, and its last stop was {place}.", **facts),
+        "stranded": tr("STRANDED at {place}: no vehicle can fetch them.", **facts),
+        "late_pickup": tr("Picked up by {vehicle} at {time}, {late} past the limit.", **facts),
+        "late_arrival": tr("Reaches {place} at {time}, {late} past the limit.", **facts),
+        "other_vehicle": tr("Rides in {vehicle} at {time}, not as pinned or waited for.", **facts),
+        "overtime": tr("Back at {time}, with {late} of overtime.", **facts),
+        "late_break": tr("The break starts at {time}, {late} late.", **facts),
+        "late_for_outage": tr("Goes out of service at {time}, {late} late.", **facts),
+    }[flag.kind]
+
+
+def describe_change(change: Change) -> str:
+    before, after = _ride(change.before), _ride(change.after)
+    leg = tr("Outbound") if change.leg == "outbound" else tr("Return")
+    ends = [change.request.origin.name, change.request.destination.name]
+    way = " → ".join(ends if change.leg == "outbound" else reversed(ends))
+    facts = {"leg": leg, "way": way, "before": before, "after": after}
+    if before == after and change.kind == "moved":
+        return tr("{leg}, {way}: as edited, still {after}.", **facts)
+    return {
+        "added": tr("{leg}, {way}: new, {after}.", **facts),
+        "moved": tr("{leg}, {way}: now {after}, not {before}.", **facts),
+        "dropped": tr("{way} can no longer be served; it was {before}.", **facts),
+        "refused": tr("{way} cannot be served.", **facts),
+        "cancelled": tr("{way} is cancelled; it was {before}.", **facts),
+    }[change.kind]
+
+
+def _to_drivers(plan: Plan, revision: Revision) -> Iterator[Message]:
+    vehicles = {each.id: each for each in plan.day.vehicles}
+    ahead = {r.vehicle.id: [s for s in r.stops if s.time >= revision.now] for r in plan.routes}
+    for id in revision.drivers:
+        what = tr("No more trips today.")
+        if stops := [s for s in ahead.get(id, []) if s.action == "pickup" or not s.is_transfer]:
+            what = tr(
+                "New run sheet. Next: {place} at {time}.",
+                place=stops[0].place.name,
+                time=report_clock(stops[0].time),
+            )
+        yield Message(*(_driver(vehicles[id]) if id in vehicles else (id, "")), what)
+
+
+def _fetch(flag: Flag, plan: Plan) -> Carriage | None:
+    for ride in rides(plan) if flag.kind == "broken_down" else ():
+        pickup = ride.pickup
+        is_theirs = (pickup.request.id, pickup.leg) == (flag.request, flag.leg)
+        if is_theirs and pickup.is_transfer and pickup.time >= flag.time:
+            return ride
+    return None
+
+
+def _party(request: Request) -> tuple[str, str]:
+    return party(request), request.phone
+
+
+def _driver(vehicle: Vehicle) -> tuple[str, str]:
+    return " · ".join(filter(None, [tr("Driver of {id}", id=vehicle.id), vehicle.driver])), ""
+
+
+def _ride(ride: Ride | None) -> str:
+    if ride is None:
+        return ""
+    return tr("{vehicle} at {time}", vehicle=ride.vehicle, time=report_clock(ride.pickup))
