@@ -54,6 +54,18 @@ def meanings(headings):
             "ShiftStart|shiftend|Vehicle ID|No. of seats|Depot",
             "shift_start shift_end id seats base",
         ),
+        (
+            "Date|Hora limite de chegada|From|To|Pax|Special needs|Driver waits|No sharing",
+            "date arrive_by origin destination passengers needs wait alone",
+        ),
+        (
+            "Data|Saída|Chegada|De|Para|Pax|Aguardar|Exclusivo|Repetir|Exceto|Até",
+            "date depart - origin destination passengers wait alone repeat except until",
+        ),
+        (
+            "Car|Seats|Base|Equipment|Working days|Max hours|Lunch|Break start|Fim do almoço",
+            "id seats base features weekdays longest_day break_minutes break_from break_until",
+        ),
         ("Placa|Lotação|Base|Motorista|Custo/km", "plate seats base driver cost_per_km"),
         ("Local|Lat.|Long.|Endereço|Apelidos", "name latitude longitude address aliases"),
         ("Lugar|Latitud|Longitud|Dirección", "name latitude longitude address"),

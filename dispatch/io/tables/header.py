@@ -123,13 +123,14 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
 
 def _around_repeat(offers: list[_Offer]) -> Iterator[_Offer]:
     """Until may as well head a return or a destination, so its place beside Repeat decides."""
-    repeat = next((index for _, index, column in offers if column == "repeat"), None)
+    has_repeat = any(column == "repeat" for _, _, column in offers)
+    next_to = {index + 1 for _, index, column in offers if column in ("repeat", "except")}
     for claim, index, column in offers:
         if column not in ("until", "except"):
             yield claim, index, column
-        elif repeat is not None:
+        elif has_repeat:
             is_sure = column == "except" or claim.chosen or claim.detailed
-            if is_sure or index == repeat + 1:
+            if is_sure or index in next_to:
                 yield claim._replace(strong=True, detailed=True, exact=True), index, column
             else:
                 yield Claim(strong=False), index, column
