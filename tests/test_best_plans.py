@@ -4,6 +4,8 @@ from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.planner import make_plan
 from tests.brute_force import best_cost_and_vehicles
 from tests.builders import RULES, SCHOOL, TRAVEL, day, random_day, random_rules, request, vehicle
+from tests.every_order import best_cost
+from tests.real_days import real_day
 
 
 def test_brute_force_finds_a_shared_ride_worked_out_by_hand():
@@ -25,3 +27,10 @@ def test_a_tiny_day_gets_the_cheapest_plan_with_the_fewest_vehicles(seed):
     assert plan.cost == pytest.approx(cost, abs=1e-4)
     assert len(plan.routes) == vehicles
     assert "search_cut_short" not in [entry.reason for entry in plan.unserved]
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_a_tiny_day_with_special_rules_gets_the_cheapest_plan(seed):
+    tiny, rules = real_day(seed, requests=2 + seed % 2, vehicles=1 + seed % 3), random_rules(seed)
+    plan = make_plan(tiny, rules, SearchOptions(seed=seed, threads=1), Monitor(), remedies=False)
+    assert plan.cost == pytest.approx(best_cost(tiny, rules, TRAVEL), abs=1e-4)

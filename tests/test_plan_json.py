@@ -19,6 +19,7 @@ def test_the_document_holds_the_whole_plan():
         "request": "R3",
         "leg": "return",
         "passengers": 1,
+        "wait": 0,
     }
     assert [(u["request"], u["reason"]) for u in document["unserved"]] == [
         ("R4", "not_enough_seats")

@@ -38,7 +38,7 @@ def fit(
     read = _stored if uses_store(settings, input_is_given=input_is_given) else _published
     day, places, plan = read(date, settings)
     request = replace(request_from_flags(trip, date, _with_aliases(places), day.vehicles), id="")
-    remarks = _remarks(plan, day)
+    remarks = _remarks(plan, day, minute)
     if plan is None:
         quick = {
             "algorithm": "hybrid",
@@ -81,11 +81,17 @@ def _with_aliases(places: Places) -> list[Place]:
     return [replace(each, aliases=tuple(places.aliases.get(each, ()))) for each in places.listed]
 
 
-def _remarks(plan: Plan | None, day: Day) -> list[str]:
+def _remarks(plan: Plan | None, day: Day, now: int) -> list[str]:
     if plan is None:
         return [tr("This date has no plan yet, so the answer rests on a quick one.")]
     planned = {each.id: each for each in plan.day.requests}
     news = [r.id for r in day.requests if r.id not in planned or not is_same_trip(planned[r.id], r)]
+    known = {(each.id, outage.end) for each in plan.day.vehicles for outage in each.outages}
+    news += [
+        vehicle.id
+        for vehicle in day.vehicles
+        if any(each.end > now and (vehicle.id, each.end) not in known for each in vehicle.outages)
+    ]
     if not news:
         return []
     return [tr("Not counted, as the plan is older: {ids}. Run dispatch replan.", ids=listed(news))]

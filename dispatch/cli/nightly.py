@@ -68,7 +68,8 @@ def status(
     with store.reading() as session:
         days = {"Today": now.date(), "Tomorrow": now.date() + DAY}
         figures = {
-            name: f"{day} {day:%a}: {describe_date(session, day)}" for name, day in days.items()
+            name: f"{day} {day:%a}: {describe_date(session, day, settings.open_days)}"
+            for name, day in days.items()
         }
         runs, alarms = last_runs(session, _RUNS_SHOWN), find_alarms(session, now, settings)
     zone = settings.timezone or now.tzname()

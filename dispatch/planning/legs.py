@@ -12,8 +12,9 @@ class Promise(NamedTuple):
     """What the last plan said."""
 
     vehicle: str
-    pickup: int | None
-    cost: float  # of changing the vehicle
+    cost: float  # of changing it
+    pickup: int | None = None
+    dropoff: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

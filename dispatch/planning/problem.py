@@ -18,6 +18,7 @@ LATE_FEE, LATE_RATE = 1_000, 100
 _OVERTIME_SHARE = 0.5
 # Of the cost of changing a promised vehicle: for changing a time at all, and for each minute.
 _RETIMING_FEE, _RETIMING_RATE = 1 / 3, 1 / 30
+_ARRIVAL_SHARE = 0.5  # of those, for arriving later: nobody need be telephoned
 _ABOVE_ANY_DRIVING = 1e9
 
 
@@ -71,7 +72,7 @@ class Encoder:
             return job._replace(second=back, ride_limit=NO_LIMIT, use=Use.STANDS, wishes=wishes)
         if promise or first.slack:
             boarding = _pickup_wish(first) if first.state == "ahead" else Wish()
-            return job._replace(wishes=(boarding, _in_time(first.latest_dropoff, first.slack)))
+            return job._replace(wishes=(boarding, _dropoff_wish(first)))
         return job
 
     def vehicle(self, duty: Duty) -> Vehicle:
@@ -148,8 +149,17 @@ def _hard_dropoff(leg: Leg) -> int:
 def _pickup_wish(leg: Leg) -> Wish:
     if leg.slack or not leg.promise or leg.promise.pickup is None:
         return _in_time(leg.latest_pickup, leg.slack)
-    time, cost = leg.promise.pickup, leg.promise.cost
-    return Wish(time, time, cost * _RETIMING_FEE, cost * _RETIMING_RATE)
+    return _as_promised(leg.promise.pickup, leg.promise.pickup, leg.promise.cost)
+
+
+def _dropoff_wish(leg: Leg) -> Wish:
+    if leg.slack or not leg.promise or leg.promise.dropoff is None:
+        return _in_time(leg.latest_dropoff, leg.slack)
+    return _as_promised(0, leg.promise.dropoff, leg.promise.cost * _ARRIVAL_SHARE)
+
+
+def _as_promised(earliest: int, latest: int, cost: float) -> Wish:
+    return Wish(earliest, latest, cost * _RETIMING_FEE, cost * _RETIMING_RATE)
 
 
 def _in_time(due: int, slack: int, share: float = 1) -> Wish:

@@ -7,7 +7,7 @@ from dispatch.clock import report_clock
 from dispatch.io.outputs.itinerary import Carriage, rides
 from dispatch.io.outputs.phrases import duration, party
 from dispatch.language import tr
-from dispatch.model import Change, Flag, Plan, Request, Revision, Ride, Vehicle
+from dispatch.model import Change, Flag, Plan, Request, Revision, Ride, Stop, Vehicle
 
 
 class Message(NamedTuple):
@@ -31,9 +31,11 @@ def messages(plan: Plan) -> list[Message]:
             current.append(Message(*who, describe_flag(flag, plan), is_urgent=True))
         else:
             over.append(Message(*who, tr("Earlier: {what}", what=describe_flag(flag, plan))))
+    flagged = {(f.request, f.leg) for f in revision.flags if f.kind == "broken_down"}
     told = [
         Message(*_party(each.request), describe_change(each), each.kind == "dropped")
         for each in revision.changes
+        if (each.request.id, each.leg) not in flagged
     ]
     return [*current, *told, *_to_drivers(plan, revision), *over]
 
@@ -87,10 +89,17 @@ def describe_change(change: Change) -> str:
 
 def _to_drivers(plan: Plan, revision: Revision) -> Iterator[Message]:
     vehicles = {each.id: each for each in plan.day.vehicles}
-    ahead = {r.vehicle.id: [s for s in r.stops if s.time >= revision.now] for r in plan.routes}
+    ahead = {
+        route.vehicle.id: [
+            entry
+            for turn, entry in enumerate(route.course)
+            if isinstance(entry, Stop) and (turn >= route.settled or entry.time > revision.now)
+        ]
+        for route in plan.routes
+    }
     for id in revision.drivers:
         what = tr("No more trips today.")
-        if stops := [s for s in ahead.get(id, []) if s.action == "pickup" or not s.is_transfer]:
+        if stops := ahead.get(id):
             what = tr(
                 "New run sheet. Next: {place} at {time}.",
                 place=stops[0].place.name,

@@ -74,7 +74,7 @@ def _describe_rule(entry: Unserved, legs: str) -> str:
             time = report_clock(request.arrive_by or 0)
             return tr("No vehicle can leave as asked and arrive by {time}.", time=time)
         case "out_of_service":
-            return tr("A vehicle that could take {legs}, is out of service.", legs=legs)
+            return tr("A vehicle is out of service that could take {legs}.", legs=legs)
         case "driver_break":
             return tr("A driver's break leaves no room for {legs}.", legs=legs)
         case "longest_day":

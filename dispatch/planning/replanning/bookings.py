@@ -30,7 +30,7 @@ def requests_now(
             requests[old.id] = replace(requests.pop(alias), id=old.id)
         new = requests.get(old.id)
         requests[old.id] = kept = _under_way(old, new or old, old.id in returning)
-        if new is None:
+        if new is None and old.return_at is not None and old.id not in returning:
             notes.append(
                 tr(
                     "{id} was cancelled after it had set out, so it stays in the plan. "
@@ -38,7 +38,7 @@ def requests_now(
                     id=old.id,
                 )
             )
-        elif not is_same_trip(kept, new):
+        elif new and not is_same_trip(kept, new):
             notes.append(tr("{id} was changed too late, as it had set out.", id=old.id))
     return requests, notes
 

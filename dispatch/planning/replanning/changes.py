@@ -16,7 +16,7 @@ def changes(earlier: Plan, plan: Plan) -> tuple[Change, ...]:
 
 def changed_vehicles(earlier: Plan, plan: Plan, now: int) -> tuple[str, ...]:
     old, new = ({r.vehicle.id: _ahead(r, now) for r in each.routes} for each in (earlier, plan))
-    return tuple(id for id in new | old if old.get(id, []) != new.get(id, []))
+    return tuple(id for id in new | old if old.get(id, set()) != new.get(id, set()))
 
 
 def _changes(earlier: Plan, plan: Plan) -> Iterator[Change]:
@@ -70,11 +70,12 @@ def _urgency(change: Change) -> tuple[object, ...]:
     )
 
 
-def _ahead(route: Route, now: int) -> list[object]:
-    return [
+def _ahead(route: Route, now: int) -> set[object]:
+    """The order of the stops at one call is of no account."""
+    return {
         (each.time, each.place, each.kind)
         if isinstance(each, Halt)
         else (each.time, each.place, each.action, each.request.id, each.request.passengers)
         for each in route.course
         if each.time >= now and not (isinstance(each, Halt) and each.kind == "base")
-    ]
+    }

@@ -16,15 +16,18 @@ _LEAVING_A_PIN = LATE_FEE + 30 * LATE_RATE  # as bad as being half an hour late
 
 
 def with_promises(legs: Sequence[Leg], earlier: Plan, change_cost: float) -> list[Leg]:
-    pickups, promised = last_stops(earlier.routes, "pickup"), []
-    for leg in legs:
+    pickups, dropoffs = (last_stops(earlier.routes, each) for each in ("pickup", "dropoff"))
+
+    def promise(leg: Leg) -> Promise | None:
         vehicle, pickup = pickups.get(leg_party(leg), ("", None))
-        time = pickup.time if pickup and _is_same_pickup(pickup, leg) else None
-        promise = Promise(vehicle, time, change_cost) if vehicle else None
+        made = Promise(vehicle, change_cost) if pickup else None
         if leg.is_owed and leg.request.vehicle:
-            promise = Promise(leg.request.vehicle, time, _LEAVING_A_PIN)
-        promised.append(replace(leg, promise=promise))
-    return promised
+            made = Promise(leg.request.vehicle, _LEAVING_A_PIN)
+        if made and pickup and _is_same_pickup(pickup, leg):
+            return made._replace(pickup=pickup.time, dropoff=dropoffs[leg_party(leg)][1].time)
+        return made
+
+    return [replace(leg, promise=promise(leg)) for leg in legs]
 
 
 def ranked(legs: Sequence[Leg], earlier: Plan) -> list[Leg]:

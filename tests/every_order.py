@@ -1,0 +1,153 @@
+"""The best plan for a tiny day with special rules, by trying every assignment and every order.
+
+It shares only travel times with the product.
+"""
+
+import math
+from collections import namedtuple
+from functools import cache
+from itertools import pairwise, product
+
+# `boards` is 1 at a pickup and -1 at a drop-off. The vehicle then `stands` for some minutes.
+Call = namedtuple("Call", "key place opens closes boards stands longest", defaults=(0, 0, math.inf))
+
+
+def best_cost(day, rules, travel):
+    between = cache(travel.between)
+    legs = [leg for request in day.requests for leg in _legs(request, rules, between)]
+    cheapest = cache(lambda vehicle, own: _cheapest(vehicle, own, between))
+    costs = []
+    for choice in product([None, *day.vehicles], repeat=len(legs)):
+        given = list(zip(legs, choice, strict=True))
+        if all(_may_have(request, given) for request in day.requests):
+            cost = sum(rules.penalty * on.key[0].priority for (on, _), its in given if not its)
+            for vehicle in day.vehicles:
+                own = tuple(leg for leg, its in given if its is vehicle)
+                cost += cheapest(vehicle, own) if own else 0
+            costs.append(cost)
+    return min(costs)
+
+
+def _may_have(request, given):
+    vehicles = [its for (on, _), its in given if on.key[0] is request]
+    if not all(vehicles):
+        return not any(vehicles)
+    return (not request.wait or vehicles[0] is vehicles[-1]) and all(
+        request.vehicle in ("", each.id) and set(request.needs) <= set(each.features)
+        for each in vehicles
+    )
+
+
+def _legs(request, rules, between):
+    def leg(name, origin, destination, opens, closes, deadline=math.inf):
+        longest = min(rules.max_ride, between(origin, destination).minutes + rules.max_detour)
+        return (
+            Call((request, name), origin, max(opens, 0), closes, 1),
+            Call((request, name), destination, 0, deadline, -1, longest=longest),
+        )
+
+    home, away, leeway = request.origin, request.destination, rules.leave_tolerance
+    direct, deadline = between(home, away).minutes, request.arrive_by or math.inf
+    depart = request.depart or deadline - direct
+    window = (depart - leeway, depart + leeway) if request.depart else (depart - 2 * leeway, depart)
+    if request.return_at is None:
+        return [leg("out", home, away, *window, deadline)]
+    ready = max(depart + direct, request.return_at)
+    return [
+        leg("out", home, away, *window, min(deadline, (depart + direct + ready) // 2)),
+        leg("back", away, home, ready, ready + rules.return_wait),
+    ]
+
+
+def _cheapest(vehicle, legs, between):
+    """Each outage is a call at the base, before the work, during it or after it."""
+    spans = sorted((each.start, each.end) for each in vehicle.outages)
+    best = math.inf
+    for order in _orders(legs, vehicle.seats, [], between):
+        for turns in product(_empty_turns(order), repeat=len(spans)):
+            calls, start, end = list(order), vehicle.shift_start, vehicle.shift_end
+            for turn in sorted(set(turns), reverse=True):
+                here = [span for span, its in zip(spans, turns, strict=True) if its == turn]
+                begins, ends = min(span[0] for span in here), max(span[1] for span in here)
+                if turn == 0:
+                    start = max(start, ends)
+                elif turn == len(order):
+                    end = min(end, begins)
+                else:
+                    windows = (0, begins), (ends, math.inf)
+                    calls[turn:turn] = [Call("outage", vehicle.base, *each) for each in windows]
+            places = [vehicle.base, *(call.place for call in calls), vehicle.base]
+            km = sum(between(*way).km for way in pairwise(places))
+            cost = vehicle.fixed_cost + vehicle.cost_per_km * km
+            if cost < best and _waits(calls) and _can_rest(vehicle, calls, start, end, between):
+                best = cost
+    return best
+
+
+def _orders(legs, seats, order, between):
+    if len(order) == 2 * len(legs):
+        yield order
+    for on, off in legs:
+        if off not in order:
+            longer = [*order, off if on in order else on]
+            aboard = [a.key[0] for a, b in legs if a in longer and b not in longer]
+            has_room = sum(each.passengers for each in aboard) <= seats
+            may_share = len(aboard) < 2 or not any(each.alone for each in aboard)
+            if has_room and may_share and _can_be_timed(longer, between):
+                yield from _orders(legs, seats, longer, between)
+
+
+def _empty_turns(calls):
+    return [n for n in range(len(calls) + 1) if not sum(call.boards for call in calls[:n])]
+
+
+def _waits(calls):
+    for turn, call in enumerate(calls):
+        if call.boards == 1 and call.key[1] == "out" and call.key[0].wait and call.key[0].return_at:
+            four = [each.key[0] for each in calls[turn : turn + 4]]
+            if four != [call.key[0]] * 4 or turn not in _empty_turns(calls):
+                return False
+    return True
+
+
+def _can_rest(vehicle, calls, start, end, between):
+    def works(calls, start=start, end=end):
+        ends = [Call("base", vehicle.base, start, end)] * 2
+        return _can_be_timed([ends[0], *calls, ends[1]], between, vehicle.longest_day)
+
+    if not (pause := vehicle.pause):
+        return works(calls)
+    begins_by, ends_from = pause.latest - pause.minutes, pause.earliest + pause.minutes
+    if works(calls, start=max(start, ends_from)) or works(calls, end=min(end, begins_by)):
+        return True
+    return any(
+        works(
+            [
+                *calls[:turn],
+                Call("break", place, pause.earliest, begins_by, 0, pause.minutes),
+                *calls[turn:],
+            ]
+        )
+        for turn in _empty_turns(calls)
+        for place in {call.place for call in calls[max(turn - 1, 0) : turn + 1]}
+    )
+
+
+def _can_be_timed(calls, between, longest_day=None):
+    """By Bellman-Ford. With an edge (a, b, gap), time b is at least time a plus gap."""
+    edges = [(len(calls) - 1, 0, -longest_day)] if longest_day else []
+    for turn, (call, following) in enumerate(pairwise(calls), start=1):
+        edges.append((turn - 1, turn, call.stands + between(call.place, following.place).minutes))
+        if following.boards < 0:
+            pickup = [each.key for each in calls].index(following.key)
+            edges.append((turn, pickup, -following.longest))
+    times = [call.opens for call in calls]
+    for _ in range(len(calls) + 1):
+        before = times.copy()
+        for a, b, gap in edges:
+            times[b] = max(times[b], times[a] + gap)
+        if any(time > call.closes for time, call in zip(times, calls, strict=True)):
+            return False
+        if times == before:
+            return True
+    return False
