@@ -8,7 +8,8 @@ import datetime
 import math
 import random
 
-from dispatch.model import Day, Place, RejectedRow, Request, Rules, SearchRecord, Vehicle
+from dispatch.clock import clock
+from dispatch.model import Day, Place, RejectedRow, Request, Rules, SearchRecord, Stop, Vehicle
 from dispatch.planning.assembly import assemble_plan
 from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import EARTH_RADIUS_KM, GreatCircle
@@ -66,6 +67,20 @@ def planned(day, *orders, rules=RULES, search=SEARCH):
             stops.append(next_stop[id])
             next_stop[id] += 1
     return assemble_plan(work, numbered, search)
+
+
+def courses(plan):
+    return {
+        route.vehicle.id: ", ".join(
+            f"{clock(e.time)} {e.request.id if isinstance(e, Stop) else f'{e.kind} {e.place.name}'}"
+            for e in route.course
+        )
+        for route in plan.routes
+    }
+
+
+def reasons(plan):
+    return {entry.request.id: entry.reason for entry in plan.unserved}
 
 
 def awkward_plan(text):

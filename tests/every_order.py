@@ -14,7 +14,7 @@ Call = namedtuple("Call", "key place opens closes boards stands longest", defaul
 
 def best_cost(day, rules, travel):
     between = cache(travel.between)
-    legs = [leg for request in day.requests for leg in _legs(request, rules, between)]
+    legs = [leg for request in day.requests for leg in limits_of(request, rules, between)]
     cheapest = cache(lambda vehicle, own: _cheapest(vehicle, own, between))
     costs = []
     for choice in product([None, *day.vehicles], repeat=len(legs)):
@@ -38,7 +38,7 @@ def _may_have(request, given):
     )
 
 
-def _legs(request, rules, between):
+def limits_of(request, rules, between):
     def leg(name, origin, destination, opens, closes, deadline=math.inf):
         longest = min(rules.max_ride, between(origin, destination).minutes + rules.max_detour)
         return (

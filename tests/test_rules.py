@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from dispatch.clock import clock
 from dispatch.io.outputs.refusals import describe_remedies
-from dispatch.model import Break, Outage, Stop
+from dispatch.model import Break, Outage
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.optimizer.published.search import REHEARSALS
 from dispatch.planning.planner import make_plan
-from tests.builders import COURT, OFFICE, RULES, SCHOOL, at, day, request, vehicle
+from tests.builders import COURT, OFFICE, RULES, SCHOOL, at, courses, day, reasons, request, vehicle
 from tests.real_days import real_day
 
 LUNCH = Break(minutes=60, earliest=at("12:00"), latest=at("13:00"))
@@ -19,20 +18,6 @@ LUNCH = Break(minutes=60, earliest=at("12:00"), latest=at("13:00"))
 def plan_of(requests, *vehicles):
     options = SearchOptions(iterations=500, threads=1)
     return make_plan(day(requests, vehicles or None), RULES, options, Monitor())
-
-
-def courses(plan):
-    return {
-        route.vehicle.id: ", ".join(
-            f"{clock(e.time)} {e.request.id if isinstance(e, Stop) else f'{e.kind} {e.place.name}'}"
-            for e in route.course
-        )
-        for route in plan.routes
-    }
-
-
-def reasons(plan):
-    return {entry.request.id: entry.reason for entry in plan.unserved}
 
 
 def outage(start, end):

@@ -16,7 +16,8 @@ class Events:
 
 def vehicle_now(old: Vehicle, new: Vehicle | None, events: Events, *, has_left: bool) -> Vehicle:
     """One that has left its base stays the vehicle that it was, and is out of service if gone."""
-    now, outages = events.now, list(new.outages if new else [Outage()])
+    now = events.now
+    outages = [each for each in new.outages if each.cause != "breakdown"] if new else [Outage()]
     broken = [each for each in old.outages if each.cause == "breakdown"]
     if old.id in events.in_service:
         broken = _during(broken, 0, now)
