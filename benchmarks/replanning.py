@@ -28,7 +28,7 @@ def main() -> None:
     day = Path(sys.argv[1], "days", "agency-150")
     places = [place.name for place in read_files([day]).day(_DATE).places]
     print(
-        "| From | Urgent served | Stops that keep their vehicle | `replan`, s | `fit`, s | `plan`, s |"
+        "| From | Urgent served | Stops in the same vehicle | `replan`, s | `fit`, s | `plan`, s |"
     )
     print("| --- | --- | --- | --- | --- | --- |")
     for name, source in _SOURCES.items():

@@ -8,7 +8,7 @@ from dispatch.io.outputs.plan_json import plan_json
 from dispatch.optimizer.options import Monitor, Result, SearchOptions
 from dispatch.planning.planner import make_plan
 from dispatch.planning.verify import InvalidPlanError
-from tests.builders import RULES, day, random_day, request, vehicle
+from tests.builders import COURT, OFFICE, RULES, courses, day, random_day, request, vehicle
 
 QUICK = SearchOptions(iterations=2000, seed=3, threads=2)
 
@@ -54,3 +54,10 @@ def test_a_search_that_overfills_a_vehicle_yields_no_plan(monkeypatch):
     monkeypatch.setattr("dispatch.optimizer.search.solve", lambda *_: faulty)
     with pytest.raises(InvalidPlanError, match="more passengers than seats"):
         make_plan(day([request(passengers=5)]), RULES, QUICK, Monitor())
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nobody_stays_aboard_at_their_destination_while_others_are_waited_for(seed):
+    requests = [request("R1"), request("R2", "09:35", origin=COURT, destination=OFFICE)]
+    plan = make_plan(day(requests), RULES, SearchOptions(iterations=200, seed=seed), Monitor())
+    assert courses(plan) == {"V1": "09:00 R1, 09:20 R1, 09:35 R2, 09:55 R2"}

@@ -95,14 +95,31 @@ def test_a_party_that_needs_no_ride_back_frees_its_vehicle():
     assert (changes(plan), plan.routes[0].back_at_base) == ([("cancelled", "R1", "return")], 620)
 
 
-def test_a_return_is_moved_even_if_its_row_has_a_new_generated_id():
-    plan = replanned(visit(), "10:00", [replace(VISIT, id="R-NEW", return_at=at("12:00"))])
+def test_a_return_can_be_moved_after_its_party_has_left_but_nothing_else():
+    plan = replanned(visit(), "10:00", [replace(VISIT, passengers=9, return_at=at("12:00"))])
     assert courses(plan) == {"V1": "09:00 R1, 09:20 R1, 12:00 R1, 12:20 R1"}
     assert changes(plan) == [("moved", "R1", "return")]
+    assert plan.day.notes == ("R1 has set out, so only a return that has not begun can change.",)
+
+
+def test_a_party_that_gives_up_after_a_breakdown_is_not_driven_out():
+    plan = replanned(
+        replanned(visit(TWO), "09:10", late={"V2": 30}, out_of_service=["V1"]), "09:15", []
+    )
+    assert courses(plan) == {"V1": "09:00 R1, 09:10 R1, 09:10 breakdown Office"}
+    assert plan.unserved == ()
+
+
+def test_a_mended_vehicle_keeps_its_break_on_the_run_sheet():
+    car = vehicle(pause=Break(minutes=30, earliest=at("10:15"), latest=at("11:00")))
+    plan = replanned(
+        replanned(visit([car]), "09:30", out_of_service=["V1"]), "09:45", in_service=["V1"]
+    )
+    assert "09:30 breakdown Court, 10:15 break Court, 11:00 R1" in courses(plan)["V1"]
 
 
 def test_those_who_are_out_come_before_any_new_request():
-    urgent = request("U", "11:00", origin=SCHOOL, destination=OFFICE, priority=1000)
+    urgent = request("U", "11:20", origin=SCHOOL, destination=OFFICE, passengers=4, priority=1000)
     assert reasons(replanned(visit(), "10:00", [VISIT, urgent])) == {"U": "fleet_busy"}
 
 

@@ -70,6 +70,38 @@ def test_the_store_keeps_each_version(db, cli, office):
     assert office.plan_json() == second
 
 
+@pytest.mark.parametrize("source", [["--input=input"], []], ids=["files", "store"])
+def test_a_slip_is_undone_from_an_earlier_version(cli, office, source):
+    cli("import", "input")
+    cli("plan", DATE, *source)
+    before = stops(office)
+    assert "STRANDED" in cli("replan", DATE, *source, "--now=10:05", "--out-of-service=V1").out
+    assert "run dispatch replan --version 2" in cli("plan", DATE, *source).out
+    assert "STRANDED" in cli("replan", DATE, *source, "--now=10:10", "--version=2").out
+    assert "version 5" in cli("replan", DATE, *source, "--now=09:05", "--version=1").out
+    assert stops(office) == before
+
+
+def test_edited_rows_without_ids_are_known_again(plan, cli, office):
+    rows = "2027-03-02,08:30,{},Sede,Fórum,2", "2027-03-02,{},,Fórum,Sede,1"
+    headings = "date,depart,return,origin,destination,passengers"
+    office.write("requests", headings, *map(str.format, rows, ["11:00", "14:00"]))
+    plan()
+    office.write("requests", headings, *map(str.format, rows, ["12:00", "15:00"]))
+    cli("replan", *FILES, "--now=10:00")
+    changes = office.plan_json()["revision"]["changes"]
+    assert [(c["kind"], c["after"]["pickup"]) for c in changes] == [
+        ("moved", "12:00"),
+        ("moved", "15:00"),
+    ]
+
+
+def test_on_a_night_shift_the_small_hours_are_the_next_mornings(plan, cli, office):
+    office.write("vehicles", "id,seats,base,shift_start,shift_end", "V1,4,Sede,20:00,05:00")
+    plan()
+    assert "as of 01:00 (+1)" in cli("replan", *FILES, "--now=01:00").out
+
+
 def test_a_replan_keeps_the_rules_of_its_plan(plan, cli, office):
     plan("--speed-kmh=60", "--max-detour=5")
     before = stops(office)
@@ -94,7 +126,8 @@ def test_without_now_the_clock_decides(under_way, cli, office, monkeypatch):
         (["--late=V7=20"], 'no vehicle "V7"'),
         (["--out-of-service=V1", "--in-service=V1"], "cannot be both"),
         (["--now=noonish"], "--now: "),
-        (["--now=08:00"], "The latest plan is as of 09:00"),
+        (["--now=08:00"], "Version 2 is as of 09:00"),
+        (["--version=7"], "has no version 7"),
         (["--out=elsewhere"], "There is no plan of 2027-03-02"),
     ],
 )

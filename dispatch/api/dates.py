@@ -5,7 +5,7 @@ import datetime
 from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_end_time
-from dispatch.model import DispatchError
+from dispatch.model import Day, DispatchError
 from dispatch.settings import Settings
 from dispatch.wording import quoted
 
@@ -41,13 +41,20 @@ def period(
     return start, end
 
 
-def resolve_now(now: str | None, date: datetime.date, settings: Settings) -> int | None:
+def resolve_now(now: str | None, day: Day, settings: Settings) -> int | None:
     """In minutes after the date's midnight. None if it is not given, and the date is long over."""
     if now is not None:
         try:
-            return parse_end_time(now)
+            return _on_the_night_shift(parse_end_time(now), day)
         except CellError as error:
             raise DispatchError(f"--now: {error}") from None
     moment = settings.local(utc_now())
-    minutes = (moment.date() - date).days * MINUTES_PER_DAY + 60 * moment.hour + moment.minute
+    minutes = (moment.date() - day.date).days * MINUTES_PER_DAY + 60 * moment.hour + moment.minute
     return max(minutes, 0) if minutes < _LATEST_UNSAID else None
+
+
+def _on_the_night_shift(time: int, day: Day) -> int:
+    """01:00 is the next morning's if a shift lasts until then, and none has begun by this one's."""
+    is_before_all = all(time < each.shift_start for each in day.vehicles)
+    is_in_one = any(time + MINUTES_PER_DAY <= each.shift_end for each in day.vehicles)
+    return time + MINUTES_PER_DAY * (is_before_all and is_in_one)

@@ -34,9 +34,9 @@ def fit(
     input_is_given: bool,
 ) -> list[str]:
     """`trip` has the cells of a request, by their columns."""
-    minute = resolve_now(now, date, settings) or 0
     read = _stored if uses_store(settings, input_is_given=input_is_given) else _published
     day, places, plan = read(date, settings)
+    minute = resolve_now(now, day, settings) or 0
     request = replace(request_from_flags(trip, date, _with_aliases(places), day.vehicles), id="")
     remarks = _remarks(plan, day, minute)
     if plan is None:

@@ -1,9 +1,10 @@
 """Planning from spreadsheets alone."""
 
+import dataclasses
 import datetime
 from functools import partial
 
-from dispatch.api.searching import Outcome, Revise, search, with_recent_km
+from dispatch.api.searching import Outcome, Revise, replacing_a_replan, search, with_recent_km
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.reader import Input, read_files
 from dispatch.model import DispatchError
@@ -26,13 +27,22 @@ def plan_from_files(
     if not write:
         return Outcome(search(day, settings, monitor, will_write=False), [])
 
-    from dispatch.io.outputs.publish import keep_version, publish
-    from dispatch.io.outputs.published_plans import published_km, published_plan
+    from dispatch.io.outputs.publish import publish
+    from dispatch.io.outputs.published_plans import (
+        keep_version,
+        latest_version,
+        published_km,
+        published_plan,
+    )
 
+    latest, is_revised = latest_version(out, date)
     if revise:
-        plan = revise(published_plan(out, date), day)
-        keep_version(out, date, (plan.version or 1) - 1)
+        plan = revise.apply(published_plan(out, date, revise.version), day)
     else:
         day = with_recent_km(day, settings, partial(published_km, out))
+        day = replacing_a_replan(day, latest) if is_revised else day
         plan = search(day, settings, monitor, will_write=True)
+    if revise or latest > 1:
+        keep_version(out, date, latest)
+        plan = dataclasses.replace(plan, version=latest + 1)
     return Outcome(plan, publish(plan, out, settings.presentation))

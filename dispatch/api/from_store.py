@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from dispatch.api.into_store import import_input
-from dispatch.api.searching import Outcome, Revise, search, with_recent_km
+from dispatch.api.searching import Outcome, Revise, replacing_a_replan, search, with_recent_km
 from dispatch.clock import utc_now
 from dispatch.io.outputs.publish import publish
 from dispatch.io.outputs.saving import remove_drafts
@@ -58,9 +58,17 @@ def plan_next_version(
             day = stored_day(session, lock.date, settings.open_days)
             day = with_recent_km(day, settings, partial(recent_km, session))
             latest = latest_plan(session, lock.date)
-            earlier = load_plan(session, latest) if latest and revise else None
+            earlier = None
+            if latest and revise:
+                earlier = load_plan(session, find_plan(session, lock.date, revise.version))
+            elif latest and latest.revision:
+                day = replacing_a_replan(day, latest.version)
         day = dataclasses.replace(day, notes=tuple(dict.fromkeys([*notes, *day.notes])))
-        plan = revise(earlier, day) if revise else search(day, settings, monitor, will_write=write)
+        plan = (
+            revise.apply(earlier, day)
+            if revise
+            else search(day, settings, monitor, will_write=write)
+        )
         if plan.search.interrupted and made_by == SCHEDULER:
             raise StoppedError  # a poor plan would pass for the night's
         plan = dataclasses.replace(plan, version=latest.version + 1 if latest else 1)

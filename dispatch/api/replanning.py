@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dispatch.api.dates import resolve_now
+from dispatch.api.edited_rows import with_earlier_ids
 from dispatch.api.travelling import DayTravel
 from dispatch.clock import clock
 from dispatch.io.cells.numbers import parse_minutes
@@ -42,6 +43,7 @@ def revise(
     if settings.strict:
         refuse_rejected(day.rejected)
     events = _events(report, earlier, day, settings)
+    day = with_earlier_ids(day, earlier, events.now)
     _check_nothing_is_hidden(earlier, day, events.now)
     check_writable(settings.out, day.date)
     source = DayTravel.after(earlier, day, settings)
@@ -51,13 +53,14 @@ def revise(
 
 
 def _events(report: Report, earlier: Plan, day: Day, settings: Settings) -> Events:
-    now = resolve_now(report.now, day.date, settings)
+    now = resolve_now(report.now, day, settings)
     if now is None:
         raise DispatchError(f"{day.date} is over; give --now to replan it as of some time.")
     if earlier.revision and now < earlier.revision.now:
         raise DispatchError(
-            f"The latest plan is as of {clock(earlier.revision.now)}, which is after {clock(now)}. "
-            "Give a later --now, or start afresh with dispatch plan."
+            f"Version {earlier.version} is as of {clock(earlier.revision.now)}, "
+            f"which is after {clock(now)}. "
+            "Give a later --now; or, if that was a slip, an earlier --version to start from."
         )
     days = [earlier.day, day]
     broken, mended = find_ids(report.out_of_service, days), find_ids(report.in_service, days)

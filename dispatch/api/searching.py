@@ -6,13 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from dispatch.language import tr
 from dispatch.model import Day, Plan
 from dispatch.optimizer.options import Monitor
 from dispatch.settings import Settings
 from dispatch.wording import refuse_rejected
 
-Revise = Callable[[Plan | None, Day], Plan]  # from the latest plan, and the day as it now stands
 Mileage = Callable[[datetime.date, datetime.date], dict[str, float]]
+
+
+class Revise(NamedTuple):
+    version: int | None  # to start from, if not the latest
+    apply: Callable[[Plan | None, Day], Plan]  # to that plan, and the day as it now stands
 
 
 class Outcome(NamedTuple):
@@ -49,3 +54,12 @@ def with_recent_km(day: Day, settings: Settings, mileage: Mileage) -> Day:
     km = mileage(day.date - datetime.timedelta(days), day.date - datetime.timedelta(1))
     fleet = (dataclasses.replace(each, recent_km=km.get(each.id, 0)) for each in day.vehicles)
     return dataclasses.replace(day, vehicles=tuple(fleet))
+
+
+def replacing_a_replan(day: Day, version: int) -> Day:
+    note = tr(
+        "This plan starts the day afresh, and forgets what version {number} was told. "
+        "To go on from that one, run dispatch replan --version {number}.",
+        number=version,
+    )
+    return dataclasses.replace(day, notes=(note, *day.notes))

@@ -27,6 +27,7 @@ def replan(
     late: Annotated[
         list[str] | None, cell("ID=MIN", "One that is behind its plan; may be repeated.")
     ] = None,
+    version: flags.Version = None,
     input: flags.Input = None,
     db: flags.Db = None,
     out: flags.Out = None,
@@ -49,13 +50,14 @@ def replan(
     with watch_search(describe_day) as monitor:
         from dispatch.api.replanning import Report, revise
         from dispatch.api.run import run
+        from dispatch.api.searching import Revise
         from dispatch.io.outputs.summary import summarize
 
         # The limits in the settings are for the night, when nobody is waiting.
         limits = {"time_limit": time_limit, "iterations": iterations}
         settings = flags.settings_of(context).model_copy(update=limits)
         report = Report(now, out_of_service or (), in_service or (), late or ())
-        revising = partial(revise, report, settings, monitor)
+        revising = Revise(version, partial(revise, report, settings, monitor))
         with speaking(settings.language):
             outcome = run(date, settings, monitor, input_is_given=bool(input), revise=revising)
             summary = summarize(outcome.plan, outcome.files)

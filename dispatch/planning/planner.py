@@ -40,7 +40,7 @@ def search(
         from dispatch.optimizer.search import solve
 
         result = solve(build_problem(work, starts), options, monitor)
-    return result.routes, SearchRecord(
+    return work.dropoffs_first(result.routes), SearchRecord(
         algorithm=options.algorithm,
         seed=options.seed,
         threads=result.threads,

@@ -76,7 +76,8 @@ def _with_pause(duty: Duty, course: _Course) -> Iterator[_Course]:
         yield course
         return
     ends_from, begins_by = pause.earliest + pause.minutes, pause.latest - pause.minutes
-    if duty.is_resting:
+    # Beside a broken vehicle, a break that is still to come is put on the run sheet.
+    if duty.is_resting and not (duty.is_broken and pause.earliest >= course.start):
         yield course._replace(start=max(course.start, ends_from))
     yield course._replace(end=min(course.end, begins_by))
 

@@ -63,6 +63,19 @@ class Workload:
                 vehicle, span = self.outages[job - len(self.tasks)]
                 yield Garaging(self.duties[vehicle].vehicle.base, span, not is_second)
 
+    def dropoffs_first(self, orders: Orders) -> Orders:
+        """At one place the order costs nothing, but nobody should sit through another's wait."""
+        sorted_orders: Orders = []
+        for order in orders:
+            stops: list[int] = []
+            for stop in order:
+                turn = len(stops)
+                while turn and self._may_pass(stop, stops[turn - 1]):
+                    turn -= 1
+                stops.insert(turn, stop)
+            sorted_orders.append(stops)
+        return sorted_orders
+
     def least_orders(self) -> Orders:
         """Only what no other vehicle can do: those aboard or waited for, and then the outages."""
         orders: Orders = []
@@ -103,6 +116,12 @@ class Workload:
             if task[0].state != "ahead":
                 jobs.setdefault(task[0].only, []).append(job)
         return jobs
+
+    def _may_pass(self, stop: int, before: int) -> bool:
+        if stop % 2 == 0 or before % 2 or stop == before + 1:
+            return False
+        off, on = self.tasks[stop // 2][0], self.tasks[before // 2][0]
+        return on.state == "ahead" and on.origin == off.destination
 
     def _outage_stops(self, vehicle: int) -> list[tuple[tuple[int, float], int]]:
         """Each with a key that sorts it after the stops that are made by its start."""

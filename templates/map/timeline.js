@@ -28,12 +28,24 @@ function timelineView(plan, pick) {
     return made;
   }
 
+  function outage([from, to]) {
+    const [first, end] = [Math.max(from, start), Math.min(to, start + 60 * hours)];
+    if (first >= end) return [];
+    const made = placed(element("span", "out"), first);
+    made.style.width = `${100 * share(end - first)}%`;
+    made.title = plan.words.out;
+    return [made];
+  }
+
+  const showsNow = plan.now !== null && plan.now >= start && plan.now < start + 60 * hours;
+  const nowLine = () => (showsNow ? [placed(element("span", "now"), plan.now)] : []);
   const every = Math.ceil(hours / MOST_HOUR_LABELS);
   const times = Array.from({ length: Math.ceil(hours / every) }, (_, index) => start + 60 * every * index);
   const labels = times.map((time) => placed(element("span", "", clock(time % 1440)), time));
   for (const route of plan.routes) {
     const name = button("", () => pick(route.row.ariaCurrent ? {} : { route }), chip(route, route.vehicle));
-    const track = element("div", "track", ...route.stretches.map((stretch) => bar(route, stretch)));
+    const bars = route.stretches.map((stretch) => bar(route, stretch));
+    const track = element("div", "track", ...route.outages.flatMap(outage), ...bars, ...nowLine());
     route.row = painted(element("div", "row", name, track), route);
   }
   const rows = plan.routes.map((route) => route.row);

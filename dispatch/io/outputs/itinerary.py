@@ -44,6 +44,11 @@ class Carriage(NamedTuple):
     vehicle: Vehicle
     pickup: Stop
     dropoff: Stop
+    broken: tuple[Vehicle, ...] = ()  # that carried it before
+
+    @property
+    def vehicles(self) -> tuple[Vehicle, ...]:
+        return *self.broken, self.vehicle
 
 
 def calls(route: Route) -> list[Call]:
@@ -108,7 +113,10 @@ def carriages(plan: Plan) -> dict[str, dict[LegKind, Carriage]]:
     for ride in rides(plan):
         if ride.pickup.request.id not in unserved:
             legs, leg = found.setdefault(ride.pickup.request.id, {}), ride.pickup.leg
-            legs[leg] = ride._replace(pickup=legs.get(leg, ride).pickup)
+            so_far = legs.get(leg)
+            legs[leg] = (
+                ride._replace(pickup=so_far.pickup, broken=so_far.vehicles) if so_far else ride
+            )
     return {id: dict(sorted(legs.items())) for id, legs in found.items()}
 
 

@@ -40,9 +40,11 @@ def map_data(
                 "vehicle": route.vehicle.id,
                 "calls": list(map(call, calls, reached)),
                 "stretches": list(stretches(calls)),
+                "outages": [(each.start, each.end) for each in route.vehicle.outages],
             }
             for route, (calls, reached) in zip(plan.routes, routes, strict=True)
         ],
+        "now": plan.revision and plan.revision.now,
         "tiles": None if presentation.tiles == NO_TILES else presentation.tiles,
         "credit": presentation.tiles_credit,
         "words": _words(),
@@ -60,6 +62,7 @@ def _words() -> dict[str, str]:
         "empty": tr("Driving empty"),
         "waiting": tr("Waiting"),
         "resting": tr("Break"),
+        "out": tr("Not available"),
         "on": tr("Gets on"),
         "off": tr("Gets off"),
         "unserved": tr("Unserved"),

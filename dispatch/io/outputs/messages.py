@@ -7,7 +7,7 @@ from dispatch.clock import report_clock
 from dispatch.io.outputs.itinerary import Carriage, rides
 from dispatch.io.outputs.phrases import duration, party
 from dispatch.language import tr
-from dispatch.model import Change, Flag, Plan, Request, Revision, Ride, Stop, Vehicle
+from dispatch.model import Change, Flag, LegKind, Plan, Request, Revision, Ride, Stop, Vehicle
 
 
 class Message(NamedTuple):
@@ -18,7 +18,7 @@ class Message(NamedTuple):
 
 
 def messages(plan: Plan) -> list[Message]:
-    """Flags for what is over come last, so that they do not hide the news."""
+    """Each person's are together. Flags for what is over come last, not to hide the news."""
     if not (revision := plan.revision):
         return []
     requests = {each.id: each for each in plan.day.requests}
@@ -37,7 +37,9 @@ def messages(plan: Plan) -> list[Message]:
         for each in revision.changes
         if (each.request.id, each.leg) not in flagged
     ]
-    return [*current, *told, *_to_drivers(plan, revision), *over]
+    news = [*current, *told, *_to_drivers(plan, revision)]
+    turns = {who: turn for turn, who in enumerate(dict.fromkeys(each.who for each in news))}
+    return [*sorted(news, key=lambda each: turns[each.who]), *over]
 
 
 def no_changes() -> str:
@@ -50,20 +52,28 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
         "place": flag.place,
         "time": report_clock(flag.time),
         "late": duration(flag.minutes),
+        "limit": report_clock(flag.time - flag.minutes),
+        "leg": _leg(flag.leg),
     }
     if fetch := _fetch(flag, plan):
-        return tr(
-            "{vehicle} broke down. {other} fetches them from {place} at {pickup}.",
-            other=fetch.vehicle.id,
-            pickup=report_clock(fetch.pickup.time),
-            **facts,
-        )
+        facts |= {"other": fetch.vehicle.id, "pickup": report_clock(fetch.pickup.time)}
+        if fetch.vehicle.id == flag.vehicle:
+            return tr("{vehicle} broke down, and goes on from {place} at {pickup}.", **facts)
+        return tr("{vehicle} broke down. {other} fetches them from {place} at {pickup}.", **facts)
+    if flag.kind == "other_vehicle":
+        pin = next(each.vehicle for each in plan.day.requests if each.id == flag.request)
+        if pin not in ("", flag.vehicle):
+            return tr("{leg}: {vehicle} at {time}, though pinned to {pin}.", pin=pin, **facts)
     return {
         "broken_down": tr("{vehicle} broke down, and its last stop was {place}.", **facts),
         "stranded": tr("STRANDED at {place}: no vehicle can fetch them.", **facts),
-        "late_pickup": tr("Picked up by {vehicle} at {time}, {late} past the limit.", **facts),
-        "late_arrival": tr("Reaches {place} at {time}, {late} past the limit.", **facts),
-        "other_vehicle": tr("Rides in {vehicle} at {time}, not as pinned or waited for.", **facts),
+        "late_pickup": tr(
+            "{leg}: leaves {place} in {vehicle} at {time}; it was due by {limit}.", **facts
+        ),
+        "late_arrival": tr("{leg}: reaches {place} at {time}; it was due by {limit}.", **facts),
+        "other_vehicle": tr(
+            "{leg}: {vehicle} at {time}, as no vehicle can wait with them.", **facts
+        ),
         "overtime": tr("Back at {time}, with {late} of overtime.", **facts),
         "late_break": tr("The break starts at {time}, {late} late.", **facts),
         "late_for_outage": tr("Goes out of service at {time}, {late} late.", **facts),
@@ -72,10 +82,9 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
 
 def describe_change(change: Change) -> str:
     before, after = _ride(change.before), _ride(change.after)
-    leg = tr("Outbound") if change.leg == "outbound" else tr("Return")
     ends = [change.request.origin.name, change.request.destination.name]
     way = " → ".join(ends if change.leg == "outbound" else reversed(ends))
-    facts = {"leg": leg, "way": way, "before": before, "after": after}
+    facts = {"leg": _leg(change.leg), "way": way, "before": before, "after": after}
     if before == after and change.kind == "moved":
         return tr("{leg}, {way}: as edited, still {after}.", **facts)
     return {
@@ -115,6 +124,10 @@ def _fetch(flag: Flag, plan: Plan) -> Carriage | None:
         if is_theirs and pickup.is_transfer and pickup.time >= flag.time:
             return ride
     return None
+
+
+def _leg(leg: LegKind | None) -> str:
+    return tr("Return") if leg == "return" else tr("Outbound")
 
 
 def _party(request: Request) -> tuple[str, str]:

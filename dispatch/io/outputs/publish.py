@@ -10,7 +10,7 @@ from dispatch.io.outputs.index_page import write_index
 from dispatch.io.outputs.map_page import map_page
 from dispatch.io.outputs.plan_json import plan_json
 from dispatch.io.outputs.presentation import Presentation
-from dispatch.io.outputs.saving import check_folder, replace_when_all_are_written, write_new
+from dispatch.io.outputs.saving import check_folder, replace_when_all_are_written
 from dispatch.io.outputs.workbook import workbook
 from dispatch.model import DispatchError, Plan
 
@@ -24,12 +24,6 @@ def check_writable(out: Path, date: datetime.date) -> None:
 
 def published_files(out: Path, date: datetime.date) -> list[Path]:
     return [out / date.isoformat() / name for name in _FILES]
-
-
-def keep_version(out: Path, date: datetime.date, version: int) -> None:
-    """Without a store, this copy is all that is left of a plan that is revised."""
-    document = published_files(out, date)[-1]
-    write_new(document.with_name("earlier") / f"plan-{version}.json", document.read_bytes())
 
 
 def publish(

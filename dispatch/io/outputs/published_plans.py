@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import json
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -12,19 +13,41 @@ from pydantic import TypeAdapter
 
 from dispatch.clock import minutes_of
 from dispatch.io.outputs.plan_json import FORMAT
+from dispatch.io.outputs.saving import write_new
 from dispatch.io.outputs.snapshot import day_from
 from dispatch.model import Day, DispatchError, Plan, RejectedRow
 
 Written = dict[str, Any]
+
+_HEAD = re.compile(rb'"version": (\d+),\s*"revision": (\{)?')
+_HEAD_BYTES = 10_000
 
 
 def plan_file(out: Path, date: datetime.date) -> Path:
     return out / date.isoformat() / "plan.json"
 
 
-def published_plan(out: Path, date: datetime.date) -> Plan | None:
+def latest_version(out: Path, date: datetime.date) -> tuple[int, bool]:
+    """Its number, and whether it is a replan. Only the top of the file is read."""
+    with contextlib.suppress(OSError), plan_file(out, date).open("rb") as file:
+        if found := _HEAD.search(file.read(_HEAD_BYTES)):
+            return int(found[1]), bool(found[2])
+    return 1, False
+
+
+def keep_version(out: Path, date: datetime.date, version: int) -> None:
+    """Without a store, this copy is all that is left of a plan that is replaced."""
+    with contextlib.suppress(FileNotFoundError):
+        write_new(_earlier_file(out, date, version), plan_file(out, date).read_bytes())
+
+
+def published_plan(out: Path, date: datetime.date, version: int | None = None) -> Plan | None:
     """What a replan needs of it: no remedies, paths or list of changes."""
     file = plan_file(out, date)
+    if version and version != latest_version(out, date)[0]:
+        file = _earlier_file(out, date, version)
+        if not file.exists():
+            raise DispatchError(f"{date} has no version {version}: there is no {file}.")
     try:
         written = json.loads(file.read_bytes())
         if written["format"] > FORMAT:
@@ -50,6 +73,10 @@ def published_km(out: Path, first: datetime.date, last: datetime.date) -> dict[s
             written = json.loads(plan_file(out, first + datetime.timedelta(days)).read_bytes())
             km.update({each["vehicle"]: float(each["distance_km"]) for each in written["routes"]})
     return dict(km)
+
+
+def _earlier_file(out: Path, date: datetime.date, version: int) -> Path:
+    return out / date.isoformat() / "earlier" / f"plan-{version}.json"
 
 
 def _plan(written: Written, day: Day) -> Plan:

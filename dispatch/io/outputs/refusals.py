@@ -49,6 +49,12 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
             return tr("The trip would cost more than the penalty set for refusing it.")
         case "search_cut_short":
             return tr("The trip would fit, but the search stopped before placing it.")
+        case "stranded":
+            flags = plan.revision.flags if plan.revision else ()
+            own = (f.place for f in flags if (f.kind, f.request) == ("stranded", entry.request.id))
+            return tr(
+                "The party is at {place}, and no vehicle can fetch it.", place=next(own, ends[1])
+            )
     return _describe_rule(entry, legs)
 
 
@@ -85,8 +91,6 @@ def _describe_rule(entry: Unserved, legs: str) -> str:
             return tr("The trip fits only if it shares a vehicle, and it must ride alone.")
         case "too_late":
             return tr("The time has passed for {legs}.", legs=legs)
-        case "stranded":
-            return tr("The party has set out, and no vehicle can fetch it. Find it another way.")
     raise ValueError(f"unknown reason {entry.reason}")
 
 

@@ -96,5 +96,5 @@ def _unserved(plan: Plan) -> Iterator[str]:
         yield from (f"  - {remedy}" for remedy in describe_remedies(entry, plan))
     if others := [entry.request.id for entry in plan.unserved[_EXPLAINED:]]:
         yield tr("The workbook and the map explain the rest: {ids}.", ids=listed(others, most=30))
-    if plan.unserved[1:]:
+    if sum(bool(entry.remedies) for entry in plan.unserved) > 1:
         yield one_at_a_time()

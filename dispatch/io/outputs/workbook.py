@@ -77,7 +77,8 @@ def _add_assignments(book: Workbook, plan: Plan) -> None:
 def _leg_cells(leg: Carriage | None) -> Row:
     if leg is None:
         return [None] * 4
-    return [Time(leg.pickup.time), Time(leg.dropoff.time), leg.vehicle.id, leg.vehicle.driver]
+    ids = " → ".join(each.id for each in leg.vehicles)
+    return [Time(leg.pickup.time), Time(leg.dropoff.time), ids, leg.vehicle.driver]
 
 
 def _add_unserved(book: Workbook, plan: Plan) -> None:
@@ -92,7 +93,7 @@ def _add_unserved(book: Workbook, plan: Plan) -> None:
         reason = filter(None, [describe_reason(entry, plan), request_conditions(entry.request)])
         sheet.add([*row, "\n".join(reason), remedies])
     sheet.filter(1, len(widths))
-    if rows:
+    if any(entry.remedies for entry in plan.unserved):
         sheet.add([])
         sheet.add([one_at_a_time()], "remark")
 

@@ -9,7 +9,8 @@ from dispatch.model import Request, Stop
 
 def outbound_trip(request: Request) -> tuple[object, ...]:
     wishes = request.needs, request.vehicle, request.wait, request.alone
-    return *_departure(request), request.passengers, *wishes
+    ends = request.origin, request.destination
+    return request.depart, request.arrive_by, *ends, request.passengers, *wishes
 
 
 def is_same_trip(one: Request, other: Request) -> bool:
@@ -17,20 +18,25 @@ def is_same_trip(one: Request, other: Request) -> bool:
 
 
 def requests_now(
-    earlier: Sequence[Request], current: Sequence[Request], done: Sequence[Stop]
+    current: Sequence[Request], done: Sequence[Stop]
 ) -> tuple[dict[str, Request], list[str]]:
     """By id, with notes on the edits that come too late."""
     requests, notes = {each.id: each for each in current}, []
-    known = {each.id for each in earlier}
-    # A row without an id gets one made from its cells, so an edit makes it look new.
-    newcomers = {_departure(each): each.id for each in current if each.id not in known}
-    returning = {stop.request.id for stop in done if stop.leg == "return"}
-    for old in dict.fromkeys(stop.request for stop in done):
-        if old.id not in requests and (alias := newcomers.pop(_departure(old), None)):
-            requests[old.id] = replace(requests.pop(alias), id=old.id)
-        new = requests.get(old.id)
-        requests[old.id] = kept = _under_way(old, new or old, old.id in returning)
-        if new is None and old.return_at is not None and old.id not in returning:
+    for last in latest_stops(done):
+        old, new = last.request, requests.get(last.request.id)
+        requests[old.id] = kept = _under_way(old, new or old, last.leg == "return")
+        if new and not is_same_trip(kept, new):
+            notes.append(
+                tr("{id} has set out, so only a return that has not begun can change.", id=old.id)
+            )
+        elif new or last.leg == "return":
+            continue
+        elif last.is_transfer and last.action == "dropoff":
+            requests[old.id] = _turned_back(old)
+            notes.append(
+                tr("{id} was cancelled after a breakdown, and ends where it began.", id=old.id)
+            )
+        elif old.return_at is not None:
             notes.append(
                 tr(
                     "{id} was cancelled after it had set out, so it stays in the plan. "
@@ -38,13 +44,27 @@ def requests_now(
                     id=old.id,
                 )
             )
-        elif new and not is_same_trip(kept, new):
-            notes.append(tr("{id} was changed too late, as it had set out.", id=old.id))
     return requests, notes
 
 
-def _departure(request: Request) -> tuple[object, ...]:
-    return request.depart, request.arrive_by, request.origin, request.destination
+def latest_stops(done: Sequence[Stop]) -> list[Stop]:
+    """One for each request."""
+    in_order = sorted(done, key=lambda stop: (stop.leg, stop.time, _is_later_in_its_minute(stop)))
+    return list({stop.request.id: stop for stop in in_order}.values())
+
+
+def _is_later_in_its_minute(stop: Stop) -> int:
+    """A party boards, is put out, is fetched, and arrives."""
+    if stop.is_transfer:
+        return 1 if stop.action == "dropoff" else 2
+    return 0 if stop.action == "pickup" else 3
+
+
+def _turned_back(request: Request) -> Request:
+    there = request.origin
+    return replace(
+        request, destination=there, depart=request.asked_time, arrive_by=None, return_at=None
+    )
 
 
 def _under_way(old: Request, new: Request, is_returning: bool) -> Request:

@@ -10,8 +10,8 @@ _LEGS: tuple[LegKind, ...] = ("outbound", "return")
 _KINDS = ("dropped", "refused", "moved", "added", "cancelled")  # the worst news first
 
 
-def changes(earlier: Plan, plan: Plan) -> tuple[Change, ...]:
-    return tuple(sorted(_changes(earlier, plan), key=_urgency))
+def changes(earlier: Plan, plan: Plan, now: int) -> tuple[Change, ...]:
+    return tuple(sorted(_changes(earlier, plan, now), key=_urgency))
 
 
 def changed_vehicles(earlier: Plan, plan: Plan, now: int) -> tuple[str, ...]:
@@ -19,7 +19,7 @@ def changed_vehicles(earlier: Plan, plan: Plan, now: int) -> tuple[str, ...]:
     return tuple(id for id in new | old if old.get(id, set()) != new.get(id, set()))
 
 
-def _changes(earlier: Plan, plan: Plan) -> Iterator[Change]:
+def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:
     olds, news = ({r.id: r for r in each.day.requests} for each in (earlier, plan))
     old_rides, new_rides = _rides(earlier), _rides(plan)
     was_refused, refused = ({e.request.id for e in each.unserved} for each in (earlier, plan))
@@ -40,7 +40,9 @@ def _changes(earlier: Plan, plan: Plan) -> Iterator[Change]:
         elif id in refused and (is_edited or id not in was_refused) and not any(rides["outbound"]):
             yield Change(kind="refused", request=request, leg="outbound")
         for leg, (before, after) in rides.items():
-            if after and (before != after or (old and _ends(old) != _ends(request))):
+            if after and (
+                before != after or (old and after.pickup >= now and _ends(old) != _ends(request))
+            ):
                 yield Change(
                     kind="moved" if before else "added",
                     request=request,

@@ -26,7 +26,10 @@ class Progress(NamedTuple):
             for pickup in aboard(self.done).values()
         ]
         halt = Halt(kind="breakdown", time=now, place=last.place)
-        return Progress([*self.done[:-1], replace(last, wait=now - last.time), *put_out, halt], [])
+        return Progress(
+            [*self.done[:-1], replace(last, wait=min(last.wait, now - last.time)), *put_out, halt],
+            [],
+        )
 
     def settled(self, still_holds: Callable[[Stop], bool]) -> list[Entry]:
         """Less the pickups of the next call that have been called off."""

@@ -112,7 +112,7 @@ class Replanner:
         earlier, now = self._earlier, self._work.now
         revision = Revision(
             now=now,
-            changes=changes(earlier, plan),
+            changes=changes(earlier, plan, now),
             flags=flags_due(plan, self._travel),
             delays=tuple(self._situation.delays.items()),
             drivers=changed_vehicles(earlier, plan, now),

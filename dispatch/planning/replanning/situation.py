@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatch.language import tr
 from dispatch.model import Break, Day, Halt, Plan, Stop, Vehicle
 from dispatch.planning.duties import Duty, is_rest, whole_duty
-from dispatch.planning.replanning.bookings import outbound_trip, requests_now
+from dispatch.planning.replanning.bookings import latest_stops, outbound_trip, requests_now
 from dispatch.planning.replanning.events import Events, breaks_down, vehicle_now
 from dispatch.planning.replanning.progress import Progress, progress, stops_of
 from dispatch.planning.routes import Entry
@@ -21,8 +21,15 @@ class Situation:
         fleet = list(self._fleet(current.vehicles))
 
         done = stops_of(entry for each in self._progress.values() for entry in each.done)
-        self._requests, notes = requests_now(earlier.day.requests, current.requests, done)
+        self._requests, notes = requests_now(current.requests, done)
         self._set_out = {stop.request.id for stop in done}
+        # Put out where their outbound legs now end, so that nobody need fetch them.
+        self._at_home = {
+            stop.request.id: stop
+            for stop in latest_stops(done)
+            if stop.is_transfer and stop.action == "dropoff" and stop.leg == "outbound"
+            if stop.place == self._requests[stop.request.id].destination
+        }
         self._arrivals = {
             stop.request.id: stop.time
             for each in self._progress.values()
@@ -69,7 +76,7 @@ class Situation:
     def _still_holds(self, pickup: Stop) -> bool:
         old, new = pickup.request, self._requests.get(pickup.request.id)
         if pickup.is_transfer:
-            return True
+            return old.id not in self._at_home
         if new is None or pickup.leg == "outbound":
             return new is not None and outbound_trip(new) == outbound_trip(old)
         has_arrived = (
@@ -77,14 +84,16 @@ class Situation:
         )
         return has_arrived and new.return_at == old.return_at
 
+    def _updated(self, entry: Entry) -> Entry:
+        if isinstance(entry, Halt):
+            return entry
+        id = entry.request.id
+        is_transfer = entry.is_transfer and entry is not self._at_home.get(id)
+        return replace(entry, request=self._requests[id], is_transfer=is_transfer)
+
     def _duty(self, vehicle: Vehicle) -> Duty:
         duty, free = whole_duty(vehicle), max(self.now, self.delays.get(vehicle.id, 0))
-        past = tuple(
-            replace(entry, request=self._requests[entry.request.id])
-            if isinstance(entry, Stop)
-            else entry
-            for entry in self._progress[vehicle.id].settled(self._still_holds)
-        )
+        past = tuple(map(self._updated, self._progress[vehicle.id].settled(self._still_holds)))
         if not past:
             return replace(duty, free_from=max(duty.free_from, free), not_before=free)
         last, left = past[-1], self._routes[vehicle.id].leaves_base

@@ -1,0 +1,42 @@
+"""A row without an id gets one made from its cells, so an edit makes it look like another."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from dispatch.io.tables.ids import is_generated
+from dispatch.model import Day, Plan, Request
+
+
+def with_earlier_ids(day: Day, earlier: Plan, now: int) -> Day:
+    """Only one that has not set out may change its time, or a new trip could pass for an old."""
+    olds, news = _unmatched(earlier.day, day), _unmatched(day, earlier.day)
+    stops = (stop for route in earlier.routes for stop in route.stops)
+    set_out = {stop.request.id for stop in stops if stop.time <= now}
+    ids = _pairs(olds, news, _departure)
+    olds = [each for each in olds if each.id not in {*ids.values(), *set_out}]
+    ids |= _pairs(olds, (each for each in news if each.id not in ids), _party)
+    requests = (replace(each, id=ids.get(each.id, each.id)) for each in day.requests)
+    return replace(day, requests=tuple(requests))
+
+
+def _unmatched(day: Day, other: Day) -> list[Request]:
+    known = {each.id for each in other.requests}
+    return [each for each in day.requests if each.id not in known and is_generated(each.id)]
+
+
+def _pairs(
+    olds: list[Request], news: Iterable[Request], likeness: Callable[[Request], object]
+) -> dict[str, str]:
+    """The old id for each new one."""
+    waiting: dict[object, list[str]] = {}
+    for old in olds:
+        waiting.setdefault(likeness(old), []).append(old.id)
+    return {new.id: ids.pop(0) for new in news if (ids := waiting.get(likeness(new)))}
+
+
+def _departure(request: Request) -> object:
+    return request.origin, request.destination, request.depart, request.arrive_by
+
+
+def _party(request: Request) -> object:
+    return request.origin, request.destination, request.requester, request.names, request.passengers
