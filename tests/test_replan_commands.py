@@ -224,6 +224,7 @@ def test_the_reports_show_the_rules(plan, office):
     assert "V2: out of service all day (Tyres)" in plan().out
     book = openpyxl.load_workbook(office.published / "plan.xlsx")
     sheet = " ".join(str(cell) for row in book["V1"].values for cell in row)
+    assert [row[-2:] for row in book["V1"].values if row[0] == 2] == [(None, None)]
     page = (office.published / "map.html").read_text(encoding="utf-8")
     calendar = (office.published / "calendars/V1.ics").read_text(encoding="utf-8")
     for report in (sheet, page, calendar.replace("\n ", "").replace("\\", "")):

@@ -48,7 +48,7 @@ def _ride(leg: Carriage, plan: Plan, timezone: str | None) -> Event:
         people(request.passengers),
         request.phone,
         request.purpose,
-        request_conditions(request),
+        request_conditions(request, start),
     ]
     # The vehicle and the times are left out, so that a new plan moves the event and adds none.
     identity = [request.id, leg.pickup.leg, *[start.name] * leg.pickup.is_transfer]

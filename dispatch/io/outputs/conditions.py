@@ -1,14 +1,18 @@
 """What is special about a request, a vehicle or a halt, in words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dispatch.clock import MINUTES_PER_DAY, report_clock
 from dispatch.io.outputs.phrases import duration
 from dispatch.language import local_number, tr
-from dispatch.model import Halt, Outage, Plan, Request, Vehicle
+from dispatch.model import Halt, Outage, Place, Plan, Request, Vehicle
 
 
-def request_conditions(request: Request) -> str:
+def request_conditions(request: Request, boarding_at: Place | None = None) -> str:
+    """The deadline is not told again at the pickup for the return."""
+    if boarding_at == request.destination != request.origin:
+        request = replace(request, arrive_by=None, wait=False)
     return " · ".join(_of_request(request))
 
 

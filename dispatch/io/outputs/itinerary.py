@@ -1,7 +1,7 @@
 """A route as its driver lives it: calls at places, and the time between them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -21,6 +21,7 @@ class Call:
     wait: int = 0
     drive: int | None = None  # which of the route's paths leads here
     halt: Halt | None = None
+    stays: bool = False  # for a halt at the same place, so that it does not leave after its wait
 
     @property
     def people(self) -> int:
@@ -64,6 +65,8 @@ def calls(route: Route) -> list[Call]:
         for request in off:
             aboard.remove(request)
         number += bool(stops)
+        if not stops and last.place == found[-1].place:
+            found[-1] = replace(found[-1], stays=True)
         found.append(
             Call(
                 number=number if stops else None,

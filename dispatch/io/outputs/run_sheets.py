@@ -81,10 +81,12 @@ def _row(label: str | int, call: Call) -> Row:
         for request in call.on
         if request.phone
     ]
-    boarding = (line for each in call.on for line in (party(each), request_conditions(each)))
+    boarding = (
+        line for each in call.on for line in (party(each), request_conditions(each, call.place))
+    )
     return [
         *(label, Time(call.time), call.place.name, call.place.address),
         *("\n".join(map(party, call.off)), "\n".join(filter(None, boarding)), "\n".join(phones)),
         call.people,
-        *((call.wait, Time(call.leaves)) if call.wait else (None, None)),
+        *((call.wait, Time(call.leaves)) if call.wait and not call.stays else (None, None)),
     ]
