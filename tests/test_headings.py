@@ -7,7 +7,7 @@ import pytest
 from dispatch.io.cells.text import words
 from dispatch.io.tables import vocabulary
 from dispatch.io.tables.header import match_header
-from dispatch.io.tables.schema import SCHEMAS
+from dispatch.io.tables.schema import SCHEMAS, SPARE
 from dispatch.io.tables.vocabulary import Vocabulary
 from tests.office import REQUESTS
 
@@ -78,7 +78,8 @@ def test_usual_headings_are_understood(headings, columns):
 
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.name)
 def test_each_column_is_its_own_heading(schema):
-    assert meanings("|".join(schema.columns)) == " ".join(schema.columns)
+    columns = [name for name in schema.columns if name not in SPARE.get(schema, ())]
+    assert meanings("|".join(columns)) == " ".join(columns)
 
 
 def test_no_word_has_two_meanings():

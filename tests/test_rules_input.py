@@ -201,7 +201,7 @@ def test_flags_are_read_as_a_row_is(office):
     flags |= {"arrive_by": "9h", "return": "11", "wait": True, "alone": False, "vehicle": "v1"}
     request = request_from_flags(flags, day.date, day.places, day.vehicles)
     assert (request.arrive_by, request.wait, request.vehicle) == (540, True, "V1")
-    with pytest.raises(DispatchError, match="--depart: It is missing"):
+    with pytest.raises(DispatchError, match="give --depart, --arrive-by or both"):
         request_from_flags(flags | {"arrive_by": None}, day.date, day.places, day.vehicles)
 
 

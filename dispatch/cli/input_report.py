@@ -16,7 +16,7 @@ from dispatch.io.sheets.sheet import column_letter
 from dispatch.io.tables.diary import Booked
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.reader import Input
-from dispatch.io.tables.schema import DRIVES
+from dispatch.io.tables.schema import DRIVES, VEHICLES
 from dispatch.io.tables.table import Table
 from dispatch.wording import counted, describe_rejection, first_lines, listed, quoted, section
 
@@ -74,7 +74,7 @@ def _describe_table(table: Table, input: Input) -> list[str]:
     decision = input.orders.get(table)
     if decision and decision.order:
         lines.append(f"Dates are {decision.order}, {decision.reason}.")
-    if "status" in header.columns:
+    if "status" in header.columns and header.schema is not VEHICLES:
         statuses = Counter(parse_text(table.cell(cells, "status")) for cells in table.rows.values())
         each = [f"{quoted(status)} {count:,}" for status, count in statuses.most_common()]
         lines.append(f"Statuses: {listed(each, most=10)}. Only cancelled rows are left out.")

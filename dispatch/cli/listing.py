@@ -22,12 +22,12 @@ def without_empty_columns(headings: list[str], rows: list[list[str]]) -> list[li
 def remind_of_plans(
     session: "Session", dates: Iterable[datetime.date], today: datetime.date
 ) -> list[str]:
-    """Today's plan is out with the drivers, so it is revised rather than made anew."""
+    """A plan that is today's or was revised is out with the drivers, so it is not made anew."""
     from dispatch.store.plans import latest_plan
 
     return [
         "That day's plan does not have this change; "
-        f"run dispatch {'replan' if date == today else 'plan'} --date {date}."
+        f"run dispatch {'replan' if date == today or plan.revision else 'plan'} --date {date}."
         for date in dict.fromkeys(dates)
-        if latest_plan(session, date)
+        if (plan := latest_plan(session, date))
     ]

@@ -26,7 +26,9 @@ outage_app = typer.Typer(
 def add(
     vehicle: Annotated[str, typer.Argument(metavar="VEHICLE", help="Its id or plate.")],
     start: Annotated[str | None, cell("WHEN", "A date, a time, or both.", "--from")] = None,
-    until: Annotated[str | None, cell("WHEN", "Likewise.  [default: the end of that day]")] = None,
+    until: Annotated[
+        str | None, cell("WHEN", "Likewise, or 'further notice'.  [default: the end of that day]")
+    ] = None,
     date: Annotated[str | None, cell("DATE", "The day, if --from has none.")] = None,
     reason: Annotated[str | None, cell("TEXT", "For the reports.")] = None,
     db: flags.Db = None,
@@ -65,13 +67,7 @@ def list_(
     settings, store = settings_and_store(db=db)
     query = select(StoredOutage).where(outages_within(*period(settings, first, last, date)))
     with store.reading() as session:
-        rows = [
-            [
-                *(str(each.number), each.vehicle, f"{each.date} {shown(each.start_time)}"),
-                *(f"{each.last_date or each.date} {shown(each.end_time)}", shown(each.reason)),
-            ]
-            for each in session.exec(query.order_by("date", "number"))
-        ]
+        rows = [_listed(each) for each in session.exec(query.order_by("date", "number"))]
     headings = ["Number", "Vehicle", "From", "Until", "Reason"]
     say(*(aligned([headings, *rows]) if rows else ["No outages."]))
 
@@ -96,6 +92,15 @@ def remove(
     if removed.source:
         reminders.append(f"Take it out of {removed.source} too, or an import will bring it back.")
     say(f"Removed outage {number}: {name_outage(vars(removed))}.", *reminders)
+
+
+def _listed(outage: "StoredOutage") -> list[str]:
+    from dispatch.io.tables.outages import NO_END, NO_START
+
+    first, last = outage.date, outage.last_date or outage.date
+    start = "" if first == NO_START else f"{first} {shown(outage.start_time)}"
+    end = "further notice" if last == NO_END else f"{last} {shown(outage.end_time)}"
+    return [str(outage.number), outage.vehicle, start, end, shown(outage.reason)]
 
 
 def _with_dates(text: str, settings: "Settings") -> str:

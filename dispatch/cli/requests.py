@@ -31,8 +31,10 @@ _LISTED = {
 def add(
     context: typer.Context,
     date: flags.Date,
-    origin: Annotated[str, cell("PLACE", "A stored place, or 'LATITUDE, LONGITUDE'.")],
-    destination: Annotated[str, cell("PLACE", "Likewise.")],
+    origin: Annotated[
+        str, cell("PLACE", "A stored place, or 'LATITUDE, LONGITUDE'.", "--origin", "--from")
+    ],
+    destination: Annotated[str, cell("PLACE", "Likewise.", "--destination", "--to")],
     passengers: Annotated[str, cell("N", "How many travel together.")],
     depart: Annotated[str | None, cell("TIME", "When the party wants to leave.")] = None,
     arrive_by: Annotated[str | None, cell("TIME", "With or instead of --depart.")] = None,

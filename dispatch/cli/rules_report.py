@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dispatch.clock import clock
 from dispatch.io.cells.weekdays import write_week, write_weekdays
 from dispatch.io.tables.hours import week_of
-from dispatch.io.tables.outages import Absence
+from dispatch.io.tables.outages import NO_END, NO_START, Absence
 from dispatch.io.tables.repeats import Series
 from dispatch.model import Request, Vehicle
 from dispatch.wording import did_you_mean, first_lines, listed, quoted
@@ -19,7 +19,9 @@ def describe_absences(absences: Iterable[Absence]) -> list[str]:
     lines = []
     for absence in absences:
         (first, start), (last, end) = absence.begins, absence.ends
-        when = f"{first} {clock(start or 0)} to {last} {clock(end) if end else '24:00'}"
+        until = "further notice" if last == NO_END else f"{last} {clock(end) if end else '24:00'}"
+        since = "" if first == NO_START else f"{first} {clock(start or 0)} "
+        when = f"{since}{'to' if since and last != NO_END else 'until'} {until}"
         why = f", {quoted(absence.reason)}" if absence.reason else ""
         lines.append(f"{absence.vehicle}: {when}{why}")
     return first_lines(lines)

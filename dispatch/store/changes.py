@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dispatch.io.tables.outages import NO_END, NO_START
 from dispatch.language import tr
 from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
@@ -90,8 +91,11 @@ def name_outage(values: Values) -> str:
         when = (
             f"on {first}" + (f" from {start}" if start else "") + (f" until {end}" if end else "")
         )
+    elif first == NO_START:
+        when = "until further notice" if last == NO_END else f"until {last} {end or ''}".rstrip()
     else:
-        when = f"from {first} {start or ''}".strip() + f" to {last} {end or ''}".rstrip()
+        until = " until further notice" if last == NO_END else f" to {last} {end or ''}".rstrip()
+        when = f"from {first} {start or ''}".strip() + until
     why = f" ({values['reason']})" if values["reason"] else ""
     return f"{values['vehicle']} out of service {when}{why}"
 

@@ -30,6 +30,8 @@ from dispatch.store.tables import BOOKED, CANCELLED, FIRST_DATE, LAST_DATE
 
 Key = tuple[datetime.date, str]  # a request's date and id
 
+IN_FLEET = " (vehicles)"  # ends the source of an outage that a table of vehicles gave
+
 
 class Entry(NamedTuple):
     request: Request
@@ -143,7 +145,10 @@ class Delivery:
     def _take_outages(self) -> None:
         """One of an unknown vehicle is stored all the same, to be rejected on its own dates."""
         absences, findings = self._input.outages.of(self._input.roster)
-        self.outages = [(outage_values(absence), self._source(row)) for absence, row in absences]
+        self.outages: list[tuple[Values, str]] = []
+        for absence, row in absences:
+            part = IN_FLEET if row.table.header.schema is VEHICLES else ""
+            self.outages.append((outage_values(absence), self._source(row) + part))
         self.unknown_vehicles = findings.rejected
 
     def _take(self, read: Iterable[tuple[Request, Row]], status: str) -> None:

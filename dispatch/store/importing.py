@@ -11,7 +11,7 @@ from dispatch.io.cells.text import folded
 from dispatch.io.tables.schema import OUTAGES, REQUESTS, VEHICLES
 from dispatch.language import tr
 from dispatch.store.changes import Changes, name_outage, name_request
-from dispatch.store.delivery import Delivery, Entry
+from dispatch.store.delivery import IN_FLEET, Delivery, Entry
 from dispatch.store.matching import is_same_trip, match
 from dispatch.store.reading import series_within
 from dispatch.store.rejections import replace_rejections
@@ -48,6 +48,7 @@ class _Importer:
         self._session, self._delivery, self._sync = session, delivery, sync
         self.changes = Changes(sync, rejected=delivery.rejected, notes=delivery.notes)
         self.copied: set[str] = set()
+        self._settled = {values["id"] for values, _ in delivery.vehicles}  # given anew, or removed
 
     def take_places(self) -> None:
         """A place is never removed, since other requests may name it."""
@@ -79,6 +80,7 @@ class _Importer:
                 self.changes.note_vanished("vehicle", tr("Vehicle {id}", id=row["id"]))
                 if self._sync:
                     self._delete(StoredVehicle, row)
+                    self._settled.add(row["id"])
 
     def take_outages(self) -> None:
         """A file's outages take the place of those that it gave before."""
@@ -91,10 +93,16 @@ class _Importer:
         replaced, read = delivery.sources(OUTAGES), delivery.sources()
         if replaced:
             replaced |= self.copied - read
-        for row in () if delivery.has_unread_outages else stored:
+        if delivery.has_unread_outages:
+            replaced, read = set(), set()
+        for row in stored:
             if _outage_key(row) in given:
                 continue
-            if row["source"] in replaced:
+            # What a vehicle's own row said goes with that row, whatever the file is now called.
+            is_outdated = (row["source"] or "").endswith(IN_FLEET) and row[
+                "vehicle"
+            ] in self._settled
+            if is_outdated or row["source"] in replaced:
                 self.changes.note_removed("outage", name_outage(row))
                 self._delete(StoredOutage, row)
             elif row["source"] in read:  # the whole table has gone, or is no longer understood

@@ -25,6 +25,13 @@ _MEANING = {
 }
 _SEPARATOR = re.compile(r"[,;|/+&]| (?:and|e|y) ")
 _SLASHED = re.compile(r"\b([an])/([ac])\b")  # n/a and a/c
+_AROUND_A_HEADING = re.compile(r"^(?:has|needs?|requires?|tem|possui|precisa de) |\(.*\)")
+
+
+def feature_headed(heading: str) -> str | None:
+    """The known feature that a heading such as "Needs wheelchair?" names."""
+    text = _AROUND_A_HEADING.sub("", folded(heading).replace("\N{MULTIPLICATION SIGN}", "x"))
+    return _MEANING.get("".join(words(text)))
 
 
 def parse_features(cell: Cell) -> tuple[str, ...]:

@@ -21,6 +21,8 @@ _NUMBER = re.compile(r"(\d{1,4})(?:[.,](\d{1,20}))?", re.ASCII)
 _COMPACT_WITH_UNIT = re.compile(r"^(\d\d?)(\d\d)(?= ?[a-z])", re.ASCII)
 _END = r"\d{1,4}(?: ?[:h.] ?\d\d(?::\d\d)?)?(?: ?(?:[ap]\.?m\b\.?|hs?\b))?"
 SPAN = re.compile(rf"({_END}) ?(?:-|to|until|as?|ate|a las) ?({_END}(?: ?\(\+1\))?)", re.ASCII)
+_BETWEEN = re.compile(r"\b(?:between|entre) (\S+(?: \S+)?) (?:and|e|y) ")
+_BEFORE_A_SPAN = re.compile(r"\b(?:from|between|within|de|das) (?=\d)")
 _NOON = {"noon", "midday", "meio-dia", "meio dia", "mediodia"}
 _QUARTERS = {"25", "50", "75"}
 
@@ -63,6 +65,11 @@ def parse_end_time(cell: Cell, forms: Collection[Form] = ()) -> int:
     if not 0 <= minutes < 2 * MINUTES_PER_DAY:
         raise CellError(tr("{cell} is not a time of this day or the next.", cell=quoted(cell)))
     return minutes
+
+
+def span_text(cell: Cell) -> str:
+    """Folded, with "between 11:30 and 14:00" or "from 7 to 13" as `SPAN` expects them."""
+    return _BEFORE_A_SPAN.sub("", _BETWEEN.sub(r"\1-", folded(cell)))
 
 
 def parse_span(text: str) -> tuple[int, int]:

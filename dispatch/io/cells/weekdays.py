@@ -6,7 +6,7 @@ from itertools import groupby
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.text import Cell, CellError, folded
-from dispatch.io.cells.times import SPAN, parse_span
+from dispatch.io.cells.times import SPAN, parse_span, span_text
 from dispatch.language import tr
 from dispatch.wording import quoted
 
@@ -64,6 +64,15 @@ def parse_week(cell: Cell) -> Week:
     if not week:
         raise _not_weekdays(cell)
     return dict(sorted(week.items()))
+
+
+def parse_shift(cell: Cell) -> Span | Week:
+    """Hours for every day, or weekdays with theirs."""
+    if SPAN.fullmatch(text := span_text(cell)):
+        return _shift(text)
+    if SPAN.search(text) and any((week := parse_week(cell)).values()):
+        return week
+    raise _not_a_shift(cell)
 
 
 def write_weekdays(days: Collection[int]) -> str:
@@ -124,8 +133,12 @@ def _days(names: str, cell: Cell) -> list[int]:
 def _shift(hours: str) -> Span:
     start, end = parse_span(hours)
     if end == start or (end < start and hours[-1].isdigit() and not re.search("[:h.]", hours)):
-        raise CellError(tr("{cell} is not a shift like 07:00-13:00.", cell=quoted(hours)))
+        raise _not_a_shift(hours)
     return start, end if end > start else end + MINUTES_PER_DAY
+
+
+def _not_a_shift(cell: Cell) -> CellError:
+    return CellError(tr("{cell} is not a shift like 07:00-13:00.", cell=quoted(cell)))
 
 
 def _not_weekdays(cell: Cell) -> CellError:

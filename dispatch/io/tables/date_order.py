@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dispatch.io.cells.dates import Order, readings, split_dates
+from dispatch.io.cells.service import split_period
 from dispatch.io.cells.text import Cell, CellError
 from dispatch.io.tables.schema import OUTAGES
 from dispatch.io.tables.table import Row, Table
@@ -13,7 +14,7 @@ from dispatch.locales import date_order
 from dispatch.wording import quoted
 
 _MAIN_COLUMNS = ("date", "return_date")
-_OTHER_COLUMNS = ("until", "except", "from", "last_date")
+_OTHER_COLUMNS = ("until", "except", "from", "last_date", "out_of_service", "out_from", "out_until")
 _ASK = "set locale, such as pt-BR, en-GB or en-US, by --locale or in dispatch.toml."
 
 
@@ -64,11 +65,17 @@ def _gather(table: Table) -> _Evidence:
 def _dates(table: Table) -> Iterator[tuple[_Example, dict[Order, datetime.date]]]:
     for column in (*_MAIN_COLUMNS, *_OTHER_COLUMNS):
         for whole, number in table.values(column).items():
-            for cell in split_dates(whole) if column == "except" else [whole]:
+            for cell in _parts(column, whole):
                 try:
                     yield _Example(Row(table, number), cell, column), readings(cell)
                 except CellError:
                     continue
+
+
+def _parts(column: str, cell: Cell) -> list[Cell]:
+    if column == "out_of_service":
+        return list(split_period(cell))
+    return split_dates(cell) if column == "except" else [cell]
 
 
 def _decide(

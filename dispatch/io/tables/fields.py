@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
-from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.marks import is_nothing, says_yes
 from dispatch.io.cells.text import Cell, CellError, Valueless, is_blank, looks_like_an_error
-from dispatch.io.tables.schema import FREE_TEXT
+from dispatch.io.tables.schema import FREE_TEXT, tick_column
 from dispatch.language import tr
 from dispatch.model import DispatchError
 
@@ -45,6 +45,13 @@ def parse_fields(record: Record, parsers: Parsers, required: Collection[str]) ->
     if problems:
         raise RecordError(problems)
     return values
+
+
+def with_ticked(values: Mapping[str, Any], listing: str, record: Record) -> tuple[str, ...]:
+    """The features of the column `listing`, and those ticked in columns of their own."""
+    start = tick_column(listing, "")
+    ticked = (name for name, cell in record.items() if name.startswith(start) and says_yes(cell))
+    return tuple(sorted({*values.get(listing, ()), *(name.removeprefix(start) for name in ticked)}))
 
 
 @contextlib.contextmanager

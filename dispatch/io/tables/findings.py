@@ -33,7 +33,8 @@ class Findings:
         try:
             yield
         except RecordError as error:
-            (column, message), *others = error.problems.items()
+            blamed = map(row.table.header.blamed, error.problems)
+            (column, message), *others = zip(blamed, error.problems.values(), strict=True)
             for other, problem in others:
                 heading = row.table.header.heading(other)
                 message += " " + tr("Column {heading}: {cause}", heading=heading, cause=problem)

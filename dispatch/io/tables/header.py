@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from dispatch.io.cells.text import Cell, is_blank, parse_text
 from dispatch.io.tables.outage_header import names_outages, speaks_for_itself
-from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, OUTAGES, REQUESTS, Schema
+from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, OUTAGES, REQUESTS, SPARE, Schema
 from dispatch.io.tables.vocabulary import Claim, Vocabulary, is_iberian
 from dispatch.wording import quoted
 
@@ -15,6 +15,14 @@ _LABELS = ("id", *FREE_TEXT)
 # Columns that no table of outages has, and those that only its title can excuse.
 _COUNTS = {"passengers", "seats", "latitude"}
 _OF_TRIPS = {"origin", "destination", "requester", "driver", "base", "km", "minutes"}
+# How the columns begin that may hold a vehicle's value in place of its own.
+_HELD_IN = {
+    **dict.fromkeys(("shift_start", "shift_end"), ("shift",)),
+    **dict.fromkeys(("break_from", "break_until"), ("break_window", "break_minutes", "break")),
+    **dict.fromkeys(("out_from", "out_until"), ("out_from", "out_until")),
+    "features": ("features",),
+    "id": ("plate",),
+}
 
 _Offer = tuple[Claim, int, str]  # with the heading's index, and the column
 
@@ -51,6 +59,12 @@ class Header:
 
     def heading(self, column: str) -> str:
         return self.headings[self.columns[column]] if column in self.columns else column
+
+    def blamed(self, column: str) -> str:
+        """An error must point at a column that the table has."""
+        starts = () if column in self.columns else _HELD_IN.get(column, ())
+        others = (name for start in starts for name in self.columns if name.startswith(start))
+        return next(others, column)
 
 
 def match_header(
@@ -100,6 +114,7 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         (claim, index, column)
         for index, cell in enumerate(cells)
         for column, claim in vocabulary.claims(cell, schema).items()
+        if column not in SPARE.get(schema, ())
     ]
     if schema is REQUESTS:
         offers = list(_around_repeat(offers))

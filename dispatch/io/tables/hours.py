@@ -2,19 +2,30 @@
 
 import dataclasses
 import datetime
-from collections.abc import Collection, Iterable
+import re
+from collections.abc import Collection, Container, Iterable
 from functools import partial
 from typing import Any
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.marks import says_no
 from dispatch.io.cells.numbers import SHORTEST_BREAK, parse_break_length, parse_day_length
-from dispatch.io.cells.text import Cell, folded
-from dispatch.io.cells.times import SPAN, Form, parse_end_time, parse_span, parse_start_time
-from dispatch.io.cells.weekdays import Span, Week, parse_week
+from dispatch.io.cells.text import Cell, CellError
+from dispatch.io.cells.times import (
+    SPAN,
+    Form,
+    parse_end_time,
+    parse_span,
+    parse_start_time,
+    span_text,
+)
+from dispatch.io.cells.weekdays import Span, Week, parse_shift, parse_week
 from dispatch.io.tables.fields import Parsers, RecordError
 from dispatch.language import tr
 from dispatch.model import Break, Outage, Vehicle, WeekdayShift
+from dispatch.wording import quoted
+
+_LENGTH_AND_WINDOW = re.compile(rf"(.{{1,20}}?)[ ,]+\(?({SPAN.pattern})\)?", re.ASCII)
 
 
 def hours_parsers(forms: Collection[Form]) -> Parsers:
@@ -24,20 +35,26 @@ def hours_parsers(forms: Collection[Form]) -> Parsers:
             ("shift_end", "break_from", "break_until"), partial(parse_end_time, forms=forms)
         ),
         "weekdays": parse_week,
-        "break_minutes": _length_or_window,
+        "shift": parse_shift,
+        "break_minutes": _length_and_window,
+        "break_window": _window,
         "longest_day": lambda cell: None if says_no(cell) else parse_day_length(cell),
     }
 
 
-def with_hours(given: dict[str, Any]) -> dict[str, Any]:
-    """The parsed columns as the fields of a vehicle."""
-    values = dict(given)
-    shift = given.get("shift_start", Vehicle.shift_start), _shift_end(given)
+def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]:
+    """The parsed columns as the fields of a vehicle. `columns` has the empty ones too."""
+    values = _with_shift_spelt_out(given)
+    shift = values.get("shift_start", Vehicle.shift_start), _shift_end(values, columns)
     week: Week = values.pop("weekdays", {})
-    window = values.pop("break_from", None), values.pop("break_until", None)
+    ends = values.pop("break_from", None), values.pop("break_until", None)
+    ends = values.pop("break_window", None) or ends
+    minutes, window = values.pop("break_minutes", (None, None))
+    if window and ends != (None, None):
+        raise RecordError({"break_minutes": tr("The break's times are given twice.")})
     shifts = {day: span or shift for day, span in week.items()}
     works_nights = any(end > MINUTES_PER_DAY for _, end in shifts.values() or [shift])
-    pause = _break(values.pop("break_minutes", None), *window, works_nights)
+    pause = _break(minutes, window or ends, works_nights, columns)
     return values | {
         "shift_end": shift[1],
         "week": tuple(WeekdayShift(weekday=n, start=a, end=b) for n, (a, b) in shifts.items()),
@@ -96,25 +113,59 @@ def _break_in_shift(vehicle: Vehicle) -> Break | None:
     return Break(minutes=pause.minutes, earliest=earliest, latest=latest)
 
 
-def _length_or_window(cell: Cell) -> int | Span:
-    """A column called Lunch may as well hold 12:00-13:00."""
+def _with_shift_spelt_out(given: dict[str, Any]) -> dict[str, Any]:
+    values = dict(given)
+    shift: Span | Week | None = values.pop("shift", None)
+    if isinstance(shift, tuple):
+        values["shift_start"], values["shift_end"] = shift
+    elif shift:
+        week: Week = values.get("weekdays", shift)
+        if week.keys() != shift.keys() or any(week[day] not in (None, shift[day]) for day in week):
+            raise RecordError({"shift": tr("The weekdays are given twice, and differ.")})
+        values["weekdays"] = shift
+    return values
+
+
+def _length_and_window(cell: Cell) -> tuple[int | None, Span | None]:
+    """A column called Lunch may hold 60, 12:00-13:00, or 60 min between 11:30 and 14:00."""
     if says_no(cell):
-        return 0
-    return parse_span(folded(cell)) if SPAN.fullmatch(folded(cell)) else parse_break_length(cell)
+        return 0, None
+    if SPAN.fullmatch(text := span_text(cell)):
+        return None, parse_span(text)
+    if both := _LENGTH_AND_WINDOW.fullmatch(text):
+        return parse_break_length(both[1]), parse_span(both[2])
+    return parse_break_length(cell), None
+
+
+def _window(cell: Cell) -> Span | None:
+    if says_no(cell):
+        return None
+    if not SPAN.fullmatch(text := span_text(cell)):
+        raise CellError(tr("{cell} is not a range of times like 11:30-14:00.", cell=quoted(cell)))
+    return parse_span(text)
+
+
+def _break_without_times(column: str, columns: Container[str]) -> RecordError:
+    if "break_from" in columns and "break_until" in columns:
+        problem = tr("The cell is empty; a break needs both break_from and break_until.")
+    elif "break_window" in columns:
+        problem = tr("The cell is empty; a break needs its times, like 11:30-14:00.")
+    else:
+        problem = tr("A break needs both its times, as in 60 min between 11:30 and 14:00.")
+    return RecordError({column: problem})
 
 
 def _break(
-    minutes: int | Span | None, start: int | None, end: int | None, works_nights: bool
+    minutes: int | None,
+    window: tuple[int | None, int | None],
+    works_nights: bool,
+    columns: Container[str],
 ) -> Break | None:
-    if isinstance(minutes, tuple):
-        if start is not None or end is not None:
-            raise RecordError({"break_minutes": tr("The break's times are given twice.")})
-        (start, end), minutes = minutes, None
+    start, end = window
     if minutes == 0 or (minutes is None and start is None and end is None):
         return None
     if start is None or end is None:
-        problem = tr("The cell is empty; a break needs both break_from and break_until.")
-        raise RecordError({"break_from" if start is None else "break_until": problem})
+        raise _break_without_times("break_from" if start is None else "break_until", columns)
     if end < start and works_nights:
         end += MINUTES_PER_DAY
     if end - start < (minutes or SHORTEST_BREAK):
@@ -128,13 +179,20 @@ def _break(
     return Break(minutes=minutes or end - start, earliest=start, latest=end)
 
 
-def _shift_end(given: dict[str, int]) -> int:
+def _shift_end(given: dict[str, int], columns: Container[str]) -> int:
     start = given.get("shift_start", Vehicle.shift_start)
     end = given.get("shift_end", Vehicle.shift_end)
     if end > start:
         return end
     # A night shift is believed only when both its ends were written down.
     for column in ("shift_start", "shift_end"):
+        if column not in columns:
+            problem = tr(
+                "This makes the shift {start} to {end}; give both its start and its end.",
+                start=clock(start),
+                end=clock(end),
+            )
+            raise RecordError({column: problem})
         if column not in given:
             problem = tr(
                 "The cell is empty, which makes the shift {start} to {end}; give both times.",

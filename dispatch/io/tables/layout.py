@@ -12,6 +12,7 @@ from dispatch.io.sheets.csv_file import SEPARATORS
 from dispatch.io.sheets.sheet import Rows, Sheet
 from dispatch.io.tables.header import Header, match_header, overlaid
 from dispatch.io.tables.schema import OUTAGES, REQUESTS
+from dispatch.io.tables.spare_columns import take_spare_columns
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.trips import surely_cancelled
 from dispatch.io.tables.vocabulary import Vocabulary
@@ -52,6 +53,7 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
     tables = _without_false_starts(tables, titles)
     for table in tables:
         _sort_out(table, titles, is_first=table is tables[0])
+        take_spare_columns(table, vocabulary)
     return tables
 
 

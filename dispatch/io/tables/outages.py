@@ -1,24 +1,29 @@
 """The times when vehicles are out of service, from all their tables."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.io.cells.dates import looks_like_a_date, split_moment
 from dispatch.io.cells.marks import is_nothing
+from dispatch.io.cells.service import says_no_end
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.tables.date_order import Decision
 from dispatch.io.tables.fields import Parsers, Record, RecordError, empty_cell, parse_fields
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.roster import Roster
+from dispatch.io.tables.schema import OUTAGES
 from dispatch.io.tables.shifted import check_not_shifted
 from dispatch.io.tables.table import Row, Table
 from dispatch.io.tables.trips import EVENING_STARTS, is_cancelled
 from dispatch.language import tr
 from dispatch.model import END_OF_PLAN, Outage
+
+# For an open end. Both are dates that a workbook and either database can hold.
+NO_START, NO_END = datetime.date(1970, 1, 1), datetime.date.max
 
 _MORNING_ENDS = 12 * 60
 
@@ -52,9 +57,11 @@ class Absence(NamedTuple):
 class Outages:
     """A row whose dates cannot be read is rejected on every date; any other, on its own."""
 
-    def __init__(self, orders: Mapping[Table, Decision]) -> None:
+    def __init__(
+        self, orders: Mapping[Table, Decision], of_fleet: Iterable[tuple[Absence, Row]]
+    ) -> None:
         self.findings = Findings()
-        self._read: list[tuple[Absence, Row]] = []
+        self._read = list(of_fleet)
         for table, decision in orders.items():
             habits = Habits(decision.order, table.sheet.epoch, table.time_forms)
             self.findings.note(*filter(None, [decision.warning]))
@@ -72,8 +79,9 @@ class Outages:
         for absence, row in self._read:
             if date is None or absence.on(date):
                 id = absence.vehicle
-                with findings.rejecting(row):
-                    id = find_vehicle(row.record, roster)
+                if row.table.header.schema is OUTAGES:
+                    with findings.rejecting(row):
+                        id = find_vehicle(row.record, roster)
                 found.append((absence._replace(vehicle=id), row))
         return found, findings
 
@@ -89,7 +97,8 @@ def to_absence(record: Record, habits: Habits) -> Absence:
     column = _naming_column(record)
     parsers: Parsers = {
         column: parse_text,
-        **dict.fromkeys(("from", "until", "date", "last_date"), partial(_when, habits=habits)),
+        **dict.fromkeys(("from", "date"), partial(_when, habits=habits)),
+        **dict.fromkeys(("until", "last_date"), partial(_until, habits=habits)),
         "reason": parse_text,
     }
     values = parse_fields(record, parsers, [column])
@@ -119,6 +128,10 @@ def _when(cell: Cell, habits: Habits) -> _When:
     date, time = split_moment(cell)
     is_bare = looks_like_a_date(cell) if date is None else time == datetime.time()
     return (habits.date(cell), None) if is_bare else habits.end(cell)
+
+
+def _until(cell: Cell, habits: Habits) -> _When:
+    return (NO_END, None) if says_no_end(cell) else _when(cell, habits)
 
 
 def _joined(values: Mapping[str, _When], dated: str, timed: str) -> _When:

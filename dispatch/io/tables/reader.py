@@ -9,6 +9,7 @@ from dispatch.io.tables.date_order import decide_orders
 from dispatch.io.tables.diary import Diary
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.fleet import describe_empty_fleet, read_places, read_vehicles
+from dispatch.io.tables.fleet_outages import read_fleet_outages, tell_of_service
 from dispatch.io.tables.hours import on_date
 from dispatch.io.tables.outages import Outages
 from dispatch.io.tables.places import Places
@@ -60,7 +61,14 @@ class Input:
         if fleets and not self.vehicles and not self._is_partial:
             of_vehicles.errors.append(describe_empty_fleet(fleets[0], of_vehicles, of_places))
         self.orders = decide_orders([*found.whole(REQUESTS), *found.whole(OUTAGES)], locale)
-        self.outages = Outages({table: self.orders[table] for table in found.whole(OUTAGES)})
+        if marked := tell_of_service(fleets):
+            # Decided apart, so that the fleet's dates have no say in how the requests' are read.
+            orders = decide_orders([*self.orders, *marked], locale)
+            self.orders |= {table: orders[table] for table in marked}
+        self.outages = Outages(
+            {table: self.orders[table] for table in found.whole(OUTAGES)},
+            read_fleet_outages({table: self.orders[table] for table in marked}, of_vehicles),
+        )
         self._of_rows = of_vehicles, self.outages.findings, of_places
 
     @cached_property

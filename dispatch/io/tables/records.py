@@ -9,7 +9,14 @@ from dispatch.io.cells.marks import is_nothing
 from dispatch.io.cells.numbers import parse_count, parse_money, parse_rate
 from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.times import Form
-from dispatch.io.tables.fields import Parsers, Record, RecordError, empty_cell, parse_fields
+from dispatch.io.tables.fields import (
+    Parsers,
+    Record,
+    RecordError,
+    empty_cell,
+    parse_fields,
+    with_ticked,
+)
 from dispatch.io.tables.hours import hours_parsers, with_hours
 from dispatch.io.tables.places import Places, alias_entries
 from dispatch.io.tables.schema import VEHICLES
@@ -53,4 +60,6 @@ def to_vehicle(record: Record, places: Places, forms: Collection[Form] = ()) -> 
         "cost_per_km": partial(parse_rate, high=_HIGHEST_COST),
         "fixed_cost": partial(parse_money, high=_HIGHEST_COST),
     }
-    return Vehicle(**with_hours(parse_fields(record, parsers, VEHICLES.required)))
+    values = parse_fields(record, parsers, VEHICLES.required)
+    values["features"] = with_ticked(values, "features", record)
+    return Vehicle(**with_hours(values, record))

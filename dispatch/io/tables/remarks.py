@@ -2,7 +2,7 @@
 
 from dispatch.io.cells.text import is_blank, parse_text
 from dispatch.io.sheets.sheet import column_letter
-from dispatch.io.tables.schema import ENDS, REQUESTS
+from dispatch.io.tables.schema import ENDS, REQUESTS, SPARE
 from dispatch.io.tables.table import Table
 from dispatch.language import tr, trn
 from dispatch.wording import listed, nearest, quoted
@@ -29,7 +29,8 @@ def remarks(table: Table) -> list[str]:
 
 def _ignored_columns(table: Table) -> str | None:
     header = table.header
-    absent = [name for name in header.schema.optional if name not in header.columns]
+    not_offered = {*header.columns, *SPARE.get(header.schema, ())}
+    absent = [name for name in header.schema.optional if name not in not_offered]
     if header.schema is REQUESTS and "repeat" in absent:
         absent = [name for name in absent if name not in ("until", "except")]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dispatch.io.cells.marks import is_nothing, says_any
+from dispatch.io.cells.marks import is_nothing, says_any, says_yes
 from dispatch.io.cells.text import Cell, CellError, parse_text, words
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.table import Table
@@ -66,7 +66,8 @@ def names_other_vehicles(table: Table, roster: Roster, findings: Findings) -> bo
         return False
     cells = (table.cell(row, "vehicle") for row in table.rows.values())
     names = [cell for cell in cells if not is_nothing(cell) and not says_any(cell)]
-    if len(names) < _FEWEST_STRANGERS or len(set(names)) < 2:
+    are_marks = bool(names) and all(map(says_yes, names))  # as under Pinned
+    if not are_marks and (len(names) < _FEWEST_STRANGERS or len(set(names)) < 2):
         return False
     if any(map(roster.knows, set(names))):
         return False

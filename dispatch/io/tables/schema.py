@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 IGNORE = "ignore"  # in the settings, in place of a column
 ENDS = ("origin", "destination")
+OF_SERVICE = ("status", "available", "out_of_service", "out_from", "out_until")  # of a vehicle
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,11 @@ def position_columns(end: str) -> tuple[str, str, str]:
     return f"{end}_latitude", f"{end}_longitude", f"{end}_coordinates"
 
 
+def tick_column(listing: str, feature: str) -> str:
+    """A column of yes and no that adds one feature to the column `listing`."""
+    return f"{listing}: {feature}"
+
+
 REQUESTS = Schema(
     "requests",
     required=("date", "depart", "origin", "destination", "passengers"),
@@ -48,6 +54,7 @@ VEHICLES = Schema(
     optional=(
         *("shift_start", "shift_end", "driver", "plate", "cost_per_km", "fixed_cost"),
         *("features", "weekdays", "break_minutes", "break_from", "break_until", "longest_day"),
+        *("shift", "break_window", *OF_SERVICE),
     ),
     figure="seats",
 )
@@ -69,6 +76,9 @@ DRIVES = Schema("drives", required=("from", "to", "km", "minutes"), optional=(),
 SCHEMAS = (REQUESTS, VEHICLES, PLACES, OUTAGES)  # of the input, and of the store
 ALL_SCHEMAS = (*SCHEMAS, DRIVES)
 COLUMNS = tuple(dict.fromkeys(column for schema in ALL_SCHEMAS for column in schema.columns))
+
+SPARE = {VEHICLES: ("shift", "break_window", *OF_SERVICE)}  # found once the rows are known
+FEATURE_LISTS = {REQUESTS: "needs", VEHICLES: "features"}
 
 STAND_INS = {
     "id": ("plate",),

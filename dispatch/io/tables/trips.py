@@ -16,7 +16,14 @@ from dispatch.io.cells.marks import (
 )
 from dispatch.io.cells.numbers import parse_count, parse_priority
 from dispatch.io.cells.text import Cell, looks_like_an_error, parse_text
-from dispatch.io.tables.fields import Parsers, Record, RecordError, naming_flags, parse_fields
+from dispatch.io.tables.fields import (
+    Parsers,
+    Record,
+    RecordError,
+    naming_flags,
+    parse_fields,
+    with_ticked,
+)
 from dispatch.io.tables.habits import Habits, Moment
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import MOST_PEOPLE, to_position
@@ -24,7 +31,7 @@ from dispatch.io.tables.repeats import to_repeat
 from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
 from dispatch.language import tr
-from dispatch.model import Place, Request, Vehicle
+from dispatch.model import DispatchError, Place, Request, Vehicle
 
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
@@ -84,6 +91,7 @@ def to_request(
     if values.get("wait") and return_at is None:
         raise RecordError({"wait": tr("The vehicle cannot wait for a party that has no return.")})
     values.setdefault("id", "")
+    values["needs"] = with_ticked(values, "needs", record)
     if "outcome" not in values and says_served(record.get("status")) is not None:
         values["outcome"] = parse_text(record["status"])
     return Request(
@@ -117,6 +125,8 @@ def read_flags(
     locale: str | None = None,
 ) -> Request:
     record = {column: None if value is None else str(value) for column, value in values.items()}
+    if is_nothing(record.get("depart")) and is_nothing(record.get("arrive_by")):
+        raise DispatchError("The trip has no time: give --depart, --arrive-by or both.")
     with naming_flags():
         return to_request({"depart": None} | record, date, places, Habits.of_locale(locale), roster)
 

@@ -82,6 +82,9 @@ class Vocabulary:
         own = {column: Claim(chosen=True) for column in chosen if column in schema.columns}
         return own if own or IGNORE in chosen else _usual_claims(heading, schema)
 
+    def ignores(self, heading: str) -> bool:
+        return IGNORE in self._chosen.get(_key(heading), [])
+
     def is_heading(self, cell: Cell) -> bool:
         return any(self.claims(cell, schema) for schema in ALL_SCHEMAS)
 

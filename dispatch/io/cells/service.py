@@ -1,0 +1,59 @@
+"""Whether a vehicle is in service, and from when to when it is not."""
+
+import re
+
+from dispatch.io.cells.dates import looks_like_a_date, split_moment
+from dispatch.io.cells.text import Cell, CellError, folded, words
+from dispatch.language import tr
+from dispatch.wording import quoted
+
+_WHERE = r"(?:(?:in|at|under|em|na|no|en) (?:the |el )?)?"
+_OUT = re.compile(
+    rf"{_WHERE}(?:workshop|maintenance|repairs?|manutencao|conserto|reparo|mantenimiento|taller)"
+    r"|(?:(?:em|na) )?oficina"  # in Spanish, "en oficina" is at the office
+    r"|out of (?:service|order)|off (?:the )?road|broken(?: down)?|unavailable|not available"
+    r"|not in service|inactive|fora de (?:servico|operacao|uso)|fuera de servicio|indisponivel"
+    r"|no disponible|(?:inativ|inactiv|quebrad|avariad|averiad)[oa]"
+)
+_IN = re.compile(
+    rf"{_WHERE}(?:service|use|servico|uso|operacao|servicio)|ok|active|available|working|ready"
+    r"|operational|operacional|disponivel|disponible|(?:ativ|activ|operativ)[oa]"
+)
+_NO_END = re.compile(
+    r"(?:until |till )?further notice|indefinite(?:ly)?|open(?: ended)?|no end"
+    r"|(?:por )?(?:tempo |prazo )?(?:indeterminad|indefinid)[oa]|sem (?:previsao|prazo)"
+    r"|(?:em )?aberto|(?:ate )?segunda ordem|(?:hasta )?nuevo aviso"
+)
+_FROM = re.compile(r"(?:from|since|desde|a partir de|de) ")
+_UNTIL = re.compile(r"(?:^| )(?:to|until|till|through|ate|as?|al|hasta|-) ")
+# Without spaces, a hyphen parts two ends only after a time or a date with slashes.
+_TIGHT_HYPHEN = re.compile(r"(:\d\d|\dh\d{0,2}|/\d+/\d+)-")
+
+
+def says_no_end(cell: Cell) -> bool:
+    return bool(_NO_END.fullmatch(" ".join(words(cell))))
+
+
+def says_out_of_service(cell: Cell) -> bool:
+    """The whole cell must say so: "maintenance due" does not."""
+    return bool(_OUT.fullmatch(" ".join(words(cell))))
+
+
+def parse_vehicle_status(cell: Cell) -> bool:
+    """Whether it is out of service."""
+    if says_out_of_service(cell) or _IN.fullmatch(" ".join(words(cell))):
+        return says_out_of_service(cell)
+    raise CellError(tr("{cell} is neither in service nor out of service.", cell=quoted(cell)))
+
+
+def split_period(cell: Cell) -> tuple[Cell, Cell]:
+    """Its two ends, of which an open one is None. A lone date is both."""
+    text = _TIGHT_HYPHEN.sub(r"\1 - ", folded(cell)) if isinstance(cell, str) else ""
+    since = _FROM.match(text)
+    first, *rest = _UNTIL.split(text[since.end() if since else 0 :], maxsplit=1)
+    if rest:
+        return first or None, rest[0]
+    if since:
+        return first, None
+    date = split_moment(cell)[0]
+    return cell, cell if date is None and looks_like_a_date(cell) else date

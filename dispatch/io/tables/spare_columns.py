@@ -1,0 +1,70 @@
+"""Columns that a heading alone cannot vouch for, such as Shift or Cargo: their cells decide."""
+
+import dataclasses
+from collections.abc import Callable, Collection
+
+from dispatch.io.cells.features import feature_headed
+from dispatch.io.cells.marks import is_nothing, says_no, says_yes
+from dispatch.io.cells.service import parse_vehicle_status
+from dispatch.io.cells.text import Cell, CellError
+from dispatch.io.cells.weekdays import parse_shift
+from dispatch.io.sheets.sheet import cell_at
+from dispatch.io.tables.schema import FEATURE_LISTS, SPARE, tick_column
+from dispatch.io.tables.table import Table
+from dispatch.io.tables.vocabulary import Claim, Vocabulary
+
+_SPELT_OUT = {"shift": ("shift_start", "shift_end"), "break_window": ("break_from", "break_until")}
+
+
+def take_spare_columns(table: Table, vocabulary: Vocabulary) -> None:
+    """From the headings that no other column has taken."""
+    columns = dict(table.header.columns)
+    for index, heading in enumerate(table.header.headings):
+        if index not in columns.values() and not vocabulary.ignores(heading):
+            for column in _meanings(table, index, vocabulary)[:1]:
+                columns.setdefault(column, index)
+    table.header = dataclasses.replace(table.header, columns=columns)
+
+
+def _meanings(table: Table, index: int, vocabulary: Vocabulary) -> list[str]:
+    schema, heading = table.header.schema, table.header.headings[index]
+    found = [
+        column
+        for column, claim in vocabulary.claims(heading, schema).items()
+        if column in SPARE.get(schema, ())
+        and table.header.columns.keys().isdisjoint(_SPELT_OUT.get(column, ()))
+        and (claim.chosen or _suits(column, claim, _filled(table, index)))
+    ]
+    feature = feature_headed(heading) if schema in FEATURE_LISTS else None
+    # In Portuguese, Cargo is a job title.
+    if feature and all(map(_is_mark, _filled(table, index))):
+        found.append(tick_column(FEATURE_LISTS[schema], feature))
+    return found
+
+
+def _suits(column: str, claim: Claim, cells: Collection[Cell]) -> bool:
+    """Shift may as well hold "morning", Available a list of days, and State a province."""
+    if not cells:
+        return True
+    if column == "shift":
+        return any(_parses(parse_shift, cell) for cell in cells)
+    if column == "status" and not claim.strong:
+        return any(_parses(parse_vehicle_status, cell) for cell in cells)
+    return column != "available" or any(map(_is_mark, cells))
+
+
+def _filled(table: Table, index: int) -> set[Cell]:
+    cells = {cell_at(row, index) for row in table.rows.values()}
+    return {cell for cell in cells if not is_nothing(cell)}
+
+
+def _is_mark(cell: Cell) -> bool:
+    return says_yes(cell) or says_no(cell)
+
+
+def _parses(parse: Callable[[Cell], object], cell: Cell) -> bool:
+    try:
+        parse(cell)
+    except CellError:
+        return False
+    return True

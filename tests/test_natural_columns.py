@@ -1,0 +1,258 @@
+"""Columns as a newcomer writes them: ranges, statuses and ticks."""
+
+import datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from dispatch.io.tables.reader import read_files
+from dispatch.io.tables.schema import SPARE, VEHICLES
+from dispatch.model import END_OF_PLAN, Break
+from dispatch.store.reading import stored_day
+from dispatch.store.upgrade import open_store
+from tests.databases import on_sqlite
+from tests.office import REQUEST_HEADINGS
+
+ALWAYS = [(0, END_OF_PLAN)]
+TRIP = "2027-03-02,08:30,11:00,Sede,Fórum,2"
+
+
+def fleet(office, headings, *rows):
+    lines = (f"V{number},4,Sede,{row}" for number, row in enumerate(rows, 1))
+    office.write("vehicles", f"id,seats,base,{headings}", *lines)
+
+
+def spans(day):
+    return [(each.start, each.end) for each in day.vehicles[0].outages]
+
+
+def stored_spans(db, date):
+    with open_store(db.url).reading() as session:
+        return spans(stored_day(session, date))
+
+
+@pytest.mark.parametrize("column", SPARE[VEHICLES])
+def test_a_spare_column_is_its_own_heading(office, column):
+    fleet(office, column, "")
+    assert column in read_files([office.input]).survey.whole(VEHICLES)[0].header.columns
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "shift"),
+    [
+        ("shift", "07:00-18:00", (420, 1080)),
+        ("Horário", "das 7h às 13h", (420, 780)),
+        ("Working hours", "22:00-06:00", (1320, 1800)),
+        ("shift,days", "Mon 8-9; Tue 07:00-12:00,Mon-Tue", (420, 720)),
+        ("Turno,Jornada", "manhã,8h", (360, 1080)),
+        ("shift,start,end", "07:00-18:00,8:00,9:00", (480, 540)),
+    ],
+)
+def test_a_shift_in_one_cell(office, headings, row, shift):
+    fleet(office, headings, row)
+    (vehicle,) = office.read().vehicles
+    assert (vehicle.shift_start, vehicle.shift_end) == shift
+
+
+@pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        ("break,break window", "60,11:30-14:00"),
+        ("break,Lunch window", "1h,between 11:30 and 14:00"),
+        ("break", "60 min between 11:30 and 14:00"),
+        ("break", "1 hour from 11:30 am to 2 pm"),
+        ("break", "60 min (11:30-14:00)"),
+        ("Almoço", "1h entre 11h30 e 14h"),
+    ],
+)
+def test_a_break_with_its_window(office, headings, row):
+    fleet(office, headings, row)
+    assert office.read().vehicles[0].pause == Break(minutes=60, earliest=690, latest=840)
+
+
+@pytest.mark.parametrize(
+    ("headings", "good", "bad", "heading", "words"),
+    [
+        ("Lunch", "", "60", "Lunch", "as in 60 min between"),
+        ("Lunch", "", "90 min between 12:00 and 13:00", "Lunch", "no room"),
+        ("Lunch,Break window", ",", "60,", "Break window", "needs its times"),
+        ("Lunch,Break window", ",", "90,12-13", "Break window", "no room"),
+        ("Lunch,Break window", ",", "60,noon", "Break window", "not a range"),
+        ("Lunch,Break window", ",", "12-13,12-14", "Lunch", "given twice"),
+        ("Break start", "", "12:00", "Break start", "needs both its times"),
+        ("Start", "", "19:00", "Start", "give both its start and its end"),
+        ("Shift", "7-13", "morning", "Shift", "not a shift"),
+        ("Shift,Days", "7-13,", "Mon 7-13,Tue", "Shift", "given twice"),
+    ],
+)
+def test_an_error_names_a_column_of_the_file(office, headings, good, bad, heading, words):
+    fleet(office, headings, good, bad)
+    (rejected,) = office.read().rejected
+    assert rejected.heading == heading
+    assert words in rejected.message
+    assert "_" not in rejected.message
+
+
+def test_rows_that_differ_are_told_by_a_column_of_the_file(office):
+    office.write("vehicles", "id,seats,base,days,Lunch", "V,4,Sede,Mon,12-13", "V,4,Sede,Tue,11-12")
+    assert [each.heading for each in office.read().rejected] == ["Lunch"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "expected"),
+    [
+        *(("status", each, ALWAYS) for each in ("Out of service", "in workshop", "Manutenção")),
+        *(("Situação", each, []) for each in ("", "ativo", "OK", "in service")),
+        ("available", "no", ALWAYS),
+        ("available", "yes", []),
+        ("status,available", "waiting for parts,no", ALWAYS),
+        ("out of service", "yes", ALWAYS),
+        ("out of service", "no", []),
+        ("out of service", "2027-03-02", [(0, 1440)]),
+        ("out of service", "2027-03-01", []),
+        ("out of service", "2027-03-02 08:00-10:00", [(480, 600)]),
+        ("out of service", "2027-03-02 14:00", [(840, 1440)]),
+        ("out of service", "2027-02-20 to 2027-03-02", [(0, 1440)]),
+        ("out of service", "20/02/2027-02/03/2027", [(0, 1440)]),
+        ("out of service", "until 2027-03-02", [(0, 1440)]),
+        ("out of service", "from 2027-02-02", ALWAYS),
+        ("out of service", "2027-02-02 until further notice", ALWAYS),
+        ("Fora de serviço", "de 20/02/2027 a 02/03/2027", [(0, 1440)]),
+        ("out of service from,out of service until", "2027-03-01,2027-03-02", [(0, 1440)]),
+        ("out of service from,out of service until", "2027-02-01,", ALWAYS),
+        ("out of service from,out of service until", ",2027-03-02 12:00", [(0, 720)]),
+        ("out of service until,available", "2027-03-01,no", []),
+    ],
+)
+def test_an_outage_in_the_table_of_vehicles(office, headings, row, expected):
+    fleet(office, headings, row)
+    day = office.read()
+    assert (spans(day), day.rejected, day.notes) == (expected, (), ())
+
+
+def test_a_date_cell_in_the_table_of_vehicles(office):
+    book = openpyxl.Workbook()
+    book.active.append(["id", "seats", "base", "Out of service"])
+    book.active.append(["V1", 4, "Sede", datetime.datetime(2027, 3, 2)])
+    book.save(office.input / "fleet.xlsx")
+    (office.input / "vehicles.csv").unlink()
+    assert spans(office.read()) == [(0, 1440)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Status", "maintenance due"), ("Out of service", "soon"), ("Out of service", "02/03/2027")],
+)
+def test_an_outage_that_cannot_be_read_gets_a_note(office, heading, cell):
+    fleet(office, heading, cell)
+    day = office.read()
+    assert (spans(day), day.rejected) == ([], ())
+    (note,) = day.notes
+    assert note.startswith(f"vehicles.csv, row 2, column {heading}: ")
+    assert "V1 stays in service; to take it out, list it in a table of outages" in note
+
+
+def test_like_headings_over_other_things_are_ignored(office):
+    fleet(office, "Estado,Available,Cargo", "CE,mornings,Motorista")
+    assert office.read().notes == (
+        'Columns ignored in vehicles.csv: "Estado", "Available", "Cargo".',
+    )
+
+
+def test_the_store_follows_a_vehicles_status(db, cli, office):
+    fleet(office, "status", "in workshop", "")
+    cli("import", "input")
+    assert "0 added, 0 changed, 1 unchanged" in cli("import", "input").out
+    assert stored_spans(db, office.date) == ALWAYS
+    assert "further notice" in cli("outage", "list").out
+    cli("outage", "add", "V1", "--date=2027-04-01")
+    fleet(office, "status", "active", "")
+    (office.input / "vehicles.csv").rename(office.input / "renamed.csv")
+    assert (
+        "V1 out of service until further notice (in workshop): removed"
+        in cli("import", "input").out
+    )
+    assert stored_spans(db, office.date) == []
+    assert len(db.sql("SELECT * FROM outages")) == 1
+
+
+@on_sqlite
+def test_a_vehicle_that_is_synced_away_takes_its_own_outage(db, cli, office):
+    fleet(office, "available", "yes", "no")
+    cli("import", "input")
+    fleet(office, "available", "yes")
+    cli("import", "input")
+    assert db.column("SELECT vehicle FROM outages") == ["V2"]
+    cli("import", "input", "--sync")
+    assert db.column("SELECT vehicle FROM outages") == []
+
+
+@on_sqlite
+def test_an_outage_with_open_ends_is_exported(db, cli, office):
+    fleet(office, "available", "no")
+    cli("import", "input")
+    cli("export")
+    assert spans(office.read(Path("export.xlsx"))) == ALWAYS
+
+
+def test_ticked_features_and_needs(office):
+    fleet(office, "features,Wheelchair,4x4,Cargo", "child seat,yes,no,x", ",,sim,")
+    headings = f"{REQUEST_HEADINGS},Needs wheelchair?,Cargo"
+    office.write("requests", headings, f"R1,{TRIP},yes,Diretor", f"R2,{TRIP},no,S", ",,,,,,,no,")
+    day = office.read()
+    features = [("cargo", "child seat", "wheelchair"), ("four-wheel drive",)]
+    assert [each.features for each in day.vehicles] == features
+    assert [each.needs for each in day.requests] == [("wheelchair",), ()]
+    assert day.rejected == ()
+    assert office.read(columns={"ignore": ["4x4"]}).vehicles[1].features == ()
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "vehicle"),
+    [
+        ("pin", "V1", "V1"),
+        ("Pinned", "v1", "V1"),
+        ("Pinned", "yes", ""),
+        ("PIN,car", "12,V1", "V1"),
+    ],
+)
+def test_pin_heads_a_requests_vehicle(office, headings, cells, vehicle):
+    office.write("requests", f"{REQUEST_HEADINGS},{headings}", f"R1,{TRIP},{cells}")
+    assert [each.vehicle for each in office.read().requests] == [vehicle]
+
+
+@pytest.mark.parametrize(
+    "until", ["until further notice", "Indefinite", "open", "indeterminado", "Sem previsão"]
+)
+def test_an_outage_with_no_end(office, until):
+    office.write("outages", "vehicle,from,until", f"V1,2027-01-06 14:00,{until}")
+    assert spans(office.read()) == ALWAYS
+
+
+def test_an_outage_with_no_end_is_added(store, cli, office):
+    said = cli("outage", "add", "V1", "--from=2027-01-06", "--until=further notice").out
+    assert "V1 out of service from 2027-01-06 until further notice." in said
+    assert stored_spans(store, office.date) == ALWAYS
+
+
+@on_sqlite
+def test_request_add_takes_from_and_to_and_needs_a_time(store, cli):
+    trip = "request", "add", "--date=2027-03-02", "--from=Sede", "--to=Fórum", "--passengers=1"
+    assert cli(*trip).error == "The trip has no time: give --depart, --arrive-by or both."
+    assert "09:00 to Fórum" in cli(*trip, "--depart=9:00").out
+
+
+@on_sqlite
+def test_the_reminder_names_replan_once_the_plan_is_revised(store, cli):
+    date = "--date=2027-03-02"
+    cli("plan", date)
+    assert "run dispatch plan " in cli("request", "cancel", "R2").out
+    assert cli("replan", date, "--now=07:00", "--iterations=100").code == 0
+    trip = "--from=Sede", "--to=Fórum", "--passengers=1", "--depart=9:00"
+    for command in (
+        ("request", "cancel", "R1"),
+        ("request", "add", date, *trip),
+        ("outage", "add", "V1", date),
+    ):
+        assert "run dispatch replan --date 2027-03-02" in cli(*command).out
