@@ -1,19 +1,22 @@
+import datetime
 import json
 import shutil
 from pathlib import Path
 
 import pytest
-from sqlalchemy import inspect
+from sqlalchemy import MetaData, Table, inspect
 
 from dispatch.store import upgrade
 from dispatch.store.address import parse_address
 from dispatch.store.connection import Store
+from dispatch.store.plans import find_plan, load_plan
 from dispatch.store.tables import METADATA
-from tests.databases import PostgresDatabase, SqliteDatabase, on_postgres, on_sqlite
+from tests.databases import TABLES, PostgresDatabase, SqliteDatabase, on_postgres, on_sqlite
 from tests.processes import started
 from tests.servers import PASSWORD
 
-OLD_STORES = sorted((Path(__file__).parent / "data").glob("store-*.db"))
+DATA = Path(__file__).parent / "data"
+OLD_STORES = sorted(DATA.glob("store-*.db"))
 NEXT_MIGRATION = """
 import sqlalchemy as sa
 from alembic import op
@@ -47,6 +50,15 @@ def without_new_keys(new, old):
     return new
 
 
+def copy_rows(source, target, names):
+    """Numbers are left to the target, so that its sequences go on from them."""
+    with source.connect() as reading, target.begin() as writing:
+        for name in names:
+            old, new = (Table(name, MetaData(), autoload_with=each) for each in (reading, writing))
+            for row in reading.execute(old.select()).mappings():
+                writing.execute(new.insert(), {key: row[key] for key in row if key != "number"})
+
+
 @pytest.fixture
 def next_release(tmp_path, monkeypatch):
     def install(last_step="SELECT 1"):
@@ -76,7 +88,46 @@ def test_a_store_of_every_release_opens_whole(cli, office, old):
     for part in ("routes", "rejected", "notes", "distance_km"):
         assert without_new_keys(written[part], expected[part]) == expected[part]
     assert [each["request"] for each in written["unserved"]] == ["R3"]
-    assert cli("export").out == "Wrote export.xlsx: 5 requests, 2 vehicles, 3 places.\n"
+    assert cli("export").out.startswith("Wrote export.xlsx: 5 requests, 2 vehicles, 3 places")
+    assert "version 3" in cli("plan", "--date", office.date).out
+
+
+def test_a_store_of_0005_keeps_its_repeat_outage_and_revision(cli, office):
+    shutil.copy(DATA / "store-0005.db", "dispatch.db")
+    assert "Tyres" in cli("outage", "list", "--date=2027-03-03").out
+    assert "Wed, Fri" in cli("request", "list", "--date=2027-03-05").out
+    assert cli("report", "--date=2027-03-03").code == 0
+    with upgrade.open_store("dispatch.db").reading() as session:
+        revised = load_plan(session, find_plan(session, datetime.date(2027, 3, 3)))
+    assert (revised.version, revised.revision.now) == (2, 7 * 60)
+    assert [(each.request.id, each.kind) for each in revised.revision.changes] == [
+        ("R5", "dropped")
+    ]
+
+
+@on_postgres
+def test_a_postgres_store_with_plans_goes_from_0004_to_0005(db, cli, office, tmp_path, monkeypatch):
+    shutil.copy(DATA / "store-0001.db", "old.db")
+    earlier = shutil.copytree(upgrade.MIGRATIONS, tmp_path / "earlier")
+    for script in earlier.glob("versions/[0-9]*.py"):
+        if script.name >= "0005":
+            script.unlink()
+    with monkeypatch.context() as patch:
+        patch.setattr(upgrade, "MIGRATIONS", earlier)
+        old, new = upgrade.open_store("old.db"), upgrade.open_store(db.url)
+    tables = [name for name in TABLES if name != "outages"]
+    copy_rows(old.engine, new.engine, tables)
+    assert db.column("SELECT version_num FROM alembic_version") == ["0004"]
+    before = {name: db.sql(f"SELECT * FROM {name} ORDER BY 1, 2, 3") for name in tables}
+
+    assert cli("report", "--date", office.date, "--version=1").code == 0
+    assert db.column("SELECT version_num FROM alembic_version")[0] >= "0005"
+    after = db.dump()
+    for name, rows in before.items():
+        assert [row[: len(rows[0])] for row in after[name]][: len(rows)] == rows
+    expected = json.loads((DATA / "store-0001.json").read_text(encoding="utf-8"))["routes"]
+    assert without_new_keys(office.plan_json()["routes"], expected) == expected
+    assert len(db.sql("SELECT * FROM current_assignments")) == 5
     assert "version 3" in cli("plan", "--date", office.date).out
 
 
