@@ -12,7 +12,9 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from llvmlite import ir
 from numba.core import event
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,6 +24,22 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 # In a kernel `int(x)` keeps a narrow or literal type, and each type compiles a callee anew.
 wide = cast(Callable[[Any], int], np.int64)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _rarely(_: Any, condition: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (truth,) = arguments
+        expect = builder.module.declare_intrinsic(
+            "llvm.expect", [truth.type], ir.FunctionType(truth.type, [truth.type] * 2)
+        )
+        return builder.call(expect, [truth, truth.type(0)])
+
+    return numba.boolean(numba.boolean), emit
+
+
+# Marks a condition, so that what it guards is kept out of the way of the usual path.
+rarely = cast(Callable[[Any], bool], _rarely)
 
 
 def inline(function: Function) -> Function:

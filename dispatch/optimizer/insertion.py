@@ -1,7 +1,7 @@
 """The cheapest valid place for a job in one route."""
 
 from dispatch.optimizer.chance import Dice, uniform
-from dispatch.optimizer.compiling import inline, subroutine, wide
+from dispatch.optimizer.compiling import inline, rarely, subroutine, wide
 from dispatch.optimizer.hours import OUTAGE, cost_of_hours, is_at_work
 from dispatch.optimizer.route import EMPTY, keeps_time, splice
 from dispatch.optimizer.solution import Solution
@@ -36,7 +36,7 @@ def improve_offer(
         return
     paired = tables.jobs[job].paired
     opening = spec.fixed_cost + spec.distance_cost * route.distance - route.cost
-    if tables.jobs[job].use == OUTAGE and not is_at_work(tables, visits[: route.size]):
+    if rarely(tables.jobs[job].use == OUTAGE) and not is_at_work(tables, visits[: route.size]):
         opening = -route.cost
     spare_time = tables.stops[spec.start].span - route.busy - pickup.service
 
@@ -80,7 +80,7 @@ def improve_offer(
                 and uniform(dice) >= blink
                 and keeps_time(tables, visits, route.size, job, first, second, solution.trial)
             ):
-                if spec.has_hours:
+                if rarely(spec.has_hours):
                     cost += hours_with(tables, solution, wide(job), wide(vehicle), first, second)
                 if cost < offer.cost:
                     offer.cost, offer.vehicle = cost, vehicle

@@ -4,7 +4,7 @@ import numpy as np
 
 from dispatch.optimizer import sets
 from dispatch.optimizer.chance import below, uniform
-from dispatch.optimizer.compiling import inline, subroutine, wide
+from dispatch.optimizer.compiling import inline, rarely, subroutine, wide
 from dispatch.optimizer.insertion import improve_offer
 from dispatch.optimizer.nearness import Nearness
 from dispatch.optimizer.solution import UNSERVED, Solution, driving_change, idle_vehicle, insert
@@ -148,7 +148,7 @@ def _list_nearby(
     tables: Tables, near: Nearness, solution: Solution, work: Workspace, job: int
 ) -> None:
     keeper = tables.jobs[job].keeper
-    if keeper >= 0 and sets.contains(work.fleet, wide(keeper)):
+    if rarely(keeper >= 0) and sets.contains(work.fleet, wide(keeper)):
         sets.add(work.asked, wide(keeper))
     for index in range(min(sets.size(solution.touched), _VEHICLES_ASKED // 2)):
         sets.add(work.asked, sets.member(solution.touched, index))

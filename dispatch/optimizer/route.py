@@ -8,7 +8,7 @@ difference constraints, so both exist if any valid timetable does. A pause is le
 import math
 
 from dispatch.optimizer.bounds import VALID, pull_latest, push_earliest
-from dispatch.optimizer.compiling import inline, subroutine, wide
+from dispatch.optimizer.compiling import inline, rarely, subroutine, wide
 from dispatch.optimizer.hours import cost_of_hours, is_at_work
 from dispatch.optimizer.problem import NO_LIMIT
 from dispatch.optimizer.tables import ALONE, Record, Records, Tables, record
@@ -48,7 +48,7 @@ def schedule(tables: Tables, vehicle: int, route: Record, visits: Records, scrat
         visit.earliest, visit.latest = stop.opens, stop.closes
         load += stop.boarding
         cargo += stop.cargo
-        if load + cargo > spec.seats and load != ALONE:
+        if rarely(load + cargo > spec.seats) and load != ALONE:
             return position
         visit.load = load
         distance += visit.distance
@@ -61,7 +61,7 @@ def schedule(tables: Tables, vehicle: int, route: Record, visits: Records, scrat
     trouble = push_earliest(tables.stops, visits, 1, last, last)
     if trouble == VALID:
         pull_latest(tables.stops, visits, last - 1, 0)
-        if spec.has_hours:
+        if rarely(spec.has_hours):
             return _add_hours(tables, wide(vehicle), route, visits, scratch)
     return trouble
 
@@ -158,7 +158,7 @@ def complete_splice(
     route.distance, route.busy = distance, busy
     route.cost = spec.fixed_cost + spec.distance_cost * distance
     pull_latest(tables.stops, visits, second + added, first)
-    if spec.has_hours:
+    if rarely(spec.has_hours):
         _add_hours(tables, wide(vehicle), route, visits, scratch)
 
 
