@@ -50,7 +50,9 @@ def inline(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compile a large helper once, for kernels to call from several places."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    # Unless it is said, numba takes `forceinline` from the first caller.
+    jit = numba.njit(forceinline=False, no_cpython_wrapper=True, **_OPTIONS)
+    return cast(Function, jit(function))
 
 
 def slicing(function: Function) -> Function:

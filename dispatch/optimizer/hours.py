@@ -6,7 +6,7 @@ It takes time in proportion to the route, so only a vehicle that `has_hours` com
 import math
 
 from dispatch.optimizer.bounds import VALID, pull_latest, push_earliest
-from dispatch.optimizer.compiling import inline, subroutine
+from dispatch.optimizer.compiling import inline, subroutine, wide
 from dispatch.optimizer.problem import Use
 from dispatch.optimizer.tables import Record, Records, Tables
 
@@ -19,7 +19,7 @@ def cost_of_hours(tables: Tables, vehicle: int, visits: Records, scratch: Record
 
     `visits` is a whole route that is otherwise valid. The times found are left in `scratch`.
     """
-    spec, least, best = tables.vehicles[vehicle], math.inf, 0
+    spec, least, best = tables.vehicles[vehicle], math.inf, wide(0)
     choices = 2 * len(visits) if spec.pause else 1
     for choice in range(choices):
         if _finds_times(tables, spec, visits, choice, scratch):

@@ -30,26 +30,42 @@ _LAST_OFFERS = 1_000_000  # of a job to a vehicle, which bounds the time past th
 
 def solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
     """The problem has at least one job and one vehicle."""
-    with announcing(monitor.on_compile):
-        _load_kernels(options.algorithm)
+    is_first_use = False
+
+    def on_compile() -> None:
+        nonlocal is_first_use
+        is_first_use = True
+        monitor.on_compile()
+
+    with announcing(on_compile):
+        _load_kernels(options.algorithm, _has_guest(problem))
+        if is_first_use:  # what other days need, so that there is one wait only
+            _load_kernels(options.algorithm, True)
+            _load_fitter()
     return _solve(problem, options, monitor)
 
 
 @functools.cache
-def _load_kernels(algorithm: str) -> None:
+def _load_kernels(algorithm: str, with_guest: bool) -> None:
     """A tiny search calls every kernel, before the clock starts."""
-    places = np.arange(6)
-    apart = np.abs(places - places[:, None])
-    jobs = [Job(Stop(place), None, load=1, penalty=100) for place in (1, 5, 2, 4, 3, 1, 5, 2)]
-    problem = Problem(jobs, [Vehicle(0, 0, 4)] * 2, apart.astype("f4"), apart.astype("i4"))
+    problem = dataclasses.replace(_tiny_problem(), starts=() if with_guest else ([[], []],))
     options = SearchOptions(iterations=1, threads=1)
     if algorithm in published.REHEARSALS:
         options = SearchOptions(algorithm=algorithm, options=published.REHEARSALS[algorithm])
     _solve(problem, options, Monitor())
+
+
+def _load_fitter() -> None:
     ride = Job(Stop(0), Stop(0), load=1, penalty=1)
-    Fitter(dataclasses.replace(problem, jobs=[ride]), [[], []]).fit(
-        [ride], np.ones((1, 3), np.bool_)
-    )
+    fitter = Fitter(dataclasses.replace(_tiny_problem(), jobs=[ride]), [[], []])
+    fitter.fit([ride], np.ones((1, 3), np.bool_))
+
+
+def _tiny_problem() -> Problem:
+    places = np.arange(6)
+    apart = np.abs(places - places[:, None])
+    jobs = [Job(Stop(place), None, load=1, penalty=100) for place in (1, 5, 2, 4, 3, 1, 5, 2)]
+    return Problem(jobs, [Vehicle(0, 0, 4)] * 2, apart.astype("f4"), apart.astype("i4"))
 
 
 def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result:
@@ -58,7 +74,11 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result
     if options.algorithm == "hybrid":
         starts = [as_calls(routes) for routes in problem.starts]
         crew = Crew(tables, options, options.threads or _cores(), budget, monitor, starts)
-        best, threads, steps = _hybrid(crew, options.seed), crew.threads, crew.steps
+        best, threads, steps = (
+            _hybrid(crew, options.seed, _has_guest(problem)),
+            crew.threads,
+            crew.steps,
+        )
     else:
         run = Run(tables, find_nearness(tables), problem.positions, options, budget, monitor)
         published.search(run, options.algorithm, options.options)
@@ -76,9 +96,9 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result
     )
 
 
-def _hybrid(crew: Crew, seed: int) -> Individual:
+def _hybrid(crew: Crew, seed: int, has_guest: bool) -> Individual:
     try:
-        guests = _stds_plan(crew, seed)
+        guests = [_stds_plan(crew, seed)] if has_guest else []
         best = _search(crew, guests) if len(crew.stops) else crew.first
         best = min(best, *guests, crew.first, key=lambda plan: plan.cost)
         return crew.result(crew.submit(partial(_complete, crew, best)))
@@ -86,13 +106,15 @@ def _hybrid(crew: Crew, seed: int) -> Individual:
         crew.dismiss()
 
 
-def _stds_plan(crew: Crew, seed: int) -> list[Individual]:
+def _has_guest(problem: Problem) -> bool:
     """So that the default is never worse than the dissertation's method."""
-    if len(crew.tables.jobs) * len(crew.tables.vehicles) > _STDS_UP_TO or not crew.from_scratch:
-        return []
+    return len(problem.jobs) * len(problem.vehicles) <= _STDS_UP_TO and not problem.starts
+
+
+def _stds_plan(crew: Crew, seed: int) -> Individual:
     run = Run(crew.tables, crew.near, None, SearchOptions(seed=seed), crew.budget, Monitor())
     published.search(run, "stds", {})
-    return [run.best]
+    return run.best
 
 
 def _search(crew: Crew, guests: list[Individual]) -> Individual:

@@ -46,6 +46,8 @@ class _Dictionary:
             schema: {column: self._meaning(entry) for column, entry in source[schema.name].items()}
             for schema in ALL_SCHEMAS
         }
+        every = (meaning for columns in self.meanings.values() for meaning in columns.values())
+        self.known = frozenset().union(*(p for m in every for p in (*m.strong, *m.weak, m.also)))
 
     def terms(self, heading: str) -> Terms:
         found = words(heading.replace("#", " number "))
@@ -100,12 +102,9 @@ def _key(heading: str) -> str:
 
 @lru_cache(maxsize=10_000)
 def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
-    """As it stands, or else split at its capitals, or else without a year or a bracketed remark."""
-    if len(heading.strip()) > _LONGEST_HEADING:
-        return {}
-    exact = _COLUMN_OF_KEY.get(_key(heading))
-    for form in dict.fromkeys((heading, _CAMEL_CASE.sub(" ", heading), _REMARK.sub(" ", heading))):
-        terms, claims = _dictionary().terms(form), {}
+    exact, readings = _readings(heading)
+    for terms in readings:
+        claims = {}
         for column, meaning in _dictionary().meanings[schema].items():
             strong = column == exact or _fits(terms, meaning.strong, meaning.also)
             if strong or _fits(terms, meaning.weak, meaning.also):
@@ -114,6 +113,20 @@ def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
         if claims:
             return claims
     return {}
+
+
+@lru_cache(maxsize=10_000)
+def _readings(heading: str) -> tuple[str | None, list[Terms]]:
+    """As it stands, split at its capitals, and without a year or a bracketed remark.
+
+    With the column whose very name it is. Most cells have an unknown word, and so no reading.
+    """
+    if len(heading.strip()) > _LONGEST_HEADING:
+        return None, []
+    exact, dictionary = _COLUMN_OF_KEY.get(_key(heading)), _dictionary()
+    forms = dict.fromkeys((heading, _CAMEL_CASE.sub(" ", heading), _REMARK.sub(" ", heading)))
+    readings = map(dictionary.terms, forms)
+    return exact, [terms for terms in readings if exact or terms <= dictionary.known]
 
 
 def _fits(terms: Terms, phrases: set[Terms], also: Terms) -> bool:

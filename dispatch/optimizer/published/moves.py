@@ -176,9 +176,11 @@ def shuffle(items: Numbers, dice: Dice) -> None:
         items[index], items[other] = items[other], items[index]
 
 
-@subroutine
-def _make_room(bench: Bench, outage: int) -> None:
-    """Take out the jobs nearest to it in time, until it fits."""
+@kernel
+def make_room(bench: Bench, outage: int) -> None:
+    """If it is in no route, take out the jobs nearest to it in time until it fits."""
+    if bench.solution.vehicle_of[outage] != UNSERVED:
+        return
     tables, vehicle = bench.tables, wide(bench.tables.jobs[outage].keeper)
     while not place_in(bench, outage, vehicle, math.inf):
         jobs, nearest, least = jobs_of(bench, vehicle, bench.spare[0]), -1, math.inf
@@ -195,9 +197,6 @@ def _make_room(bench: Bench, outage: int) -> None:
 def make_whole(bench: Bench, dearest_first: Numbers) -> None:
     """Complete or drop each request that is served by half, then offer a place to the unserved."""
     jobs, vehicle_of, nowhere = bench.tables.jobs, bench.solution.vehicle_of, wide(NOWHERE)
-    for job in dearest_first:
-        if vehicle_of[job] == UNSERVED and jobs[job].use == OUTAGE:
-            _make_room(bench, job)
     for job in dearest_first:
         if vehicle_of[job] == UNSERVED and jobs[job].mate >= 0 and vehicle_of[jobs[job].mate] >= 0:
             place(bench, job, nowhere, math.inf)
