@@ -160,6 +160,7 @@ def test_the_passengers_of_a_broken_vehicle_are_told_first_and_fetched_from_its_
 def test_a_party_that_nobody_can_fetch_is_flagged_until_a_vehicle_is_mended():
     plan = replanned(visit(), "10:00", out_of_service=["V1"])
     assert (flags(plan), reasons(plan)) == ([("stranded", "R1", 0)], {"R1": "stranded"})
+    assert [each.who for each in messages(plan)] == ["R1 (1)", "Driver of V1"]
     plan = replanned(plan, "10:30")
     assert messages(plan)[0].what == "STRANDED at Court: no vehicle can fetch them."
     plan = replanned(plan, "11:15", in_service=["V1"])

@@ -32,10 +32,12 @@ def messages(plan: Plan) -> list[Message]:
         else:
             over.append(Message(*who, tr("Earlier: {what}", what=describe_flag(flag, plan))))
     flagged = {(f.request, f.leg) for f in revision.flags if f.kind == "broken_down"}
+    stranded = {flag.request for flag in revision.flags if flag.kind == "stranded"}
     told = [
         Message(*_party(each.request), describe_change(each), each.kind == "dropped")
         for each in revision.changes
         if (each.request.id, each.leg) not in flagged
+        if each.request.id not in stranded or each.kind != "dropped"
     ]
     news = [*current, *told, *_to_drivers(plan, revision)]
     turns = {who: turn for turn, who in enumerate(dict.fromkeys(each.who for each in news))}
