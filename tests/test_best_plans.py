@@ -32,5 +32,6 @@ def test_a_tiny_day_gets_the_cheapest_plan_with_the_fewest_vehicles(seed):
 @pytest.mark.parametrize("seed", range(100))
 def test_a_tiny_day_with_special_rules_gets_the_cheapest_plan(seed):
     tiny, rules = real_day(seed, requests=2 + seed % 2, vehicles=1 + seed % 3), random_rules(seed)
-    plan = make_plan(tiny, rules, SearchOptions(seed=seed, threads=1), Monitor(), remedies=False)
+    options = SearchOptions(seed=seed, iterations=3000, threads=1)
+    plan = make_plan(tiny, rules, options, Monitor(), remedies=False)
     assert plan.cost == pytest.approx(best_cost(tiny, rules, TRAVEL), abs=1e-4)

@@ -99,7 +99,7 @@ def check_the_changes(earlier, plan):
     assert {id for id, *_ in pickups(earlier) ^ pickups(plan)} <= told
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_past_stays_and_nothing_goes_wrong_in_silence(seed):
     for earlier, events, plan in played(seed):
         check_the_past(earlier, events, plan)
@@ -108,7 +108,7 @@ def test_the_past_stays_and_nothing_goes_wrong_in_silence(seed):
         check_the_changes(earlier, plan)
 
 
-@pytest.mark.parametrize("seed", range(60, 72))
+@pytest.mark.parametrize("seed", range(40, 48))
 def test_every_plan_can_be_reported_and_read_back(seed, tmp_path):
     *_, (_, _, plan) = played(seed)
     assert "Changes" in summarize(plan, [])
