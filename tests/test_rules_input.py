@@ -10,7 +10,7 @@ from dispatch.io.cells.numbers import parse_break_length, parse_day_length
 from dispatch.io.cells.text import CellError
 from dispatch.io.cells.weekdays import parse_week, write_week
 from dispatch.io.tables.reader import read_files
-from dispatch.io.tables.trips import request_from_flags
+from dispatch.io.tables.trips import read_flags
 from dispatch.model import Break, DispatchError, Outage
 from tests.office import REQUEST_HEADINGS
 
@@ -196,13 +196,14 @@ def test_a_generated_id_is_as_it_was_and_survives_a_pin(office):
 
 
 def test_flags_are_read_as_a_row_is(office):
-    day = office.read()
+    input = read_files([office.input])
+    known = office.read().date, input.places, input.roster
     flags = {"origin": "sede", "destination": "forum", "passengers": "2", "depart": None}
     flags |= {"arrive_by": "9h", "return": "11", "wait": True, "alone": False, "vehicle": "v1"}
-    request = request_from_flags(flags, day.date, day.places, day.vehicles)
+    request = read_flags(flags, *known)
     assert (request.arrive_by, request.wait, request.vehicle) == (540, True, "V1")
     with pytest.raises(DispatchError, match="give --depart, --arrive-by or both"):
-        request_from_flags(flags | {"arrive_by": None}, day.date, day.places, day.vehicles)
+        read_flags(flags | {"arrive_by": None}, *known)
 
 
 def test_check_shows_the_rules(office, cli):

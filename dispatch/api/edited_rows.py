@@ -13,7 +13,8 @@ def with_earlier_ids(day: Day, earlier: Plan, now: int) -> Day:
     stops = (stop for route in earlier.routes for stop in route.stops)
     set_out = {stop.request.id for stop in stops if stop.time <= now}
     ids = _pairs(olds, news, _departure)
-    olds = [each for each in olds if each.id not in {*ids.values(), *set_out}]
+    settled = set_out.union(ids.values())
+    olds = [each for each in olds if each.id not in settled]
     ids |= _pairs(olds, (each for each in news if each.id not in ids), _party)
     requests = (replace(each, id=ids.get(each.id, each.id)) for each in day.requests)
     return replace(day, requests=tuple(requests))

@@ -13,9 +13,10 @@ from dispatch.io.outputs.answer import describe_answer
 from dispatch.io.outputs.phrases import alerts
 from dispatch.io.outputs.published_plans import published_plan
 from dispatch.io.tables.places import Places
-from dispatch.io.tables.trips import request_from_flags
+from dispatch.io.tables.roster import Roster
+from dispatch.io.tables.trips import read_flags
 from dispatch.language import tr
-from dispatch.model import Day, Place, Plan
+from dispatch.model import Day, Plan
 from dispatch.optimizer.options import Monitor
 from dispatch.planning.replanning.bookings import is_same_trip
 from dispatch.settings import Settings
@@ -37,7 +38,7 @@ def fit(
     read = _stored if uses_store(settings, input_is_given=input_is_given) else _published
     day, places, plan = read(date, settings)
     minute = resolve_now(now, day, settings) or 0
-    request = replace(request_from_flags(trip, date, _with_aliases(places), day.vehicles), id="")
+    request = read_flags(trip, date, places, Roster((v.id, v.plate) for v in day.vehicles))
     remarks = _remarks(plan, day, minute)
     if plan is None:
         quick = {
@@ -75,10 +76,6 @@ def _stored(date: datetime.date, settings: Settings) -> tuple[Day, Places, Plan 
     with open_store(settings.store, create=False).reading() as session:
         day, latest = stored_day(session, date, settings.open_days), latest_plan(session, date)
         return day, stored_places(session), load_plan(session, latest) if latest else None
-
-
-def _with_aliases(places: Places) -> list[Place]:
-    return [replace(each, aliases=tuple(places.aliases.get(each, ()))) for each in places.listed]
 
 
 def _remarks(plan: Plan | None, day: Day, now: int) -> list[str]:

@@ -4,7 +4,6 @@ import datetime
 
 from sqlmodel import Session
 
-from dispatch.io.tables.reader import USUAL_DAYS
 from dispatch.model import OpenDays
 from dispatch.nightly.due import latest_night, next_working_day, overdue_dates
 from dispatch.settings import Settings
@@ -14,7 +13,7 @@ from dispatch.store.runs import FAILED, gist, last_nightly_run
 from dispatch.wording import counted
 
 
-def describe_date(session: Session, date: datetime.date, open_days: OpenDays = USUAL_DAYS) -> str:
+def describe_date(session: Session, date: datetime.date, open_days: OpenDays) -> str:
     plan = latest_plan(session, date)
     if plan is None:
         booked = booked_by_date(session, date, date, open_days).get(date)

@@ -44,9 +44,8 @@ class Use(IntEnum):
     SHARES = 0
     ALONE = 1
     STANDS = 2  # empty, at the second stop's place, until that stop
-    OUTAGE = (
-        3  # is no work: it calls out no vehicle, and neither begins nor ends a route's duration
-    )
+    # No work: it calls out no vehicle, and neither begins nor ends a route's duration.
+    OUTAGE = 3
 
 
 class Job(NamedTuple):

@@ -74,11 +74,8 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Result
     if options.algorithm == "hybrid":
         starts = [as_calls(routes) for routes in problem.starts]
         crew = Crew(tables, options, options.threads or _cores(), budget, monitor, starts)
-        best, threads, steps = (
-            _hybrid(crew, options.seed, _has_guest(problem)),
-            crew.threads,
-            crew.steps,
-        )
+        best = _hybrid(crew, options.seed, _has_guest(problem))
+        threads, steps = crew.threads, crew.steps
     else:
         run = Run(tables, find_nearness(tables), problem.positions, options, budget, monitor)
         published.search(run, options.algorithm, options.options)

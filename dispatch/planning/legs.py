@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from dispatch.model import LegKind, Place, Request, Rules, Vehicle
 from dispatch.travel.source import Travel
 
+Party = tuple[str, LegKind]  # a request's id, and one of its legs
+
 
 class Promise(NamedTuple):
     """What the last plan said."""
@@ -38,6 +40,10 @@ class Leg:
     is_transfer: bool = False
     promise: Promise | None = None
     slack: int = 0  # minutes by which it may be late, at a price
+
+    @property
+    def party(self) -> Party:
+        return self.request.id, self.kind
 
     def suits(self, vehicle: Vehicle) -> bool:
         has_features = all(need in vehicle.features for need in self.request.needs)

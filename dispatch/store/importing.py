@@ -99,10 +99,8 @@ class _Importer:
             if _outage_key(row) in given:
                 continue
             # What a vehicle's own row said goes with that row, whatever the file is now called.
-            is_outdated = (row["source"] or "").endswith(IN_FLEET) and row[
-                "vehicle"
-            ] in self._settled
-            if is_outdated or row["source"] in replaced:
+            is_in_fleet = (row["source"] or "").endswith(IN_FLEET)
+            if (is_in_fleet and row["vehicle"] in self._settled) or row["source"] in replaced:
                 self.changes.note_removed("outage", name_outage(row))
                 self._delete(StoredOutage, row)
             elif row["source"] in read:  # the whole table has gone, or is no longer understood

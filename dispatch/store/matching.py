@@ -32,9 +32,8 @@ class Matching:
     vanished: list[Values] = field(default_factory=list)
     renamed: list[tuple[str, Entry]] = field(default_factory=list)  # with the id that was taken
     restored: list[Values] = field(default_factory=list)  # that took the place of a series
-    skipped: list[tuple[Values, datetime.date]] = field(
-        default_factory=list
-    )  # series not in the files
+    # Dates of series that are not in the files.
+    skipped: list[tuple[Values, datetime.date]] = field(default_factory=list)
 
 
 def match(delivery: Delivery, stored: list[Values], history: Collection[datetime.date]) -> Matching:

@@ -3,6 +3,7 @@
 import datetime
 import re
 
+from dispatch.clock import MINUTES_PER_DAY
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
 from dispatch.language import local_number, tr
 from dispatch.wording import quoted
@@ -22,7 +23,6 @@ _PEOPLE = re.compile(
 _MINUTES = re.compile(r" ?(?:mins?|minut[eo]s?)\.?$")
 _HOURS = re.compile(r"(\d\d?) ?[:h] ?(?:([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
 _HOURS_UNIT = re.compile(r" ?(?:h|hs|hrs?|hours?|horas?)\.?$")
-_DAY = 24 * 60
 _PRIORITIES = {
     **dict.fromkeys(("low", "baixa", "baja"), 0.5),
     **dict.fromkeys(("normal", "medium", "media"), 1),
@@ -94,12 +94,12 @@ def _length(cell: Cell, bare_hours_up_to: int) -> int:
     if _NUMBER.fullmatch(figure):
         number = float(figure.replace(",", "."))
         if figure == text and 0 < number < 1 and (bare_hours_up_to or number < 0.25):
-            return round(number * _DAY)  # a time cell that has lost its format
+            return round(number * MINUTES_PER_DAY)  # a time cell that has lost its format
         if figure != text or number <= bare_hours_up_to:
             if number * 4 % 1:  # 8.30 is hardly 8 hours and 18 minutes
                 raise CellError(tr("{cell} is not a length like 8h30.", cell=quoted(cell)))
             return round(60 * _number(figure, cell, 0, 48))
-    return round(parse_minutes(cell if figure == text else figure, 2 * _DAY))
+    return round(parse_minutes(cell if figure == text else figure, 2 * MINUTES_PER_DAY))
 
 
 def parse_priority(cell: Cell) -> float:

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Callable
 
 from dispatch.language import tr
 
@@ -73,3 +74,11 @@ def folded(cell: Cell) -> str:
 
 def words(cell: Cell) -> list[str]:
     return _WORD.findall(folded(cell))
+
+
+def parses(parse: Callable[[Cell], object], cell: Cell) -> bool:
+    try:
+        parse(cell)
+    except CellError:
+        return False
+    return True

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from dispatch.clock import report_clock
 from dispatch.io.outputs.itinerary import Carriage, rides
 from dispatch.io.outputs.phrases import duration, party
+from dispatch.io.outputs.refusals import describe_ride
 from dispatch.language import tr
-from dispatch.model import Change, Flag, LegKind, Plan, Request, Revision, Ride, Stop, Vehicle
+from dispatch.model import Change, Flag, LegKind, Plan, Request, Revision, Stop, Vehicle
 
 
 class Message(NamedTuple):
@@ -83,7 +84,7 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
 
 
 def describe_change(change: Change) -> str:
-    before, after = _ride(change.before), _ride(change.after)
+    before, after = (describe_ride(ride) if ride else "" for ride in (change.before, change.after))
     ends = [change.request.origin.name, change.request.destination.name]
     way = " → ".join(ends if change.leg == "outbound" else reversed(ends))
     facts = {"leg": _leg(change.leg), "way": way, "before": before, "after": after}
@@ -138,9 +139,3 @@ def _party(request: Request) -> tuple[str, str]:
 
 def _driver(vehicle: Vehicle) -> tuple[str, str]:
     return " · ".join(filter(None, [tr("Driver of {id}", id=vehicle.id), vehicle.driver])), ""
-
-
-def _ride(ride: Ride | None) -> str:
-    if ride is None:
-        return ""
-    return tr("{vehicle} at {time}", vehicle=ride.vehicle, time=report_clock(ride.pickup))

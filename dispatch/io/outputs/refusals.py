@@ -157,10 +157,10 @@ def _changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
 
 
 def _rides(remedy: Remedy, leg: LegKind) -> str:
-    rides = " + ".join(_ride(ride) for ride in remedy.rides if ride.leg == leg)
+    rides = " + ".join(describe_ride(ride) for ride in remedy.rides if ride.leg == leg)
     return tr("back: {rides}", rides=rides) if rides and leg == "return" else rides
 
 
-def _ride(ride: Ride) -> str:
+def describe_ride(ride: Ride) -> str:
     vehicle = tr("the new vehicle") if ride.vehicle is None else ride.vehicle
     return tr("{vehicle} at {time}", vehicle=vehicle, time=report_clock(ride.pickup))

@@ -4,6 +4,8 @@ import dataclasses
 import datetime
 from typing import Any
 
+from pydantic import TypeAdapter
+
 from dispatch.model import Day, Place
 
 
@@ -37,8 +39,6 @@ def snapshot(day: Day) -> dict[str, Any]:
 
 
 def day_from(written: dict[str, Any], date: datetime.date) -> Day:
-    from pydantic import TypeAdapter
-
     def placed(record: dict[str, Any], *names: str) -> dict[str, Any]:
         return record | {name: written["places"][record[name]] for name in names}
 

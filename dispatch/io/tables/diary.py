@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from dispatch.io.cells.marks import is_nothing
-from dispatch.io.cells.text import Cell, Valueless, parse_text
+from dispatch.io.cells.text import Cell, Valueless, parse_text, parses
 from dispatch.io.sheets.dissertation import ANY_DATE
 from dispatch.io.sheets.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.tables.date_order import Decision
-from dispatch.io.tables.dittos import date_cells, is_date
+from dispatch.io.tables.dittos import date_cells
 from dispatch.io.tables.fields import parse_fields
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.habits import Habits
@@ -51,7 +51,7 @@ class Diary:
         }
         self._rows: dict[datetime.date, list[Row]] = {}  # without the series
         for table, decision in orders.items():
-            self._habits[table] = Habits(decision.order, table.sheet.epoch, table.time_forms)
+            self._habits[table] = Habits.of_table(table, decision.order)
             if decision.warning:
                 self.findings.note(decision.warning)
             if decision.error:
@@ -155,7 +155,7 @@ class Diary:
                 self.undated.append(row)
             elif cell in known:
                 self._rows[known[cell]].append(row)
-            elif not surely_cancelled(row.record) or is_date(cell, self._habits[table]):
+            elif not surely_cancelled(row.record) or parses(self._habits[table].date, cell):
                 with self.findings.rejecting(row):
                     parsers = {"date": self._habits[table].date}
                     known[cell] = parse_fields({"date": cell}, parsers, parsers)["date"]

@@ -2,7 +2,7 @@
 
 from operator import eq
 
-from dispatch.io.cells.text import Cell, CellError, is_blank
+from dispatch.io.cells.text import Cell, is_blank, parses
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.table import Table
@@ -24,7 +24,7 @@ def date_cells(table: Table, habits: Habits, findings: Findings) -> dict[int, Ce
     above: Cell = None
     for number, cell in sorted((own | captions).items()):
         if not is_blank(cell):
-            above = cell if number in own or is_date(cell, habits) else None
+            above = cell if number in own or parses(habits.date, cell) else None
         elif number in own:
             own[number] = above
     if filled := empty - sum(map(is_blank, own.values())):
@@ -37,11 +37,3 @@ def date_cells(table: Table, habits: Habits, findings: Findings) -> dict[int, Ce
             )
         )
     return own
-
-
-def is_date(cell: Cell, habits: Habits) -> bool:
-    try:
-        habits.date(cell)
-    except CellError:
-        return False
-    return True

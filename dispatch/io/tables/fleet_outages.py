@@ -36,7 +36,7 @@ def read_fleet_outages(
     rejected = {(each.file, each.sheet, each.row) for each in findings.rejected}
     found = []
     for table, decision in orders.items():
-        habits = Habits(decision.order, table.sheet.epoch, table.time_forms)
+        habits = Habits.of_table(table, decision.order)
         findings.note(*filter(None, [decision.warning]))
         for row in rows_of([table]):
             if (table.sheet.file, table.sheet.name, row.number) in rejected:

@@ -9,6 +9,7 @@ from dispatch.io.cells.dates import EXCEL_EPOCH, Order, parse_date, split_moment
 from dispatch.io.cells.marks import says_one_way
 from dispatch.io.cells.text import Cell
 from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
+from dispatch.io.tables.table import Table
 from dispatch.locales import date_order
 
 _FIRST_YEARS = re.compile("1899|1900|1904")
@@ -29,6 +30,10 @@ class Habits:
     def of_locale(cls, locale: str | None) -> "Habits":
         order = date_order(locale) if locale else None
         return cls(Order(order) if order else None)
+
+    @classmethod
+    def of_table(cls, table: Table, order: Order | None) -> "Habits":
+        return cls(order, table.sheet.epoch, table.time_forms)
 
     def date(self, cell: Cell) -> datetime.date:
         return parse_date(cell, self.order, self.epoch)

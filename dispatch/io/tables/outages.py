@@ -17,7 +17,7 @@ from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.schema import OUTAGES
 from dispatch.io.tables.shifted import check_not_shifted
-from dispatch.io.tables.table import Row, Table
+from dispatch.io.tables.table import Row, Table, rows_of
 from dispatch.io.tables.trips import EVENING_STARTS, is_cancelled
 from dispatch.language import tr
 from dispatch.model import END_OF_PLAN, Outage
@@ -63,9 +63,9 @@ class Outages:
         self.findings = Findings()
         self._read = list(of_fleet)
         for table, decision in orders.items():
-            habits = Habits(decision.order, table.sheet.epoch, table.time_forms)
+            habits = Habits.of_table(table, decision.order)
             self.findings.note(*filter(None, [decision.warning]))
-            for row in (Row(table, number) for number in table.rows):
+            for row in rows_of([table]):
                 with self.findings.rejecting(row):
                     check_not_shifted(row)
                     if not is_cancelled(row.record):

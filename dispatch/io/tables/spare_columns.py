@@ -1,12 +1,12 @@
 """Columns that a heading alone cannot vouch for, such as Shift or Cargo: their cells decide."""
 
 import dataclasses
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from dispatch.io.cells.features import feature_headed
 from dispatch.io.cells.marks import is_nothing, says_no, says_yes
 from dispatch.io.cells.service import parse_vehicle_status
-from dispatch.io.cells.text import Cell, CellError
+from dispatch.io.cells.text import Cell, parses
 from dispatch.io.cells.weekdays import parse_shift
 from dispatch.io.sheets.sheet import cell_at
 from dispatch.io.tables.schema import FEATURE_LISTS, SPARE, tick_column
@@ -47,9 +47,9 @@ def _suits(column: str, claim: Claim, cells: Collection[Cell]) -> bool:
     if not cells:
         return True
     if column == "shift":
-        return any(_parses(parse_shift, cell) for cell in cells)
+        return any(parses(parse_shift, cell) for cell in cells)
     if column == "status" and not claim.strong:
-        return any(_parses(parse_vehicle_status, cell) for cell in cells)
+        return any(parses(parse_vehicle_status, cell) for cell in cells)
     return column != "available" or any(map(_is_mark, cells))
 
 
@@ -60,11 +60,3 @@ def _filled(table: Table, index: int) -> set[Cell]:
 
 def _is_mark(cell: Cell) -> bool:
     return says_yes(cell) or says_no(cell)
-
-
-def _parses(parse: Callable[[Cell], object], cell: Cell) -> bool:
-    try:
-        parse(cell)
-    except CellError:
-        return False
-    return True

@@ -1,7 +1,7 @@
 """Named cells to a request. Knows nothing of files or row numbers."""
 
 import datetime
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 from dispatch.clock import MINUTES_PER_DAY, clock
@@ -31,7 +31,7 @@ from dispatch.io.tables.repeats import to_repeat
 from dispatch.io.tables.roster import Roster
 from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
 from dispatch.language import tr
-from dispatch.model import DispatchError, Place, Request, Vehicle
+from dispatch.model import DispatchError, Request
 
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
@@ -104,19 +104,6 @@ def to_request(
     )
 
 
-def request_from_flags(
-    values: Mapping[str, object],
-    date: datetime.date,
-    places: Iterable[Place],
-    vehicles: Sequence[Vehicle],
-) -> Request:
-    """From a command's flags, by their columns' names. Its id is empty if none is given."""
-    known = Places()
-    for place in places:
-        known.add(place, "; ".join(place.aliases))
-    return read_flags(values, date, known, Roster((each.id, each.plate) for each in vehicles))
-
-
 def read_flags(
     values: Mapping[str, object],
     date: datetime.date,
@@ -124,6 +111,7 @@ def read_flags(
     roster: Roster,
     locale: str | None = None,
 ) -> Request:
+    """From a command's flags, by their columns' names. Its id is empty if none is given."""
     record = {column: None if value is None else str(value) for column, value in values.items()}
     if is_nothing(record.get("depart")) and is_nothing(record.get("arrive_by")):
         raise DispatchError("The trip has no time: give --depart, --arrive-by or both.")

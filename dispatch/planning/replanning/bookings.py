@@ -49,11 +49,11 @@ def requests_now(
 
 def latest_stops(done: Sequence[Stop]) -> list[Stop]:
     """One for each request."""
-    in_order = sorted(done, key=lambda stop: (stop.leg, stop.time, _is_later_in_its_minute(stop)))
+    in_order = sorted(done, key=lambda stop: (stop.leg, stop.time, _turn_in_its_minute(stop)))
     return list({stop.request.id: stop for stop in in_order}.values())
 
 
-def _is_later_in_its_minute(stop: Stop) -> int:
+def _turn_in_its_minute(stop: Stop) -> int:
     """A party boards, is put out, is fetched, and arrives."""
     if stop.is_transfer:
         return 1 if stop.action == "dropoff" else 2

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from dispatch.model import Change, Halt, LegKind, Plan, Request, Ride, Route
+from dispatch.planning.legs import Party
 from dispatch.planning.replanning.bookings import is_same_trip
-from dispatch.planning.replanning.progress import Party, last_stops
+from dispatch.planning.replanning.progress import last_stops
 
 _LEGS: tuple[LegKind, ...] = ("outbound", "return")
 _KINDS = ("dropped", "refused", "moved", "added", "cancelled")  # the worst news first

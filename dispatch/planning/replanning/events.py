@@ -23,9 +23,9 @@ def vehicle_now(old: Vehicle, new: Vehicle | None, events: Events, *, has_left: 
         broken = _during(broken, 0, now)
     if old.id in events.out_of_service:
         broken.append(Outage(start=now, cause="breakdown"))
-    if not has_left:
-        return replace(new or old, outages=_joined([*outages, *broken]))
     current = new or old
+    if not has_left:
+        return replace(current, outages=_joined([*outages, *broken]))
     return replace(
         current,
         base=old.base,

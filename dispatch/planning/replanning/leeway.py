@@ -7,7 +7,6 @@ from dataclasses import replace
 from dispatch.model import END_OF_PLAN, Route
 from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
-from dispatch.planning.replanning.owed import leg_party
 from dispatch.planning.replanning.progress import last_stops
 from dispatch.travel.source import Travel
 
@@ -26,11 +25,11 @@ def graced_legs(owed: Sequence[Leg], routes: Sequence[Route]) -> list[Leg]:
     pickups, dropoffs = last_stops(routes, "pickup"), last_stops(routes, "dropoff")
     legs = []
     for leg in owed:
-        vehicle, dropoff = dropoffs.get(leg_party(leg), ("", None))
+        vehicle, dropoff = dropoffs.get(leg.party, ("", None))
         if dropoff and not dropoff.is_transfer:
             graced = replace(
                 leg,
-                latest_pickup=max(leg.latest_pickup, pickups[leg_party(leg)][1].time),
+                latest_pickup=max(leg.latest_pickup, pickups[leg.party][1].time),
                 latest_dropoff=max(leg.latest_dropoff, dropoff.time),
                 penalty=math.inf,
                 slack=0,
@@ -47,10 +46,7 @@ def graced(
     late = {duty.vehicle.id for duty in duties if back.get(duty.vehicle.id, 0) > duty.until}
     carriers = {each: id for each, (id, _) in last_stops(routes, "dropoff").items() if id in late}
     return (
-        [
-            replace(leg, only=carriers.get(leg_party(leg), leg.only))
-            for leg in graced_legs(owed, routes)
-        ],
+        [replace(leg, only=carriers.get(leg.party, leg.only)) for leg in graced_legs(owed, routes)],
         [
             replace(duty, until=max(duty.until, back.get(duty.vehicle.id, 0)), slack=0)
             for duty in duties
@@ -66,8 +62,10 @@ def _postponed(duty: Duty, held: Sequence[Leg], travel: Travel) -> Duty:
             empty_from += travel.between(place, leg.destination).minutes
             place = leg.destination
 
+    back = next((leg for leg in held if leg.state != "aboard"), None)
+
     def home(leaving: int) -> int:
-        for back in (leg for leg in held if leg.state != "aboard"):
+        if back:
             arrival = max(leaving, back.earliest_pickup) + back.direct_minutes
             return arrival + travel.between(back.destination, duty.vehicle.base).minutes
         return leaving + travel.between(place, duty.vehicle.base).minutes

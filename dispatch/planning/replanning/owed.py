@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from dispatch.model import END_OF_PLAN, Request, Stop
 from dispatch.planning.duties import Duty
-from dispatch.planning.legs import Leg, request_legs
-from dispatch.planning.replanning.progress import Party, aboard, last_stops, party, stops_of
+from dispatch.planning.legs import Leg, Party, request_legs
+from dispatch.planning.replanning.progress import aboard, last_stops, party, stops_of
 from dispatch.planning.replanning.situation import Situation
 from dispatch.travel.source import Travel
 
@@ -31,12 +31,12 @@ class Debts:
         due = {each: stop.time for each, (_, stop) in planned.items()}
         requests = (each for each in self._situation.day.requests if each.id in self.set_out)
         parties = [legs for legs in map(self._legs, requests) if legs]
-        parties.sort(key=lambda legs: (due.get(leg_party(legs[0]), 0), legs[0].request.id))
+        parties.sort(key=lambda legs: (due.get(legs[0].party, 0), legs[0].request.id))
         return [leg for legs in parties for leg in legs]
 
     def _legs(self, request: Request) -> list[Leg]:
         legs = list(self._undelivered(request))
-        has_return = legs and legs[-1].kind == "return" and leg_party(legs[-1]) not in self._stops
+        has_return = legs and legs[-1].kind == "return" and legs[-1].party not in self._stops
         if not (request.wait and has_return and (duty := self._attending(request))):
             return legs
         direct, id = legs[-1].direct_minutes, duty.vehicle.id
@@ -48,7 +48,7 @@ class Debts:
     def _undelivered(self, request: Request) -> Iterator[Leg]:
         arrival = max(stop.time for stop, _ in self._stops[request.id, "outbound"])
         for whole in request_legs(replace(request, wait=False), self._rules, self._travel):
-            stops = [stop for stop, _ in self._stops.get(leg_party(whole), [])]
+            stops = [stop for stop, _ in self._stops.get(whole.party, [])]
             if any(stop.action == "dropoff" and not stop.is_transfer for stop in stops):
                 continue
             limit = max(whole.ride_limit, whole.direct_minutes)
@@ -64,7 +64,7 @@ class Debts:
                 is_owed=True,
                 slack=END_OF_PLAN,
             )
-            if duty := self._carriers.get(leg_party(leg)):
+            if duty := self._carriers.get(leg.party):
                 yield replace(leg, state="aboard", only=duty.vehicle.id, penalty=math.inf)
             else:
                 yield self._fetched(leg, stops) if stops else leg
@@ -93,7 +93,3 @@ class Debts:
         is_with_it = stop.action == "pickup" or duty.place == request.destination
         others = set(aboard(duty.past)) - {party(stop)}
         return duty if is_its_last and is_with_it and not others and not stop.is_transfer else None
-
-
-def leg_party(leg: Leg) -> Party:
-    return leg.request.id, leg.kind

@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from dispatch.model import Halt, LegKind, Route, Stop
+from dispatch.model import Halt, Route, Stop
 from dispatch.planning.duties import is_rest
+from dispatch.planning.legs import Party
 from dispatch.planning.routes import Entry
-
-Party = tuple[str, LegKind]  # a request's id, and one of its legs
 
 
 class Progress(NamedTuple):
@@ -42,7 +41,8 @@ class Progress(NamedTuple):
             ):
                 course.append(entry)
         if self.next_call and course == self.done:
-            course.append(Halt(kind="call", time=entry.time, place=entry.place))
+            call = self.next_call[0]
+            course.append(Halt(kind="call", time=call.time, place=call.place))
         return course
 
 

@@ -8,7 +8,6 @@ from dispatch.model import Plan, Stop
 from dispatch.planning.legs import Leg, Promise
 from dispatch.planning.problem import LATE_FEE, LATE_RATE
 from dispatch.planning.replanning.bookings import is_same_trip
-from dispatch.planning.replanning.owed import leg_party
 from dispatch.planning.replanning.progress import last_stops
 
 _ABOVE_ANY_DETOUR = 100_000
@@ -19,12 +18,12 @@ def with_promises(legs: Sequence[Leg], earlier: Plan, change_cost: float) -> lis
     pickups, dropoffs = (last_stops(earlier.routes, each) for each in ("pickup", "dropoff"))
 
     def promise(leg: Leg) -> Promise | None:
-        vehicle, pickup = pickups.get(leg_party(leg), ("", None))
+        vehicle, pickup = pickups.get(leg.party, ("", None))
         made = Promise(vehicle, change_cost) if pickup else None
         if leg.is_owed and leg.request.vehicle:
             made = Promise(leg.request.vehicle, _LEAVING_A_PIN)
         if made and pickup and _is_same_pickup(pickup, leg):
-            return made._replace(pickup=pickup.time, dropoff=dropoffs[leg_party(leg)][1].time)
+            return made._replace(pickup=pickup.time, dropoff=dropoffs[leg.party][1].time)
         return made
 
     return [replace(leg, promise=promise(leg)) for leg in legs]

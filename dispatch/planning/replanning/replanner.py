@@ -12,7 +12,7 @@ from dispatch.planning.replanning.bookings import is_same_trip
 from dispatch.planning.replanning.changes import changed_vehicles, changes
 from dispatch.planning.replanning.events import Events
 from dispatch.planning.replanning.leeway import graced, graced_legs, with_leeway
-from dispatch.planning.replanning.owed import Debts, leg_party
+from dispatch.planning.replanning.owed import Debts
 from dispatch.planning.replanning.promises import ranked, with_promises
 from dispatch.planning.replanning.situation import Situation
 from dispatch.planning.routes import timed_routes
@@ -39,6 +39,7 @@ class Replanner:
         self._work = Workload(situation.day, earlier.rules, travel, [], duties, events.now)
         waiting = (each for each in situation.day.requests if each.id not in debts.set_out)
         self._others = legs_of(waiting, earlier.rules, travel)
+        self._refused = self._long_refused()
 
     def replan(self, options: SearchOptions, monitor: Monitor) -> Plan:
         """`options` are of the hybrid, as no other search takes a start."""
@@ -48,14 +49,13 @@ class Replanner:
             options = replace(options, iterations=_STEPS + _STEPS_A_LEG * len(work.legs))
         starts = [work.orders_like(routes) for routes in (self._earlier.routes, rescue)]
         orders, record = search(work, options, monitor, starts)
-        given_up = [*self._stranded(work.legs), *self._long_refused().values()]
+        given_up = [*self._stranded(work.legs), *self._refused.values()]
         return self._revised(assemble_plan(work, orders, record, given_up=given_up))
 
     def workload(self, routes: Sequence[Route]) -> Workload:
         """Everything, with those who have set out no later than in these routes."""
         owed, duties = graced(self._owed, self._work.duties, routes)
-        refused = self._long_refused()
-        others = [leg for leg in self._others if leg.request.id not in refused]
+        others = [leg for leg in self._others if leg.request.id not in self._refused]
         others = ranked(with_promises(others, self._earlier, self._change_cost), self._earlier)
         return replace(self._work, legs=[*owed, *others], duties=duties)
 
@@ -93,8 +93,8 @@ class Replanner:
         return timed_routes(work, search(work, options, quiet, starts)[0])
 
     def _stranded(self, carried: Sequence[Leg]) -> list[Unserved]:
-        parties = set(map(leg_party, carried))
-        left = (leg.request for leg in self._owed if leg_party(leg) not in parties)
+        parties = {leg.party for leg in carried}
+        left = (leg.request for leg in self._owed if leg.party not in parties)
         return [Unserved(request=request, reason="stranded") for request in dict.fromkeys(left)]
 
     def _long_refused(self) -> dict[str, Unserved]:
