@@ -65,15 +65,16 @@ def threads_table(results: Results) -> str:
 def sizes_table(results: Results) -> str:
     """Steps per second, over those on the smallest day, and what else grows with the day."""
     rows = []
-    sized = [(run, outcome) for run, outcome in results if run.set == "sizes" and outcome.steps]
+    sized = [(run, outcome) for run, outcome in results if run.set == "sizes" and outcome.trace]
     for (solver, threads), group in grouped(sized, lambda run: (run.solver, run.threads)).items():
         by_size = grouped(group, lambda run: int(run.case.name))
+        base = _pace(by_size[min(by_size)])
         for requests, runs in by_size.items():
             overshoot = max(outcome.seconds - (run.seconds or 0) for run, outcome in runs)
             row = {
                 "Requests": f"{requests:,}",
                 "Solver": f"{solver} on {threads}",
-                "Pace": f"{_pace(runs) / _pace(by_size[min(by_size)]):.2f}",
+                "Pace": f"{_pace(runs) / base:.2f}" if base else "-",
                 "Set-up, s": f"{fmean(outcome.setup_seconds for _, outcome in runs):.1f}",
                 "First plan, s": f"{max(outcome.trace[0].seconds for _, outcome in runs):.2f}",
                 "Overshoot, s": f"{overshoot:.2f}",
@@ -115,7 +116,7 @@ def _reaches_best(case: Case, outcome: Outcome) -> bool:
 def _pace(results: Results) -> float:
     """Steps per second, from the first plan on."""
     seconds = sum(each.seconds - each.trace[0].seconds for _, each in results)
-    return sum(each.steps for _, each in results) / seconds
+    return sum(each.steps for _, each in results) / seconds if seconds else 0
 
 
 def _peak(outcomes: Iterable[Outcome]) -> str:

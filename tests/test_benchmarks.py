@@ -29,9 +29,9 @@ def bench(tmp_path, capsys):
     (folder / "T1.txt").write_text(SOLOMON)
     (folder / "best-known.csv").write_text("instance,cost\nT1,20\nabsent,1\n")
 
-    def run(*arguments):
+    def run(*arguments, limit=("--seconds", "0.05")):
         results = str(tmp_path / "runs.jsonl")
-        assert main([str(tmp_path), *arguments, "--seconds", "0.05", "--results", results]) == 0
+        assert main([str(tmp_path), *arguments, *limit, "--results", results]) == 0
         return capsys.readouterr()
 
     return run
@@ -57,7 +57,9 @@ def test_a_set_is_run_and_then_resumed_even_after_a_torn_line(bench, tmp_path):
 
 def test_sizes_are_generated_and_compared_with_the_smallest(bench, monkeypatch):
     monkeypatch.setattr(sets, "SIZES", (6, 12))
-    small, large = rows(bench("sizes").out.split("\n\n")[1])
+    # Counted in steps, since a busy machine may take none within a short limit.
+    monkeypatch.setitem(sets.SETS, "sizes", replace(sets.SETS["sizes"], seconds=None))
+    small, large = rows(bench("sizes", limit=()).out.split("\n\n")[1])
     assert (small["Requests"], small["Pace"], large["Requests"]) == ("6", "1.00", "12")
 
 
