@@ -135,13 +135,13 @@ class Vehicle:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    speed_kmh: float = 20
+    speed_kmh: float = 20.0
     stop_minutes: int = 2
     leave_tolerance: int = 15
     return_wait: int = 30
     max_detour: int = 30
     max_ride: int = 180
-    penalty: float = 100_000
+    penalty: float = 100_000.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -299,7 +299,7 @@ class TravelRecord:
 
     source: Literal["straight_line", "server", "table"] = "straight_line"
     name: str = ""  # of the server or the file
-    traffic_factor: float = 1
+    traffic_factor: float = 1.0
     pairs: int = 0
     reversed: int = 0  # pairs that took the figures of the way back
     estimated: int = 0  # pairs that took the straight line's

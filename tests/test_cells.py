@@ -77,6 +77,11 @@ VALUES = cases(
     (parse_priority, 2, ["2", "Alta", "HIGH"]),
     (says_cancelled, True, ["Cancelled", "canceled", "CANCELADA", "Canc.", "Cancelado no dia"]),
     (says_cancelled, False, ["Atendido", "N. Atend.", "Not cancelled", "Cancellation pending"]),
+    (says_cancelled, True, ["Trip cancelled", "Cancelled - sick", "CXL", "Called off", "Desistiu"]),
+    (says_cancelled, True, ["Cancellation confirmed", "3 - Cancelado", "Withdrawn"]),
+    (says_cancelled, False, ["Cancellation withdrawn", "Cancelamento negado", "Uncancelled"]),
+    (beside("8:30 AM"), 90, ["01:30", "1:30 am"]),
+    (beside("8:30 AM"), 720, ["12:00", "12 noon"]),
     (parse_cancelled_flag, True, ["x", "Sí", "TRUE", 1]),
     (parse_text, "7", [7.0]),
     (parse_text, "Fórum 2", [" Fo\N{COMBINING ACUTE ACCENT}rum\N{NO-BREAK SPACE} 2\u200e"]),
@@ -107,6 +112,9 @@ DOUBTS = cases(
     (people, "whole number", ["2.5"]),
     (people, "not a number", ["2 or 3", "2+1"]),
     (says_cancelled, "holds the error", ["#REF!"]),
+    (says_cancelled, "may or may not", ["Return cancelled", "Cancelada a volta", "Cancelled?"]),
+    (says_cancelled, "may or may not", ["Confirmed (was cancelled)", "Cancelled then reinstated"]),
+    (beside("8:30 AM"), "write 01:30 or 13:30", ["1:30"]),
     (parse_cancelled_flag, "neither", ["perhaps"]),
 )
 

@@ -124,3 +124,25 @@ def test_two_headings_for_one_column_are_settled_by_the_settings(office, plan):
 def test_a_mistake_under_columns_is_named(plan, entry, message):
     Path("dispatch.toml").write_text(f"[columns]\n{entry}")
     assert plan().error == f"columns in dispatch.toml: {message}"
+
+
+@pytest.mark.parametrize("needed", ["Date needed", "Date required", "Data de utilização"])
+def test_the_date_of_the_trip_wins_over_that_of_the_booking(office, needed):
+    row = "2027-02-25,2027-03-02,9h,Sede,Fórum,1"
+    office.write("requests", f"Date,{needed},Time needed,From,To,Seats needed", row)
+    assert len(office.read().requests) == 1
+
+
+@pytest.mark.parametrize(("other", "is_doubted"), [("2027-03-09", True), ("2027-02-25", False)])
+def test_an_ignored_column_of_later_dates_is_pointed_out(office, other, is_doubted):
+    office.write("requests", "Date,When,Time,From,To,Pax", f"2027-03-02,{other},9h,Sede,Fórum,1")
+    assert any('date = "When"' in note for note in office.read().notes) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"), [("Time,Pickup", "9h,Sede"), ("Pickup,Time", "Sede,9h")]
+)
+def test_pickup_beside_time_is_the_origin(office, headings, cells):
+    office.write("requests", f"Date,{headings},Destination,Pax", f"2027-03-02,{cells},Fórum,1")
+    (request,) = office.read().requests
+    assert (request.depart, request.origin.name) == (540, "Sede")

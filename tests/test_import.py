@@ -171,3 +171,25 @@ def test_any_text_is_stored_as_text(store, cli):
     text = "'); DROP TABLE requests; -- %s :x " + "ç" * 900
     cli("import", sheet("a.csv", f"2027-03-03,9:00,Sede,Fórum,1,{text}", headings=WITHOUT_IDS))
     assert text in store.column("SELECT requester FROM requests")
+
+
+def test_a_download_that_stood_beside_the_old_file_replaces_it(store, cli):
+    ann, bob = "2027-03-05,08:00,Sede,Fórum,1,Ann", "2027-03-05,{},Sede,Fórum,1,Bob"
+    cli("import", sheet("old.csv", ann, bob.format("09:00"), headings=WITHOUT_IDS))
+    cli("import", sheet("new.csv", ann, bob.format("10:00"), headings=WITHOUT_IDS), "old.csv")
+    cli("import", "new.csv", "--sync")
+    booked = "SELECT depart FROM requests WHERE requester > '' AND status = 'booked' ORDER BY 1"
+    assert store.column(booked) == ["08:00", "10:00"]
+
+
+@pytest.mark.parametrize(
+    ("edited", "statuses"),
+    [("08:00,Sede,Fórum,2", ["cancelled"]), ("10:00,Sede,Fórum,1", ["booked", "cancelled"])],
+)
+def test_a_row_without_an_id_stays_cancelled_unless_its_time_changes(store, cli, edited, statuses):
+    cli("import", sheet("b.csv", "2027-03-05,08:00,Sede,Fórum,1,Ann", headings=WITHOUT_IDS))
+    cli("request", "cancel", *store.column("SELECT id FROM requests WHERE requester = 'Ann'"))
+    cli("import", sheet("b.csv", f"2027-03-05,{edited},Ann", headings=WITHOUT_IDS))
+    assert (
+        store.column("SELECT status FROM requests WHERE requester = 'Ann' ORDER BY 1") == statuses
+    )

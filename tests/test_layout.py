@@ -125,3 +125,36 @@ def test_all_of_a_rows_mistakes_are_told_under_its_own_headings(office, plan):
         'Column Pax: "0" is not between 1 and 999.'
     ) in plan().out
     assert office.plan_json()["rejected"][0]["column"] == "depart"
+
+
+def test_a_status_that_only_mentions_cancelling_is_rejected(office):
+    office.write("requests", f"{HEADINGS},status", "2027-03-02,9h,Sede,Fórum,1,Return cancelled")
+    day = office.read()
+    assert (day.cancelled, [row.column for row in day.rejected]) == (0, ["status"])
+
+
+@pytest.mark.parametrize(
+    ("caption", "ids", "rejected"),
+    [("Tuesday 2 March 2027", ["C"], 0), ("Tuesday", [], 1), ("Afternoon", [], 0)],
+)
+def test_a_caption_in_any_column_ends_the_day_above(office, caption, ids, rejected):
+    trip = "9h,Sede,Fórum,1"
+    rows = f"A,2027-03-01,{trip}", f"B,,{trip}", caption, f"C,,{trip}"
+    office.write("requests", f"id,{HEADINGS}", *rows)
+    day = office.read()
+    assert ([each.id for each in day.requests], len(day.rejected)) == (ids, rejected)
+
+
+@pytest.mark.parametrize("heading", ["AM/PM", ""])
+def test_a_column_of_am_and_pm_belongs_to_the_time_before_it(office, heading):
+    rows = "2027-03-02,7:00,PM,Sede,Fórum,1", "2027-03-02,5:30,a.m.,Sede,Fórum,1"
+    office.write("requests", f"Date,Time,{heading},From,To,Pax", *rows)
+    day = office.read()
+    assert ([each.depart for each in day.requests], day.notes) == ([19 * 60, 330], ())
+
+
+@pytest.mark.parametrize(("shift", "notes"), [("8:00,5:00", 1), ("22:00,6:00", 0)])
+def test_a_day_shift_that_runs_into_the_next_is_questioned(office, shift, notes):
+    office.write("vehicles", "id,seats,base,start,finish", f"V1,4,Sede,{shift}")
+    question = "The shift of V1 runs from 08:00 to 05:00 next day; is 17:00 meant?"
+    assert office.read().notes == (question,) * notes

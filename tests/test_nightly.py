@@ -173,6 +173,9 @@ def test_two_schedulers_racing_make_one_plan(store, tomorrow, cli):
     status = cli("status")
     assert (status.code, "planned, version 1, 1 of 1 served" in status.out) == (0, True)
     assert f"Next run  {tomorrow} 06:00" in status.out
+    assert "changed since" not in status.out
+    book(store, tomorrow)
+    assert "served, but the requests or the fleet have changed since" in cli("status").out
 
 
 @on_sqlite

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from dispatch.io.outputs.messages import messages
+from dispatch.io.outputs.refusals import describe_reason
 from dispatch.model import Break, Outage
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.replanning.events import Events
@@ -99,7 +100,9 @@ def test_a_return_can_be_moved_after_its_party_has_left_but_nothing_else():
     plan = replanned(visit(), "10:00", [replace(VISIT, passengers=9, return_at=at("12:00"))])
     assert courses(plan) == {"V1": "09:00 R1, 09:20 R1, 12:00 R1, 12:20 R1"}
     assert changes(plan) == [("moved", "R1", "return")]
-    assert plan.day.notes == ("R1 has set out, so only a return that has not begun can change.",)
+    assert plan.day.notes == (
+        "R1 has set out, so only the time of a return that has not begun can change.",
+    )
 
 
 def test_a_party_that_gives_up_after_a_breakdown_is_not_driven_out():
@@ -219,3 +222,27 @@ def test_a_promised_time_moves_only_as_far_as_it_must():
     urgent = request("U", "08:20", origin=OFFICE, passengers=4)
     plan = replanned(planned(day([request()]), "R1 R1"), "08:25", [request(), urgent])
     assert courses(plan) == {"V1": "08:25 U, 08:45 U, 09:05 R1, 09:25 R1"}
+
+
+def test_a_break_between_two_tours_is_on_the_run_sheet():
+    car = vehicle(pause=Break(minutes=60, earliest=at("12:00"), latest=at("14:00")))
+    later = [request(), request("U", "16:00")]
+    plan = replanned(planned(day([request()], [car]), "R1 R1"), "11:00", later)
+    for each in (plan, replanned(plan, "12:30"), replanned(plan, "15:00")):
+        assert "12:00 break Office, 16:00 U" in courses(each)["V1"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [({"passengers": 6}, "has 6 seats"), ({"needs": ("cargo",)}, "with enough seats has cargo")],
+)
+def test_a_stranding_has_a_cause_and_a_way_out(fields, cause):
+    fleet = [replace(vehicle(), seats=8, features=("cargo",)), vehicle("V2")]
+    plan = replanned(visit(fleet, **fields), "10:00", out_of_service=["V1"])
+    told = describe_reason(plan.unserved[0], plan)
+    assert f"None in service {cause}. Add a vehicle to the fleet, and replan. Or empty" in told
+
+
+def test_a_party_that_would_arrive_after_its_visit_is_asked():
+    plan = replanned(visit(), "09:10", late={"V1": 120})
+    assert "Reaches Court at 11:20, when its visit is over" in messages(plan)[0].what

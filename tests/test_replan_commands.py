@@ -78,8 +78,32 @@ def test_a_slip_is_undone_from_an_earlier_version(cli, office, source):
     assert "STRANDED" in cli("replan", DATE, *source, "--now=10:05", "--out-of-service=V1").out
     assert "run dispatch replan --version 2" in cli("plan", DATE, *source).out
     assert "STRANDED" in cli("replan", DATE, *source, "--now=10:10", "--version=2").out
-    assert "version 5" in cli("replan", DATE, *source, "--now=09:05", "--version=1").out
+    index = office.published.with_name("index.html").read_text(encoding="utf-8")
+    assert "Version 4, as of 10:10" in index
+    assert "Parties stranded: 1" in index
+    undone = cli("replan", DATE, *source, "--now=09:05", "--version=1").out
+    assert "version 5" in undone
     assert stops(office) == before
+    assert "R1 (2): Return, Fórum → Sede: new, V1 at 11:00." in undone
+    assert "Driver of V1: New run sheet." in undone
+
+
+def test_a_stored_party_that_has_set_out_can_give_up_its_return(store, cli, office):
+    trip = "--from=Sede", "--to=Fórum", "--depart=9h", "--return=12h", "--passengers=1"
+    cli("request", "add", DATE, "--id=X", *trip)
+    cli("plan", DATE)
+    cli("request", "cancel", "X")
+    assert "cancel --only-return" in cli("replan", DATE, "--now=10:00").out
+    assert cli("request", "cancel", "X", "--only-return").out.startswith("Now one way")
+    assert "X (1): Fórum → Sede is cancelled" in cli("replan", DATE, "--now=10:05").out
+    assert "empty its return there" in cli("request", "cancel", "R1", "--only-return").error
+
+
+def test_a_stored_plan_is_written_again_byte_for_byte(store, cli, office):
+    cli("plan", DATE)
+    first = (office.published / "plan.json").read_bytes()
+    cli("report", DATE)
+    assert (office.published / "plan.json").read_bytes() == first
 
 
 def test_edited_rows_without_ids_are_known_again(plan, cli, office):

@@ -55,6 +55,13 @@ def test_the_cache_is_for_one_server(plan, server):
     assert other.tables
 
 
+def test_a_failure_is_told_in_the_language_of_the_reports_and_in_the_index(plan, office, server):
+    server.spoil = lambda reply: (503, b"")
+    alert = plan("--language=pt-BR").out.splitlines()[0]
+    assert "(respondeu com o status HTTP 503)" in alert
+    assert alert in office.published.with_name("index.html").read_text(encoding="utf-8")
+
+
 def test_old_figures_are_asked_again_but_serve_if_the_server_is_away(
     plan, office, server, monkeypatch
 ):

@@ -35,6 +35,14 @@ def times(office):
 
 
 @pytest.mark.parametrize(
+    ("name", "is_noted"), [("Sede.", True), ("Sedde", True), ("Sede 2", False)]
+)
+def test_a_near_miss_of_a_name_is_noted(with_table, name, is_noted):
+    said = with_table("from,to,km,minutes", "Sede,Fórum,7,20", f"Fórum,{name},9,30").out
+    assert (f'"{name}" is no place of this day; did you mean "Sede"?' in said) == is_noted
+
+
+@pytest.mark.parametrize(
     "lines",
     [
         ["from,to,km,minutes", "Sede,Fórum,7.1,20.2", "Fórum,Sede,9,30"],

@@ -1,5 +1,6 @@
 """Planning from spreadsheets alone."""
 
+import contextlib
 import dataclasses
 import datetime
 from functools import partial
@@ -37,7 +38,10 @@ def plan_from_files(
 
     latest, is_revised = latest_version(out, date)
     if revise:
-        plan = revise.apply(published_plan(out, date, revise.version), day)
+        told = None
+        with contextlib.suppress(DispatchError):  # an earlier version may replace a damaged one
+            told = published_plan(out, date) if revise.version else None
+        plan = revise.apply(published_plan(out, date, revise.version), told, day)
     else:
         day = with_recent_km(day, settings, partial(published_km, out))
         day = replacing_a_replan(day, latest) if is_revised else day

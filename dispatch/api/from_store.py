@@ -58,14 +58,15 @@ def plan_next_version(
             day = stored_day(session, lock.date, settings.open_days)
             day = with_recent_km(day, settings, partial(recent_km, session))
             latest = latest_plan(session, lock.date)
-            earlier = None
+            earlier = told = None
             if latest and revise:
                 earlier = load_plan(session, find_plan(session, lock.date, revise.version))
+                told = load_plan(session, latest) if revise.version else None
             elif latest and latest.revision:
                 day = replacing_a_replan(day, latest.version)
         day = dataclasses.replace(day, notes=tuple(dict.fromkeys([*notes, *day.notes])))
         plan = (
-            revise.apply(earlier, day)
+            revise.apply(earlier, told, day)
             if revise
             else search(day, settings, monitor, will_write=write)
         )

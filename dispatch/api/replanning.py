@@ -33,7 +33,12 @@ class Report:
 
 
 def revise(
-    report: Report, settings: Settings, monitor: Monitor, earlier: Plan | None, day: Day
+    report: Report,
+    settings: Settings,
+    monitor: Monitor,
+    earlier: Plan | None,
+    told: Plan | None,
+    day: Day,
 ) -> Plan:
     if earlier is None:
         raise DispatchError(
@@ -49,7 +54,7 @@ def revise(
     source = DayTravel.after(earlier, day, settings)
     replanner = Replanner(earlier, day, events, source.travel, settings.change_cost)
     options = settings.model_copy(update={"algorithm": "hybrid", "options": {}}).search_options
-    return source.describe(replanner.replan(options, monitor), with_paths=True)
+    return source.describe(replanner.replan(options, monitor, told), with_paths=True)
 
 
 def _events(report: Report, earlier: Plan, day: Day, settings: Settings) -> Events:

@@ -17,7 +17,8 @@ Mileage = Callable[[datetime.date, datetime.date], dict[str, float]]
 
 class Revise(NamedTuple):
     version: int | None  # to start from, if not the latest
-    apply: Callable[[Plan | None, Day], Plan]  # to that plan, and the day as it now stands
+    # To that plan, the latest if that is another, and the day as it now stands.
+    apply: Callable[[Plan | None, Plan | None, Day], Plan]
 
 
 class Outcome(NamedTuple):

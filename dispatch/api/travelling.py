@@ -87,10 +87,10 @@ class DayTravel:
 
     def _open_table(self, places: list[Place]) -> None:
         path = Path(self._settings.travel)
-        drives, rejected = read_drives(path, places, self._settings.columns)
+        drives, findings = read_drives(path, places, self._settings.columns)
         if self._settings.strict:
-            refuse_rejected(rejected)
-        self._notes += first_lines(list(map(describe_rejection, rejected)))
+            refuse_rejected(findings.rejected)
+        self._notes += first_lines([*map(describe_rejection, findings.rejected), *findings.notes])
         ends = {end for pair in drives for end in pair}
         if absent := [quoted(place.name) for place in places if point(place) not in ends]:
             names = listed(absent, most=10)

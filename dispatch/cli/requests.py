@@ -9,6 +9,7 @@ from dispatch.cli import flags
 from dispatch.cli.flags import cell
 from dispatch.cli.listing import remind_of_plans, shown, without_empty_columns
 from dispatch.cli.terminal import aligned, say
+from dispatch.model import DispatchError
 
 if TYPE_CHECKING:
     from sqlmodel import Session
@@ -108,6 +109,9 @@ def cancel(
         str | None, cell("DATE", "One date of a repeating request, or of an id that several have.")
     ] = None,
     undo: Annotated[bool, typer.Option("--undo", help="Book it again.")] = False,
+    only_return: Annotated[
+        bool, typer.Option("--only-return", help="Keep it booked, as a one-way trip.")
+    ] = False,
     db: flags.Db = None,
 ) -> None:
     """Cancel a request. It stays in the store, and out of new plans.
@@ -116,17 +120,21 @@ def cancel(
     """
     from dispatch.api.dates import resolve_date
     from dispatch.cli.opening import settings_and_store
-    from dispatch.store.cancelling import set_status
+    from dispatch.store.cancelling import cancel_return, set_status
     from dispatch.store.tables import BOOKED, CANCELLED
 
+    if undo and only_return:
+        raise DispatchError("Give --undo or --only-return, not both.")
     settings, store = settings_and_store(db=db, create=False)
-    status = BOOKED if undo else CANCELLED
+    day, status = resolve_date(date, settings) if date else None, BOOKED if undo else CANCELLED
     with store.writing() as session:
-        values, is_new = set_status(
-            session, id, resolve_date(date, settings) if date else None, status
-        )
+        if only_return:
+            values, is_new, done = cancel_return(session, id, day), True, "Now one way"
+        else:
+            values, is_new = set_status(session, id, day, status)
+            done = status.capitalize() if is_new else f"Already {status}"
         reminders = _plan_again(session, values, settings) if is_new else []
-    say(f"{status.capitalize() if is_new else f'Already {status}'}: {_name(values)}.", *reminders)
+    say(f"{done}: {_name(values)}.", *reminders)
 
 
 def _name(values: "Values") -> str:

@@ -11,8 +11,8 @@ from dispatch.clock import utc_now
 from dispatch.io.outputs.publish import published_files
 from dispatch.io.outputs.summary import file_notices, headline
 from dispatch.language import local_date, tr
-from dispatch.model import Day, DispatchError, Plan
-from dispatch.nightly.due import DAY, dates_to_plan, is_working_day, latest_night
+from dispatch.model import DispatchError, Plan
+from dispatch.nightly.due import DAY, dates_to_plan, is_same_day, is_working_day, latest_night
 from dispatch.nightly.inbox import waiting_files
 from dispatch.nightly.mail import Mailer
 from dispatch.optimizer.options import Monitor
@@ -113,7 +113,7 @@ class Night:
             if self._is_under_way(plan):
                 return True
             day = stored_day(session, date, self.settings.open_days)
-        is_current = _substance(plan.day) == _substance(day)
+        is_current = is_same_day(plan.day, day)
         if is_current and not stored.interrupted:
             self.log(f"Version {stored.version} of {date} is still up to date.")
         return is_current and not stored.interrupted
@@ -134,11 +134,6 @@ class Night:
         self.log(notice)
         if self.mailer and self.is_first and is_working_day(tomorrow, self.settings):
             self.mailer.send_notice(tr("No requests for {date}", date=date), [notice])
-
-
-def _substance(day: Day) -> object:
-    """Without what a sorted sheet changes."""
-    return set(day.requests), set(day.vehicles), sorted(row.message for row in day.rejected)
 
 
 def _but_not_to(refused: list[str]) -> str:

@@ -5,10 +5,10 @@ import datetime
 from sqlmodel import Session
 
 from dispatch.model import OpenDays
-from dispatch.nightly.due import latest_night, next_working_day, overdue_dates
+from dispatch.nightly.due import is_same_day, latest_night, next_working_day, overdue_dates
 from dispatch.settings import Settings
-from dispatch.store.plans import latest_plan
-from dispatch.store.reading import booked_by_date
+from dispatch.store.plans import latest_plan, load_plan
+from dispatch.store.reading import booked_by_date, stored_day
 from dispatch.store.runs import FAILED, gist, last_nightly_run
 from dispatch.wording import counted
 
@@ -18,8 +18,15 @@ def describe_date(session: Session, date: datetime.date, open_days: OpenDays) ->
     if plan is None:
         booked = booked_by_date(session, date, date, open_days).get(date)
         return f"not planned, {counted(booked, 'request')}" if booked else "no requests"
-    unwritten = "" if plan.published_at else ", but its files are not written"
-    return f"planned, version {plan.version}, {plan.served} of {plan.requests} served{unwritten}"
+    facts = ["planned", f"version {plan.version}", f"{plan.served} of {plan.requests} served"]
+    if not plan.published_at:
+        facts.append("but its files are not written")
+    # A replan's day also holds what it was told, so it never equals the store's.
+    elif not plan.revision and not is_same_day(
+        load_plan(session, plan).day, stored_day(session, date, open_days)
+    ):
+        facts.append("but the requests or the fleet have changed since")
+    return ", ".join(facts)
 
 
 def find_alarms(session: Session, now: datetime.datetime, settings: Settings) -> list[str]:

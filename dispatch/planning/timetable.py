@@ -76,8 +76,8 @@ def _with_pause(duty: Duty, course: _Course) -> Iterator[_Course]:
         yield course
         return
     ends_from, begins_by = pause.earliest + pause.minutes, pause.latest - pause.minutes
-    # Beside a broken vehicle, a break that is still to come is put on the run sheet.
-    if duty.is_resting and not (duty.is_broken and pause.earliest >= course.start):
+    # Between two tours, or beside a broken vehicle, a break still to come goes on the run sheet.
+    if duty.is_resting and not (duty.past and pause.earliest >= course.start):
         yield course._replace(start=max(course.start, ends_from))
     yield course._replace(end=min(course.end, begins_by))
 

@@ -53,7 +53,7 @@ class Settings(BaseModel):
     tiles_credit: str | None = None
 
     travel: str = Field(STRAIGHT_LINE, repr=False)
-    traffic_factor: float = Field(1, ge=0.1, le=10)
+    traffic_factor: float = Field(1.0, ge=0.1, le=10)
     travel_fallback: bool = True
     travel_timeout: float = Field(20, gt=0, le=600)
     travel_cache: Path | None = None

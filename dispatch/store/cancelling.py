@@ -52,3 +52,17 @@ def _set_date(series: StoredRequest, date: datetime.date, status: str) -> tuple[
         series.cancelled_dates = write_dates(by_hand - {str(date)})
         series.except_dates = write_dates(own - {str(date)})
     return vars(series) | {"date": date, "repeat": None}, was_cancelled != (status == CANCELLED)
+
+
+def cancel_return(session: Session, id: str, date: datetime.date | None) -> Values:
+    """The trip stands as one way, even if it had been cancelled as a whole."""
+    values, _ = set_status(session, id, date, BOOKED)
+    stored = session.get_one(StoredRequest, values["number"])
+    if stored.source:
+        raise DispatchError(f"{quoted(id)} comes from {stored.source}; empty its return there.")
+    if stored.repeat:
+        raise DispatchError(
+            f"{quoted(id)} repeats; book that date without a return, under the same --id."
+        )
+    stored.return_at = stored.wait = None
+    return vars(stored)

@@ -59,7 +59,7 @@ class Changes:
         ]
 
     def describe(self) -> list[str]:
-        fate = "now cancelled or removed" if self.synced else "kept; --sync takes them out"
+        fate = "so cancelled or removed" if self.synced else "kept; --sync takes them out"
         vanished = [name for names in self.vanished.values() for name in names]
         notes = dict.fromkeys(note for notes in self.notes.values() for note in notes)
         return [

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from dispatch.io.tables.ids import is_generated, unused_id
+from dispatch.io.tables.ids import first_copy, is_generated, unused_id
 from dispatch.io.tables.schema import REQUESTS
 from dispatch.store.delivery import Delivery, Entry, Key
 from dispatch.store.rows import Values, repeats_on
@@ -21,6 +21,7 @@ _ASPECTS = {
     "priority": ("priority",),
     "texts": ("requester", "names", "phone", "purpose"),
 }
+_WHEN = ("date", "times")
 
 
 @dataclass
@@ -62,7 +63,7 @@ def match(delivery: Delivery, stored: list[Values], history: Collection[datetime
             continue
         elif not row["repeat"] and _series_with(key, series):
             found.restored.append(row)
-        elif row["status"] == BOOKED:
+        elif BOOKED in (row["status"], row["source_status"]):  # it may be cancelled by hand
             missing.append(row)
     _pair_edited(strangers, missing, found)
     given = {_key(entry.values) for entry in delivery.entries}
@@ -87,9 +88,10 @@ def _series_with(key: Key, series: dict[str, list[Values]]) -> Values | None:
 def _own_sources(delivery: Delivery, stored: dict[Key, Values]) -> set[str | None]:
     """The files being read, and those that they are copies of, such as last week's download."""
     found = Counter[str | None]()
-    for entry in delivery.entries:
-        row = stored.get(_key(entry.values))
-        if row and is_same_trip(row, entry.values) and not _is_exception(entry, row):
+    entries = {_key(entry.values): entry for entry in delivery.entries}
+    for (date, id), row in stored.items():
+        entry = entries.get((date, id)) or entries.get((date, first_copy(id)))
+        if entry and is_same_trip(row, entry.values) and not _is_exception(entry, row):
             found[row["source"]] += 1
     sizes = Counter(row["source"] for row in stored.values())
     copied = {source for source, count in found.items() if 2 * count >= sizes[source]}
@@ -137,7 +139,7 @@ def _pair_edited(strangers: list[Entry], missing: list[Values], found: Matching)
             found.pairs.append((left.pop(edited["number"]), entry))
         else:
             found.new.append(entry)
-    found.vanished = list(left.values())
+    found.vanished = [row for row in left.values() if row["status"] == BOOKED]
 
 
 def _clues(values: Values) -> Iterator[object]:
@@ -151,6 +153,8 @@ def _clues(values: Values) -> Iterator[object]:
 def _is_edit(row: Values, values: Values) -> bool:
     if row["id"] == values["id"]:
         return is_same_trip(row, values)
+    if row["status"] != BOOKED and any(_aspect(row, n) != _aspect(values, n) for n in _WHEN):
+        return False  # booked anew for another time, rather than corrected
     return is_generated(row["id"]) or is_generated(values["id"])
 
 

@@ -10,6 +10,7 @@ from itertools import pairwise, product
 import numpy as np
 from numpy.typing import NDArray
 
+from dispatch.language import tr
 from dispatch.model import Place, Route, TravelRecord
 from dispatch.travel.cache import DAY, Cache, Known, Pair
 from dispatch.travel.great_circle import GreatCircle
@@ -50,7 +51,7 @@ class Roads:
         minutes = known.seconds * np.float32(traffic_factor / 60)
         travel = Measured(known.points, known.metres / np.float32(1000), minutes, fallback)
         if travel.estimated and not self.failure:
-            self.failure = "it gave figures that cannot be true"
+            self.failure = tr("it gave figures that cannot be true")
         moved = dict(zip(known.points, known.moved.tolist(), strict=True))
         named = {place.name: moved[point(place)] for place in places}
         return travel, TravelRecord(

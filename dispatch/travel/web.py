@@ -8,6 +8,8 @@ from urllib.parse import unquote, urlsplit
 
 import urllib3
 
+from dispatch.language import tr
+
 Reading = TypeVar("Reading")
 
 _PAUSES = (0, 0.5, 1.5)  # seconds before each try
@@ -23,7 +25,7 @@ class RefusalError(ServerError):
     """Asking the same again would not help."""
 
     def __init__(self, code: str) -> None:
-        super().__init__(f"it answered {code}")
+        super().__init__(tr("it answered {code}", code=code))
         self.code = code
 
 
@@ -55,13 +57,13 @@ class Server:
             except ServerError as error:
                 cause = str(error)
             except urllib3.exceptions.NewConnectionError:
-                cause = "it cannot be reached"
+                cause = tr("it cannot be reached")
             except (urllib3.exceptions.TimeoutError, TimeoutError):
-                cause = f"it did not answer in {self._timeout:g} s"
+                cause = tr("it did not answer in {seconds:g} s", seconds=self._timeout)
             except (urllib3.exceptions.HTTPError, OSError):
-                cause = "the connection failed"
+                cause = tr("the connection failed")
             except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
-                cause = "its reply was malformed"
+                cause = tr("its reply was malformed")
         raise ServerError(cause)
 
     def close(self) -> None:
@@ -80,8 +82,8 @@ class Server:
         if reply.status in _TOO_LONG:
             raise RefusalError("TooBig")
         if reply.status not in (200, 400):
-            raise ServerError(f"it answered with HTTP status {reply.status}")
+            raise ServerError(tr("it answered with HTTP status {code}", code=reply.status))
         document = json.loads(body)
         if (code := document["code"]) != "Ok":
-            raise RefusalError(code if str(code).isalpha() and len(code) < 40 else "an error")
+            raise RefusalError(code if str(code).isalpha() and len(code) < 40 else tr("an error"))
         return document

@@ -4,7 +4,7 @@ import datetime
 import re
 from enum import StrEnum
 
-from dispatch.io.cells.text import Cell, CellError, folded
+from dispatch.io.cells.text import Cell, CellError, folded, words
 from dispatch.language import tr
 from dispatch.wording import quoted
 
@@ -81,6 +81,13 @@ def looks_like_a_date(cell: Cell) -> bool:
         return False
     has_month = any(word in _MONTH_OF for word in re.findall("[a-z]+", text))
     return has_month or bool(re.search(r"/|\d-\d|\d[. ]\d+[. ]\d|^\d{5}", text))
+
+
+def names_a_day(cell: Cell) -> bool:
+    """By its date, in full or in part, or by its weekday."""
+    text = folded(cell)
+    has_name = any(word in _WEEKDAY_WORDS or word in _MONTH_OF for word in words(text))
+    return has_name or bool(re.search(r"\d\d/\d\d|\d[-/.]\d+[-/.]\d", text))
 
 
 def split_dates(cell: Cell) -> list[Cell]:

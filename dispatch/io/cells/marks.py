@@ -29,8 +29,25 @@ _ONE_WAY = {
     *("ida", "so ida", "somente ida", "apenas ida", "sem retorno", "sem volta"),
     *("solo ida", "sin retorno", "sin regreso", "sin vuelta"),
 }
-_CANCELLED = re.compile(r"canc|cancel\w*|anulad[oa]s?|desmarcad[oa]s?|withdrawn|void(?:ed)?")
-_NOT_YET = {"not", "no", "nao", "n", "pending", "requested", "pendente", "pendiente", "solicitado"}
+_CANCELLED = re.compile(
+    r"\b(?:canc|cancel\w*|cxl|called off|withdrawn|void(?:ed)?|desisti(?:u|o|ram)|desistencia"
+    r"|(?:anulad|desmarcad|suspendid|suspens)[oa]s?)\b"
+)
+_NEGATIONS = {"not", "no", "nao", "n"}
+_NOT_GRANTED = {
+    *("pending", "requested", "withdrawn", "denied", "refused"),
+    *("pendente", "solicitado", "negado", "pendiente", "solicitada", "denegada"),
+}
+# What may come before the word in a plain cancellation, and what may not follow it.
+_SUBJECTS = {
+    *("trip", "booking", "request", "requester", "user", "client", "customer", "passenger", "was"),
+    *("viagem", "pedido", "reserva", "solicitacao", "solicitante", "usuario", "cliente", "foi"),
+    *("viaje", "solicitud", "fue", "se"),
+}
+_IN_PART_OR_UNDONE = re.compile(
+    r"return|outbound|leg|partly|partially|parcial\w*|volta|retorno|regreso|vuelta|ida|mistake|error|engano"
+    r"|reinstated|restored|reversed|undone|reativad[oa]|reactivad[oa]|revertid[oa]"
+)
 _SERVED = re.compile(
     r"served|done|completed?|fulfilled|(?:atendid|realizad|concluid|executad|completad)[oa]s?"
 )
@@ -71,13 +88,22 @@ def says_cancelled(cell: Cell) -> bool:
     """Any other status, such as served or refused, is history and leaves the request standing."""
     if looks_like_an_error(cell):
         raise CellError(Valueless(cell).cause)
-    found = words(cell)
-    for index, word in enumerate(found):
-        if _CANCELLED.fullmatch(word):
-            # "Cancelado no dia" is cancelled, so only a noun is put in doubt by what follows it.
-            is_noun = word.endswith(("tion", "mento", "cion"))
-            return _NOT_YET.isdisjoint(found if is_noun else found[:index])
-    return False
+    text = " ".join(words(cell))
+    if not (match := _CANCELLED.search(text)):
+        return False
+    before, after = text[: match.start()].split(), text[match.end() :].split()
+    # "Cancelado no dia" is cancelled, so only a noun is put in doubt by what follows it.
+    is_noun = match[0].endswith(("tion", "mento", "cion"))
+    if not (_NEGATIONS | _NOT_GRANTED).isdisjoint(before + after * is_noun):
+        return False
+    is_plain = all(word in _SUBJECTS or word.isdigit() for word in before)
+    if not is_plain or "?" in str(cell) or any(map(_IN_PART_OR_UNDONE.fullmatch, after)):
+        problem = tr(
+            "{cell} may or may not cancel the whole trip; write just cancelled, or another status.",
+            cell=quoted(cell),
+        )
+        raise CellError(problem)
+    return True
 
 
 def says_served(cell: Cell) -> bool | None:

@@ -13,7 +13,8 @@ _OUT = re.compile(
     r"|(?:(?:em|na) )?oficina"  # in Spanish, "en oficina" is at the office
     r"|out of (?:service|order)|off (?:the )?road|broken(?: down)?|unavailable|not available"
     r"|not in service|inactive|fora de (?:servico|operacao|uso)|fuera de servicio|indisponivel"
-    r"|no disponible|(?:inativ|inactiv|quebrad|avariad|averiad)[oa]"
+    r"|no disponible|(?:inativ|inactiv|quebrad|avariad|averiad|baixad|vendid)[oa]"
+    r"|sold|retired|written off|de baja"
 )
 _IN = re.compile(
     rf"{_WHERE}(?:service|use|servico|uso|operacao|servicio)|ok|active|available|working|ready"

@@ -23,24 +23,27 @@ _END = r"\d{1,4}(?: ?[:h.] ?\d\d(?::\d\d)?)?(?: ?(?:[ap]\.?m\b\.?|hs?\b))?"
 SPAN = re.compile(rf"({_END}) ?(?:-|to|until|as?|ate|a las) ?({_END}(?: ?\(\+1\))?)", re.ASCII)
 _BETWEEN = re.compile(r"\b(?:between|entre) (\S+(?: \S+)?) (?:and|e|y) ")
 _BEFORE_A_SPAN = re.compile(r"\b(?:from|between|within|de|das) (?=\d)")
-_NOON = {"noon", "midday", "meio-dia", "meio dia", "mediodia"}
+_NOON = {"noon", "12 noon", "12:00 noon", "midday", "meio-dia", "meio dia", "mediodia"}
+_SMALL_HOURS = re.compile(r"[1-5](?::[0-5]\d)?")  # far likelier to lack a PM than to be meant
 _QUARTERS = {"25", "50", "75"}
 
 
 class Form(Enum):
-    """Ways of writing a time as a bare number. Some numbers fit several."""
+    """Ways of writing a time that change what a bare one means. Some numbers fit several."""
 
     POINT = auto()  # 8.30
     DECIMAL_HOURS = auto()  # 8.75, which is never read
     FRACTION = auto()  # 0.354167 of a day
     COMPACT = auto()  # 830, which has lost its zero
+    TWELVE_HOURS = auto()  # 1:30 PM
 
 
 def sure_form(cell: Cell) -> Form | None:
     """The form that a cell shows its column to be in, if it fits only one."""
     number = _NUMBER.fullmatch(folded(cell))
     if not number:
-        return None
+        match = _CLOCK.fullmatch(folded(cell))
+        return Form.TWELVE_HOURS if match and match["half"] else None
     whole, decimals = number[1], (number[2] or "").rstrip("0")
     if not decimals:
         return Form.COMPACT if len(whole) == 3 else None
@@ -87,6 +90,9 @@ def _minutes(cell: Cell, forms: Collection[Form]) -> int:
     text = folded(cell)
     if text in _NOON:
         return 12 * 60
+    if Form.TWELVE_HOURS in forms and _SMALL_HOURS.fullmatch(text):
+        early = _minutes(cell, ())
+        raise _ambiguous(cell, early, early + 12 * 60)
     if number := _NUMBER.fullmatch(text):
         return _from_number(cell, number[1], number[2] or "", forms)
     match = _CLOCK.fullmatch(_COMPACT_WITH_UNIT.sub(r"\1:\2", text))

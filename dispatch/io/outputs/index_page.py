@@ -36,11 +36,17 @@ def _dates(out: Path) -> Iterator[datetime.date]:
 def _day(out: Path, date: datetime.date, with_figures: bool) -> dict[str, Any]:
     folder = out / date.isoformat()
     day = {"date": date, "workbook": newest_copy(folder / "plan.xlsx").name, "figures": None}
-    with contextlib.suppress(OSError, ValueError, LookupError, TypeError):  # it may be damaged
+    # It may be damaged.
+    with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         if with_figures:
             plan = json.loads((folder / "plan.json").read_bytes())
             carried = {stop["request"] for each in plan["routes"] for stop in each["stops"]}
+            revision = plan.get("revision")
             day["figures"] = {
+                "version": int(plan.get("version", 1)),
+                "as_of": revision and revision["now"],
+                "alerts": list(plan.get("alerts", ())),
+                "stranded": sum(entry["reason"] == "stranded" for entry in plan["unserved"]),
                 "served": len(carried - {entry["request"] for entry in plan["unserved"]}),
                 "unserved": len(plan["unserved"]),
                 "vehicles": len(plan["routes"]),

@@ -74,7 +74,7 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         messages=messages(plan),
         no_changes=no_changes(),
         source=describe_source(plan),
-        one_at_a_time=refusals.one_at_a_time(),
+        one_at_a_time=refusals.one_at_a_time(plan),
         reason=partial(refusals.describe_reason, plan=plan),
         remedies=partial(refusals.describe_remedies, plan=plan),
         navigation=_navigation,

@@ -63,10 +63,15 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
         if fetch.vehicle.id == flag.vehicle:
             return tr("{vehicle} broke down, and goes on from {place} at {pickup}.", **facts)
         return tr("{vehicle} broke down. {other} fetches them from {place} at {pickup}.", **facts)
-    if flag.kind == "other_vehicle":
-        pin = next(each.vehicle for each in plan.day.requests if each.id == flag.request)
-        if pin not in ("", flag.vehicle):
+    if request := next((each for each in plan.day.requests if each.id == flag.request), None):
+        pin, back = request.vehicle, request.return_at
+        if flag.kind == "other_vehicle" and pin not in ("", flag.vehicle):
             return tr("{leg}: {vehicle} at {time}, though pinned to {pin}.", pin=pin, **facts)
+        if (flag.kind, flag.leg) == ("late_arrival", "outbound") and back and back <= flag.time:
+            return tr(
+                "Reaches {place} at {time}, when its visit is over. Ask if it still wants to go.",
+                **facts,
+            )
     return {
         "broken_down": tr("{vehicle} broke down, and its last stop was {place}.", **facts),
         "stranded": tr("STRANDED at {place}: no vehicle can fetch them.", **facts),

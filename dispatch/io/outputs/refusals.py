@@ -8,10 +8,11 @@ from dispatch.language import local_number, tr, trn
 from dispatch.model import Blocked, LegKind, Plan, Remedy, Request, Ride, Unserved
 
 
-def one_at_a_time() -> str:
+def one_at_a_time(plan: Plan) -> str:
     return tr(
         "Each remedy fits its own request into this plan. Two requests may want the same room, "
-        "so apply one at a time, and plan again."
+        "so apply one at a time, and run {command} again.",
+        command="dispatch replan" if plan.revision else "dispatch plan",
     )
 
 
@@ -50,12 +51,32 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
         case "search_cut_short":
             return tr("The trip would fit, but the search stopped before placing it.")
         case "stranded":
-            flags = plan.revision.flags if plan.revision else ()
-            own = (f.place for f in flags if (f.kind, f.request) == ("stranded", entry.request.id))
-            return tr(
-                "The party is at {place}, and no vehicle can fetch it.", place=next(own, ends[1])
-            )
+            return " ".join(_describe_stranding(entry.request, plan))
     return _describe_rule(entry, legs)
+
+
+def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
+    flags, now = (plan.revision.flags, plan.revision.now) if plan.revision else ((), 0)
+    own = (flag.place for flag in flags if (flag.kind, flag.request) == ("stranded", request.id))
+    place = next(own, request.destination.name)
+    yield tr("The party is at {place}, and no vehicle can fetch it.", place=place)
+    working = [
+        vehicle
+        for vehicle in plan.day.vehicles
+        if not any(each.start <= now and each.end >= vehicle.shift_end for each in vehicle.outages)
+    ]
+    roomy = [vehicle for vehicle in working if vehicle.seats >= request.passengers]
+    if working and not roomy:
+        yield tr("None in service has {count} seats.", count=request.passengers)
+    elif roomy and not any(set(request.needs) <= set(each.features) for each in roomy):
+        features = name_features(request.needs)
+        yield tr("None in service with enough seats has {features}.", features=features)
+    yield tr("Add a vehicle to the fleet, and replan.")
+    has_broken_down = any(
+        (flag.kind, flag.request) == ("broken_down", request.id) for flag in flags
+    )
+    if working and not has_broken_down:
+        yield tr("Or empty its return, and book one-way trips that the other vehicles can take.")
 
 
 def _describe_rule(entry: Unserved, legs: str) -> str:

@@ -97,4 +97,4 @@ def _unserved(plan: Plan) -> Iterator[str]:
     if others := [entry.request.id for entry in plan.unserved[_EXPLAINED:]]:
         yield tr("The workbook and the map explain the rest: {ids}.", ids=listed(others, most=30))
     if sum(bool(entry.remedies) for entry in plan.unserved) > 1:
-        yield one_at_a_time()
+        yield one_at_a_time(plan)

@@ -95,7 +95,7 @@ def _add_unserved(book: Workbook, plan: Plan) -> None:
     sheet.filter(1, len(widths))
     if any(entry.remedies for entry in plan.unserved):
         sheet.add([])
-        sheet.add([one_at_a_time()], "remark")
+        sheet.add([one_at_a_time(plan)], "remark")
 
 
 def _add_rejected(book: Workbook, plan: Plan) -> None:

@@ -2,6 +2,7 @@
 
 from operator import eq
 
+from dispatch.io.cells.dates import names_a_day
 from dispatch.io.cells.text import Cell, is_blank, parses
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.habits import Habits
@@ -17,7 +18,7 @@ def date_cells(table: Table, habits: Habits, findings: Findings) -> dict[int, Ce
     empty = sum(map(is_blank, own.values()))
     if empty < _FEWEST_DITTOS:
         return own
-    captions = {number: table.cell(cells, "date") for number, cells in table.passed_over.items()}
+    captions = {number: _caption(table, cells) for number, cells in table.passed_over.items()}
     written = [cell for cell in own.values() if not is_blank(cell)]
     if any(map(eq, written, written[1:])):  # so each row is meant to have its own
         return own
@@ -37,3 +38,9 @@ def date_cells(table: Table, habits: Habits, findings: Findings) -> dict[int, Ce
             )
         )
     return own
+
+
+def _caption(table: Table, cells: list[Cell]) -> Cell:
+    """What may begin another day, in whichever column it was typed."""
+    own = table.cell(cells, "date")
+    return next(filter(names_a_day, cells), None) if is_blank(own) else own

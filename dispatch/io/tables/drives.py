@@ -1,13 +1,16 @@
 """An office's own distances and times."""
 
+import difflib
 import functools
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from dispatch.io.cells.coordinates import Position, find_position
 from dispatch.io.cells.numbers import parse_km, parse_minutes
-from dispatch.io.cells.text import Cell, CellError, parse_text
+from dispatch.io.cells.text import Cell, CellError, parse_text, words
 from dispatch.io.tables.fields import Parsers, RecordError, parse_fields
 from dispatch.io.tables.findings import Findings
 from dispatch.io.tables.places import Places
@@ -18,10 +21,14 @@ from dispatch.io.tables.survey import survey
 from dispatch.io.tables.table import Row, rows_of
 from dispatch.io.tables.vocabulary import Vocabulary
 from dispatch.language import tr
-from dispatch.model import DispatchError, Place, RejectedRow
+from dispatch.model import DispatchError, Place
+from dispatch.wording import quoted
 
 Drives = dict[tuple[Position, Position], tuple[float, float]]  # kilometres and minutes
 
+_ALIKE = 0.8
+_DIGITS = re.compile(r"\d+")
+_STRANGERS_COMPARED = 200
 _FIGURES: Parsers = {
     "km": partial(parse_km, high=20_000),
     "minutes": partial(parse_minutes, high=20_000),
@@ -30,9 +37,11 @@ _FIGURES: Parsers = {
 
 def read_drives(
     path: Path, places: Iterable[Place], columns: Mapping[str, Sequence[str]]
-) -> tuple[Drives, list[RejectedRow]]:
+) -> tuple[Drives, Findings]:
     """Those between these places. Mistakes in other rows do not count."""
-    locate, findings = functools.cache(_Locator(places).find), Findings()
+    locator, findings = _Locator(places), Findings()
+    locate = functools.cache(locator.find)
+    strangers: dict[Cell, Row] = {}
     found: dict[tuple[Position, Position], tuple[tuple[float, float], Row]] = {}
     for row in _rows(path, columns):
         record = row.record
@@ -48,7 +57,18 @@ def read_drives(
                     raise RecordError(
                         {"km": tr("This drive has other figures in {row}.", row=other)}
                     )
-    return {pair: figures for pair, (figures, _) in found.items()}, findings.rejected
+        elif origin or destination:
+            strangers.setdefault(record["to" if origin else "from"], row)
+    for cell, row in islice(strangers.items(), _STRANGERS_COMPARED):
+        if meant := locator.misspelt(cell):
+            note = tr(
+                "{row} is passed over, as {cell} is no place of this day; did you mean {name}?",
+                row=row.label,
+                cell=quoted(cell),
+                name=quoted(meant),
+            )
+            findings.note(note)
+    return {pair: figures for pair, (figures, _) in found.items()}, findings
 
 
 def _rows(path: Path, columns: Mapping[str, Sequence[str]]) -> list[Row]:
@@ -66,7 +86,9 @@ def _rows(path: Path, columns: Mapping[str, Sequence[str]]) -> list[Row]:
 class _Locator:
     def __init__(self, places: Iterable[Place]) -> None:
         self._places, self._by_spot = Places(), dict[Position, Position]()
+        self._names: dict[str, str] = {}
         for place in places:
+            self._names[" ".join(words(place.name))] = place.name
             self._places.add(place, "; ".join(place.aliases))
             self._by_spot[_spot(place.latitude, place.longitude)] = place.latitude, place.longitude
 
@@ -80,6 +102,14 @@ class _Locator:
         except CellError:
             return None
         return self._by_spot.get(_spot(*position)) if position else None
+
+    def misspelt(self, cell: Cell) -> str | None:
+        """Most names that are not the day's are right, so only a near miss counts."""
+        text = " ".join(words(cell))
+        for name in difflib.get_close_matches(text, self._names, cutoff=_ALIKE):
+            if _DIGITS.findall(name) == _DIGITS.findall(text):  # or else Clinic 2 is Clinic 1
+                return self._names[name]
+        return None
 
 
 def _spot(latitude: float, longitude: float) -> Position:

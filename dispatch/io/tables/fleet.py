@@ -6,7 +6,7 @@ from typing import Any
 from dispatch.io.sheets.limits import MAX_VEHICLES
 from dispatch.io.tables.fields import RecordError
 from dispatch.io.tables.findings import Findings
-from dispatch.io.tables.hours import note_idle_break
+from dispatch.io.tables.hours import note_odd_hours
 from dispatch.io.tables.outliers import warn_of_outliers
 from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import to_place, to_vehicle
@@ -57,7 +57,7 @@ def read_vehicles(tables: list[Table], places: Places) -> tuple[dict[Vehicle, Ro
         if len(vehicles) > MAX_VEHICLES:
             findings.errors.append(f"The fleet has more than {MAX_VEHICLES:,} vehicles.")
             break
-    findings.note(*(note for each, _ in vehicles.values() for note in note_idle_break(each)))
+    findings.note(*(note for each, _ in vehicles.values() for note in note_odd_hours(each)))
     return dict(vehicles.values()), findings
 
 

@@ -1,5 +1,6 @@
 """Whether a row is a header, of which table, and which column stands where."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -120,14 +121,23 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         offers = list(_around_repeat(offers))
     columns: dict[str, int] = {}
     winners: dict[str, Claim] = {}
-    clashes = []
-    for claim, index, column in sorted(offers, key=lambda offer: offer[0], reverse=True):
+    ties = []
+    meanings = Counter(index for _, index, _ in offers)
+    offers.sort(key=lambda offer: (offer[0], -meanings[offer[1]]), reverse=True)
+    for claim, index, column in offers:
         if index in columns.values() and not claim.chosen:
             continue
         if column not in columns:
             columns[column], winners[column] = index, claim
         elif claim == winners[column] and column not in _LABELS:
-            clashes.append(_describe_clash(cells[columns[column]], cells[index], column))
+            ties.append((index, column))
+    # Beside Time, Pickup is the origin if nothing else is.
+    needed = {columns.get(column) for column in schema.required}
+    clashes = [
+        _describe_clash(cells[columns[column]], cells[index], column)
+        for index, column in ties
+        if index not in needed
+    ]
     return Header(
         schema=schema,
         columns=dict(sorted(columns.items(), key=lambda item: item[1])),

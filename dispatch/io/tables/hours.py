@@ -25,6 +25,7 @@ from dispatch.language import tr
 from dispatch.model import Break, Outage, Vehicle, WeekdayShift
 from dispatch.wording import quoted
 
+_HALF_A_DAY = MINUTES_PER_DAY // 2
 _LENGTH_AND_WINDOW = re.compile(rf"(.{{1,20}}?)[ ,]+\(?({SPAN.pattern})\)?", re.ASCII)
 
 
@@ -82,13 +83,29 @@ def on_date(vehicle: Vehicle, date: datetime.date, outages: Iterable[Outage]) ->
     )
 
 
-def note_idle_break(vehicle: Vehicle) -> list[str]:
+def note_odd_hours(vehicle: Vehicle) -> list[str]:
     """As when 1:00 is written for 13:00."""
     shifts = [(each.start, each.end) for each in vehicle.week]
+    shifts = shifts or [(vehicle.shift_start, vehicle.shift_end)]
+    notes = [
+        tr(
+            "The shift of {vehicle} runs from {start} to {end} next day; is {likely} meant?",
+            vehicle=vehicle.id,
+            start=clock(start),
+            end=clock(end - MINUTES_PER_DAY),
+            likely=clock(end - _HALF_A_DAY),
+        )
+        for start, end in shifts
+        if MINUTES_PER_DAY < end < start + MINUTES_PER_DAY and start < _HALF_A_DAY
+    ]
+    return notes + _note_idle_break(vehicle, shifts)
+
+
+def _note_idle_break(vehicle: Vehicle, shifts: list[Span]) -> list[str]:
     pause = vehicle.pause
     if pause is None or any(
         start < pause.latest + day and pause.earliest + day < end
-        for start, end in shifts or [(vehicle.shift_start, vehicle.shift_end)]
+        for start, end in shifts
         for day in (0, MINUTES_PER_DAY)
     ):
         return []

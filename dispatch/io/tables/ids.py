@@ -17,7 +17,7 @@ from dispatch.model import Request
 from dispatch.wording import quoted
 
 _ID_LETTERS = 6
-_GENERATED = re.compile(r"R-[A-Z2-7]{6}(?:-\d+)?")
+_GENERATED = re.compile(r"(R-[A-Z2-7]{6})(?:-\d+)?")
 
 
 def generated_id(request: Request) -> str:
@@ -36,6 +36,11 @@ def generated_id(request: Request) -> str:
 
 def is_generated(id: str) -> bool:
     return bool(_GENERATED.fullmatch(id))
+
+
+def first_copy(id: str) -> str:
+    """The id of the first of several identical rows."""
+    return found[1] if (found := _GENERATED.fullmatch(id)) else id
 
 
 def unused_id(request: Request, taken: Container[str], copies: Counter[str]) -> str:

@@ -10,6 +10,7 @@ from dispatch.io.cells.marks import is_nothing, says_no
 from dispatch.io.cells.text import Cell, Valueless, folded, is_blank, parse_text
 from dispatch.io.sheets.csv_file import SEPARATORS
 from dispatch.io.sheets.sheet import Rows, Sheet
+from dispatch.io.tables.half_days import join_half_days
 from dispatch.io.tables.header import Header, match_header, overlaid
 from dispatch.io.tables.schema import OUTAGES, REQUESTS
 from dispatch.io.tables.spare_columns import take_spare_columns
@@ -53,6 +54,7 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
     tables = _without_false_starts(tables, titles)
     for table in tables:
         _sort_out(table, titles, is_first=table is tables[0])
+        join_half_days(table)
         take_spare_columns(table, vocabulary)
     return tables
 

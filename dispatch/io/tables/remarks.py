@@ -1,11 +1,17 @@
 """What to tell the user about a table's shape: what it lacks, and what was left unread."""
 
-from dispatch.io.cells.text import is_blank, parse_text
-from dispatch.io.sheets.sheet import column_letter
+from collections.abc import Iterator
+from itertools import islice, starmap
+
+from dispatch.io.cells.dates import readings
+from dispatch.io.cells.text import Cell, CellError, is_blank, parse_text
+from dispatch.io.sheets.sheet import cell_at, column_letter
 from dispatch.io.tables.schema import ENDS, REQUESTS, SPARE
 from dispatch.io.tables.table import Table
 from dispatch.language import tr, trn
 from dispatch.wording import listed, nearest, quoted
+
+_ROWS_COMPARED = 20
 
 
 def describe_lack(table: Table) -> str:
@@ -24,7 +30,7 @@ def describe_lack(table: Table) -> str:
 
 def remarks(table: Table) -> list[str]:
     found = _ignored_columns(table), _unnamed_columns(table), _rows_passed_over(table)
-    return [*table.sheet.notes, *filter(None, found)]
+    return [*table.sheet.notes, *filter(None, found), *_later_dates(table)]
 
 
 def _ignored_columns(table: Table) -> str | None:
@@ -49,6 +55,32 @@ def _ignored_columns(table: Table) -> str | None:
     return (
         tr("Columns ignored in {sheet}: {names}.", sheet=table.sheet.label, names=names) + warning
     )
+
+
+def _later_dates(table: Table) -> Iterator[str]:
+    """The column taken for the trips' dates may hold those on which they were booked."""
+    header = table.header
+    if header.schema is not REQUESTS or "date" not in header.columns:
+        return
+    rows = list(islice(table.rows.values(), _ROWS_COMPARED))
+    for index, heading in enumerate(header.headings):
+        pairs = ((table.cell(cells, "date"), cell_at(cells, index)) for cells in rows)
+        if heading in header.ignored and 2 * sum(starmap(_is_before, pairs)) > len(rows):
+            yield tr(
+                "In {sheet}, {other} holds later dates than {taken}. If those are the trips', "
+                "say so under [columns] in dispatch.toml: date = {other}.",
+                sheet=table.sheet.label,
+                other=quoted(heading),
+                taken=quoted(header.heading("date")),
+            )
+
+
+def _is_before(one: Cell, other: Cell) -> bool:
+    try:
+        first, second = readings(one), readings(other)
+    except CellError:
+        return False
+    return any(first[order] < second[order] for order in first.keys() & second.keys())
 
 
 def _unnamed_columns(table: Table) -> str | None:

@@ -1,5 +1,6 @@
 """Named cells to a request. Knows nothing of files or row numbers."""
 
+import contextlib
 import datetime
 from collections.abc import Mapping
 from functools import partial
@@ -15,7 +16,7 @@ from dispatch.io.cells.marks import (
     says_served,
 )
 from dispatch.io.cells.numbers import parse_count, parse_priority
-from dispatch.io.cells.text import Cell, looks_like_an_error, parse_text
+from dispatch.io.cells.text import Cell, CellError, parse_text
 from dispatch.io.tables.fields import (
     Parsers,
     Record,
@@ -43,8 +44,9 @@ def is_cancelled(record: Record) -> bool:
     if record.keys().isdisjoint(("status", "cancelled", "outcome")):
         return False
     parsers = {"status": says_cancelled, "cancelled": parse_cancelled_flag}
-    if not looks_like_an_error(outcome := record.get("outcome")) and says_cancelled(outcome):
-        return True
+    with contextlib.suppress(CellError):  # an outcome is free text, and never rejects its row
+        if says_cancelled(record.get("outcome")):
+            return True
     return any(parse_fields(record, parsers, required=()).values())
 
 

@@ -27,7 +27,10 @@ def requests_now(
         requests[old.id] = kept = _under_way(old, new or old, last.leg == "return")
         if new and not is_same_trip(kept, new):
             notes.append(
-                tr("{id} has set out, so only a return that has not begun can change.", id=old.id)
+                tr(
+                    "{id} has set out, so only the time of a return that has not begun can change.",
+                    id=old.id,
+                )
             )
         elif new or last.leg == "return":
             continue
@@ -40,7 +43,8 @@ def requests_now(
             notes.append(
                 tr(
                     "{id} was cancelled after it had set out, so it stays in the plan. "
-                    "If it needs no ride back, book it again without its return.",
+                    "If it needs no ride back, restore its row without the return, "
+                    "or run dispatch request cancel --only-return.",
                     id=old.id,
                 )
             )

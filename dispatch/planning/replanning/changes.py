@@ -41,6 +41,8 @@ def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:
         elif id in refused and (is_edited or id not in was_refused) and not any(rides["outbound"]):
             yield Change(kind="refused", request=request, leg="outbound")
         for leg, (before, after) in rides.items():
+            if before and after and max(before.pickup, after.pickup) < now:
+                continue  # they differ only where a slip is undone, and it is too late to tell
             if after and (
                 before != after or (old and after.pickup >= now and _ends(old) != _ends(request))
             ):

@@ -41,8 +41,11 @@ class Replanner:
         self._others = legs_of(waiting, earlier.rules, travel)
         self._refused = self._long_refused()
 
-    def replan(self, options: SearchOptions, monitor: Monitor) -> Plan:
-        """`options` are of the hybrid, as no other search takes a start."""
+    def replan(self, options: SearchOptions, monitor: Monitor, told: Plan | None = None) -> Plan:
+        """`options` are of the hybrid, as no other search takes a start.
+
+        `told` is the plan that people hold, where that is not the earlier one.
+        """
         rescue = self._rescue(options, monitor)
         work = self.workload(rescue)
         if options.iterations is None and options.time_limit is None:
@@ -50,7 +53,8 @@ class Replanner:
         starts = [work.orders_like(routes) for routes in (self._earlier.routes, rescue)]
         orders, record = search(work, options, monitor, starts)
         given_up = [*self._stranded(work.legs), *self._refused.values()]
-        return self._revised(assemble_plan(work, orders, record, given_up=given_up))
+        plan = assemble_plan(work, orders, record, given_up=given_up)
+        return self._revised(plan, told or self._earlier)
 
     def workload(self, routes: Sequence[Route]) -> Workload:
         """Everything, with those who have set out no later than in these routes."""
@@ -108,14 +112,14 @@ class Replanner:
             and is_same_trip(entry.request, leg.request)
         }
 
-    def _revised(self, plan: Plan) -> Plan:
+    def _revised(self, plan: Plan, told: Plan) -> Plan:
         earlier, now = self._earlier, self._work.now
         revision = Revision(
             now=now,
-            changes=changes(earlier, plan, now),
+            changes=changes(told, plan, now),
             flags=flags_due(plan, self._travel),
             delays=tuple(self._situation.delays.items()),
-            drivers=changed_vehicles(earlier, plan, now),
+            drivers=changed_vehicles(told, plan, now),
         )
         plan = replace(plan, revision=revision, version=(earlier.version or 1) + 1)
         verify(plan, self._travel, earlier)
