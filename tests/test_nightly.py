@@ -207,3 +207,11 @@ def test_sigterm_during_the_search_leaves_the_night_due(store, tomorrow, cli):
         assert process.wait() == 0
     assert planned(store) == []
     assert cli("status").code == 1
+
+
+@on_sqlite
+def test_status_outlasts_a_day_that_can_no_longer_be_read(store, tomorrow, cli):
+    cli("plan", "--date", tomorrow)
+    store.sql("DELETE FROM vehicles")
+    status = cli("status")
+    assert (status.code, "the fleet have changed since" in status.out) == (0, True), status.err

@@ -4,12 +4,13 @@ import datetime
 
 from sqlmodel import Session
 
-from dispatch.model import OpenDays
+from dispatch.model import DispatchError, OpenDays
 from dispatch.nightly.due import is_same_day, latest_night, next_working_day, overdue_dates
 from dispatch.settings import Settings
 from dispatch.store.plans import latest_plan, load_plan
 from dispatch.store.reading import booked_by_date, stored_day
 from dispatch.store.runs import FAILED, gist, last_nightly_run
+from dispatch.store.tables import StoredPlan
 from dispatch.wording import counted
 
 
@@ -21,12 +22,19 @@ def describe_date(session: Session, date: datetime.date, open_days: OpenDays) ->
     facts = ["planned", f"version {plan.version}", f"{plan.served} of {plan.requests} served"]
     if not plan.published_at:
         facts.append("but its files are not written")
-    # A replan's day also holds what it was told, so it never equals the store's.
-    elif not plan.revision and not is_same_day(
-        load_plan(session, plan).day, stored_day(session, date, open_days)
-    ):
+    elif _is_outdated(session, plan, open_days):
         facts.append("but the requests or the fleet have changed since")
     return ", ".join(facts)
+
+
+def _is_outdated(session: Session, plan: StoredPlan, open_days: OpenDays) -> bool:
+    if plan.revision:  # its day also holds what it was told, so it never equals the store's
+        return False
+    try:
+        day = stored_day(session, plan.date, open_days)
+    except DispatchError:  # it could be read when it was planned
+        return True
+    return not is_same_day(load_plan(session, plan).day, day)
 
 
 def find_alarms(session: Session, now: datetime.datetime, settings: Settings) -> list[str]:
