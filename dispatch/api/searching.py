@@ -17,7 +17,7 @@ Mileage = Callable[[datetime.date, datetime.date], dict[str, float]]
 
 class Revise(NamedTuple):
     version: int | None  # to start from, if not the latest
-    # To that plan, the latest if that is another, and the day as it now stands.
+    # To that plan, the latest if a version is named, and the day as it now stands.
     apply: Callable[[Plan | None, Plan | None, Day], Plan]
 
 

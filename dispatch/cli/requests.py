@@ -126,11 +126,12 @@ def cancel(
     if undo and only_return:
         raise DispatchError("Give --undo or --only-return, not both.")
     settings, store = settings_and_store(db=db, create=False)
-    day, status = resolve_date(date, settings) if date else None, BOOKED if undo else CANCELLED
+    day = resolve_date(date, settings) if date else None
     with store.writing() as session:
         if only_return:
             values, is_new, done = cancel_return(session, id, day), True, "Now one way"
         else:
+            status = BOOKED if undo else CANCELLED
             values, is_new = set_status(session, id, day, status)
             done = status.capitalize() if is_new else f"Already {status}"
         reminders = _plan_again(session, values, settings) if is_new else []

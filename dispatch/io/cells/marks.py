@@ -45,8 +45,9 @@ _SUBJECTS = {
     *("viaje", "solicitud", "fue", "se"),
 }
 _IN_PART_OR_UNDONE = re.compile(
-    r"return|outbound|leg|partly|partially|parcial\w*|volta|retorno|regreso|vuelta|ida|mistake|error|engano"
-    r"|reinstated|restored|reversed|undone|reativad[oa]|reactivad[oa]|revertid[oa]"
+    r"return|outbound|leg|partly|partially|parcial\w*|volta|retorno|regreso|vuelta|ida"
+    r"|mistake|error|engano|reinstated|restored|reversed|undone"
+    r"|reativad[oa]|reactivad[oa]|revertid[oa]"
 )
 _SERVED = re.compile(
     r"served|done|completed?|fulfilled|(?:atendid|realizad|concluid|executad|completad)[oa]s?"

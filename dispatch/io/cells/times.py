@@ -40,9 +40,9 @@ class Form(Enum):
 
 def sure_form(cell: Cell) -> Form | None:
     """The form that a cell shows its column to be in, if it fits only one."""
-    number = _NUMBER.fullmatch(folded(cell))
-    if not number:
-        match = _CLOCK.fullmatch(folded(cell))
+    text = folded(cell)
+    if not (number := _NUMBER.fullmatch(text)):
+        match = _CLOCK.fullmatch(text)
         return Form.TWELVE_HOURS if match and match["half"] else None
     whole, decimals = number[1], (number[2] or "").rstrip("0")
     if not decimals:

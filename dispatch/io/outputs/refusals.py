@@ -57,8 +57,8 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
 
 def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
     flags, now = (plan.revision.flags, plan.revision.now) if plan.revision else ((), 0)
-    own = (flag.place for flag in flags if (flag.kind, flag.request) == ("stranded", request.id))
-    place = next(own, request.destination.name)
+    own = [flag for flag in flags if flag.request == request.id]
+    place = next((flag.place for flag in own if flag.kind == "stranded"), request.destination.name)
     yield tr("The party is at {place}, and no vehicle can fetch it.", place=place)
     working = [
         vehicle
@@ -72,10 +72,7 @@ def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
         features = name_features(request.needs)
         yield tr("None in service with enough seats has {features}.", features=features)
     yield tr("Add a vehicle to the fleet, and replan.")
-    has_broken_down = any(
-        (flag.kind, flag.request) == ("broken_down", request.id) for flag in flags
-    )
-    if working and not has_broken_down:
+    if working and not any(flag.kind == "broken_down" for flag in own):
         yield tr("Or empty its return, and book one-way trips that the other vehicles can take.")
 
 

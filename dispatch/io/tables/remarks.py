@@ -63,9 +63,10 @@ def _later_dates(table: Table) -> Iterator[str]:
     if header.schema is not REQUESTS or "date" not in header.columns:
         return
     rows = list(islice(table.rows.values(), _ROWS_COMPARED))
+    ignored = set(header.ignored)
     for index, heading in enumerate(header.headings):
         pairs = ((table.cell(cells, "date"), cell_at(cells, index)) for cells in rows)
-        if heading in header.ignored and 2 * sum(starmap(_is_before, pairs)) > len(rows):
+        if heading in ignored and 2 * sum(starmap(_is_before, pairs)) > len(rows):
             yield tr(
                 "In {sheet}, {other} holds later dates than {taken}. If those are the trips', "
                 "say so under [columns] in dispatch.toml: date = {other}.",
