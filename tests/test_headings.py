@@ -34,6 +34,25 @@ def meanings(headings):
         ("Date (dd/mm/yyyy)|Leave at|Back at|From|To|No. of people", TRIP),
         ("tripDate|DepartureTime|return_time|Origin:|Destination*|Passenger(s)", TRIP),
         ("Day|Start|End|Pickup location|Dropoff location|Party size", TRIP),
+        (
+            "What date do you need the vehicle?|When do you want to leave?|When are you coming "
+            "back?|Where should we pick you up?|Where are you going?|How many people are there?",
+            TRIP,
+        ),
+        (
+            "Qual é a data da viagem?|Que horas vai sair?|Que horas volta?|De onde sai?|"
+            "Para onde vai?|Quantas pessoas? (sem o motorista)",
+            TRIP,
+        ),
+        (
+            "¿Qué fecha?|¿A qué hora sale?|¿Cuándo regresa?|¿Desde dónde?|¿A dónde va?|"
+            "¿Cuántas personas viajan?",
+            TRIP,
+        ),
+        (
+            "Date|Out|From|To|Pax|Do you need a vehicle?|When do you need to be there?|Any needs?",
+            "date depart origin destination passengers - - -",
+        ),
         ("Dia|Data|Hora|Origem|Destino|Pax", "- date depart origin destination passengers"),
         (
             "Date|Trip date|Departure|From|To|Passengers|No. of passengers",

@@ -44,6 +44,10 @@ def test_a_spare_column_is_its_own_heading(office, column):
         ("shift", "07:00-18:00", (420, 1080)),
         ("Horário", "das 7h às 13h", (420, 780)),
         ("Working hours", "22:00-06:00", (1320, 1800)),
+        ("shift", "1-5 PM", (780, 1020)),
+        ("shift", "8-5 PM", (480, 1020)),
+        ("shift", "07:00-8 PM", (420, 1200)),
+        ("shift", "8-12 and 12-17", (480, 1020)),
         ("shift,days", "Mon 8-9; Tue 07:00-12:00,Mon-Tue", (420, 720)),
         ("Turno,Jornada", "manhã,8h", (360, 1080)),
         ("shift,start,end", "07:00-18:00,8:00,9:00", (480, 540)),
@@ -72,6 +76,71 @@ def test_a_break_with_its_window(office, headings, row):
 
 
 @pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        ("Shift", "08:00-12:00; 13:00-17:00"),
+        ("Shift", "8-12 / 1-5 pm"),
+        ("Horário", "das 8h às 12h e das 13h às 17h"),
+        ("Horário", "2ª a 6ª 8h-12h e 13h-17h"),
+        ("Shift", '"Mon-Fri 8-12, 13-17"'),
+        ("Shift,Lunch", "8-12 and 13-17,60"),
+        ("Shift,Lunch", "8-12 and 13-17,12-13"),
+    ],
+)
+def test_the_gap_in_a_split_shift_is_the_break(office, headings, row):
+    fleet(office, headings, row)
+    (vehicle,) = office.read().vehicles
+    assert (vehicle.shift_start, vehicle.shift_end, vehicle.outages) == (480, 1020, ())
+    assert vehicle.pause == Break(minutes=60, earliest=720, latest=780)
+
+
+def test_a_column_of_shifts_that_cannot_be_read_is_not_ignored(office, plan):
+    fleet(office, "Shift", "6-9; 10-12; 14-17")
+    assert "column Shift" in plan().error
+
+
+@pytest.mark.parametrize("seats", ["15+1", "15 + 1 lugares", "15 + motorista", "15"])
+def test_the_drivers_seat_is_not_counted(office, seats):
+    office.write("vehicles", "id,seats,base", f"V1,{seats},Sede", "V2,5+2,Sede")
+    assert [each.seats for each in office.read().vehicles] == [15]
+
+
+def trips(office, heading, *times):
+    rows = (f"2027-03-02,{each},Sede,Fórum,1" for each in times)
+    office.write("requests", f"Date,{heading},From,To,Pax", *rows)
+
+
+def asked(day):
+    return [(each.depart, each.return_at) for each in day.requests]
+
+
+@pytest.mark.parametrize("heading", ["Time", "Horário", "Trip hours"])
+def test_a_range_of_times_is_the_departure_and_the_return(office, heading):
+    trips(office, heading, "08:00-11:00", "das 9h às 10h30", "2-4 PM", "15:00", "22:00 - 01:00")
+    day = office.read()
+    assert asked(day) == [(480, 660), (540, 630), (840, 960), (900, None), (1320, 1500)]
+    assert any("is the departure and the return" in note for note in day.notes)
+
+
+def test_a_range_of_pickup_times_is_read_only_if_the_settings_say_so(office):
+    trips(office, "Pickup time", "08:00-08:30")
+    day = office.read()
+    assert (asked(day), len(day.rejected)) == ([], 1)
+    assert any('return = "Pickup time"' in note for note in day.notes)
+    both = dict.fromkeys(("depart", "return"), ("Pickup time",))
+    assert asked(office.read(columns=both)) == [(480, 510)]
+
+
+def test_ranges_reach_the_store(office, db, cli):
+    trips(office, "Time", "08:00-11:00")
+    fleet(office, "Shift", "8-12 and 13-17")
+    assert cli("import", "input").code == 0
+    with open_store(db.url).reading() as session:
+        day = stored_day(session, office.date)
+    assert (asked(day), day.vehicles[0].pause) == ([(480, 660)], office.read().vehicles[0].pause)
+
+
+@pytest.mark.parametrize(
     ("headings", "good", "bad", "heading", "words"),
     [
         ("Lunch", "", "60", "Lunch", "as in 60 min between"),
@@ -83,6 +152,10 @@ def test_a_break_with_its_window(office, headings, row):
         ("Break start", "", "12:00", "Break start", "needs both its times"),
         ("Start", "", "19:00", "Start", "give both its start and its end"),
         ("Shift", "7-13", "morning", "Shift", "not a shift"),
+        ("Shift", "7-13", "8-13; 12-17", "Shift", "not a shift"),
+        ("Shift", "7-13", "Mon 8-12; 13-17; Sat 8-14", "Shift", "the gap as a break"),
+        ("Days", "Mon", "Mon-Fri 8-12 and 13-17", "Days", "the gap as a break"),
+        ("Shift,Lunch", "7-13,", "8-12; 13-17,30", "Shift", "not the break"),
         ("Shift,Days", "7-13,", "Mon 7-13,Tue", "Shift", "given twice"),
     ],
 )

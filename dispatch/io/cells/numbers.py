@@ -20,6 +20,7 @@ _PEOPLE = re.compile(
     r" ?(?:pax|people|pe(?:rson|ssoa|rsona)s?|pass?a(?:geiro|jero)s?|passengers?"
     r"|seats?|lugar(?:es)?|plazas?|asientos?)$"
 )
+_AND_THE_DRIVER = re.compile(r" ?\+ ?(?:1|(?:1 )?(?:driver|motorista|condutor|conductor|chofer))$")
 _MINUTES = re.compile(r" ?(?:mins?|minut[eo]s?)\.?$")
 _HOURS = re.compile(r"(\d\d?) ?[:h] ?(?:([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
 _HOURS_UNIT = re.compile(r" ?(?:h|hs|hrs?|hours?|horas?)\.?$")
@@ -49,7 +50,16 @@ def parse_money(cell: Cell, high: float) -> float:
 
 
 def parse_count(cell: Cell, high: int) -> int:
-    number = _number(_PEOPLE.sub("", folded(cell)), cell, 1, high)
+    return _count(folded(cell), cell, high)
+
+
+def parse_seats(cell: Cell, high: int) -> int:
+    """In 15+1 the one is the driver's."""
+    return _count(_AND_THE_DRIVER.sub("", _PEOPLE.sub("", folded(cell))), cell, high)
+
+
+def _count(text: str, cell: Cell, high: int) -> int:
+    number = _number(_PEOPLE.sub("", text), cell, 1, high)
     if not number.is_integer():
         raise CellError(tr("{cell} is not a whole number.", cell=quoted(cell)))
     return int(number)

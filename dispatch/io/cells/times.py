@@ -1,5 +1,6 @@
 """Times of day, as minutes after midnight."""
 
+import contextlib
 import datetime
 import re
 from collections.abc import Collection
@@ -23,6 +24,7 @@ _END = r"\d{1,4}(?: ?[:h.] ?\d\d(?::\d\d)?)?(?: ?(?:[ap]\.?m\b\.?|hs?\b))?"
 SPAN = re.compile(rf"({_END}) ?(?:-|to|until|as?|ate|a las) ?({_END}(?: ?\(\+1\))?)", re.ASCII)
 _BETWEEN = re.compile(r"\b(?:between|entre) (\S+(?: \S+)?) (?:and|e|y) ")
 _BEFORE_A_SPAN = re.compile(r"\b(?:from|between|within|de|das) (?=\d)")
+_BARE_HOUR = re.compile(r"(?:[1-9]|1[01])(?:[:.][0-5]\d)?")
 _NOON = {"noon", "12 noon", "12:00 noon", "midday", "meio-dia", "meio dia", "mediodia"}
 _SMALL_HOURS = re.compile(r"[1-5](?::[0-5]\d)?")  # far likelier to lack a PM than to be meant
 _QUARTERS = {"25", "50", "75"}
@@ -75,11 +77,31 @@ def span_text(cell: Cell) -> str:
     return _BEFORE_A_SPAN.sub("", _BETWEEN.sub(r"\1-", folded(cell)))
 
 
-def parse_span(text: str) -> tuple[int, int]:
-    """Folded text, such as 07:00-13:00 or 7h as 13h."""
+def span_ends(text: str) -> tuple[str, str] | None:
+    """Of folded text, such as 07:00-13:00 or 7h as 13h. In 2-4 pm, both are after noon."""
     if not (ends := SPAN.fullmatch(text)):
+        return None
+    start, end = ends[1], ends[2]
+    if "p" in end and _BARE_HOUR.fullmatch(start):
+        with contextlib.suppress(CellError):
+            if _minutes(f"{start} pm", ()) < _minutes(end, ()):
+                start += " pm"
+    return start, end
+
+
+def parse_span(text: str) -> tuple[int, int]:
+    if not (ends := span_ends(text)):
         raise _not_a_time(text)
-    return parse_start_time(ends[1]), parse_end_time(ends[2])
+    return parse_start_time(ends[0]), parse_end_time(ends[1])
+
+
+def is_range(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(SPAN.fullmatch(span_text(cell)))
+
+
+def range_ends(cell: Cell) -> tuple[Cell, Cell]:
+    """Anything but a range is a start with no end."""
+    return span_ends(span_text(cell)) or (cell, None)
 
 
 def _minutes(cell: Cell, forms: Collection[Form]) -> int:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.text import Cell, CellError, folded
@@ -43,6 +44,12 @@ _FILLERS = re.compile(
 )
 _TO = re.compile(r"\b(?:to|through|thru|until|till|a|ate|al|hasta)\b|\.\.+")
 _ORDINAL = re.compile(r"\b([2-6])\.?[ao°](?!\w)")
+_BETWEEN_PARTS = re.compile(r"[ ,;/|+&]*(?:and|e|y)? ?")
+
+
+class Shift(NamedTuple):
+    hours: Span | Week
+    gap: Span | None = None  # between the parts of a split shift
 
 
 def parse_weekdays(cell: Cell) -> tuple[int, ...]:
@@ -56,22 +63,26 @@ def parse_week(cell: Cell) -> Week:
     """Hours hold for the days before them, back to a semicolon or to a range and its comma."""
     week: Week = {}
     for names, hours in _groups(cell):
+        if any(week.values()) and not names.strip(" ,/+&"):
+            raise _two_shifts(cell)
         days, span = _days(names, cell), _shift(hours) if hours else None
         for day in days:
             if span and week.get(day) not in (None, span):
-                raise CellError(tr("{cell} gives one day two shifts.", cell=quoted(cell)))
+                raise _two_shifts(cell)
             week[day] = span or week.get(day)
     if not week:
         raise _not_weekdays(cell)
     return dict(sorted(week.items()))
 
 
-def parse_shift(cell: Cell) -> Span | Week:
+def parse_shift(cell: Cell) -> Shift:
     """Hours for every day, or weekdays with theirs."""
     if SPAN.fullmatch(text := span_text(cell)):
-        return _shift(text)
+        return Shift(_shift(text))
+    if split := _split_shift(cell):
+        return split
     if SPAN.search(text) and any((week := parse_week(cell)).values()):
-        return week
+        return Shift(week)
     raise _not_a_shift(cell)
 
 
@@ -97,10 +108,31 @@ def _runs(days: Collection[int]) -> Iterator[str]:
         yield from [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
 
 
+def _split_shift(cell: Cell) -> Shift | None:
+    """08:00-12:00 and 13:00-17:00, after any weekdays."""
+    text = span_text(_weekdays_spelt_out(folded(cell)))
+    parts = list(SPAN.finditer(text))
+    if len(parts) != 2 or text[parts[1].end() :].strip(" ."):
+        return None
+    if not _BETWEEN_PARTS.fullmatch(text, parts[0].end(), parts[1].start()):
+        return None
+    (start, stops), (resumes, end) = (_shift(part[0]) for part in parts)
+    if resumes < stops:
+        raise _not_a_shift(cell)
+    names, whole = text[: parts[0].start()], f"{clock(start)}-{clock(end)}"
+    hours = parse_week(names + whole) if names.strip() else (start, end)
+    return Shift(hours, (stops, resumes) if stops < resumes else None)
+
+
+def _weekdays_spelt_out(text: str) -> str:
+    """Or else 2a a 6a would look like a range of hours."""
+    return _ORDINAL.sub(lambda found: NAMES[int(found[1]) - 2].lower(), text)
+
+
 def _groups(cell: Cell) -> Iterator[tuple[str, str]]:
     """The names of days, and the hours that follow them."""
     for part in re.split(r"[;|\r\n]", str(cell)):
-        text = _ORDINAL.sub(lambda found: NAMES[int(found[1]) - 2].lower(), folded(part))
+        text = _weekdays_spelt_out(folded(part))
         for days, phrase in _PHRASES.items():
             text = re.sub(rf"\b(?:{phrase})\b", days, text)
         start = 0
@@ -135,6 +167,15 @@ def _shift(hours: str) -> Span:
     if end == start or (end < start and hours[-1].isdigit() and not re.search("[:h.]", hours)):
         raise _not_a_shift(hours)
     return start, end if end > start else end + MINUTES_PER_DAY
+
+
+def _two_shifts(cell: Cell) -> CellError:
+    return CellError(
+        tr(
+            "{cell} gives one day two shifts; write the whole day, and the gap as a break.",
+            cell=quoted(cell),
+        )
+    )
 
 
 def _not_a_shift(cell: Cell) -> CellError:

@@ -50,6 +50,11 @@ class Header:
         return [text for index, text in enumerate(self.headings) if text and index not in taken]
 
     @property
+    def has_ranges(self) -> bool:
+        """Whether one column holds both departure and return, as 08:00-11:00."""
+        return "return" in self.columns and self.columns["return"] == self.columns.get("depart")
+
+    @property
     def is_iberian(self) -> bool:
         """Mostly in Portuguese or Spanish."""
         telling = self.schema.columns if self.schema is OUTAGES else self.schema.required

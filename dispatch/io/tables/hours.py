@@ -19,7 +19,7 @@ from dispatch.io.cells.times import (
     parse_start_time,
     span_text,
 )
-from dispatch.io.cells.weekdays import Span, Week, parse_shift, parse_week
+from dispatch.io.cells.weekdays import Shift, Span, Week, parse_shift, parse_week
 from dispatch.io.tables.fields import Parsers, RecordError
 from dispatch.language import tr
 from dispatch.model import Break, Outage, Vehicle, WeekdayShift
@@ -53,6 +53,10 @@ def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]
     minutes, window = values.pop("break_minutes", (None, None))
     if window and ends != (None, None):
         raise RecordError({"break_minutes": tr("The break's times are given twice.")})
+    if gap := given.get("shift", Shift({})).gap:
+        if (window or ends) not in (gap, (None, None)) or minutes not in (None, gap[1] - gap[0]):
+            raise RecordError({"shift": tr("The gap in the shift is not the break that is given.")})
+        window = gap
     shifts = {day: span or shift for day, span in week.items()}
     works_nights = any(end > MINUTES_PER_DAY for _, end in shifts.values() or [shift])
     pause = _break(minutes, window or ends, works_nights, columns)
@@ -132,7 +136,7 @@ def _break_in_shift(vehicle: Vehicle) -> Break | None:
 
 def _with_shift_spelt_out(given: dict[str, Any]) -> dict[str, Any]:
     values = dict(given)
-    shift: Span | Week | None = values.pop("shift", None)
+    shift = values.pop("shift", Shift({})).hours
     if isinstance(shift, tuple):
         values["shift_start"], values["shift_end"] = shift
     elif shift:

@@ -15,6 +15,7 @@ from dispatch.io.tables.header import Header, match_header, overlaid
 from dispatch.io.tables.schema import OUTAGES, REQUESTS
 from dispatch.io.tables.spare_columns import take_spare_columns
 from dispatch.io.tables.table import Table
+from dispatch.io.tables.time_ranges import take_return_from_ranges
 from dispatch.io.tables.trips import surely_cancelled
 from dispatch.io.tables.vocabulary import Vocabulary
 
@@ -55,6 +56,7 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
     for table in tables:
         _sort_out(table, titles, is_first=table is tables[0])
         join_half_days(table)
+        take_return_from_ranges(table, vocabulary)
         take_spare_columns(table, vocabulary)
     return tables
 

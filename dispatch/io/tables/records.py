@@ -6,7 +6,7 @@ from functools import partial
 from dispatch.io.cells.coordinates import Position, parse_latitude, parse_longitude, parse_position
 from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.marks import is_nothing
-from dispatch.io.cells.numbers import parse_count, parse_money, parse_rate
+from dispatch.io.cells.numbers import parse_money, parse_rate, parse_seats
 from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.times import Form
 from dispatch.io.tables.fields import (
@@ -51,7 +51,7 @@ def to_vehicle(record: Record, places: Places, forms: Collection[Form] = ()) -> 
         record = {**record, "id": record.get("plate")}
     parsers: Parsers = {
         "id": parse_text,
-        "seats": partial(parse_count, high=MOST_PEOPLE),
+        "seats": partial(parse_seats, high=MOST_PEOPLE),
         "base": places.find,
         **hours_parsers(forms),
         "features": parse_features,

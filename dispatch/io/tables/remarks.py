@@ -8,6 +8,7 @@ from dispatch.io.cells.text import Cell, CellError, is_blank, parse_text
 from dispatch.io.sheets.sheet import cell_at, column_letter
 from dispatch.io.tables.schema import ENDS, REQUESTS, SPARE
 from dispatch.io.tables.table import Table
+from dispatch.io.tables.time_ranges import note_ranges
 from dispatch.language import tr, trn
 from dispatch.wording import listed, nearest, quoted
 
@@ -30,7 +31,7 @@ def describe_lack(table: Table) -> str:
 
 def remarks(table: Table) -> list[str]:
     found = _ignored_columns(table), _unnamed_columns(table), _rows_passed_over(table)
-    return [*table.sheet.notes, *filter(None, found), *_later_dates(table)]
+    return [*table.sheet.notes, *filter(None, [*found, note_ranges(table)]), *_later_dates(table)]
 
 
 def _ignored_columns(table: Table) -> str | None:

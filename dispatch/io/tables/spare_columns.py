@@ -7,7 +7,7 @@ from dispatch.io.cells.features import feature_headed
 from dispatch.io.cells.marks import is_nothing, says_no, says_yes
 from dispatch.io.cells.service import parse_vehicle_status
 from dispatch.io.cells.text import Cell, parses
-from dispatch.io.cells.weekdays import parse_shift
+from dispatch.io.cells.times import SPAN, span_text
 from dispatch.io.sheets.sheet import cell_at
 from dispatch.io.tables.schema import FEATURE_LISTS, SPARE, tick_column
 from dispatch.io.tables.table import Table
@@ -47,7 +47,7 @@ def _suits(column: str, claim: Claim, cells: Collection[Cell]) -> bool:
     if not cells:
         return True
     if column == "shift":
-        return any(parses(parse_shift, cell) for cell in cells)
+        return any(isinstance(cell, str) and SPAN.search(span_text(cell)) for cell in cells)
     if column == "status" and not claim.strong:
         return any(parses(parse_vehicle_status, cell) for cell in cells)
     return column != "available" or any(map(_is_mark, cells))

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dispatch.io.cells.text import Cell
-from dispatch.io.cells.times import Form, sure_form
+from dispatch.io.cells.times import Form, range_ends, sure_form
 from dispatch.io.sheets.sheet import Rows, Sheet, cell_at
 from dispatch.io.tables.header import Header
 from dispatch.io.tables.schema import TIMES
@@ -32,7 +32,10 @@ class Table:
 
     def cell(self, cells: list[Cell], column: str) -> Cell:
         index = self.header.columns.get(column)
-        return None if index is None else cell_at(cells, index)
+        cell = None if index is None else cell_at(cells, index)
+        if column in ("depart", "return") and self.header.has_ranges:
+            return range_ends(cell)[column == "return"]
+        return cell
 
     def values(self, column: str) -> dict[Cell, int]:
         """The different cells of a column, each with the first row that has it."""
@@ -58,8 +61,11 @@ class Row(NamedTuple):
 
     @property
     def record(self) -> dict[str, Cell]:
-        cells = self.table.rows[self.number]
-        return {name: cell_at(cells, index) for name, index in self.table.header.columns.items()}
+        header, cells = self.table.header, self.table.rows[self.number]
+        record = {name: cell_at(cells, index) for name, index in header.columns.items()}
+        if header.has_ranges:
+            record["depart"], record["return"] = range_ends(record["depart"])
+        return record
 
     @property
     def label(self) -> str:

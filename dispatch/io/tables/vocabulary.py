@@ -37,6 +37,10 @@ class _Dictionary:
         text = Path(__file__).with_name("headings.toml").read_text(encoding="utf-8")
         source = tomllib.loads(text)
         self._fillers = set(words(source["fillers"]))
+        self._asking = {
+            word: asked for asked, text in source["asking"].items() for word in words(text)
+        }
+        self._chat = re.compile(rf"\b(?:{'|'.join(source['chat'])})\b")
         self._term_of: dict[str, str] = {}
         self.iberian: set[str] = set()
         for term, (english, iberian) in source["terms"].items():
@@ -57,6 +61,14 @@ class _Dictionary:
                 return frozenset([self._term_of[joined]])
         text = " ".join(kept).replace("pick up", "pickup")
         return frozenset(self._term_of.get(word, word) for word in text.split())
+
+    def asked_for(self, heading: str) -> str:
+        """Date, for "What is the date?". Nothing for a question that yes or no answers."""
+        found = words(heading)
+        if "?" not in heading or self._asking.keys().isdisjoint(found):
+            return ""
+        rest = self._chat.sub(" ", " ".join(found)).split()
+        return " ".join(self._asking.get(word, word) for word in rest)
 
     def _meaning(self, entry: dict[str, str]) -> _Meaning:
         strong, weak = (
@@ -86,6 +98,10 @@ class Vocabulary:
 
     def ignores(self, heading: str) -> bool:
         return IGNORE in self._chosen.get(_key(heading), [])
+
+    def is_any_time(self, heading: str) -> bool:
+        """Such as Time or Horário, which says neither out nor back."""
+        return _dictionary().terms(heading) - {"trip", "planned"} == {"time"}
 
     def is_heading(self, cell: Cell) -> bool:
         return any(self.claims(cell, schema) for schema in ALL_SCHEMAS)
@@ -117,15 +133,16 @@ def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
 
 @lru_cache(maxsize=10_000)
 def _readings(heading: str) -> tuple[str | None, list[Terms]]:
-    """As it stands, split at its capitals, and without a year or a bracketed remark.
+    """As it stands, split at its capitals, without a year or a remark, and as a question.
 
     With the column whose very name it is. Most cells have an unknown word, and so no reading.
     """
     if len(heading.strip()) > _LONGEST_HEADING:
         return None, []
     exact, dictionary = _COLUMN_OF_KEY.get(_key(heading)), _dictionary()
-    forms = dict.fromkeys((heading, _CAMEL_CASE.sub(" ", heading), _REMARK.sub(" ", heading)))
-    readings = map(dictionary.terms, forms)
+    bare = _REMARK.sub(" ", heading)
+    forms = heading, _CAMEL_CASE.sub(" ", heading), bare, dictionary.asked_for(bare) or bare
+    readings = map(dictionary.terms, dict.fromkeys(forms))
     return exact, [terms for terms in readings if exact or terms <= dictionary.known]
 
 
