@@ -210,6 +210,15 @@ def test_sigterm_during_the_search_leaves_the_night_due(store, tomorrow, cli):
 
 
 @on_sqlite
+def test_status_sees_a_request_booked_since_a_replan(store, tomorrow, cli):
+    cli("plan", "--date", tomorrow)
+    assert cli("replan", "--date", tomorrow, "--now=23:00", "--out-of-service=V1").code == 0
+    assert "version 2, 1 of 1 served\n" in cli("status").out
+    book(store, tomorrow)
+    assert "have changed since" in cli("status").out
+
+
+@on_sqlite
 def test_status_outlasts_a_day_that_can_no_longer_be_read(store, tomorrow, cli):
     cli("plan", "--date", tomorrow)
     store.sql("DELETE FROM vehicles")

@@ -125,8 +125,10 @@ def test_refusals_and_rejected_rows_give_their_cause(book):
 
 
 def test_an_empty_plan_keeps_every_table():
-    titles = opened(planned(day([]))).sheetnames
-    assert titles == ["Summary", "Assignments", "Unserved", "Rejected rows", "Rules"]
+    book = opened(planned(day([])))
+    assert book.sheetnames == ["Summary", "Assignments", "Unserved", "Rejected rows", "Rules"]
+    assert book["Unserved"]["A2"].value == "No request is unserved."
+    assert book["Rejected rows"]["A2"].value == "No row was rejected."
 
 
 def test_every_sheet_prints_on_a4_one_page_wide_and_names_its_plan(book):

@@ -254,3 +254,10 @@ def test_the_reports_show_the_rules(plan, office):
     for report in (sheet, page, calendar.replace("\n ", "").replace("\\", "")):
         assert "arrive by 11:00 · needs wheelchair · the vehicle waits" in report
         assert "Break, 1 h 00" in report
+
+
+def test_a_refusal_names_the_vehicle_that_is_held_up(plan, cli):
+    assert plan().code == 0
+    cli("replan", *FILES, "--now=08:00", "--late=V1=90")
+    sheet = openpyxl.load_workbook("out/2027-03-02/plan.xlsx")["Unserved"]
+    assert sheet["I2"].value.endswith("08:45. V1 is held up until 09:30.")

@@ -6,6 +6,7 @@ from sqlmodel import Session
 
 from dispatch.model import DispatchError, OpenDays
 from dispatch.nightly.due import is_same_day, latest_night, next_working_day, overdue_dates
+from dispatch.planning.replanning.bookings import requests_now
 from dispatch.settings import Settings
 from dispatch.store.plans import latest_plan, load_plan
 from dispatch.store.reading import booked_by_date, stored_day
@@ -28,13 +29,17 @@ def describe_date(session: Session, date: datetime.date, open_days: OpenDays) ->
 
 
 def _is_outdated(session: Session, plan: StoredPlan, open_days: OpenDays) -> bool:
-    if plan.revision:  # its day also holds what it was told, so it never equals the store's
-        return False
     try:
         day = stored_day(session, plan.date, open_days)
     except DispatchError:  # it could be read when it was planned
         return True
-    return not is_same_day(load_plan(session, plan).day, day)
+    made = load_plan(session, plan)
+    if not made.revision:
+        return not is_same_day(made.day, day)
+    # A replan's fleet also holds what it was told, so only its requests compare.
+    done = [stop for route in made.routes for stop in route.stops if stop.time <= made.revision.now]
+    requests, _ = requests_now(day.requests, done)
+    return set(requests.values()) != set(made.day.requests)
 
 
 def find_alarms(session: Session, now: datetime.datetime, settings: Settings) -> list[str]:

@@ -45,7 +45,8 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
         case "outside_shifts":
             return tr("No vehicle with enough seats has a shift that covers {legs}.", legs=legs)
         case "fleet_busy":
-            return tr("The fleet is busy: no vehicle has room for {legs}.", legs=legs)
+            busy = tr("The fleet is busy: no vehicle has room for {legs}.", legs=legs)
+            return " ".join([busy, *_describe_delays(entry, plan)])
         case "cheaper_to_refuse":
             return tr("The trip would cost more than the penalty set for refusing it.")
         case "search_cut_short":
@@ -53,6 +54,13 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
         case "stranded":
             return " ".join(_describe_stranding(entry.request, plan))
     return _describe_rule(entry, legs)
+
+
+def _describe_delays(entry: Unserved, plan: Plan) -> Iterator[str]:
+    """Those that last until a leg could have left."""
+    for id, until in plan.revision.delays if plan.revision else ():
+        if any(until >= leg.earliest for leg in entry.blocked):
+            yield tr("{id} is held up until {time}.", id=id, time=report_clock(until))
 
 
 def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:

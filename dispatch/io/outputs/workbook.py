@@ -96,6 +96,8 @@ def _add_unserved(book: Workbook, plan: Plan) -> None:
     if any(entry.remedies for entry in plan.unserved):
         sheet.add([])
         sheet.add([one_at_a_time(plan)], "remark")
+    if not rows:
+        sheet.add([tr("No request is unserved.")], "remark")
 
 
 def _add_rejected(book: Workbook, plan: Plan) -> None:
@@ -104,7 +106,9 @@ def _add_rejected(book: Workbook, plan: Plan) -> None:
         for row in plan.day.rejected
     ]
     headings = [tr("File"), tr("Sheet"), tr("Row"), tr("Column"), tr("Cause")]
-    add_table(book, tr("Rejected rows"), headings, rows)
+    sheet = add_table(book, tr("Rejected rows"), headings, rows)
+    if not rows:
+        sheet.add([tr("No row was rejected.")], "remark")
 
 
 def _request_headings() -> list[str]:
