@@ -105,6 +105,48 @@ def test_the_drivers_seat_is_not_counted(office, seats):
     assert [each.seats for each in office.read().vehicles] == [15]
 
 
+@pytest.mark.parametrize(("lunch", "start"), [("12-1", 720), ("1-2", 780), ("12:30-1:30", 750)])
+def test_lunch_on_a_day_shift_is_in_the_day(office, lunch, start):
+    fleet(office, "Shift,Lunch", f"8am-5pm,{lunch}")
+    assert office.read().vehicles[0].pause == Break(minutes=60, earliest=start, latest=start + 60)
+
+
+def test_two_columns_of_shifts_are_not_read_as_one_half(office, plan):
+    fleet(office, "Horário (manhã),Horário (tarde)", "8h às 12h,14h às 18h")
+    assert "put them in one column" in plan().error
+
+
+@pytest.mark.parametrize(
+    ("heading", "seats"),
+    [
+        *((f"Seats ({each})", 4) for each in ("incl. driver", "with driver", "driver included")),
+        *((f"Lugares ({each})", 4) for each in ("com motorista", "contando com o motorista")),
+        *((f"Seats ({each})", 5) for each in ("excl. driver", "not including the driver")),
+        *((f"Seats ({each})", 5) for each in ("driver not included", "sem contar o motorista")),
+    ],
+)
+def test_a_heading_says_whether_the_seats_count_the_driver(office, heading, seats):
+    office.write("vehicles", f"id,{heading},base", "V1,5,Sede", "V2,4+1,Sede")
+    day = office.read()
+    assert [each.seats for each in day.vehicles] == [seats, 4]
+    assert any("for the driver" in note for note in day.notes) == (seats == 4)
+
+
+@pytest.mark.parametrize(
+    ("heading", "people"),
+    [
+        ("Quantas pessoas (além de você)?", 5),
+        ("How many people (not counting you)?", 5),
+        ("Passengers (excluding the driver and yourself)", 5),
+        ("Passengers (excluding driver; including you)", 4),
+        ("Ocupantes (incluindo o motorista)", 3),
+    ],
+)
+def test_a_heading_says_who_is_counted_in_the_party(office, heading, people):
+    office.write("requests", f"Date,Time,From,To,{heading}", "2027-03-02,9h,Sede,Fórum,4")
+    assert office.read().requests[0].passengers == people
+
+
 def trips(office, heading, *times):
     rows = (f"2027-03-02,{each},Sede,Fórum,1" for each in times)
     office.write("requests", f"Date,{heading},From,To,Pax", *rows)
@@ -114,7 +156,7 @@ def asked(day):
     return [(each.depart, each.return_at) for each in day.requests]
 
 
-@pytest.mark.parametrize("heading", ["Time", "Horário", "Trip hours"])
+@pytest.mark.parametrize("heading", ["Time", "Horário (ida e volta)", "Trip hours", "Time (24h)"])
 def test_a_range_of_times_is_the_departure_and_the_return(office, heading):
     trips(office, heading, "08:00-11:00", "das 9h às 10h30", "2-4 PM", "15:00", "22:00 - 01:00")
     day = office.read()
@@ -129,6 +171,35 @@ def test_a_range_of_pickup_times_is_read_only_if_the_settings_say_so(office):
     assert any('return = "Pickup time"' in note for note in day.notes)
     both = dict.fromkeys(("depart", "return"), ("Pickup time",))
     assert asked(office.read(columns=both)) == [(480, 510)]
+
+
+@pytest.mark.parametrize("heading", ["Time (appointment)", "Horário (chegada)"])
+def test_another_time_is_not_taken_for_the_departure(office, plan, heading):
+    trips(office, heading, "14:00")
+    assert 'lacks the column "depart"' in plan().error
+
+
+def test_the_time_at_which_a_form_was_opened_is_no_departure(office):
+    stamps = "1,2027-03-02 07:11:12,2027-03-02 07:13:12"
+    headings = "ID,Start time,Completion time,When do you need the car?,From,To,Pax"
+    office.write("requests", headings, f"{stamps},2027-03-02 14:00,Sede,Fórum,2")
+    assert asked(office.read()) == [(840, None)]
+
+
+@pytest.mark.parametrize(("time", "is_doubted"), [("2-4", True), ("2:30", True), ("02:30", False)])
+def test_a_departure_that_may_lack_its_pm_is_pointed_out(office, time, is_doubted):
+    trips(office, "Time", "9-11", time)
+    assert any("row 3 is read as at night" in note for note in office.read().notes) == is_doubted
+
+
+def test_flags_are_doubted_as_cells_are(store, cli):
+    trip = "--date=2027-03-02", "--from=Sede", "--to=Fórum", "--passengers=1"
+    assert "ambiguous" in cli("request", "add", *trip, "--depart=2:00", "--return=4 PM").error
+
+
+def test_a_return_of_one_or_nought_is_no_time(office):
+    trips(office, "Depart,Return?", "19:00,0", "19:00,1")
+    assert ["yes or no" in row.message for row in office.read().rejected] == [True, True]
 
 
 def test_ranges_reach_the_store(office, db, cli):
@@ -152,6 +223,7 @@ def test_ranges_reach_the_store(office, db, cli):
         ("Break start", "", "12:00", "Break start", "needs both its times"),
         ("Start", "", "19:00", "Start", "give both its start and its end"),
         ("Shift", "7-13", "morning", "Shift", "not a shift"),
+        ("Shift", "8am-5pm", "1:00-9:00", "Shift", "write 01:00 or 13:00"),
         ("Shift", "7-13", "8-13; 12-17", "Shift", "not a shift"),
         ("Shift", "7-13", "Mon 8-12; 13-17; Sat 8-14", "Shift", "the gap as a break"),
         ("Days", "Mon", "Mon-Fri 8-12 and 13-17", "Days", "the gap as a break"),

@@ -224,3 +224,8 @@ def test_status_outlasts_a_day_that_can_no_longer_be_read(store, tomorrow, cli):
     store.sql("DELETE FROM vehicles")
     status = cli("status")
     assert (status.code, "the fleet have changed since" in status.out) == (0, True), status.err
+
+
+def test_status_says_that_nothing_was_ever_scheduled(cli):
+    cli("init")
+    assert "dispatch schedule has never run" in cli("status").out

@@ -97,6 +97,8 @@ def test_a_stored_party_that_has_set_out_can_give_up_its_return(store, cli, offi
     assert cli("request", "cancel", "X", "--only-return").out.startswith("Now one way")
     assert "X (1): Fórum → Sede is cancelled" in cli("replan", DATE, "--now=10:05").out
     assert "empty its return there" in cli("request", "cancel", "R1", "--only-return").error
+    cli("request", "cancel", "R1")
+    assert "again with --undo" in cli("request", "cancel", "R1", "--only-return").error
 
 
 def test_a_stored_plan_is_written_again_byte_for_byte(store, cli, office):
@@ -106,12 +108,13 @@ def test_a_stored_plan_is_written_again_byte_for_byte(store, cli, office):
     assert (office.published / "plan.json").read_bytes() == first
 
 
-def test_edited_rows_without_ids_are_known_again(plan, cli, office):
-    rows = "2027-03-02,08:30,{},Sede,Fórum,2", "2027-03-02,{},,Fórum,Sede,1"
+@pytest.mark.parametrize("left_at", ["08:30", "08:40"])
+def test_edited_rows_without_ids_are_known_again(plan, cli, office, left_at):
+    rows = "2027-03-02,{},Sede,Fórum,2", "2027-03-02,{},,Fórum,Sede,1"
     headings = "date,depart,return,origin,destination,passengers"
-    office.write("requests", headings, *map(str.format, rows, ["11:00", "14:00"]))
+    office.write("requests", headings, *map(str.format, rows, ["08:30,11:00", "14:00"]))
     plan()
-    office.write("requests", headings, *map(str.format, rows, ["12:00", "15:00"]))
+    office.write("requests", headings, *map(str.format, rows, [f"{left_at},12:00", "15:00"]))
     cli("replan", *FILES, "--now=10:00")
     changes = office.plan_json()["revision"]["changes"]
     assert [(c["kind"], c["after"]["pickup"]) for c in changes] == [

@@ -123,15 +123,15 @@ def test_breaks(office):
         "night,4,Sede,22:00,06:00,30,01:00,03:00",
         "midnight,4,Sede,22:00,06:00,30,23:30,01:00",
         "none,4,Sede,,,0,11:30,14:00",
-        "early,4,Sede,,,,1:00,2:00",
+        "late,4,Sede,,,,19:00,20:00",
         "loose,4,Sede,,,45,,",
         "tight,4,Sede,,,90,12:00,13:00",
     )
     day = office.read()
     assert [each.pause and tuple(vars(each.pause).values()) for each in day.vehicles] == [
-        *((45, 690, 840), (30, 1500, 1620), (30, 1410, 1500), None, (60, 60, 120))
+        *((45, 690, 840), (30, 1500, 1620), (30, 1410, 1500), None, (60, 1140, 1200))
     ]
-    assert day.notes == ("The break of early, from 01:00 to 02:00, lies outside its shift.",)
+    assert day.notes == ("The break of late, from 19:00 to 20:00, lies outside its shift.",)
     assert problems(day) == [
         (7, "break_from", "The cell is empty; a break needs both break_from and break_until."),
         (8, "break_until", "From 12:00 to 13:00 there is no room for a break of 90 minutes."),

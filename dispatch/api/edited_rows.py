@@ -8,14 +8,18 @@ from dispatch.model import Day, Plan, Request
 
 
 def with_earlier_ids(day: Day, earlier: Plan, now: int) -> Day:
-    """Only one that has not set out may change its time, or a new trip could pass for an old."""
+    """One that has set out may not move to a later time, or a new trip could pass for an old."""
     olds, news = _unmatched(earlier.day, day), _unmatched(day, earlier.day)
-    stops = (stop for route in earlier.routes for stop in route.stops)
+    stops = [stop for route in earlier.routes for stop in route.stops]
     set_out = {stop.request.id for stop in stops if stop.time <= now}
+    ahead = {stop.request.id for stop in stops if stop.time > now}
     ids = _pairs(olds, news, _departure)
-    settled = set_out.union(ids.values())
-    olds = [each for each in olds if each.id not in settled]
-    ids |= _pairs(olds, (each for each in news if each.id not in ids), _party)
+    paired = set(ids.values())
+    olds = [each for each in olds if each.id not in paired]
+    away = [each for each in olds if each.id in set_out and each.id in ahead]
+    ids |= _pairs(away, (n for n in news if n.id not in ids and n.asked_time <= now), _party)
+    waiting = [each for each in olds if each.id not in set_out]
+    ids |= _pairs(waiting, (each for each in news if each.id not in ids), _party)
     requests = (replace(each, id=ids.get(each.id, each.id)) for each in day.requests)
     return replace(day, requests=tuple(requests))
 

@@ -10,7 +10,7 @@ from dispatch.planning.replanning.bookings import requests_now
 from dispatch.settings import Settings
 from dispatch.store.plans import latest_plan, load_plan
 from dispatch.store.reading import booked_by_date, stored_day
-from dispatch.store.runs import FAILED, gist, last_nightly_run
+from dispatch.store.runs import FAILED, gist, has_nightly_runs, last_nightly_run
 from dispatch.store.tables import StoredPlan
 from dispatch.wording import counted
 
@@ -51,5 +51,7 @@ def find_alarms(session: Session, now: datetime.datetime, settings: Settings) ->
     coming = next_working_day(night, settings)
     # Requests that were never imported cannot show as overdue.
     if not run and not alarms and settings.input and not latest_plan(session, coming):
-        alarms.append(f"The run of {night} is overdue, so {coming} may lack its plan.")
+        has_run = has_nightly_runs(session)
+        cause = f"The run of {night} is overdue" if has_run else "dispatch schedule has never run"
+        alarms.append(f"{cause}, so {coming} may lack its plan.")
     return alarms

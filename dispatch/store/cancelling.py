@@ -56,10 +56,13 @@ def _set_date(series: StoredRequest, date: datetime.date, status: str) -> tuple[
 
 def cancel_return(session: Session, id: str, date: datetime.date | None) -> Values:
     """The trip stands as one way, even if it had been cancelled as a whole."""
-    values, _ = set_status(session, id, date, BOOKED)
+    values, was_cancelled = set_status(session, id, date, BOOKED)
     stored = session.get_one(StoredRequest, values["number"])
     if stored.source:
-        raise DispatchError(f"{quoted(id)} comes from {stored.source}; empty its return there.")
+        also = ", and book it again with --undo" if was_cancelled else ""
+        raise DispatchError(
+            f"{quoted(id)} comes from {stored.source}; empty its return there{also}."
+        )
     if stored.repeat:
         raise DispatchError(
             f"{quoted(id)} repeats; book that date without a return, under the same --id."

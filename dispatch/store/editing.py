@@ -81,7 +81,8 @@ def put_vehicle(session: Session, record: Record, *, update: bool) -> StoredVehi
     stored = session.exec(select(StoredVehicle).where(StoredVehicle.id == id)).first()
     places = _known_places(session)
     with naming_flags():
-        vehicle = to_vehicle(_over(stored, record, f"a vehicle {quoted(id)}", update), places)
+        whole = _over(stored, record, f"a vehicle {quoted(id)}", update)
+        vehicle = to_vehicle(whole, places, Habits())
     values = vehicle_values(vehicle, places)
     stored = stored.sqlmodel_update(values) if stored else StoredVehicle(**values)
     session.add(stored)

@@ -75,6 +75,10 @@ def last_runs(session: Session, count: int) -> Sequence[Run]:
     return session.exec(select(Run).order_by(col(Run.number).desc()).limit(count)).all()[::-1]
 
 
+def has_nightly_runs(session: Session) -> bool:
+    return session.exec(select(Run).where(Run.command == "nightly").limit(1)).first() is not None
+
+
 def last_nightly_run(session: Session, night: datetime.date) -> Run | None:
     """Or of the night after, since a clock that is put back returns to a night that is over."""
     nights = col(Run.date).between(night, night + datetime.timedelta(days=1))

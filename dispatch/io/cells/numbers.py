@@ -49,17 +49,18 @@ def parse_money(cell: Cell, high: float) -> float:
     return _number(text, cell, 0, high)
 
 
-def parse_count(cell: Cell, high: int) -> int:
-    return _count(folded(cell), cell, high)
+def parse_count(cell: Cell, high: int, uncounted: int = 0) -> int:
+    return _count(folded(cell), cell, high, uncounted)
 
 
-def parse_seats(cell: Cell, high: int) -> int:
+def parse_seats(cell: Cell, high: int, uncounted: int = 0) -> int:
     """In 15+1 the one is the driver's."""
-    return _count(_AND_THE_DRIVER.sub("", _PEOPLE.sub("", folded(cell))), cell, high)
+    text, is_sum = _AND_THE_DRIVER.subn("", _PEOPLE.sub("", folded(cell)))
+    return _count(text, cell, high, 0 if is_sum else uncounted)
 
 
-def _count(text: str, cell: Cell, high: int) -> int:
-    number = _number(_PEOPLE.sub("", text), cell, 1, high)
+def _count(text: str, cell: Cell, high: int, uncounted: int) -> int:
+    number = _number(_PEOPLE.sub("", text), cell, 1 - uncounted, high - uncounted) + uncounted
     if not number.is_integer():
         raise CellError(tr("{cell} is not a whole number.", cell=quoted(cell)))
     return int(number)

@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from enum import Enum, auto
 
 from dispatch.clock import MINUTES_PER_DAY, clock
@@ -24,6 +24,7 @@ _END = r"\d{1,4}(?: ?[:h.] ?\d\d(?::\d\d)?)?(?: ?(?:[ap]\.?m\b\.?|hs?\b))?"
 SPAN = re.compile(rf"({_END}) ?(?:-|to|until|as?|ate|a las) ?({_END}(?: ?\(\+1\))?)", re.ASCII)
 _BETWEEN = re.compile(r"\b(?:between|entre) (\S+(?: \S+)?) (?:and|e|y) ")
 _BEFORE_A_SPAN = re.compile(r"\b(?:from|between|within|de|das) (?=\d)")
+_HALF_DAY = re.compile(r"\d ?[ap]\.? ?(?:m\b|m?\.?$)")
 _BARE_HOUR = re.compile(r"(?:[1-9]|1[01])(?:[:.][0-5]\d)?")
 _NOON = {"noon", "12 noon", "12:00 noon", "midday", "meio-dia", "meio dia", "mediodia"}
 _SMALL_HOURS = re.compile(r"[1-5](?::[0-5]\d)?")  # far likelier to lack a PM than to be meant
@@ -44,8 +45,7 @@ def sure_form(cell: Cell) -> Form | None:
     """The form that a cell shows its column to be in, if it fits only one."""
     text = folded(cell)
     if not (number := _NUMBER.fullmatch(text)):
-        match = _CLOCK.fullmatch(text)
-        return Form.TWELVE_HOURS if match and match["half"] else None
+        return Form.TWELVE_HOURS if _HALF_DAY.search(text) else None
     whole, decimals = number[1], (number[2] or "").rstrip("0")
     if not decimals:
         return Form.COMPACT if len(whole) == 3 else None
@@ -54,6 +54,14 @@ def sure_form(cell: Cell) -> Form | None:
     if int(whole) < 2 or decimals.ljust(2, "0") in ("25", "50"):
         return None
     return Form.POINT if decimals < "6" else Form.DECIMAL_HOURS
+
+
+def sure_forms(cells: Iterable[Cell]) -> frozenset[Form]:
+    return frozenset(filter(None, map(sure_form, cells)))
+
+
+def may_lack_pm(cell: Cell) -> bool:
+    return bool(_SMALL_HOURS.fullmatch(folded(cell)))
 
 
 def parse_start_time(cell: Cell, forms: Collection[Form] = ()) -> int:
@@ -112,7 +120,7 @@ def _minutes(cell: Cell, forms: Collection[Form]) -> int:
     text = folded(cell)
     if text in _NOON:
         return 12 * 60
-    if Form.TWELVE_HOURS in forms and _SMALL_HOURS.fullmatch(text):
+    if Form.TWELVE_HOURS in forms and may_lack_pm(text):
         early = _minutes(cell, ())
         raise _ambiguous(cell, early, early + 12 * 60)
     if number := _NUMBER.fullmatch(text):

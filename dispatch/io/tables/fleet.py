@@ -6,6 +6,7 @@ from typing import Any
 from dispatch.io.sheets.limits import MAX_VEHICLES
 from dispatch.io.tables.fields import RecordError
 from dispatch.io.tables.findings import Findings
+from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.hours import note_odd_hours
 from dispatch.io.tables.outliers import warn_of_outliers
 from dispatch.io.tables.places import Places
@@ -63,10 +64,11 @@ def read_vehicles(tables: list[Table], places: Places) -> tuple[dict[Vehicle, Ro
 
 def _vehicles_of(table: Table, places: Places, findings: Findings) -> list[tuple[Vehicle, Row]]:
     vehicles: dict[str, tuple[Vehicle, Row]] = {}
+    habits = Habits.of_table(table, None)
     for row in rows_of([table]):
         with findings.rejecting(row):
             check_not_shifted(row)
-            vehicle = to_vehicle(row.record, places, table.time_forms)
+            vehicle = to_vehicle(row.record, places, habits)
             first = vehicles.get(vehicle.id)
             vehicles[vehicle.id] = _merged(*first, vehicle, row) if first else (vehicle, row)
             findings.note_valueless_text(row, row.record)

@@ -1,4 +1,4 @@
-"""How a table writes its dates and times."""
+"""How a table writes its dates, times and counts."""
 
 import datetime
 import re
@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from dispatch.io.cells.dates import EXCEL_EPOCH, Order, parse_date, split_moment
 from dispatch.io.cells.marks import says_one_way
-from dispatch.io.cells.text import Cell
+from dispatch.io.cells.text import Cell, CellError, parse_text
 from dispatch.io.cells.times import Form, parse_end_time, parse_start_time
+from dispatch.io.tables.head_counts import uncounted
 from dispatch.io.tables.table import Table
+from dispatch.language import tr
 from dispatch.locales import date_order
+from dispatch.wording import quoted
 
 _FIRST_YEARS = re.compile("1899|1900|1904")
 
@@ -25,6 +28,7 @@ class Habits:
     order: Order | None = None
     epoch: datetime.date = EXCEL_EPOCH
     forms: frozenset[Form] = frozenset()
+    uncounted: int = 0  # to add to its seats or passengers
 
     @classmethod
     def of_locale(cls, locale: str | None) -> "Habits":
@@ -33,7 +37,7 @@ class Habits:
 
     @classmethod
     def of_table(cls, table: Table, order: Order | None) -> "Habits":
-        return cls(order, table.sheet.epoch, table.time_forms)
+        return cls(order, table.sheet.epoch, table.time_forms, uncounted(table.header))
 
     def date(self, cell: Cell) -> datetime.date:
         return parse_date(cell, self.order, self.epoch)
@@ -47,6 +51,9 @@ class Habits:
         return Moment(self._real_date(date), parse_end_time(time, self.forms))
 
     def return_(self, cell: Cell) -> Moment | None:
+        if parse_text(cell) in ("0", "1") and self.forms.isdisjoint([Form.FRACTION, Form.COMPACT]):
+            problem = tr("{cell} may mean yes or no; write a time, or nothing.", cell=quoted(cell))
+            raise CellError(problem)
         return None if says_one_way(cell) else self.end(cell)
 
     def _real_date(self, cell: Cell) -> datetime.date | None:

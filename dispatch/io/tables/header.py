@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from dispatch.io.cells.text import Cell, is_blank, parse_text
+from dispatch.io.cells.text import Cell, folded, is_blank, parse_text
 from dispatch.io.tables.outage_header import names_outages, speaks_for_itself
 from dispatch.io.tables.schema import ALL_SCHEMAS, FREE_TEXT, OUTAGES, REQUESTS, SPARE, Schema
 from dispatch.io.tables.vocabulary import Claim, Vocabulary, is_iberian
@@ -24,6 +24,7 @@ _HELD_IN = {
     "features": ("features",),
     "id": ("plate",),
 }
+_FORM_COMPLETED = {"completion time", "hora de conclusao", "hora de finalizacion"}
 
 _Offer = tuple[Claim, int, str]  # with the heading's index, and the column
 
@@ -123,7 +124,8 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         if column not in SPARE.get(schema, ())
     ]
     if schema is REQUESTS:
-        offers = list(_around_repeat(offers))
+        stamp = _form_opened_at(cells)
+        offers = [each for each in _around_repeat(offers) if each[0].chosen or each[1] != stamp]
     columns: dict[str, int] = {}
     winners: dict[str, Claim] = {}
     ties = []
@@ -149,6 +151,12 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         headings=[parse_text(cell) for cell in cells],
         clashes=clashes,
     )
+
+
+def _form_opened_at(cells: list[Cell]) -> int | None:
+    """An export of Microsoft Forms begins with Start time and Completion time, after any ID."""
+    texts = [folded(cell) if isinstance(cell, str) else "" for cell in cells[:3]]
+    return next((index - 1 for index, text in enumerate(texts) if text in _FORM_COMPLETED), None)
 
 
 def _around_repeat(offers: list[_Offer]) -> Iterator[_Offer]:

@@ -17,6 +17,7 @@ from dispatch.io.cells.times import (
     parse_end_time,
     parse_span,
     parse_start_time,
+    span_ends,
     span_text,
 )
 from dispatch.io.cells.weekdays import Shift, Span, Week, parse_shift, parse_week
@@ -36,7 +37,7 @@ def hours_parsers(forms: Collection[Form]) -> Parsers:
             ("shift_end", "break_from", "break_until"), partial(parse_end_time, forms=forms)
         ),
         "weekdays": parse_week,
-        "shift": parse_shift,
+        "shift": partial(_shift, forms=forms),
         "break_minutes": _length_and_window,
         "break_window": _window,
         "longest_day": lambda cell: None if says_no(cell) else parse_day_length(cell),
@@ -58,8 +59,10 @@ def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]
             raise RecordError({"shift": tr("The gap in the shift is not the break that is given.")})
         window = gap
     shifts = {day: span or shift for day, span in week.items()}
-    works_nights = any(end > MINUTES_PER_DAY for _, end in shifts.values() or [shift])
-    pause = _break(minutes, window or ends, works_nights, columns)
+    spans = list(shifts.values()) or [shift]
+    works_nights = any(end > MINUTES_PER_DAY for _, end in spans)
+    begins, finishes = (_in_daytime(time, spans) for time in window or ends)
+    pause = _break(minutes, (begins, finishes), works_nights, columns)
     return values | {
         "shift_end": shift[1],
         "week": tuple(WeekdayShift(weekday=n, start=a, end=b) for n, (a, b) in shifts.items()),
@@ -145,6 +148,22 @@ def _with_shift_spelt_out(given: dict[str, Any]) -> dict[str, Any]:
             raise RecordError({"shift": tr("The weekdays are given twice, and differ.")})
         values["weekdays"] = shift
     return values
+
+
+def _shift(cell: Cell, forms: Collection[Form]) -> Shift:
+    """Beside 8am-5pm, 1:00-9:00 may as well start after noon."""
+    shift = parse_shift(cell)
+    if Form.TWELVE_HOURS in forms and (ends := span_ends(span_text(cell))):
+        parse_start_time(ends[0], [Form.TWELVE_HOURS])
+    return shift
+
+
+def _in_daytime(time: int | None, shifts: Collection[Span]) -> int | None:
+    """On a day shift, a lunch at 1 is at 13:00."""
+    if time is None or any(start <= time or end > MINUTES_PER_DAY for start, end in shifts):
+        return time
+    later = time + _HALF_A_DAY
+    return later if time < 6 * 60 and any(a <= later <= b for a, b in shifts) else time
 
 
 def _length_and_window(cell: Cell) -> tuple[int | None, Span | None]:

@@ -1,6 +1,5 @@
 """Named cells to a place or a vehicle. Knows nothing of files or row numbers."""
 
-from collections.abc import Collection
 from functools import partial
 
 from dispatch.io.cells.coordinates import Position, parse_latitude, parse_longitude, parse_position
@@ -8,7 +7,6 @@ from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.marks import is_nothing
 from dispatch.io.cells.numbers import parse_money, parse_rate, parse_seats
 from dispatch.io.cells.text import parse_text
-from dispatch.io.cells.times import Form
 from dispatch.io.tables.fields import (
     Parsers,
     Record,
@@ -17,6 +15,7 @@ from dispatch.io.tables.fields import (
     parse_fields,
     with_ticked,
 )
+from dispatch.io.tables.habits import Habits
 from dispatch.io.tables.hours import hours_parsers, with_hours
 from dispatch.io.tables.places import Places, alias_entries
 from dispatch.io.tables.schema import VEHICLES
@@ -46,14 +45,14 @@ def to_position(record: Record, latitude: str, longitude: str, both: str) -> Pos
     return parse_fields(record, {both: parse_position}, required=()).get(both)
 
 
-def to_vehicle(record: Record, places: Places, forms: Collection[Form] = ()) -> Vehicle:
+def to_vehicle(record: Record, places: Places, habits: Habits) -> Vehicle:
     if "id" not in record:
         record = {**record, "id": record.get("plate")}
     parsers: Parsers = {
         "id": parse_text,
-        "seats": partial(parse_seats, high=MOST_PEOPLE),
+        "seats": partial(parse_seats, high=MOST_PEOPLE, uncounted=habits.uncounted),
         "base": places.find,
-        **hours_parsers(forms),
+        **hours_parsers(habits.forms),
         "features": parse_features,
         "driver": parse_text,
         "plate": parse_text,

@@ -5,7 +5,9 @@ from itertools import islice, starmap
 
 from dispatch.io.cells.dates import readings
 from dispatch.io.cells.text import Cell, CellError, is_blank, parse_text
+from dispatch.io.cells.times import Form, may_lack_pm
 from dispatch.io.sheets.sheet import cell_at, column_letter
+from dispatch.io.tables.head_counts import note_uncounted
 from dispatch.io.tables.schema import ENDS, REQUESTS, SPARE
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.time_ranges import note_ranges
@@ -31,7 +33,21 @@ def describe_lack(table: Table) -> str:
 
 def remarks(table: Table) -> list[str]:
     found = _ignored_columns(table), _unnamed_columns(table), _rows_passed_over(table)
-    return [*table.sheet.notes, *filter(None, [*found, note_ranges(table)]), *_later_dates(table)]
+    doubts = note_ranges(table), note_uncounted(table.header, table.sheet.label), _nights(table)
+    return [*table.sheet.notes, *filter(None, found + doubts), *_later_dates(table)]
+
+
+def _nights(table: Table) -> str | None:
+    """Where other times have AM or PM, such rows are rejected instead."""
+    rows = [str(number) for cell, number in table.values("depart").items() if may_lack_pm(cell)]
+    if not rows or Form.TWELVE_HOURS in table.time_forms:
+        return None
+    return tr(
+        "In {sheet}, a departure such as that of row {row} is read as at night. "
+        "For the afternoon, write 14:00 or 2 PM.",
+        sheet=table.sheet.label,
+        row=rows[0],
+    )
 
 
 def _ignored_columns(table: Table) -> str | None:

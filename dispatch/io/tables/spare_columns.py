@@ -12,18 +12,29 @@ from dispatch.io.sheets.sheet import cell_at
 from dispatch.io.tables.schema import FEATURE_LISTS, SPARE, tick_column
 from dispatch.io.tables.table import Table
 from dispatch.io.tables.vocabulary import Claim, Vocabulary
+from dispatch.wording import quoted
 
 _SPELT_OUT = {"shift": ("shift_start", "shift_end"), "break_window": ("break_from", "break_until")}
 
 
 def take_spare_columns(table: Table, vocabulary: Vocabulary) -> None:
     """From the headings that no other column has taken."""
-    columns = dict(table.header.columns)
-    for index, heading in enumerate(table.header.headings):
+    columns, headings, clashes = dict(table.header.columns), table.header.headings, []
+    for index, heading in enumerate(headings):
         if index not in columns.values() and not vocabulary.ignores(heading):
             for column in _meanings(table, index, vocabulary)[:1]:
-                columns.setdefault(column, index)
-    table.header = dataclasses.replace(table.header, columns=columns)
+                first = columns.setdefault(column, index)
+                if column == "shift" and first != index and _filled(table, index):
+                    clashes.append(_describe_two_shifts(headings[first], heading))
+    clashes += table.header.clashes
+    table.header = dataclasses.replace(table.header, columns=columns, clashes=clashes)
+
+
+def _describe_two_shifts(one: str, other: str) -> str:
+    return (
+        f"has hours under both {quoted(one)} and {quoted(other)}; put them in one column, "
+        "as 08:00-12:00, 13:00-17:00, or list one under ignore in [columns] of dispatch.toml."
+    )
 
 
 def _meanings(table: Table, index: int, vocabulary: Vocabulary) -> list[str]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dispatch.io.cells.text import Cell
-from dispatch.io.cells.times import Form, range_ends, sure_form
+from dispatch.io.cells.times import Form, range_ends, sure_forms
 from dispatch.io.sheets.sheet import Rows, Sheet, cell_at
 from dispatch.io.tables.header import Header
 from dispatch.io.tables.schema import TIMES
@@ -27,8 +27,7 @@ class Table:
 
     @cached_property
     def time_forms(self) -> frozenset[Form]:
-        forms = (sure_form(cell) for column in TIMES for cell in self.values(column))
-        return frozenset(filter(None, forms))
+        return sure_forms(cell for column in (*TIMES, "shift") for cell in self.values(column))
 
     def cell(self, cells: list[Cell], column: str) -> Cell:
         index = self.header.columns.get(column)

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from dispatch.clock import MINUTES_PER_DAY, clock
@@ -17,6 +18,7 @@ from dispatch.io.cells.marks import (
 )
 from dispatch.io.cells.numbers import parse_count, parse_priority
 from dispatch.io.cells.text import Cell, CellError, parse_text
+from dispatch.io.cells.times import sure_forms
 from dispatch.io.tables.fields import (
     Parsers,
     Record,
@@ -30,7 +32,7 @@ from dispatch.io.tables.places import Places
 from dispatch.io.tables.records import MOST_PEOPLE, to_position
 from dispatch.io.tables.repeats import to_repeat
 from dispatch.io.tables.roster import Roster
-from dispatch.io.tables.schema import ENDS, REQUESTS, position_columns
+from dispatch.io.tables.schema import ENDS, REQUESTS, TIMES, position_columns
 from dispatch.language import tr
 from dispatch.model import DispatchError, Request
 
@@ -68,7 +70,7 @@ def to_request(
         "return": habits.return_,
         "return_date": habits.date,
         **{end: places.find for end in ENDS if positions[end] is None},
-        "passengers": partial(parse_count, high=MOST_PEOPLE),
+        "passengers": partial(parse_count, high=MOST_PEOPLE, uncounted=habits.uncounted),
         "priority": parse_priority,
         **dict.fromkeys(("id", "requester", "names", "phone", "purpose", "outcome"), parse_text),
         "needs": parse_features,
@@ -117,8 +119,9 @@ def read_flags(
     record = {column: None if value is None else str(value) for column, value in values.items()}
     if is_nothing(record.get("depart")) and is_nothing(record.get("arrive_by")):
         raise DispatchError("The trip has no time: give --depart, --arrive-by or both.")
+    habits = replace(Habits.of_locale(locale), forms=sure_forms(map(record.get, TIMES)))
     with naming_flags():
-        return to_request({"depart": None} | record, date, places, Habits.of_locale(locale), roster)
+        return to_request({"depart": None} | record, date, places, habits, roster)
 
 
 def _pin(record: Record, roster: Roster, cell: Cell) -> str:

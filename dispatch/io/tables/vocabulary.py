@@ -46,6 +46,7 @@ class _Dictionary:
         for term, (english, iberian) in source["terms"].items():
             self._term_of |= dict.fromkeys(words(f"{term} {english} {iberian}"), term)
             self.iberian.update(words(iberian))
+        self.of_any_time = self.terms(source["of_any_time"])
         self.meanings = {
             schema: {column: self._meaning(entry) for column, entry in source[schema.name].items()}
             for schema in ALL_SCHEMAS
@@ -101,7 +102,7 @@ class Vocabulary:
 
     def is_any_time(self, heading: str) -> bool:
         """Such as Time or Horário, which says neither out nor back."""
-        return _dictionary().terms(heading) - {"trip", "planned"} == {"time"}
+        return _is_any_time(heading)
 
     def is_heading(self, cell: Cell) -> bool:
         return any(self.claims(cell, schema) for schema in ALL_SCHEMAS)
@@ -110,6 +111,17 @@ class Vocabulary:
 def is_iberian(heading: Cell) -> bool:
     """Whether it has a word of Portuguese or Spanish."""
     return not _dictionary().iberian.isdisjoint(words(_CAMEL_CASE.sub(" ", str(heading))))
+
+
+def _is_any_time(heading: str) -> bool:
+    return _dictionary().terms(_REMARK.sub(" ", heading)) - {"trip", "planned"} == {"time"}
+
+
+def _names_another_time(heading: str) -> bool:
+    """Time (appointment) is not when to leave, but Time (hh:mm) may be."""
+    dictionary = _dictionary()
+    said = {term for term in dictionary.terms(heading) if term.isalpha()}
+    return _is_any_time(heading) and not said <= dictionary.of_any_time
 
 
 def _key(heading: str) -> str:
@@ -126,6 +138,8 @@ def _usual_claims(heading: str, schema: Schema) -> dict[str, Claim]:
             if strong or _fits(terms, meaning.weak, meaning.also):
                 detailed = len(terms) > 1 or (column == exact and "_" in column)
                 claims[column] = Claim(strong=strong, detailed=detailed, exact=column == exact)
+        if "depart" in claims and not claims["depart"].strong and _names_another_time(heading):
+            return {}
         if claims:
             return claims
     return {}
