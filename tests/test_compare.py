@@ -52,3 +52,17 @@ def test_a_day_may_come_from_the_store(cli, store, office):
 )
 def test_mistakes_are_refused(cli, flags, message):
     assert cli("compare", "--input", "input", *flags).error.endswith(message)
+
+
+def test_the_table_replaces_only_an_earlier_one(cli, office):
+    run = "compare", "--date", office.date, "--input=input", "--algorithm=stds", "--seeds=1"
+    bookings = Path("input/requests.csv").read_bytes()
+    assert "would be overwritten" in cli(*run, "--out=input/requests.png").error
+    assert Path("input/requests.csv").read_bytes() == bookings
+    assert [cli(*run).code for _ in range(2)] == [0, 0]
+
+
+def test_a_cost_with_some_unserved_is_marked(cli, office):
+    office.add("requests", "R3,2027-03-02,09:00,,Sede,Fórum,9")
+    out = cli("compare", "--date", office.date, "--input=input", "--algorithm=stds").out
+    assert out.count("*") == 3

@@ -94,3 +94,9 @@ def test_the_commented_settings_are_all_there_and_valid(cli):
     file.write_text(re.sub(r"(?m)^# (?=\w+ = |\[)", "", file.read_text()))
     assert tomllib.loads(file.read_text()).keys() == Settings.model_fields.keys()
     assert load_settings({}).rules == Settings().rules
+
+
+@pytest.mark.parametrize("command", ["history", "request list", "outage list", "vehicle list"])
+def test_looking_into_a_mistyped_store_does_not_create_it(cli, tmp_path, command):
+    assert "There is no store" in cli(*command.split(), "--db=typo.db").error
+    assert not (tmp_path / "typo.db").exists()

@@ -156,7 +156,9 @@ def asked(day):
     return [(each.depart, each.return_at) for each in day.requests]
 
 
-@pytest.mark.parametrize("heading", ["Time", "Horário (ida e volta)", "Trip hours", "Time (24h)"])
+@pytest.mark.parametrize(
+    "heading", ["Time", "Horário (ida e volta)", "Qual o horário?", "Time (24h)"]
+)
 def test_a_range_of_times_is_the_departure_and_the_return(office, heading):
     trips(office, heading, "08:00-11:00", "das 9h às 10h30", "2-4 PM", "15:00", "22:00 - 01:00")
     day = office.read()

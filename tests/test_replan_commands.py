@@ -264,3 +264,22 @@ def test_a_refusal_names_the_vehicle_that_is_held_up(plan, cli):
     cli("replan", *FILES, "--now=08:00", "--late=V1=90")
     sheet = openpyxl.load_workbook("out/2027-03-02/plan.xlsx")["Unserved"]
     assert sheet["I2"].value.endswith("08:45. V1 is held up until 09:30.")
+
+
+def test_a_stranded_party_is_flagged_on_the_leg_that_it_is_owed(plan, cli, office):
+    plan()
+    cli("replan", *FILES, "--now=10:00", "--out-of-service=V1")
+    revision = office.plan_json()["revision"]
+    assert [(flag["kind"], flag["leg"]) for flag in revision["flags"]] == [("stranded", "return")]
+    assert revision["vehicles"] == ["V1"]
+
+
+def test_a_plan_from_files_takes_no_number_of_the_stores(store, plan, cli, office):
+    assert [cli("plan", DATE).code, cli("plan", DATE).code, plan().code] == [0, 0, 0]
+    assert office.plan_json()["version"] == 1
+
+
+def test_status_gives_a_line_for_a_replan(store, cli):
+    cli("plan", DATE)
+    cli("replan", DATE, "--now=10:00", "--out-of-service=V1")
+    assert "version 2, as of 10:00" in cli("status").out

@@ -93,3 +93,8 @@ def test_outcomes_are_read_in_three_languages():
     unknown = ["", "not recorded", "Booked", "not refused", "#N/A"]
     for texts, meaning in [(served, True), (refused, False), (unknown, None)]:
         assert {says_served(text) for text in texts} == {meaning}
+
+
+def test_a_workbook_in_the_input_folder_is_not_overwritten(cli):
+    cli("template", "own/bookings.xlsx")
+    assert "part of the input" in cli("replay", "--input=own", "--out=own/bookings.xlsx").error

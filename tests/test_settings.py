@@ -2,6 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from dispatch.model import DispatchError
+from dispatch.settings import load_settings
+
 
 def configure(text, encoding="utf-8"):
     Path("dispatch.toml").write_text(text, encoding=encoding)
@@ -107,3 +110,15 @@ def test_empty_variables_and_those_of_other_programs_are_passed_over(plan, monke
 )
 def test_a_value_out_of_range_names_its_flag(plan, flag, value):
     assert plan(flag, value).error.startswith(f"{flag} is ")
+
+
+@pytest.mark.parametrize("name", ["input", "out"])
+def test_an_empty_path_is_not_the_working_folder(plan, name):
+    run = plan(f"--{name}", "")
+    assert (run.code, "it is empty" in run.err) == (2, True)
+    with pytest.raises(DispatchError, match="should be a path"):
+        load_settings({name: ""})
+
+
+def test_straight_lines_may_be_spelt_as_in_plan_json(plan):
+    assert plan("--travel=straight_line").code == 0

@@ -30,6 +30,7 @@ def plan_from_files(
 
     from dispatch.io.outputs.publish import publish
     from dispatch.io.outputs.published_plans import (
+        has_earlier_versions,
         keep_version,
         latest_version,
         published_km,
@@ -46,7 +47,7 @@ def plan_from_files(
         day = with_recent_km(day, settings, partial(published_km, out))
         day = replacing_a_replan(day, latest) if is_revised else day
         plan = search(day, settings, monitor, will_write=True)
-    if revise or latest > 1:
+    if revise or is_revised or has_earlier_versions(out, date):
         keep_version(out, date, latest)
         plan = dataclasses.replace(plan, version=latest + 1)
     return Outcome(plan, publish(plan, out, settings.presentation))

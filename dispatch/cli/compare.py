@@ -66,13 +66,16 @@ def compare(
         is_file = out and out.suffix.casefold() in comparison.PICTURES
         plot = out if out and is_file else (out or settings.out) / f"compare-{name}.png"
         check_folder(plot.parent)
+        comparison.check_replaceable(table := plot.with_suffix(".csv"))
         attempts = list(comparing.compare(solver, searches, chosen_seeds, monitor))
     say(
         f"Comparison on {name}",
         *(f"  {line}" for line in aligned(comparison.comparison_rows(attempts), 1)),
     )
+    if any(each.score.unserved for each in attempts):
+        say("  * Some are left unserved.")
     write_new(plot, comparison.comparison_plot(attempts, name, plot.suffix.casefold()))
-    write_new(table := plot.with_suffix(".csv"), comparison.comparison_csv(attempts))
+    write_new(table, comparison.comparison_csv(attempts))
     say(*section("Files", [str(plot), str(table)]))
 
 

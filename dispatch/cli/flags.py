@@ -17,9 +17,16 @@ if TYPE_CHECKING:
     from dispatch.settings import Settings
 
 
-def _flag(metavar: str, help: str, default: object = None) -> Any:
+def _flag(metavar: str, help: str, default: object = None, **options: Any) -> Any:
     shown = "" if default is None else f"  [default: {default}]"
-    return typer.Option(metavar=metavar, help=help + shown)
+    return typer.Option(metavar=metavar, help=help + shown, **options)
+
+
+def _path(text: str) -> Path:
+    """Typer would make the working folder of an empty one, and the settings could not tell."""
+    if not text:
+        raise typer.BadParameter("it is empty.")
+    return Path(text)
 
 
 def cell(metavar: str, help: str, *names: str) -> Any:
@@ -30,10 +37,12 @@ def cell(metavar: str, help: str, *names: str) -> Any:
 Date = Annotated[
     str, typer.Option("--date", metavar="DATE", help="The day: YYYY-MM-DD, today or tomorrow.")
 ]
-Input = Annotated[list[Path] | None, _flag("PATH", "A spreadsheet or a folder; may be repeated.")]
+Input = Annotated[
+    list[Path] | None, _flag("PATH", "A spreadsheet or a folder; may be repeated.", parser=_path)
+]
 Locale = Annotated[str | None, _flag("NAME", "Says how to read 04/03/2010: pt-BR, en-US...")]
 Language = Annotated[str | None, _flag("NAME", "Of the reports: en or pt-BR.", "en")]
-Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out")]
+Out = Annotated[Path | None, _flag("FOLDER", "Files go to FOLDER/DATE.", "out", parser=_path)]
 Strict = Annotated[
     bool | None,
     typer.Option("--strict/--no-strict", help="Stop if a row cannot be read."),
@@ -60,7 +69,7 @@ Timezone = Annotated[str | None, _flag("ZONE", "Such as America/Fortaleza.", "th
 
 InputFiles = Annotated[
     list[Path] | None,
-    typer.Argument(metavar="[FILE]...", help="Spreadsheets or folders.", readable=False),
+    typer.Argument(metavar="[FILE]...", help="Spreadsheets or folders.", parser=_path),
 ]
 NewWorkbook = Annotated[Path, typer.Argument(metavar="[FILE]", help="The workbook to create.")]
 

@@ -119,7 +119,7 @@ def _list(schema: "Schema", db: str | None) -> None:
     from dispatch.io.cells.text import parse_text
     from dispatch.store.reading import stored_table
 
-    with settings_and_store(db=db)[1].reading() as session:
+    with settings_and_store(db=db, create=db is None)[1].reading() as session:
         table = stored_table(session, schema)
     headings = [name.replace("_", " ").capitalize() for name in table.header.headings]
     rows = [list(map(parse_text, cells)) for cells in table.rows.values()]

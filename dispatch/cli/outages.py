@@ -64,7 +64,7 @@ def list_(
     from dispatch.store.reading import outages_within
     from dispatch.store.tables import StoredOutage
 
-    settings, store = settings_and_store(db=db)
+    settings, store = settings_and_store(db=db, create=db is None)
     query = select(StoredOutage).where(outages_within(*period(settings, first, last, date)))
     with store.reading() as session:
         rows = [_listed(each) for each in session.exec(query.order_by("date", "number"))]

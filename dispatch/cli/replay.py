@@ -71,8 +71,9 @@ def replay(
             name = f"replay-{days[0].date}-to-{days[-1].date}.xlsx"
             is_file = out and out.suffix.casefold() == ".xlsx"
             file = out if out and is_file else (out or settings.out) / name
-            if any(file.resolve() == path.resolve() for path in settings.input):
-                raise DispatchError(f"{file} is the input; name another file for --out.")
+            read = {path.resolve() for path in (*settings.input, Path(settings.travel))}
+            if file.exists() and not read.isdisjoint([file.resolve(), file.resolve().parent]):
+                raise DispatchError(f"{file} is part of the input; name another file for --out.")
             check_folder(file.parent)
             result = replaying.replay(
                 days,

@@ -86,7 +86,7 @@ def list_(
     from dispatch.store.rows import listed_dates, repeats_on, write_dates
     from dispatch.store.tables import StoredRequest
 
-    settings, store = settings_and_store(db=db)
+    settings, store = settings_and_store(db=db, create=db is None)
     table, (start, end) = StoredRequest.table(), period(settings, first, last, date)
     query = table.select().where(table.c.date.between(start, end) | series_within(start, end))
     time = func.coalesce(table.c.depart, table.c.arrive_by)

@@ -97,7 +97,7 @@ def history(
     from dispatch.cli.opening import settings_and_store
     from dispatch.store.plans import list_plans
 
-    settings, store = settings_and_store(db=db)
+    settings, store = settings_and_store(db=db, create=db is None)
     with store.reading() as session:
         plans = list_plans(session, *period(settings, first, last, date))
     rows = [

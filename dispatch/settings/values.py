@@ -103,6 +103,14 @@ class Settings(BaseModel):
     def _one_or_several(cls, value: object) -> object:
         return value if isinstance(value, list | tuple) else [value]
 
+    @field_validator("input", "out", "travel_cache", mode="before")
+    @classmethod
+    def _not_empty(cls, value: object) -> object:
+        """As from a shell variable that is unset; it would pass for the working folder."""
+        if "" in (value if isinstance(value, list | tuple) else [value]):
+            raise ValueError("should be a path")
+        return value
+
     @field_validator("input", "out", "travel_cache")
     @classmethod
     def _expand_homes(cls, paths: Path | tuple[Path, ...]) -> Path | tuple[Path, ...]:
@@ -162,6 +170,8 @@ class Settings(BaseModel):
         if not isinstance(value, str | os.PathLike):
             return value
         text = os.fspath(value).strip()
+        if text == "straight_line":  # as plan.json has it
+            return STRAIGHT_LINE
         if _SERVER.fullmatch(text):
             return text
         if not text or re.match(r"(?i)https?:|\w+://|[\w.-]+:\d+/?$", text):

@@ -67,7 +67,7 @@ def gist(run: Run) -> str:
     """The line of its log that says most."""
     lines = run.log.splitlines() or [""]
     if run.command == "plan" and run.outcome == DONE:
-        return " ".join(lines[1].split())
+        return " ".join((lines[1] or lines[0]).split())  # a replan begins with its changes
     return " ".join(lines[0 if run.command == "import" else -1].split())
 
 

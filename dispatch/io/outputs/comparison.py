@@ -1,10 +1,14 @@
 """Algorithms side by side: a table, every run as CSV, and a plot of cost against time."""
 
+import contextlib
 import csv
 import io
 from collections.abc import Sequence
+from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
+
+from dispatch.model import DispatchError
 
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -38,13 +42,24 @@ def comparison_rows(attempts: Sequence[Attempt]) -> list[list[str]]:
         lowest = min(groups[name], key=lambda score: (score.unserved, score.cost))
         rows.append(
             [
-                *(name, str(len(groups[name])), f"{lowest.cost:,.1f}", f"{mean.cost:,.1f}"),
+                *(name, str(len(groups[name])), _cost(lowest), _cost(mean)),
                 f"{mean.cost / best.cost - 1:z.1%}" if has_gap else "-",
                 *(f"{mean.distance:,.1f}", f"{mean.unserved:.1f}", f"{mean.vehicles:.1f}"),
                 f"{mean.seconds:.2f}",
             ]
         )
     return rows
+
+
+def _cost(score: Score) -> str:
+    return f"{score.cost:,.1f}{'*' if score.unserved else ''}"
+
+
+def check_replaceable(table: Path) -> None:
+    """The user names only the plot, so the table beside it may be a file of theirs."""
+    with contextlib.suppress(OSError), table.open("rb") as file:
+        if file.read(len(headings := comparison_csv([]))) != headings:
+            raise DispatchError(f"{table} would be overwritten; name another file for --out.")
 
 
 def comparison_csv(attempts: Sequence[Attempt]) -> bytes:

@@ -102,7 +102,7 @@ def _revision(revision: Revision, plan: Plan) -> dict[str, object]:
             }
             for change in revision.changes
         ],
-        "drivers": revision.drivers,
+        "vehicles": revision.drivers,
         "delays": {id: clock(until) for id, until in revision.delays},
     }
 

@@ -35,6 +35,10 @@ def latest_version(out: Path, date: datetime.date) -> tuple[int, bool]:
     return 1, False
 
 
+def has_earlier_versions(out: Path, date: datetime.date) -> bool:
+    return _earlier_file(out, date, 1).parent.is_dir()
+
+
 def keep_version(out: Path, date: datetime.date, version: int) -> None:
     """Without a store, this copy is all that is left of a plan that is replaced."""
     with contextlib.suppress(FileNotFoundError):

@@ -114,13 +114,14 @@ def is_iberian(heading: Cell) -> bool:
 
 
 def _is_any_time(heading: str) -> bool:
-    return _dictionary().terms(_REMARK.sub(" ", heading)) - {"trip", "planned"} == {"time"}
+    dictionary, bare = _dictionary(), _REMARK.sub(" ", heading)
+    return dictionary.terms(dictionary.asked_for(bare) or bare) - {"trip", "planned"} == {"time"}
 
 
 def _names_another_time(heading: str) -> bool:
     """Time (appointment) is not when to leave, but Time (hh:mm) may be."""
-    dictionary = _dictionary()
-    said = {term for term in dictionary.terms(heading) if term.isalpha()}
+    dictionary, remark = _dictionary(), " ".join(_REMARK.findall(heading))
+    said = {term for term in dictionary.terms(remark) if term.isalpha()}
     return _is_any_time(heading) and not said <= dictionary.of_any_time
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dispatch.clock import clock
-from dispatch.model import Flag, FlagKind, Plan, Request, Route, Rules, Stop
+from dispatch.model import Flag, FlagKind, LegKind, Plan, Request, Route, Rules, Stop
 from dispatch.planning.verify.finding import Finding
 from dispatch.travel.source import Travel
 
@@ -18,8 +18,10 @@ class _Ride(NamedTuple):
     pickup: Stop
     dropoff: Stop
 
-    def finding(self, fault: str, kind: FlagKind | None = None, minutes: int = 0) -> Finding:
-        id, leg, vehicle = self.pickup.request.id, self.pickup.leg, self.route.vehicle.id
+    def finding(
+        self, fault: str, kind: FlagKind | None = None, minutes: int = 0, leg: LegKind | None = None
+    ) -> Finding:
+        id, leg, vehicle = self.pickup.request.id, leg or self.pickup.leg, self.route.vehicle.id
         stop = self.pickup if kind in ("late_pickup", "other_vehicle") else self.dropoff
         flag = kind and Flag(
             kind=kind,
@@ -42,10 +44,11 @@ def party_findings(plan: Plan, travel: Travel) -> Iterator[Finding]:
             yield Finding(f"{request.id}: is not among the day's requests")
     for request in plan.day.requests:
         rides = carried.get(request, [])
-        needed = ["outbound"] if request.return_at is None else ["outbound", "return"]
+        needed: list[LegKind] = ["outbound"]
+        needed += [] if request.return_at is None else ["return"]
         legs = [ride.pickup.leg for ride in rides if not ride.dropoff.is_transfer]
         if rides and request in stranded and legs == needed[: len(legs)] != needed:
-            yield rides[-1].finding("is stranded", "stranded")
+            yield rides[-1].finding("is stranded", "stranded", leg=needed[len(legs)])
         elif rides and legs != needed:
             yield Finding(f"{request.id}: needs the legs {needed} but is given {legs}")
         elif rides and refused[request]:
