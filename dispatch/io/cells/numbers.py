@@ -9,6 +9,7 @@ from dispatch.language import local_number, tr
 from dispatch.wording import quoted
 
 SHORTEST_BREAK = 5
+DRIVER = r"(?:driver|motorista|condutor|conductor|chofer)"
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+", re.ASCII)
@@ -20,7 +21,7 @@ _PEOPLE = re.compile(
     r" ?(?:pax|people|pe(?:rson|ssoa|rsona)s?|pass?a(?:geiro|jero)s?|passengers?"
     r"|seats?|lugar(?:es)?|plazas?|asientos?)$"
 )
-_AND_THE_DRIVER = re.compile(r" ?\+ ?(?:1|(?:1 )?(?:driver|motorista|condutor|conductor|chofer))$")
+_AND_THE_DRIVER = re.compile(rf" ?\+ ?(?:1|(?:1 )?{DRIVER})$")
 _MINUTES = re.compile(r" ?(?:mins?|minut[eo]s?)\.?$")
 _HOURS = re.compile(r"(\d\d?) ?[:h] ?(?:([0-5]\d)(?::([0-5]\d))?)?", re.ASCII)
 _HOURS_UNIT = re.compile(r" ?(?:h|hs|hrs?|hours?|horas?)\.?$")

@@ -120,7 +120,7 @@ def _minutes(cell: Cell, forms: Collection[Form]) -> int:
     text = folded(cell)
     if text in _NOON:
         return 12 * 60
-    if Form.TWELVE_HOURS in forms and may_lack_pm(text):
+    if Form.TWELVE_HOURS in forms and _SMALL_HOURS.fullmatch(text):
         early = _minutes(cell, ())
         raise _ambiguous(cell, early, early + 12 * 60)
     if number := _NUMBER.fullmatch(text):

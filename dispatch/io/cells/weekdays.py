@@ -47,7 +47,7 @@ _ORDINAL = re.compile(r"\b([2-6])\.?[ao°](?!\w)")
 _BETWEEN_PARTS = re.compile(r"[ ,;/|+&]*(?:and|e|y)? ?")
 
 
-class Shift(NamedTuple):
+class WorkingHours(NamedTuple):
     hours: Span | Week
     gap: Span | None = None  # between the parts of a split shift
 
@@ -75,14 +75,14 @@ def parse_week(cell: Cell) -> Week:
     return dict(sorted(week.items()))
 
 
-def parse_shift(cell: Cell) -> Shift:
+def parse_shift(cell: Cell) -> WorkingHours:
     """Hours for every day, or weekdays with theirs."""
     if SPAN.fullmatch(text := span_text(cell)):
-        return Shift(_shift(text))
+        return WorkingHours(_shift(text))
     if split := _split_shift(cell):
         return split
     if SPAN.search(text) and any((week := parse_week(cell)).values()):
-        return Shift(week)
+        return WorkingHours(week)
     raise _not_a_shift(cell)
 
 
@@ -108,7 +108,7 @@ def _runs(days: Collection[int]) -> Iterator[str]:
         yield from [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
 
 
-def _split_shift(cell: Cell) -> Shift | None:
+def _split_shift(cell: Cell) -> WorkingHours | None:
     """08:00-12:00 and 13:00-17:00, after any weekdays."""
     text = span_text(_weekdays_spelt_out(folded(cell)))
     parts = list(SPAN.finditer(text))
@@ -121,7 +121,7 @@ def _split_shift(cell: Cell) -> Shift | None:
         raise _not_a_shift(cell)
     names, whole = text[: parts[0].start()], f"{clock(start)}-{clock(end)}"
     hours = parse_week(names + whole) if names.strip() else (start, end)
-    return Shift(hours, (stops, resumes) if stops < resumes else None)
+    return WorkingHours(hours, (stops, resumes) if stops < resumes else None)
 
 
 def _weekdays_spelt_out(text: str) -> str:

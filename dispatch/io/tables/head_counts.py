@@ -2,12 +2,12 @@
 
 import re
 
+from dispatch.io.cells.numbers import DRIVER
 from dispatch.io.cells.text import words
 from dispatch.io.tables.header import Header
 from dispatch.language import tr
 from dispatch.wording import quoted
 
-_DRIVER = r"(?:driver|motorista|condutor|conductor|chofer)"
 _REQUESTER = r"(?:you|yourself|me|myself|requester|voce|solicitante|usted)"
 _COUNTED = r"(?:inc|incl\w*|count\w*|conta(?:r|ndo))"
 _WITHOUT = (
@@ -21,14 +21,14 @@ _SMALL = r"(?: (?:the|o|a|al|el|de|do|del|from|than|to|com|con))*"
 def _leaving_out(who: str) -> re.Pattern[str]:
     before = rf"(?:{_WITHOUT}(?: {_COUNTED})?|{_NOT} {_COUNTED}|not){_SMALL}"
     return re.compile(
-        rf"\b(?:{before} (?:{_DRIVER} (?:and|or|e|y) )?{who}|{who} {_NOT} {_COUNTED})\b"
+        rf"\b(?:{before} (?:{DRIVER} (?:and|or|e|y) )?{who}|{who} {_NOT} {_COUNTED})\b"
     )
 
 
-_LEAVES_OUT_DRIVER = _leaving_out(_DRIVER)
+_LEAVES_OUT_DRIVER = _leaving_out(DRIVER)
 _LEAVES_OUT_REQUESTER = _leaving_out(_REQUESTER)
 _TAKES_IN_DRIVER = re.compile(
-    rf"\b(?:(?:{_COUNTED}|with|com|con|c){_SMALL} {_DRIVER}|{_DRIVER} {_COUNTED})\b"
+    rf"\b(?:(?:{_COUNTED}|with|com|con|c){_SMALL} {DRIVER}|{DRIVER} {_COUNTED})\b"
 )
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 
 from dispatch.io.cells.text import Cell, folded, is_blank, parse_text
@@ -50,7 +51,7 @@ class Header:
         taken = set(self.columns.values())
         return [text for index, text in enumerate(self.headings) if text and index not in taken]
 
-    @property
+    @cached_property
     def has_ranges(self) -> bool:
         """Whether one column holds both departure and return, as 08:00-11:00."""
         return "return" in self.columns and self.columns["return"] == self.columns.get("depart")

@@ -20,7 +20,7 @@ from dispatch.io.cells.times import (
     span_ends,
     span_text,
 )
-from dispatch.io.cells.weekdays import Shift, Span, Week, parse_shift, parse_week
+from dispatch.io.cells.weekdays import Span, Week, WorkingHours, parse_shift, parse_week
 from dispatch.io.tables.fields import Parsers, RecordError
 from dispatch.language import tr
 from dispatch.model import Break, Outage, Vehicle, WeekdayShift
@@ -46,7 +46,9 @@ def hours_parsers(forms: Collection[Form]) -> Parsers:
 
 def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]:
     """The parsed columns as the fields of a vehicle. `columns` has the empty ones too."""
-    values = _with_shift_spelt_out(given)
+    values = dict(given)
+    hours, gap = values.pop("shift", ({}, None))
+    _spell_out_shift(hours, values)
     shift = values.get("shift_start", Vehicle.shift_start), _shift_end(values, columns)
     week: Week = values.pop("weekdays", {})
     ends = values.pop("break_from", None), values.pop("break_until", None)
@@ -54,7 +56,7 @@ def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]
     minutes, window = values.pop("break_minutes", (None, None))
     if window and ends != (None, None):
         raise RecordError({"break_minutes": tr("The break's times are given twice.")})
-    if gap := given.get("shift", Shift({})).gap:
+    if gap:
         if (window or ends) not in (gap, (None, None)) or minutes not in (None, gap[1] - gap[0]):
             raise RecordError({"shift": tr("The gap in the shift is not the break that is given.")})
         window = gap
@@ -137,9 +139,7 @@ def _break_in_shift(vehicle: Vehicle) -> Break | None:
     return Break(minutes=pause.minutes, earliest=earliest, latest=latest)
 
 
-def _with_shift_spelt_out(given: dict[str, Any]) -> dict[str, Any]:
-    values = dict(given)
-    shift = values.pop("shift", Shift({})).hours
+def _spell_out_shift(shift: Span | Week, values: dict[str, Any]) -> None:
     if isinstance(shift, tuple):
         values["shift_start"], values["shift_end"] = shift
     elif shift:
@@ -147,10 +147,9 @@ def _with_shift_spelt_out(given: dict[str, Any]) -> dict[str, Any]:
         if week.keys() != shift.keys() or any(week[day] not in (None, shift[day]) for day in week):
             raise RecordError({"shift": tr("The weekdays are given twice, and differ.")})
         values["weekdays"] = shift
-    return values
 
 
-def _shift(cell: Cell, forms: Collection[Form]) -> Shift:
+def _shift(cell: Cell, forms: Collection[Form]) -> WorkingHours:
     """Beside 8am-5pm, 1:00-9:00 may as well start after noon."""
     shift = parse_shift(cell)
     if Form.TWELVE_HOURS in forms and (ends := span_ends(span_text(cell))):

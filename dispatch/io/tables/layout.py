@@ -56,7 +56,7 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> list[Table]:
     for table in tables:
         _sort_out(table, titles, is_first=table is tables[0])
         join_half_days(table)
-        take_return_from_ranges(table, vocabulary)
+        take_return_from_ranges(table)
         take_spare_columns(table, vocabulary)
     return tables
 

@@ -39,14 +39,14 @@ def remarks(table: Table) -> list[str]:
 
 def _nights(table: Table) -> str | None:
     """Where other times have AM or PM, such rows are rejected instead."""
-    rows = [str(number) for cell, number in table.values("depart").items() if may_lack_pm(cell)]
-    if not rows or Form.TWELVE_HOURS in table.time_forms:
+    row = next((row for cell, row in table.values("depart").items() if may_lack_pm(cell)), None)
+    if row is None or Form.TWELVE_HOURS in table.time_forms:
         return None
     return tr(
         "In {sheet}, a departure such as that of row {row} is read as at night. "
         "For the afternoon, write 14:00 or 2 PM.",
         sheet=table.sheet.label,
-        row=rows[0],
+        row=str(row),
     )
 
 

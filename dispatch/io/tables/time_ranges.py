@@ -4,15 +4,15 @@ import dataclasses
 
 from dispatch.io.cells.times import is_range
 from dispatch.io.tables.table import Table
-from dispatch.io.tables.vocabulary import Vocabulary
+from dispatch.io.tables.vocabulary import is_any_time
 from dispatch.language import tr
 from dispatch.wording import quoted
 
 
-def take_return_from_ranges(table: Table, vocabulary: Vocabulary) -> None:
+def take_return_from_ranges(table: Table) -> None:
     """Not under a heading such as Pickup time, where a range may be the window for leaving."""
     header = table.header
-    if vocabulary.is_any_time(header.heading("depart")) and _has_unread_ranges(table):
+    if is_any_time(header.heading("depart")) and _has_unread_ranges(table):
         columns = header.columns | {"return": header.columns["depart"]}
         table.header = dataclasses.replace(header, columns=columns)
 

@@ -65,8 +65,7 @@ class _Dictionary:
 
     def asked_for(self, heading: str) -> str:
         """Date, for "What is the date?". Nothing for a question that yes or no answers."""
-        found = words(heading)
-        if "?" not in heading or self._asking.keys().isdisjoint(found):
+        if "?" not in heading or self._asking.keys().isdisjoint(found := words(heading)):
             return ""
         rest = self._chat.sub(" ", " ".join(found)).split()
         return " ".join(self._asking.get(word, word) for word in rest)
@@ -100,10 +99,6 @@ class Vocabulary:
     def ignores(self, heading: str) -> bool:
         return IGNORE in self._chosen.get(_key(heading), [])
 
-    def is_any_time(self, heading: str) -> bool:
-        """Such as Time or Horário, which says neither out nor back."""
-        return _is_any_time(heading)
-
     def is_heading(self, cell: Cell) -> bool:
         return any(self.claims(cell, schema) for schema in ALL_SCHEMAS)
 
@@ -113,7 +108,8 @@ def is_iberian(heading: Cell) -> bool:
     return not _dictionary().iberian.isdisjoint(words(_CAMEL_CASE.sub(" ", str(heading))))
 
 
-def _is_any_time(heading: str) -> bool:
+def is_any_time(heading: str) -> bool:
+    """Such as Time or Horário, which says neither out nor back."""
     dictionary, bare = _dictionary(), _REMARK.sub(" ", heading)
     return dictionary.terms(dictionary.asked_for(bare) or bare) - {"trip", "planned"} == {"time"}
 
@@ -122,7 +118,7 @@ def _names_another_time(heading: str) -> bool:
     """Time (appointment) is not when to leave, but Time (hh:mm) may be."""
     dictionary, remark = _dictionary(), " ".join(_REMARK.findall(heading))
     said = {term for term in dictionary.terms(remark) if term.isalpha()}
-    return _is_any_time(heading) and not said <= dictionary.of_any_time
+    return is_any_time(heading) and not said <= dictionary.of_any_time
 
 
 def _key(heading: str) -> str:

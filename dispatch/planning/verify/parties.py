@@ -44,8 +44,8 @@ def party_findings(plan: Plan, travel: Travel) -> Iterator[Finding]:
             yield Finding(f"{request.id}: is not among the day's requests")
     for request in plan.day.requests:
         rides = carried.get(request, [])
-        needed: list[LegKind] = ["outbound"]
-        needed += [] if request.return_at is None else ["return"]
+        is_one_way = request.return_at is None
+        needed: list[LegKind] = ["outbound"] if is_one_way else ["outbound", "return"]
         legs = [ride.pickup.leg for ride in rides if not ride.dropoff.is_transfer]
         if rides and request in stranded and legs == needed[: len(legs)] != needed:
             yield rides[-1].finding("is stranded", "stranded", leg=needed[len(legs)])
