@@ -31,6 +31,7 @@ FlagKind = Literal[
 ]
 
 END_OF_PLAN = 2 * 24 * 60  # no shift and no request reaches this minute
+ESSENTIAL = 10_000.0  # the priority of a request that never gives way to one with less
 
 
 def make_leg_id(request_id: str, kind: LegKind) -> str:
@@ -74,7 +75,9 @@ class Request:
     """A request books one party's trip, either one way or there and back.
 
     Attributes:
-        depart: The time at which the party wants to leave. It may be None only with `arrive_by`.
+        depart: The time at which the party wants to leave. It may be None only with `arrive_by`
+            or `not_before`.
+        not_before: The time before which the party is not fetched, whatever the tolerance.
         return_at: The time at which it wants to start back, or None for a one-way trip.
         outcome: What really happened to the request. No plan depends on it.
         needs: The features that its vehicle must have, sorted, and spelt as a vehicle's are.
@@ -88,6 +91,7 @@ class Request:
     date: datetime.date
     depart: int | None
     arrive_by: int | None = None
+    not_before: int | None = None
     return_at: int | None = None
     origin: Place
     destination: Place
@@ -106,8 +110,9 @@ class Request:
 
     @property
     def asked_time(self) -> int:
-        """The requested departure, or the requested arrival if there is no departure."""
-        return (self.arrive_by or 0) if self.depart is None else self.depart
+        """The requested departure; or else the requested arrival, or else the earliest pickup."""
+        times = self.depart, self.arrive_by, self.not_before
+        return next((time for time in times if time is not None), 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +153,7 @@ class Vehicle:
     Attributes:
         shift_end: It is past 1440 for a shift that ends on the next day.
         fixed_cost: The cost of using the vehicle at all on a day.
+        cost_per_hour: Its own price of an hour out. If it is None, the setting's holds.
         pause: The driver's break.
         longest_day: The most minutes from leaving the base to coming back.
         week: The shifts by weekday. It is empty in a `Day`, where the date's shift is filled in.
@@ -164,6 +170,7 @@ class Vehicle:
     plate: str = ""
     cost_per_km: float = 1
     fixed_cost: float = 0
+    cost_per_hour: float | None = None
     features: tuple[str, ...] = ()
     pause: Break | None = None
     longest_day: int | None = None
@@ -182,7 +189,7 @@ class Vehicle:
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """The settings that decide which plans are valid, and what a refusal costs.
+    """The settings that decide which plans are valid, and what time and refusals cost.
 
     Times are in minutes. docs/model.md defines each rule.
     """
@@ -194,6 +201,13 @@ class Rules:
     max_detour: int = 30
     max_ride: int = 180
     penalty: float = 100_000.0
+    cost_per_hour: float = 0.0
+    rider_cost_per_hour: float = 0.0
+    arrive_margin: int = 0
+
+    def hourly_cost(self, vehicle: Vehicle) -> float:
+        """Return what each hour costs that this vehicle is out."""
+        return self.cost_per_hour if vehicle.cost_per_hour is None else vehicle.cost_per_hour
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -288,6 +302,9 @@ class Route:
     Attributes:
         paths: The streets of each drive as an encoded polyline, where they are known.
         settled: The number of `entries` that were done or under way when the plan was made.
+        minutes_out: The minutes that it is away from its base or has people aboard, less the break.
+        rider_minutes: The minutes aboard beyond the direct drive, summed over its passengers.
+            Both figures are None in a plan that was saved without them.
     """
 
     vehicle: Vehicle
@@ -298,6 +315,8 @@ class Route:
     paths: tuple[str, ...] = ()
     halts: tuple[Halt, ...] = ()
     settled: int = 0
+    minutes_out: int | None = None
+    rider_minutes: int | None = None
 
     @property
     def duty_id(self) -> str:
@@ -365,6 +384,7 @@ class Remedy:
     vehicle: Vehicle | None = None
     max_ride: int | None = None
     arrive_by: int | None = None
+    not_before: int | None = None
     lifted: Literal["", "wait", "alone", "vehicle"] = ""  # the request's column to empty
 
 

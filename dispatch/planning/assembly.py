@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from dispatch.costs import cost_parts
 from dispatch.model import Place, Plan, Request, SearchRecord, Unserved
 from dispatch.planning.routes import timed_routes
 from dispatch.planning.workload import Sequences, Workload
@@ -29,20 +30,13 @@ def assemble_plan(
     unserved = {entry.request.id: entry for entry in (*refused, *excluded)}
     served = [request for request in day.requests if request.id not in unserved]
     bases = list(dict.fromkeys(vehicle.base for vehicle in day.vehicles))
-    penalties = sum(
-        rules.penalty * entry.request.priority * (1 if entry.request.return_at is None else 2)
-        for entry in unserved.values()
-    )
-    driving = sum(
-        route.distance_km * route.vehicle.cost_per_km + route.vehicle.fixed_cost for route in routes
-    )
     return Plan(
         day=day,
         rules=rules,
         routes=routes,
         unserved=tuple(unserved[each.id] for each in day.requests if each.id in unserved),
         distance_km=float(sum(route.distance_km for route in routes)),
-        cost=float(driving + penalties),
+        cost=sum(cost_parts(routes, unserved.values(), rules)),
         search=search,
         separate_km=float(sum(_separate_km(request, bases, work.travel) for request in served)),
     )

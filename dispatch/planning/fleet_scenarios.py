@@ -31,7 +31,7 @@ def resolve_vehicle_ids(written: Sequence[str], days: Sequence[Day]) -> list[str
 
 def added_vehicles(seats: Sequence[int], days: Sequence[Day]) -> list[Vehicle]:
     """Return a new vehicle for each number of seats, with the commonest base, shift and costs."""
-    fields = "base", "shift_start", "shift_end", "cost_per_km", "fixed_cost"
+    fields = "base", "shift_start", "shift_end", "cost_per_km", "fixed_cost", "cost_per_hour"
     fleet = (each for day in days for each in day.vehicles)
     kinds = Counter(Vehicle(id="", seats=0, **{f: getattr(v, f) for f in fields}) for v in fleet)
     taken = fleet_ids(days)

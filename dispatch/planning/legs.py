@@ -1,5 +1,6 @@
 """Turns a request into legs, each with the time windows that the rules give it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -27,6 +28,8 @@ class Leg:
     Attributes:
         id: It is unique within the day, and the leg's stops have it as their `leg_id`.
         group: The legs that share this value are all served, or none is.
+        wanted_dropoff: The drop-off that keeps `arrive_margin`, if the leg has a deadline.
+        margin_fee: The price of a later drop-off than that. If it is infinite, none is allowed.
         penalty: The cost of leaving the leg unserved, which is infinite if it must be served.
         pinned_vehicle: The id of the only vehicle that may carry it, if there is one.
         waits: Whether the vehicle stays with the party between its legs.
@@ -52,6 +55,8 @@ class Leg:
     direct_minutes: int
     ride_limit: int
     penalty: float
+    wanted_dropoff: int | None = None
+    margin_fee: float = math.inf
     pinned_vehicle: str = ""
     waits: bool = False
     state: Literal["pending", "aboard", "waited_for"] = "pending"
@@ -67,6 +72,13 @@ class Leg:
         fits = vehicle.seats >= self.passengers and vehicle.has_features_for(self.request)
         is_allowed = self.pinned_vehicle in ("", vehicle.id) and self.assigned_duty in ("", duty.id)
         return fits and is_allowed
+
+    def content_with(self, dropoff: int) -> "Leg":
+        """Return the leg, with no more margin than a drop-off at this time leaves."""
+        wanted = self.wanted_dropoff
+        return (
+            self if wanted is None or dropoff <= wanted else replace(self, wanted_dropoff=dropoff)
+        )
 
 
 def legs_of(requests: Iterable[Request], rules: Rules, travel: Travel) -> list[Leg]:
@@ -86,7 +98,8 @@ def _sort_key(request: Request) -> tuple[object, ...]:
 def request_legs(request: Request, rules: Rules, travel: Travel) -> list[Leg]:
     """Return a request's outbound leg, followed by its return if it has one."""
     direct = travel.between(request.origin, request.destination).minutes
-    depart = request.asked_time - direct * (request.depart is None)
+    has_only_deadline = request.depart is None and request.arrive_by is not None
+    depart = request.asked_time - direct * has_only_deadline
     outbound = _outbound(request, depart, direct, rules)
     if request.return_at is None:
         return [outbound]
@@ -100,8 +113,8 @@ def request_legs(request: Request, rules: Rules, travel: Travel) -> list[Leg]:
 
 def _outbound(request: Request, depart: int, direct: int, rules: Rules) -> Leg:
     ride_limit = min(rules.max_ride, direct + rules.max_detour)
-    earliest, latest = depart - rules.leave_tolerance, depart + rules.leave_tolerance
-    latest_dropoff = latest + ride_limit
+    earliest, latest = _pickup_window(request, depart, rules)
+    latest_dropoff, wanted_pickup, wanted_dropoff = latest + ride_limit, depart, None
     if request.return_at is not None:
         arrival = depart + direct
         half_the_visit = max(0, request.return_at - arrival) // 2
@@ -109,8 +122,9 @@ def _outbound(request: Request, depart: int, direct: int, rules: Rules) -> Leg:
     if request.arrive_by is not None:
         latest_dropoff = min(latest_dropoff, request.arrive_by)
         latest = min(latest, request.arrive_by - direct)
-    if request.depart is None:  # the window keeps its width, all of it on the early side
-        earliest -= rules.leave_tolerance
+        wanted_pickup = min(depart, request.arrive_by - rules.arrive_margin - direct)
+        if rules.arrive_margin:  # or as much of it as the earliest pickup leaves
+            wanted_dropoff = max(request.arrive_by - rules.arrive_margin, earliest + direct)
     return Leg(
         id=make_leg_id(request.id, "outbound"),
         group=request.id,
@@ -119,8 +133,9 @@ def _outbound(request: Request, depart: int, direct: int, rules: Rules) -> Leg:
         origin=request.origin,
         destination=request.destination,
         passengers=request.passengers,
-        wanted_pickup=min(depart, latest),
-        earliest_pickup=max(0, earliest),
+        wanted_pickup=max(wanted_pickup, earliest),
+        wanted_dropoff=wanted_dropoff,
+        earliest_pickup=earliest,
         latest_pickup=latest,
         latest_dropoff=latest_dropoff,
         direct_minutes=direct,
@@ -128,6 +143,21 @@ def _outbound(request: Request, depart: int, direct: int, rules: Rules) -> Leg:
         penalty=rules.penalty * request.priority,
         pinned_vehicle=request.vehicle,
     )
+
+
+def _pickup_window(request: Request, depart: int, rules: Rules) -> tuple[int, int]:
+    """Return the earliest and the latest outbound pickup.
+
+    Without a departure the window keeps its width, all of it on one side of the time that is given.
+    """
+    tolerance, floor = rules.leave_tolerance, request.not_before or 0
+    if request.depart is not None:
+        return max(depart - tolerance, floor), depart + tolerance
+    if request.arrive_by is None:
+        return floor, floor + 2 * tolerance
+    if request.not_before is None:
+        return max(depart - rules.arrive_margin - 2 * tolerance, 0), depart
+    return floor, depart
 
 
 def _return(outbound: Leg, ready: int, rules: Rules, travel: Travel) -> Leg:
@@ -140,6 +170,7 @@ def _return(outbound: Leg, ready: int, rules: Rules, travel: Travel) -> Leg:
         origin=outbound.destination,
         destination=outbound.origin,
         wanted_pickup=ready,
+        wanted_dropoff=None,
         earliest_pickup=ready,
         latest_pickup=ready + rules.return_wait,
         latest_dropoff=ready + rules.return_wait + ride_limit,

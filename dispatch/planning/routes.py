@@ -6,21 +6,23 @@ from itertools import pairwise
 
 from dispatch.model import Halt, Route, Stop
 from dispatch.planning.duties import Duty, Entry
-from dispatch.planning.timetable import BreakVisit, Schedule, timetable
-from dispatch.planning.workload import Sequences, Visit, Workload
+from dispatch.planning.timetable import BaseVisit, BreakVisit, Schedule, timetable
+from dispatch.planning.workload import OutageVisit, Sequences, Visit, Workload
 from dispatch.travel.source import Travel
 
 
 def timed_routes(work: Workload, sequences: Sequences) -> tuple[Route, ...]:
     """Return a timed route for each duty that has stops to make or has already left its base."""
-    routes = []
-    for duty, sequence in zip(work.duties, sequences, strict=True):
-        visits = list(work.visits(sequence))
-        if any(isinstance(each, Visit) for each in visits) or _must_return_to_base(duty):
-            routes.append(_continued(duty, *timetable(duty, visits, work.travel), work.travel))
-        elif duty.history:
-            routes.append(_finished(duty, work.travel))
-    return tuple(routes)
+    pairs = zip(work.duties, sequences, strict=True)
+    routes = (timed_route(work, duty, list(work.visits(sequence))) for duty, sequence in pairs)
+    return tuple(filter(None, routes))
+
+
+def timed_route(work: Workload, duty: Duty, visits: Sequence[Visit | OutageVisit]) -> Route | None:
+    """Return the route in which a duty makes these visits, or None if it never leaves its base."""
+    if any(isinstance(each, Visit) for each in visits) or _must_return_to_base(duty):
+        return _continued(duty, *timetable(duty, visits, work.rules, work.travel), work.travel)
+    return _finished(duty, work.travel) if duty.history else None
 
 
 def _finished(duty: Duty, travel: Travel) -> Route:
@@ -64,7 +66,7 @@ def _as_entries(schedule: Schedule) -> Iterator[Entry]:
             )
         elif isinstance(visit, BreakVisit):
             yield Halt(kind="break", time=time, place=visit.place, minutes=visit.pause.minutes)
-        elif visit.is_start:
+        elif isinstance(visit, BaseVisit) or visit.is_start:
             yield Halt(kind="base", time=time, place=visit.place)
 
 
@@ -87,4 +89,36 @@ def _route(duty: Duty, entries: Sequence[Entry], back: int, travel: Travel) -> R
         settled=min(len(duty.history), len(entries)),
     )
     km = sum(travel.between(*ends).km for ends in pairwise(route.places))
-    return replace(route, distance_km=km)
+    out, extra = _minutes_out(route, travel), _rider_minutes(route, travel)
+    return replace(route, distance_km=km, minutes_out=out, rider_minutes=extra)
+
+
+def _minutes_out(route: Route, travel: Travel) -> int:
+    """Return the minutes from each entry to the next, less breaks and waits empty at the base.
+
+    An empty vehicle that drives to or from its base is taken to do its waiting there.
+    """
+    times = [route.leaves_base, *(each.time for each in route.entries), route.back_at_base]
+    drives = zip([None, *route.entries], pairwise(route.places), pairwise(times), strict=False)
+    total = aboard = 0
+    for entry, (here, there), (time, due) in drives:
+        if isinstance(entry, Stop):
+            aboard += 1 if entry.action == "pickup" else -1
+        if not aboard and route.vehicle.base in (here, there):
+            total += travel.between(here, there).minutes
+        else:
+            total += due - time - (entry.minutes if isinstance(entry, Halt) else 0)
+    return total
+
+
+def _rider_minutes(route: Route, travel: Travel) -> int:
+    pickups: dict[str, Stop] = {}
+    total = 0
+    for stop in route.stops:
+        if stop.action == "pickup":
+            pickups[stop.leg_id] = stop
+        else:
+            pickup = pickups[stop.leg_id]
+            direct = travel.between(pickup.place, stop.place).minutes
+            total += stop.passengers * (stop.time - pickup.time - direct)
+    return total

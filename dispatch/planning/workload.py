@@ -30,6 +30,11 @@ class Visit(NamedTuple):
         """The leg's origin for a pickup, and its destination for a drop-off."""
         return self.leg.origin if self.action == "pickup" else self.leg.destination
 
+    @property
+    def due(self) -> int:
+        """The latest time at which it is made without being late."""
+        return self.leg.latest_pickup if self.action == "pickup" else self.leg.latest_dropoff
+
 
 class OutageVisit(NamedTuple):
     """The vehicle must be at its base for the start of an outage, and again for its end."""

@@ -27,6 +27,8 @@ from dispatch.text.wording import did_you_mean, quoted
 DEFAULT_STORE = "dispatch.db"
 STRAIGHT_LINE = "straight-line"
 SECRETS = ("db", "travel", "smtp_password")  # never repeated in a message
+# The defaults keep the first release's plans. These values give plans that people accept.
+RECOMMENDED = {"cost_per_hour": 10, "rider_cost_per_hour": 10, "arrive_margin": 10}
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
@@ -69,6 +71,9 @@ class Settings(BaseModel):
     max_detour: int = Field(Rules.max_detour, ge=0, le=10_000)
     max_ride: int = Field(Rules.max_ride, ge=1, le=10_000)
     penalty: float = Field(Rules.penalty, ge=0, le=10**9)
+    cost_per_hour: float = Field(Rules.cost_per_hour, ge=0, le=10**6)
+    rider_cost_per_hour: float = Field(Rules.rider_cost_per_hour, ge=0, le=10**6)
+    arrive_margin: int = Field(Rules.arrive_margin, ge=0, le=1_440)
     change_cost: float = Field(30, ge=0, le=10_000)
     rotation_days: int = Field(28, ge=0, le=366)
 

@@ -45,16 +45,15 @@ def test_the_wait_between_two_trips_is_spent_empty():
     assert times(planned(day(requests), "R1 R1 R2 R2")) == "09:00 09:20 10:00 10:20"
 
 
-def test_punctual_pickups_come_before_time_aboard():
+def test_a_pickup_is_moved_so_that_nobody_sits_parked():
     requests = [request("R1"), request("R2", "09:10")]
-    assert times(planned(day(requests), "R1 R2 R1 R2")) == "09:00 09:10 09:30 09:30"
+    first, second, *_ = planned(day(requests), "R1 R2 R1 R2").routes[0].stops
+    assert at("09:00") <= first.time == second.time <= at("09:10")
 
 
-def test_a_ride_limit_brings_two_pickups_closer():
+def test_a_party_sits_parked_only_as_long_as_the_windows_force_it_to():
     requests = [request("R1"), request("R2", "09:45")]
-    plan = planned(day(requests), "R1 R2 R1 R2")
-    first, second, *_ = plan.routes[0].stops
-    assert second.time - first.time == 30
+    assert times(planned(day(requests), "R1 R2 R1 R2")) == "09:15 09:30 09:50 09:50"
 
 
 def test_an_impossible_order_is_an_error():
@@ -63,7 +62,7 @@ def test_an_impossible_order_is_an_error():
 
 
 def score(requests, order, stop_times):
-    """Minutes off the asked times and minutes aboard; None if the tight rules below are broken."""
+    """Minutes aboard and minutes off the asked times; None if the tight rules below are broken."""
     off = aboard = 0
     for id, trip in requests.items():
         pickup, dropoff = (time for name, time in zip(order, stop_times, strict=True) if name == id)
@@ -71,7 +70,7 @@ def score(requests, order, stop_times):
             return None
         off += abs(pickup - trip.depart)
         aboard += dropoff - pickup
-    return off, aboard
+    return aboard, off
 
 
 def every_timetable(requests, order):

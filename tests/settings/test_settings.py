@@ -28,6 +28,9 @@ def test_every_flag_reaches_the_plan(office, plan):
         "max_detour": 45,
         "max_ride": 90,
         "penalty": 5000,
+        "cost_per_hour": 12.5,
+        "rider_cost_per_hour": 4,
+        "arrive_margin": 5,
     }
     search = {"algorithm": "hybrid", "seed": 7, "threads": 1}
     plan(*(f"--{name.replace('_', '-')}={value}" for name, value in (rules | search).items()))

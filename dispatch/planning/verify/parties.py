@@ -102,12 +102,7 @@ def _time_findings(rides: list[_LegPart], rules: Rules, travel: Travel) -> Itera
     first, last, request = rides[0], rides[-1], rides[0].pickup.request
     pickup, dropoff = first.pickup.time, last.dropoff.time
     direct = travel.between(request.origin, request.destination).minutes
-    if request.depart is None:
-        depart = request.asked_time - direct
-        opens, closes = depart - 2 * rules.leave_tolerance, depart
-    else:
-        depart = request.depart
-        opens, closes = depart - rules.leave_tolerance, depart + rules.leave_tolerance
+    depart, opens, closes = _departure_and_window(request, direct, rules)
     ready, deadlines = max(depart + direct, request.return_at or 0), {}
     if first.pickup.leg == "return":
         opens, closes = ready, ready + rules.return_wait
@@ -131,6 +126,18 @@ def _time_findings(rides: list[_LegPart], rules: Rules, travel: Travel) -> Itera
     for fault, due in deadlines.items():
         if dropoff > due and not last.dropoff.is_transfer:
             yield last.finding(fault, "late_arrival", dropoff - due)
+
+
+def _departure_and_window(request: Request, direct: int, rules: Rules) -> tuple[int, int, int]:
+    """Return the departure that a request implies, and its earliest and latest outbound pickup."""
+    leeway, not_before = rules.leave_tolerance, request.not_before
+    if (depart := request.depart) is not None:
+        return depart, max(depart - leeway, not_before or 0), depart + leeway
+    if request.arrive_by is None:
+        return request.asked_time, request.asked_time, request.asked_time + 2 * leeway
+    depart = request.arrive_by - direct
+    usual = depart - 2 * leeway - rules.arrive_margin
+    return depart, usual if not_before is None else not_before, depart
 
 
 def _pin_and_wait_findings(request: Request, rides: list[_LegPart]) -> Iterator[Finding]:

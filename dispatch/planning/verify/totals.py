@@ -1,10 +1,10 @@
-"""Checks the distances and the cost that a plan states."""
+"""Checks the distances, the times and the cost that a plan states."""
 
 import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from dispatch.model import Plan
+from dispatch.model import Halt, Plan, Route, Stop
 from dispatch.travel.source import Travel
 
 
@@ -16,8 +16,16 @@ def total_faults(plan: Plan, travel: Travel) -> Iterator[str]:
         km = sum(travel.between(here, there).km for here, there in pairwise(route.places))
         if not _same(km, route.distance_km):
             yield f"{vehicle.id}: drives {km:.3f} km, not {route.distance_km:.3f}"
+        out, extra = _minutes_out(route, travel), _rider_minutes(route, travel)
+        if route.minutes_out != out:
+            yield f"{vehicle.id}: is out for {out} minutes, not {route.minutes_out}"
+        if route.rider_minutes != extra:
+            yield f"{vehicle.id}: adds {extra} minutes to rides, not {route.rider_minutes}"
         total_km += km
         cost += km * vehicle.cost_per_km + vehicle.fixed_cost
+        cost += (
+            out * plan.rules.hourly_cost(vehicle) + extra * plan.rules.rider_cost_per_hour
+        ) / 60
     for entry in plan.unserved:
         legs = 1 if entry.request.return_at is None else 2
         cost += plan.rules.penalty * entry.request.priority * legs
@@ -25,6 +33,34 @@ def total_faults(plan: Plan, travel: Travel) -> Iterator[str]:
         yield f"the distance is {total_km:.3f} km, not {plan.distance_km:.3f}"
     if not _same(cost, plan.cost):
         yield f"the cost is {cost:.3f}, not {plan.cost:.3f}"
+
+
+def _minutes_out(route: Route, travel: Travel) -> int:
+    """Return the length of the route's day, less its breaks and its time empty at the base."""
+    base, entries = route.vehicle.base, route.entries
+    first_drive = travel.between(base, entries[0].place).minutes if entries else 0
+    start = entries[0].time - first_drive if entries else route.back_at_base
+    ahead = [(each.place, each.time) for each in entries[1:]]
+    ahead.append((route.places[-1], route.back_at_base))
+    aboard: set[str] = set()
+    resting = 0
+    for entry, (place, due) in zip(entries, ahead, strict=False):
+        aboard ^= {entry.leg_id} if isinstance(entry, Stop) else set()
+        if base in (entry.place, place) and not aboard:
+            resting += due - entry.time - travel.between(entry.place, place).minutes
+        elif isinstance(entry, Halt):
+            resting += entry.minutes
+    return route.back_at_base - start - resting
+
+
+def _rider_minutes(route: Route, travel: Travel) -> int:
+    total = 0
+    for position, dropoff in enumerate(route.stops):
+        earlier = (each for each in route.stops[:position][::-1] if each.leg_id == dropoff.leg_id)
+        if dropoff.action == "dropoff" and (pickup := next(earlier, None)):
+            direct = travel.between(pickup.place, dropoff.place).minutes
+            total += (dropoff.time - pickup.time - direct) * dropoff.passengers
+    return total
 
 
 def _same(one: float, other: float) -> bool:

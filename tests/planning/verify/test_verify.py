@@ -126,5 +126,5 @@ def test_a_flag_excuses_only_a_party_that_has_set_out():
 def test_a_changed_past_is_caught():
     revised = replace(with_route(settled=4), revision=Revision(now=at("10:00")))
     assert find_faults(revised, TRAVEL, PLAN) == []
-    (fault,) = find_faults(with_stop(3, revised, time=at("09:41")), TRAVEL, PLAN)
-    assert fault == "V1: has other stops before 10:00 than it made"
+    faults = find_faults(with_stop(3, revised, time=at("09:41")), TRAVEL, PLAN)
+    assert "V1: has other stops before 10:00 than it made" in faults

@@ -1,0 +1,221 @@
+"""Finds the best times for a sequence of visits, by a linear program for each of its variants.
+
+The constraints only bound differences of two times by whole numbers, so the simplex method ends on
+whole minutes. Whether to go back to the base in each gap is a switch, which is decided exactly.
+"""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from dispatch.model import END_OF_PLAN, Place, Rules
+from dispatch.planning.duties import Duty
+from dispatch.planning.timetable.linear_program import UNBOUNDED, InfeasibleError, LinearProgram
+from dispatch.planning.timetable.variants import (
+    AnyVisit,
+    BaseVisit,
+    BreakVisit,
+    Variant,
+    is_waiting_for,
+    parties_aboard,
+    variants,
+    window,
+)
+from dispatch.planning.workload import Visit
+from dispatch.travel.source import Travel
+
+Schedule = list[tuple[AnyVisit | BaseVisit, int]]
+
+_DELAY_TIE_BREAK = 0.0001  # the cost of a minute's delay to a break or an outage visit
+_BASE_TIE_BREAK = 0.00001  # a vehicle stays where it is, unless going back is cheaper
+
+
+class NoTimetableError(RuntimeError):
+    """The stops cannot be made in this order, which is a bug in whatever chose the order."""
+
+
+class _TimetableScore(NamedTuple):
+    """Of two timetables the better has the lower score, with the fields compared in this order.
+
+    Attributes:
+        late: The minutes past limits that a replan has relaxed.
+        into_margin: The minutes of `arrive_margin` that are lost.
+        moved: The minutes between the pickups and their times in the previous plan.
+        cost: The price of the kilometres, the time out and the time aboard.
+        aboard: The minutes aboard, summed over the passengers.
+        off_request: The minutes between the other pickups and the times asked for.
+        back: The time of the last return to the base.
+    """
+
+    late: int
+    into_margin: int
+    moved: int
+    cost: float
+    aboard: int
+    off_request: float
+    back: int
+
+
+class _Gap(NamedTuple):
+    """A gap lies between two consecutive times, which are variables of the program.
+
+    Attributes:
+        rest: The minutes of break with which it begins.
+        minutes: Its least length: the break and the drive.
+        may_leave: Whether the vehicle is free to go back to its base meanwhile.
+        is_at_base: Whether the vehicle is empty, with its base at one end, so that it waits there.
+    """
+
+    earlier: int
+    later: int
+    here: Place
+    there: Place
+    rest: int
+    minutes: int
+    may_leave: bool
+    is_at_base: bool
+
+
+def timetable(
+    duty: Duty, visits: Sequence[AnyVisit], rules: Rules, travel: Travel
+) -> tuple[Schedule, int]:
+    """Return the visits, any break and any returns to base with their times, and the day's end."""
+    found = []
+    for variant in variants(duty, visits, returns_to_base=rules.hourly_cost(duty.vehicle) > 0):
+        with contextlib.suppress(InfeasibleError):
+            found.append(_Timing(duty, variant, rules, travel).best())
+    if not found:
+        raise NoTimetableError(f"No times fit the stops chosen for vehicle {duty.vehicle.id}.")
+    score, schedule = min(found, key=lambda each: each[0])
+    return schedule, score.back
+
+
+class _Timing:
+    """The program that times one variant."""
+
+    def __init__(self, duty: Duty, variant: Variant, rules: Rules, travel: Travel) -> None:
+        self._duty, self._rules, self._travel = duty, rules, travel
+        self._minute_cost = rules.hourly_cost(duty.vehicle) / 60
+        self._program = program = LinearProgram()
+        self._timed = [(visit, program.variable(*window(visit))) for visit in variant.visits]
+        self._stops = [(visit, time) for visit, time in self._timed if isinstance(visit, Visit)]
+        self._gaps = list(self._find_gaps(variant))
+        self._switches: dict[_Gap, int] = {}  # each is 1 if the vehicle goes back in that gap
+        for gap in self._gaps:
+            program.constrain({gap.later: 1, gap.earlier: -1}, at_least=gap.minutes)
+        self._limit_rides()
+        if duty.max_duration and self._timed:
+            first, last = self._gaps[0], self._gaps[-1]
+            longest = duty.max_duration - first.minutes - last.minutes
+            if first.later != last.earlier:
+                program.constrain({last.earlier: 1, first.later: -1}, at_most=longest)
+            elif longest < 0:
+                raise InfeasibleError
+
+    def best(self) -> tuple[_TimetableScore, Schedule]:
+        """Return the best times and their score, or raise `InfeasibleError`.
+
+        Time aboard can be settled before the time out, as one timetable has the least of both.
+        """
+        program, last = self._program, self._gaps[-1]
+        late = program.minimise(self._lateness())
+        into_margin = program.minimise(self._margins_lost())
+        moved = program.minimise(self._pickups_off(promised=True))
+        signs = ((v, time, 1 if v.action == "dropoff" else -1) for v, time in self._stops)
+        aboard = program.minimise({time: sign * v.leg.passengers for v, time, sign in signs})
+        cost = self._least_vehicle_cost() + aboard * self._rules.rider_cost_per_hour / 60
+        delays = {time: _DELAY_TIE_BREAK for v, time in self._timed if not isinstance(v, Visit)}
+        off_request = program.solve(self._pickups_off(promised=False) | delays)
+        back = round(program.values[last.earlier]) + last.minutes
+        score = _TimetableScore(late, into_margin, moved, round(cost, 6), aboard, off_request, back)
+        return score, list(self._schedule())
+
+    def _find_gaps(self, variant: Variant) -> Iterator[_Gap]:
+        program, visits, base = self._program, variant.visits, self._duty.vehicle.base
+        start = program.variable(variant.start, variant.start)
+        end = program.variable(variant.end if variant.end < UNBOUNDED else 0, variant.end)
+        times = pairwise([start, *(time for _, time in self._timed), end])
+        places = pairwise([self._duty.start_place, *(visit.place for visit in visits), base])
+        rests = [0, *(v.pause.minutes if isinstance(v, BreakVisit) else 0 for v in visits)]
+        each = zip(times, places, rests, parties_aboard(visits), strict=True)
+        for position, (variables, ends, rest, aboard) in enumerate(each):
+            minutes = rest + self._travel.between(*ends).minutes
+            may_leave = not aboard and not is_waiting_for(visits[position:])
+            yield _Gap(*variables, *ends, rest, minutes, may_leave, not aboard and base in ends)
+
+    def _limit_rides(self) -> None:
+        pickups = {visit.leg.id: time for visit, time in self._stops if visit.action == "pickup"}
+        for (leg, action), time in self._stops:
+            if action == "dropoff" and leg.state != "aboard":
+                self._program.constrain({time: 1, pickups[leg.id]: -1}, at_most=leg.ride_limit)
+
+    def _lateness(self) -> dict[int, float]:
+        limits = [(time, visit.due) for visit, time in self._stops if visit.leg.max_lateness]
+        if self._duty.max_overtime:
+            limits.append((self._gaps[-1].earlier, self._duty.hours.end - self._gaps[-1].minutes))
+        return {self._program.excess({time: 1}, due): 1 for time, due in limits}
+
+    def _margins_lost(self) -> dict[int, float]:
+        return {
+            self._program.excess({time: 1}, leg.wanted_dropoff): 1
+            for (leg, action), time in self._stops
+            if action == "dropoff" and leg.wanted_dropoff is not None
+        }
+
+    def _pickups_off(self, *, promised: bool) -> dict[int, float]:
+        """Return the minutes by which pickups miss the times promised, or those asked for."""
+        terms: dict[int, float] = {}
+        for (leg, action), time in self._stops:
+            previous = leg.previous.pickup if leg.previous else None
+            if action == "pickup" and promised == (previous is not None):
+                wanted = leg.wanted_pickup if previous is None else previous
+                terms |= {self._program.excess({time: sign}, sign * wanted): 1 for sign in (1, -1)}
+        return terms
+
+    def _least_vehicle_cost(self) -> float:
+        """Decide when the vehicle goes back to its base, and return the cost of its km and time."""
+        program, gaps = self._program, self._gaps
+        cost = sum(self._drive_cost(gap.here, gap.there) for gap in gaps)
+        if not self._minute_cost:
+            return cost
+        waits, detours = [], {}
+        for gap in (each for each in gaps if not each.is_at_base):
+            length = {gap.later: 1.0, gap.earlier: -1.0}
+            if gap.may_leave and (detour := self._add_switch(gap)) is not None:
+                detours[self._switches[gap]] = detour
+                length[self._switches[gap]] = -2 * END_OF_PLAN  # cancels any wait
+            waits.append(program.excess(length, gap.minutes))
+        prices = {switch: detour + _BASE_TIE_BREAK for switch, detour in detours.items()}
+        program.decide(list(detours), prices | dict.fromkeys(waits, self._minute_cost))
+        cost += sum(detour for switch, detour in detours.items() if program.values[switch] > 0.5)
+        return cost + self._minute_cost * program.minimise(dict.fromkeys(waits, 1))
+
+    def _add_switch(self, gap: _Gap) -> float | None:
+        """Let the vehicle go back to its base in this gap, and return what the detour costs."""
+        base, between = self._duty.vehicle.base, self._travel.between
+        home, out = between(gap.here, base), between(base, gap.there)
+        if not (home.exists and out.exists):
+            return None
+        switch = self._switches[gap] = self._program.variable(0, 1)
+        longer = gap.rest + home.minutes + out.minutes - gap.minutes
+        self._program.constrain({gap.later: 1, gap.earlier: -1, switch: -longer}, gap.minutes)
+        by_base = self._drive_cost(gap.here, base) + self._drive_cost(base, gap.there)
+        return by_base - self._drive_cost(gap.here, gap.there)
+
+    def _drive_cost(self, here: Place, there: Place) -> float:
+        drive = self._travel.between(here, there)
+        return drive.km * self._duty.vehicle.cost_per_km + drive.minutes * self._minute_cost
+
+    def _schedule(self) -> Iterator[tuple[AnyVisit | BaseVisit, int]]:
+        """Yield each visit with its time, after any return to the base, which is made at once."""
+        values, base = self._program.values, self._duty.vehicle.base
+        for gap, (visit, time) in zip(self._gaps, self._timed, strict=False):
+            begins = round(values[time])
+            home = (
+                round(values[gap.earlier]) + gap.rest + self._travel.between(gap.here, base).minutes
+            )
+            is_early = self._minute_cost and gap.is_at_base and gap.here != base and home < begins
+            if is_early or (gap in self._switches and values[self._switches[gap]] > 0.5):
+                yield BaseVisit(base), home
+            yield visit, begins
