@@ -3,26 +3,38 @@
 import contextlib
 import csv
 import io
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 from dispatch.errors import DispatchError
+from dispatch.io.reports.plots import new_plot, plot_bytes
 
 PICTURES = (".png", ".svg", ".pdf")
 
 _LOG_FROM_RATIO = 4  # of the highest cost to the lowest, above which their axis is logarithmic
+_FIRST_HEADINGS = b"algorithm,seed,cost,distance,unserved,vehicles,seconds"  # in every release
 
 
 class Score(NamedTuple):
-    """What one search achieved, and how long it took."""
+    """What one search achieved, and how long it took.
+
+    Attributes:
+        hours_out, rider_hours: The vehicles' hours out, and riders' hours aboard beyond the direct
+            drive. They are 0 on an instance.
+        penalties: The part of the cost that is for unserved requests. An instance has none.
+    """
 
     cost: float
     distance: float
     unserved: int
     vehicles: int
     seconds: float
+    hours_out: float = 0
+    rider_hours: float = 0
+    penalties: float = 0
 
 
 class Attempt(NamedTuple):
@@ -37,24 +49,33 @@ class Attempt(NamedTuple):
 def comparison_rows(attempts: Sequence[Attempt]) -> list[list[str]]:
     """Return the headings, and then a row for each algorithm, the best first.
 
-    Serving more requests counts before any cost. A cost with unserved requests is starred.
+    A cost with unserved requests is starred. Hours are left out if there are none.
     """
     groups = {name: [each.score for each in runs] for name, runs in _by_algorithm(attempts).items()}
     best = min((each.score for each in attempts), key=_rank)
-    rows = [["Algorithm", "Runs", "Best cost", "Mean cost", "Gap"]]
-    rows[0] += ["Distance", "Unserved", "Vehicles", "Seconds"]
+    figures = {"distance": "Distance"}
+    if any(each.score.hours_out for each in attempts):
+        figures |= {"hours_out": "Hours out", "rider_hours": "Riders' extra hours"}
+    figures |= {"unserved": "Unserved", "vehicles": "Vehicles"}
+    rows = [["Algorithm", "Runs", "Best cost", "Mean cost", "Gap", *figures.values(), "Seconds"]]
     means = {name: Score._make(map(fmean, zip(*groups[name], strict=True))) for name in groups}
     for name, mean in sorted(means.items(), key=lambda item: _rank(item[1])):
-        has_gap = best.cost and mean.unserved == best.unserved
-        gap = f"{mean.cost / best.cost - 1:z.1%}" if has_gap else "-"
-        costs = _format_cost(min(groups[name], key=_rank)), _format_cost(mean)
-        others = f"{mean.distance:,.1f}", f"{mean.unserved:.1f}", f"{mean.vehicles:.1f}"
-        rows.append([name, str(len(groups[name])), *costs, gap, *others, f"{mean.seconds:.2f}"])
+        costs = _format_cost(min(groups[name], key=_rank)), _format_cost(mean), _gap(mean, best)
+        others = (f"{getattr(mean, field):,.1f}" for field in figures)
+        rows.append([name, str(len(groups[name])), *costs, *others, f"{mean.seconds:.2f}"])
     return rows
 
 
 def _rank(score: Score) -> tuple[int, float]:
-    return score.unserved, score.cost
+    """Order by cost, after the number of unserved where the cost has no penalty for them."""
+    return 0 if score.penalties else score.unserved, score.cost
+
+
+def _gap(mean: Score, best: Score) -> str:
+    """Return how much more `mean` costs, if it serves as much. Penalties would hide it."""
+    least = best.cost - best.penalties
+    serves_as_much = mean.unserved == best.unserved and math.isclose(mean.penalties, best.penalties)
+    return f"{(mean.cost - best.cost) / least:z.1%}" if least and serves_as_much else "-"
 
 
 def _format_cost(score: Score) -> str:
@@ -67,7 +88,7 @@ def check_replaceable(table: Path) -> None:
     The user names only the plot, so the table beside it may be a file of theirs.
     """
     with contextlib.suppress(OSError), table.open("rb") as file:
-        if file.read(len(headings := comparison_csv([]))) != headings:
+        if file.read(len(_FIRST_HEADINGS)) != _FIRST_HEADINGS:
             code = "{file} would be overwritten; name another file for --out."
             raise DispatchError(code, file=table)
 
@@ -84,10 +105,7 @@ def comparison_csv(attempts: Sequence[Attempt]) -> bytes:
 
 def comparison_plot(attempts: Sequence[Attempt], title: str, suffix: str) -> bytes:
     """Return a plot of each run's cost against time, in the format that `suffix` names."""
-    from matplotlib.figure import Figure  # not pyplot, whose state all threads share
-
-    figure = Figure(figsize=(8, 4.8), layout="constrained")
-    axes = figure.add_subplot()
+    figure, axes = new_plot(title, "Seconds", "Least cost so far, with penalties")
     costs: list[float] = []
     for number, (name, runs) in enumerate(_by_algorithm(attempts).items()):
         for attempt in runs:
@@ -100,16 +118,11 @@ def comparison_plot(attempts: Sequence[Attempt], title: str, suffix: str) -> byt
             axes.step(seconds, cost, where="post", alpha=0.8, label=label, **style)  # type: ignore[arg-type]
     spans_widely = min(costs) > 0 and max(costs) > _LOG_FROM_RATIO * min(costs)
     axes.set(xscale="log", yscale="log" if spans_widely else "linear")
-    axes.set(xlabel="Seconds", ylabel="Least cost so far, with penalties")
-    axes.set_title(title, parse_math=False)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.yaxis.set_major_formatter("{x:,.10g}")
-    axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", frameon=False)
-    picture = io.BytesIO()
-    figure.savefig(picture, format=suffix.removeprefix("."), dpi=150)
-    return picture.getvalue()
+    return plot_bytes(figure, suffix)
 
 
 def _by_algorithm(attempts: Sequence[Attempt]) -> dict[str, list[Attempt]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from dispatch.costs import cost_parts
 from dispatch.io.cells.request_status import says_served
 from dispatch.io.reports.itinerary import route_visits, time_segments
 from dispatch.io.reports.text.phrases import alerts, plan_notes
@@ -22,6 +23,10 @@ class PeriodTotals(NamedTuple):
     served: int
     unserved: int
     km: float
+    hours_out: float
+    rider_hours: float  # aboard beyond the direct drive
+    cost: float  # without the penalties, which would dwarf the rest
+    vehicle_days: int
     vehicles: int  # the most on one day
 
 
@@ -41,6 +46,7 @@ class VehicleUse(NamedTuple):
     legs: int
     km: float
     driving: int  # minutes
+    out: int  # minutes
     on_shift: int  # minutes
 
 
@@ -48,9 +54,18 @@ def period_totals(plans: Sequence[Plan]) -> PeriodTotals:
     """Return the totals of these plans."""
     requests = sum(len(plan.day.requests) for plan in plans)
     unserved = sum(len(plan.unserved) for plan in plans)
-    km = sum(plan.distance_km for plan in plans)
-    vehicles = max(len(plan.routes) for plan in plans)
-    return PeriodTotals(requests, requests - unserved, unserved, km, vehicles)
+    routes = [route for plan in plans for route in plan.routes]
+    return PeriodTotals(
+        requests=requests,
+        served=requests - unserved,
+        unserved=unserved,
+        km=sum(plan.distance_km for plan in plans),
+        hours_out=sum(route.minutes_out or 0 for route in routes) / 60,
+        rider_hours=sum(route.rider_minutes or 0 for route in routes) / 60,
+        cost=sum(sum(cost_parts(plan.routes, (), plan.rules)) for plan in plans),
+        vehicle_days=len(routes),
+        vehicles=max(len(plan.routes) for plan in plans),
+    )
 
 
 def recorded_outcomes(plans: Sequence[Plan]) -> RecordedOutcomes:
@@ -77,7 +92,8 @@ def vehicle_use(plans: Sequence[Plan]) -> Iterator[tuple[str, VehicleUse]]:
         legs = sum(len(route.stops) for route in routes[id]) // 2
         km = sum(route.distance_km for route in routes[id])
         driving = sum(end - start for route in routes[id] for start, end in _driving_periods(route))
-        yield id, VehicleUse(seats, len(routes[id]), legs, km, driving, on_shift[id])
+        out = sum(route.minutes_out or 0 for route in routes[id])
+        yield id, VehicleUse(seats, len(routes[id]), legs, km, driving, out, on_shift[id])
 
 
 def hourly_demand(plans: Sequence[Plan]) -> list[tuple[int, int, float]]:
@@ -105,13 +121,16 @@ def side_by_side(replay: Replay) -> list[list[str | float | None]]:
     columns = {tr("What if") if replay.change else tr("Planned"): period_totals(replay.plans)}
     if replay.unchanged:
         columns[tr("Fleet as it is")] = period_totals(replay.unchanged)
-    names = tr("Requests"), tr("Served"), tr("Unserved"), tr("Distance (km)")
+    names = [tr("Requests"), tr("Served"), tr("Unserved"), tr("Distance (km)")]
+    names += [tr("Hours out"), tr("Riders' extra hours"), tr("Cost, without penalties")]
+    names += [tr("Vehicle-days"), tr("Most vehicles in a day")]
     rows: list[list[str | float | None]] = [["", *columns]]
-    rows += map(list, zip([*names, tr("Most vehicles in a day")], *columns.values(), strict=True))
+    rows += map(list, zip(names, *columns.values(), strict=True))
     if has_recorded_outcomes(replay):
         served, unserved, unknown = recorded_outcomes(replay.plans)
         rows.append([tr("Not recorded"), *[None] * len(columns)])
-        column = tr("Really"), served + unserved + unknown, served, unserved, None, None, unknown
+        counts = served + unserved + unknown, served, unserved
+        column = tr("Really"), *counts, *[None] * (len(names) - len(counts)), unknown
         for row, value in zip(rows, column, strict=True):
             row.append(value)
     return rows
@@ -138,6 +157,6 @@ def replay_notes(replay: Replay) -> list[str]:
 
 
 def _driving_periods(route: Route) -> list[tuple[int, int]]:
-    """Return the start and end of each drive or break."""
+    """Return the start and end of each drive."""
     segments = time_segments(route_visits(route))
-    return [(each.start, each.end) for each in segments if each.kind != "waiting"]
+    return [(each.start, each.end) for each in segments if each.kind in ("carrying", "empty")]

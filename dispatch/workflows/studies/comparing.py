@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from dispatch.costs import cost_parts
 from dispatch.instances.model import Distance
 from dispatch.instances.reader import read_instance
 from dispatch.io.reports import comparison
 from dispatch.io.reports.comparison import Attempt, Score
+from dispatch.io.reports.replay_figures import period_totals
 from dispatch.io.reports.saving import check_folder, write_new
 from dispatch.io.reports.text.phrases import alerts
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchProgress
@@ -86,8 +88,17 @@ def _day_solver(context: Context, date: datetime.date, warn: Listener) -> _Solve
         plan = search(replace(context, monitor=monitor).with_settings(**own), day, draft=True)
         for alert in alerts(plan):
             warn(alert)
-        unserved, vehicles = len(plan.unserved), len(plan.routes)
-        return Score(plan.cost, plan.distance_km, unserved, vehicles, plan.search.seconds)
+        totals = period_totals([plan])
+        return Score(
+            cost=plan.cost,
+            distance=totals.km,
+            unserved=totals.unserved,
+            vehicles=totals.vehicles,
+            seconds=plan.search.seconds,
+            hours_out=totals.hours_out,
+            rider_hours=totals.rider_hours,
+            penalties=cost_parts(plan.routes, plan.unserved, plan.rules).unserved,
+        )
 
     return solve
 

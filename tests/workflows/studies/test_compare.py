@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from dispatch.io.reports.comparison import Attempt, Score, comparison_rows
 from tests.support.instances import SOLOMON
 
 
@@ -28,7 +29,8 @@ def test_a_day_gets_a_table_a_plot_and_every_run_but_no_plan(cli, office, plan):
 def test_each_option_goes_to_the_algorithms_that_have_it(cli):
     Path("tiny").write_text(SOLOMON)
     chosen = "--algorithm", "aag1", "--algorithm", "stds", "--option", "patience=2"
-    assert cli("compare", "tiny", *chosen, "--seeds", "4,9", "--out", "a.svg").code == 0
+    run = cli("compare", "tiny", *chosen, "--seeds", "4,9", "--out", "a.svg")
+    assert (run.code, "Hours out" in run.out) == (0, False)
     assert [(row["seed"], row["cost"]) for row in runs("a.csv")[:2]] == [
         ("4", "22.8"),
         ("9", "22.8"),
@@ -59,6 +61,9 @@ def test_the_table_replaces_only_an_earlier_one(cli, office):
     bookings = Path("input/requests.csv").read_bytes()
     assert "would be overwritten" in cli(*run, "--out=input/requests.png").error
     assert Path("input/requests.csv").read_bytes() == bookings
+    Path("out").mkdir()
+    released = b"algorithm,seed,cost,distance,unserved,vehicles,seconds\r\nstds,1,9,9,0,1,0.1\r\n"
+    Path("out/compare-2027-03-02.csv").write_bytes(released)
     assert [cli(*run).code for _ in range(2)] == [0, 0]
 
 
@@ -66,3 +71,34 @@ def test_a_cost_with_some_unserved_is_marked(cli, office):
     office.add("requests", "R3,2027-03-02,09:00,,Sede,Fórum,9")
     out = cli("compare", "--date", office.date, "--input=input", "--algorithm=stds").out
     assert out.count("*") == 3
+
+
+def test_a_priced_day_shows_hours_and_costs_them(cli, office):
+    office.add("requests", "R3,2027-03-02,08:30,,Sede,Maranguape,2")
+    prices = "--cost-per-hour=30", "--rider-cost-per-hour=6"
+    chosen = "--algorithm=stds", "--seeds=1", "--out=a.svg"
+    out = cli("compare", "--date", office.date, "--input=input", *chosen, *prices).out
+    (row,) = runs("a.csv")
+    km, hours, extra = (float(row[name]) for name in ("distance", "hours_out", "rider_hours"))
+    assert extra > 0
+    assert float(row["cost"]) == pytest.approx(km + 30 * hours + 6 * extra, abs=0.03)
+    assert "Distance  Hours out  Riders' extra hours" in out
+    assert out.splitlines()[2].split()[5:8] == [f"{each:.1f}" for each in (km, hours, extra)]
+
+
+def order_and_gaps(**scores):
+    attempts = [Attempt(name, 1, score, []) for name, score in scores.items()]
+    return [(row[0], row[4]) for row in comparison_rows(attempts)[1:]]
+
+
+def test_a_day_is_ranked_by_its_whole_cost_and_penalties_do_not_hide_a_gap():
+    assert order_and_gaps(
+        refuses_the_urgent=Score(500_050, 40, 1, 1, 0, hours_out=1, penalties=500_000),
+        shortest=Score(200_150, 50, 2, 1, 0, hours_out=10, penalties=200_000),
+        cheapest=Score(200_100, 80, 2, 1, 0, hours_out=2, penalties=200_000),
+    ) == [("cheapest", "0.0%"), ("shortest", "50.0%"), ("refuses_the_urgent", "-")]
+
+
+def test_an_instance_is_ranked_by_what_is_served_first():
+    scores = {"short": Score(10, 10, 1, 1, 0), "complete": Score(90, 90, 0, 1, 0)}
+    assert order_and_gaps(**scores) == [("complete", "0.0%"), ("short", "-")]
