@@ -531,6 +531,14 @@ class FleetSize:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PricePoint:
+    """One step of a trade-off study: a price of an hour out, and each day's plan at that price."""
+
+    cost_per_hour: float
+    plans: tuple[Plan, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Replay:
     """A replay holds the plans of a period's days, which are not published.
 
@@ -538,9 +546,11 @@ class Replay:
         change: The change made to the fleet, in words.
         unchanged: The plans with the fleet as it is, if there is a change.
         sizes: The steps of a fleet-size study, if one was asked for.
+        trade_off: The steps of a trade-off study, if one was asked for, the lowest price first.
     """
 
     plans: tuple[Plan, ...]
     change: str = ""
     unchanged: tuple[Plan, ...] = ()
     sizes: tuple[FleetSize, ...] = ()
+    trade_off: tuple[PricePoint, ...] = ()

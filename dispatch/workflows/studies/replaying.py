@@ -1,20 +1,24 @@
-"""Plans each day of a period, with the fleet as it is or as it might be."""
+"""Plans each day of a period, with the fleet and the prices as they are or as they might be."""
 
-from collections.abc import Sequence
+import datetime
+import functools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, require_no_rejected_rows
 from dispatch.io.reports.saving import check_folder, write_new
+from dispatch.io.reports.trade_off import trade_off_plot
 from dispatch.io.reports.workbook.replay_workbook import replay_workbook
-from dispatch.model import Day, Plan, Replay
+from dispatch.model import Day, Plan, PricePoint, Replay
 from dispatch.planning import fleet_scenarios as scenarios
 from dispatch.text.message import tr, trn
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.days import read_days
-from dispatch.workflows.searching import search
+from dispatch.workflows.studies.prices import trade_off_prices
 from dispatch.workflows.studies.sequence import SearchSequence
+from dispatch.workflows.travelling import DayTravel
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +32,7 @@ class ReplayOptions:
         without: Vehicles to leave out of the fleet.
         added_seats: The seats of each vehicle to add to it.
         size_fleet: Whether to find how many requests each number of vehicles serves.
+        trade_off: Whether to plan the period at a range of prices of an hour out as well.
     """
 
     period: Period
@@ -36,6 +41,7 @@ class ReplayOptions:
     without: Sequence[str] = ()
     added_seats: Sequence[int] = ()
     size_fleet: bool = False
+    trade_off: bool = False
 
 
 @workflow
@@ -51,24 +57,73 @@ def replay_period(context: Context, asked: ReplayOptions) -> tuple[Replay, Path]
         trn("with {id}, of {count} seat", "with {id}, of {count} seats", each.seats, id=each.id)
         for each in added
     ]
-    searches_a_day = (2 if changes else 1) + (len(kept) if asked.size_fleet else 0)
-    sequence = SearchSequence(context.monitor, len(days) * searches_a_day)
+    studied = [scenarios.with_fleet(day, kept, added) for day in days]
+    own_price = context.settings.cost_per_hour
+    prices = trade_off_prices(studied, own_price) if asked.trade_off else [own_price]
+    searches_a_day = len(prices) + bool(changes) + (len(kept) if asked.size_fleet else 0)
+    whole = [replace(day, vehicles=(*day.vehicles, *added)) for day in days]
+    plan = _period_planner(context, whole, searches_a_day, revisits=asked.size_fleet)
 
-    def plan(day: Day) -> Plan:
-        made = search(replace(context, monitor=sequence.next_monitor()), day, draft=True)
-        sequence.raise_if_stopped()
-        return made
-
-    plans = tuple(plan(scenarios.with_fleet(day, kept, added)) for day in days)
-    unchanged = tuple(map(plan, days)) if changes else ()
-    sizes = tuple(scenarios.size_fleet(plans, plan)) if asked.size_fleet else ()
-    return Replay(plans=plans, change="; ".join(changes), unchanged=unchanged, sizes=sizes), file
+    by_price: dict[float, list[Plan]] = {price: [] for price in prices}
+    unchanged = []
+    for day, as_it_is in zip(studied, days, strict=True):
+        for price, plans in by_price.items():
+            plans.append(plan(day, price))
+        if changes:
+            unchanged.append(plan(as_it_is, own_price))
+    plans = by_price[own_price]
+    sizes = scenarios.size_fleet(plans, lambda day: plan(day, own_price))
+    points = (PricePoint(cost_per_hour=price, plans=tuple(by_price[price])) for price in prices)
+    return Replay(
+        plans=tuple(plans),
+        change="; ".join(changes),
+        unchanged=tuple(unchanged),
+        sizes=tuple(sizes) if asked.size_fleet else (),
+        trade_off=tuple(points) if asked.trade_off else (),
+    ), file
 
 
 @workflow
-def write_replay(context: Context, replay: Replay, file: Path) -> None:
-    """Write a replay's workbook. It is a step of its own, so that a full disk loses no figures."""
+def write_replay(context: Context, replay: Replay, file: Path) -> list[Path]:
+    """Write a replay's workbook, with the plot of any trade-off beside it, and return the files.
+
+    It is a step of its own, so that a full disk loses no figures.
+    """
     write_new(file, replay_workbook(replay))
+    if not replay.trade_off:
+        return [file]
+    write_new(plot := file.with_name(f"{file.stem}-trade-off.png"), trade_off_plot(replay))
+    return [file, plot]
+
+
+def _period_planner(
+    context: Context, days: Sequence[Day], searches_a_day: int, *, revisits: bool
+) -> Callable[[Day, float], Plan]:
+    """Return a function that plans one of the days, with any part of its fleet, at a price.
+
+    Each day's travel is fetched once. It is dropped at the next day, unless the caller `revisits`
+    earlier ones.
+    """
+    settings, by_date = context.settings, {day.date: day for day in days}
+    options = settings.search_options
+    for day in days if settings.strict else ():
+        require_no_rejected_rows(day.rejected)
+    from dispatch.planning.planner import make_plan  # a mistake need not wait for numba
+
+    sequence = SearchSequence(context.monitor, len(days) * searches_a_day)
+
+    @functools.lru_cache(maxsize=None if revisits else 1)
+    def travel_on(date: datetime.date) -> DayTravel:
+        return DayTravel(by_date[date], settings)
+
+    def plan(day: Day, cost_per_hour: float) -> Plan:
+        monitor, source = sequence.next_monitor(), travel_on(day.date)
+        rules = replace(settings.rules, cost_per_hour=cost_per_hour)
+        made = make_plan(day, rules, options, monitor, source.travel, remedies=False)
+        sequence.raise_if_stopped()
+        return source.record_in(made, with_paths=False)
+
+    return plan
 
 
 def _workbook_file(context: Context, out: Path | None, days: Sequence[Day]) -> Path:

@@ -41,7 +41,7 @@ def test_three_vehicles_serve_the_month_in_which_people_refused_24(cli):
         summary("Distance (km)")[0], abs=0.01
     )
     book = openpyxl.load_workbook("replay.xlsx")
-    assert [len(book[name]._charts) for name in ("Days", "Vehicles", "Hours")] == [2, 2, 2]
+    assert [len(book[name]._charts) for name in ("Days", "Vehicles", "Hours")] == [3, 3, 2]
     assert not Path("out").exists()
 
 
@@ -51,6 +51,30 @@ def test_a_status_column_says_what_really_happened(replay, named):
     assert [summary(name) for name in ("Requests", "Served", "Unserved", "Not recorded")] == [
         *[(4, 4), (2, 1), (2, 2), (None, 1)]
     ]
+
+
+def test_hours_and_the_whole_cost_are_those_of_the_days_plan(cli, office, plan):
+    office.add("requests", "R3,2027-03-02,08:30,,Sede,Maranguape,2")
+    flags = "--cost-per-hour=30", "--rider-cost-per-hour=6", "--iterations=500", "--threads=1"
+    plan(*flags)
+    assert cli("replay", "--input=input", "--out=replay.xlsx", *flags).code == 0
+    names = "Distance (km)", "Hours out", "Riders' extra hours", "Cost, without penalties"
+    km, hours, extra, cost = figures = tuple(summary(name)[0] for name in names)
+    assert extra > 0
+    assert cost == pytest.approx(km + 30 * hours + 6 * extra, abs=0.03)
+    assert cost == pytest.approx(office.plan_json()["cost"], abs=0.01)
+    assert sheet("Days")[1][-4:] == figures
+    assert sheet("Vehicles")[1][-1] == hours
+
+
+def test_a_break_is_not_counted_as_driving(replay, office):
+    def hours_driving(pause):
+        headings = "id,seats,base,break_minutes,break_from,break_until"
+        office.write("vehicles", headings, f"V1,8,Sede,{pause}")
+        assert replay("--input=input", "--from=2027-03-03").code == 0
+        return sheet("Vehicles")[1][5]
+
+    assert hours_driving("60,11:00,13:00") == hours_driving(",,") > 0
 
 
 def test_the_store_gives_the_same_and_keeps_no_plan(replay, cli, db):

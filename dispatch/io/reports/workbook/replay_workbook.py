@@ -9,6 +9,7 @@ from openpyxl.utils import get_column_letter
 
 from dispatch.clock import report_clock
 from dispatch.io.reports import replay_figures as stats
+from dispatch.io.reports import trade_off
 from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.workbook import sheet_writer
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Value, one_decimal
@@ -29,6 +30,8 @@ def replay_workbook(replay: Replay) -> bytes:
     _add_hours(workbook, replay)
     if replay.sizes:
         _add_fleet_sizes(workbook, replay)
+    if replay.trade_off:
+        _add_trade_off(workbook, replay)
     _add_unserved(workbook, replay)
     return sheet_writer.workbook_bytes(workbook)
 
@@ -42,7 +45,8 @@ def _add_summary(workbook: Workbook, replay: Replay) -> None:
         sheet.add(list(map(_rounded, row)))
     sheet.add([])
     rejected = dict.fromkeys(row for plan in replay.plans for row in plan.day.rejected)
-    for note in [*map(describe_rejection, rejected), *stats.replay_notes(replay)]:
+    notes = *stats.replay_notes(replay), *trade_off.trade_off_notes(replay)
+    for note in [*map(describe_rejection, rejected), *notes]:
         sheet.add([note], "remark")
 
 
@@ -66,22 +70,26 @@ def _add_days(workbook: Workbook, replay: Replay) -> None:
         columns[tr("Not recorded")] = [day.unknown for day in recorded]
     columns[tr("Vehicles used")] = [day.vehicles for day in totals]
     columns[tr("Distance (km)")] = [_rounded(day.km) for day in totals]
+    columns[tr("Hours out")] = [_rounded(day.hours_out) for day in totals]
+    columns[tr("Riders' extra hours")] = [_rounded(day.rider_hours) for day in totals]
+    columns[tr("Cost, without penalties")] = [_rounded(day.cost) for day in totals]
     rows = list(zip(*columns.values(), strict=True))
     sheet = sheet_writer.add_table(workbook, tr("Days"), list(columns), rows)
     _add_chart(sheet, tr("Requests served each day"), compared, label_format=tr("dd mmm"))
-    _add_chart(sheet, tr("Distance (km)"), [len(columns)], slot=1, label_format=tr("dd mmm"))
+    for slot, title in enumerate((tr("Distance (km)"), tr("Hours out")), start=1):
+        _add_chart(sheet, title, [list(columns).index(title) + 1], slot, label_format=tr("dd mmm"))
 
 
 def _add_vehicles(workbook: Workbook, replay: Replay) -> None:
     headings = [tr("Vehicle"), tr("Seats"), tr("Days used"), tr("Legs"), tr("Distance (km)")]
-    headings += [tr("Hours driving"), tr("Share of its shifts spent driving")]
+    headings += [tr("Hours driving"), tr("Share of its shifts spent driving"), tr("Hours out")]
     rows: list[CellRow] = []
     for id, use in stats.vehicle_use(replay.plans):
         km, hours = _rounded(use.km), _rounded(use.driving / 60)
         share = sheet_writer.FormattedNumber(round(use.driving / max(use.on_shift, 1), 4), "0%")
-        rows.append([id, use.seats, use.days, use.legs, km, hours, share])
+        rows.append([id, use.seats, use.days, use.legs, km, hours, share, _rounded(use.out / 60)])
     sheet = sheet_writer.add_table(workbook, tr("Vehicles"), headings, rows)
-    for slot, column in enumerate((5, 7)):
+    for slot, column in enumerate((5, 7, 8)):
         _add_chart(sheet, headings[column - 1], [column], slot)
 
 
@@ -105,6 +113,17 @@ def _add_fleet_sizes(workbook: Workbook, replay: Replay) -> None:
         rows.append([len(size.vehicles), size.vehicles[-1], size.served, share])
     sheet = sheet_writer.add_table(workbook, tr("Fleet size"), headings, rows)
     _add_chart(sheet, tr("Requests served, by number of vehicles"), [3], as_line=True)
+
+
+def _add_trade_off(workbook: Workbook, replay: Replay) -> None:
+    headings = [*trade_off.trade_off_headings(), tr("Notes")]
+    rows: list[CellRow] = []
+    for price, *figures in trade_off.trade_off_rows(replay):
+        mark = tr("your setting") if price == trade_off.own_price(replay) else None
+        rows.append([price, *map(_rounded, figures), mark])
+    sheet = sheet_writer.add_table(workbook, tr("Trade-off"), headings, rows)
+    _add_chart(sheet, tr("Distance (km), by cost per hour"), [2], as_line=True)
+    _add_chart(sheet, tr("Hours out, by cost per hour"), [3], slot=1, as_line=True)
 
 
 def _add_unserved(workbook: Workbook, replay: Replay) -> None:
