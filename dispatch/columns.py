@@ -25,6 +25,7 @@ IGNORE = "ignore"  # in the settings, in place of a column
 BOOKED, CANCELLED = "booked", "cancelled"  # the statuses of a stored request
 FIRST_DATE, LAST_DATE = datetime.date(1900, 1, 1), datetime.date(2999, 12, 31)  # in a store
 ENDS = ("origin", "destination")
+OUTBOUND_TIMES = ("depart", "arrive_by", "not_before")  # a request has at least one
 SERVICE_COLUMNS = ("status", "available", "out_of_service", "out_from", "out_until")  # of a vehicle
 
 
@@ -116,9 +117,11 @@ REQUESTS = Schema(
     Column("id", "id", "none", label="Id", flag=("TEXT", "Generated if not given.")),
     Column("date", "custom", "none", "date", "Date", required=True),
     Column("depart", "start_time", "trip", "times", "Depart", required=True,
-           stand_ins=("arrive_by",), flag=("TIME", "When the party wants to leave.")),
+           stand_ins=OUTBOUND_TIMES[1:], flag=("TIME", "When the party wants to leave.")),
     Column("arrive_by", "end_time", "trip", "times", "Arrive by",
            flag=("TIME", "When it must be there; with or instead of --depart.")),
+    Column("not_before", "end_time", "trip", "times", "Not before",
+           flag=("TIME", "The earliest pickup; with or instead of --depart.")),
     Column("return", "return_time", "return", "times", "Return", field="return_at",
            stored="return_at", flag=("TIME", "When it wants to start back.")),
     Column("return_date", "date", "return", field=None, stored=None),
@@ -128,8 +131,8 @@ REQUESTS = Schema(
            stand_ins=position_columns("destination"), flag=("PLACE", "Likewise.", "--to")),
     Column("passengers", "count", "trip", "passengers", "People", required=True,
            flag=("N", "How many travel together.")),
-    Column("priority", "priority", "none", "priority",
-           flag=("N", "Higher is served first.  [default: 1]")),
+    Column("priority", "priority", "none", "priority", "Priority",
+           flag=("N|WORD", "Higher is served first, and essential before all.  [default: 1]")),
     Column("requester", "text", "contact", "texts", "Requester", flag=("TEXT", "Who asked.")),
     Column("names", "text", "contact", "texts", flag=("TEXT", "Who the driver should look for.")),
     Column("phone", "text", "contact", "texts", flag=("TEXT", "For the driver.")),
@@ -165,6 +168,8 @@ VEHICLES = Schema(
     Column("plate", "text", flag=("TEXT", "For the reports.")),
     Column("cost_per_km", "rate", flag=("COST", "[default: 1]")),
     Column("fixed_cost", "money", flag=("COST", "If it is used at all.  [default: 0]")),
+    Column("cost_per_hour", "money",
+           flag=("COST", "Of each hour that it is out.  [default: the setting]")),
     Column("features", "features", flag=("LIST", "Such as 'wheelchair, cargo'.")),
     Column("longest_day", "day_length", flag=("LENGTH", "From base to base, such as 9h.")),
     Column("weekdays", "week", field=None, flag=("DAYS", "Such as 'Mon-Thu; Fri 07:00-13:00'.")),

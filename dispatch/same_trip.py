@@ -111,7 +111,7 @@ def keep_earlier_ids(day: Day, earlier: Plan, now: int) -> Day:
         ids.update({news[new].id: olds[old].id for new, old in pairs.items()})
 
     party, away = ("requester", "names", "passengers"), set_out & ahead
-    pair(olds, news, "depart", "arrive_by")
+    pair(olds, news, "asked_time", "arrive_by")
     pair([r for r in olds if r.id in away], [r for r in news if r.asked_time <= now], *party)
     pair([r for r in olds if r.id not in set_out], news, *party)
     requests = (replace(each, id=ids.get(each.id, each.id)) for each in day.requests)

@@ -30,8 +30,9 @@ ROWS = {
 EDITS = {
     REQUESTS: {
         "id": "R9", "date": "2027-02-23", "depart": "08:45", "arrive_by": "09:30",
+        "not_before": "08:25",
         "return": "12:00", "origin": "Maranguape", "destination": "Maranguape", "passengers": "3",
-        "priority": "2", "requester": "Legal", "names": "Two clerks", "phone": "555 0100",
+        "priority": "essential", "requester": "Legal", "names": "Two clerks", "phone": "555 0100",
         "purpose": "Hearing", "outcome": "served", "needs": "wheelchair", "vehicle": "V1",
         "wait": "yes", "alone": "yes", "repeat": "Tue, Thu", "until": "2027-04-01",
         "except": "2027-03-09", "status": "cancelled",
@@ -42,7 +43,7 @@ EDITS = {
         "id": "V9", "seats": "8", "base": "Fórum", "shift_start": "07:00", "shift_end": "17:00",
         "driver": "Day shift", "plate": "ABC1D23", "cost_per_km": "2", "fixed_cost": "10",
         "features": "wheelchair", "longest_day": "9h", "weekdays": "Mon-Thu", "break_minutes": "45",
-        "break_from": "11:30", "break_until": "13:30",
+        "break_from": "11:30", "break_until": "13:30", "cost_per_hour": "0",
     },
     PLACES: {
         "name": "Parque", "latitude": "-3.71", "longitude": "-38.51", "address": "Rua A, 1",
@@ -55,7 +56,7 @@ EDITS = {
 }  # fmt: skip
 CHANGES_THE_DRIVING = {
     *("depart", "arrive_by", "return", "origin", "destination", "passengers", "needs", "vehicle"),
-    *("wait", "alone", "origin_latitude", "origin_longitude"),
+    *("not_before", "wait", "alone", "origin_latitude", "origin_longitude"),
     *("destination_latitude", "destination_longitude"),
 }
 GIVEN_AS_ARGUMENT = {VEHICLES: "id", PLACES: "name", OUTAGES: "vehicle"}

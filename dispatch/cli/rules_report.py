@@ -3,17 +3,18 @@
 from collections.abc import Iterable
 
 from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.weekdays import write_week, write_weekdays
 from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
 from dispatch.io.reports.text.records import outage_span
-from dispatch.model import Request, Vehicle
+from dispatch.model import ESSENTIAL, Request, Vehicle
 from dispatch.text.wording import first_lines, listed, quoted
 
 
 def describe_vehicles(vehicles: Iterable[Vehicle]) -> list[str]:
-    """Return a line for each vehicle that has hours or features of its own."""
+    """Return a line for each vehicle that has hours, features or a cost per hour of its own."""
     return first_lines([f"{each.id}: {rules}" for each in vehicles if (rules := _hours_of(each))])
 
 
@@ -53,6 +54,8 @@ def describe_series(all_series: Iterable[Series]) -> list[str]:
 
 def _rules_of(request: Request) -> str:
     parts = [
+        "essential" if request.priority == ESSENTIAL else "",
+        "" if request.not_before is None else f"not before {clock(request.not_before)}",
         "" if request.arrive_by is None else f"arrives by {clock(request.arrive_by)}",
         f"needs {', '.join(request.needs)}" if request.needs else "",
         f"only in {request.vehicle}" if request.vehicle else "",
@@ -63,12 +66,13 @@ def _rules_of(request: Request) -> str:
 
 
 def _hours_of(vehicle: Vehicle) -> str:
-    pause = vehicle.pause
+    pause, hourly = vehicle.pause, vehicle.cost_per_hour
     window = pause and f"{clock(pause.earliest)}-{clock(pause.latest)}"
     parts = [
         f"works {write_week(week_of(vehicle))}" if vehicle.week else "",
         f"a break of {pause.minutes} min within {window}" if pause else "",
         f"at most {clock(vehicle.longest_day)} a day" if vehicle.longest_day else "",
         f"has {', '.join(vehicle.features)}" if vehicle.features else "",
+        "" if hourly is None else f"costs {parse_text(hourly)} an hour",
     ]
     return "; ".join(filter(None, parts))

@@ -9,6 +9,7 @@ from sqlmodel import Session, func, select
 from dispatch.clock import minutes_of
 from dispatch.columns import OUTAGES, PLACES, REQUESTS, TIMES, VEHICLES
 from dispatch.errors import DispatchError
+from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.text import Cell
 from dispatch.io.files.limits import MAX_ROWS
 from dispatch.io.headings.table import Table
@@ -48,6 +49,8 @@ def _add_table(book: Workbook, table: Table) -> None:
 def _value(column: str, cell: Cell) -> Value:
     if column in TIMES and isinstance(cell, str) and _PLAIN_TIME.fullmatch(cell):
         return Time(minutes_of(cell))
+    if column == "priority":
+        cell = write_priority(cell)
     if isinstance(cell, bool):
         return "yes" if cell else None
     return cell if isinstance(cell, int | float | datetime.date | None) else str(cell)

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
+from dispatch.io.cells.numbers import write_priority
 from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
 from dispatch.text.message import tr
@@ -45,7 +46,7 @@ class ImportReport:
         """Count a row, and describe its edit if `new` holds any values."""
         self.counts[kind, "changed" if new else "unchanged"] += 1
         if new:
-            each = [f"{column} {_shown(old[column])} to {_shown(new[column])}" for column in new]
+            each = [f"{column} {_shown(old, column)} to {_shown(new, column)}" for column in new]
             self.changed.append(f"{name}: {', '.join(each)}")
 
     def note_vanished(self, kind: Kind, name: str, date: datetime.date | None = None) -> None:
@@ -91,7 +92,8 @@ class ImportReport:
         return f"  {kind.capitalize() + 's':<10}{', '.join(each)}" if any(counts.values()) else ""
 
 
-def _shown(value: object) -> str:
+def _shown(row: Values, column: str) -> str:
+    value = write_priority(row[column]) if column == "priority" else row[column]
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "empty" if value in (None, "") else quoted(value)

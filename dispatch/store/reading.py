@@ -82,7 +82,7 @@ def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUA
 def stored_requests(session: Session, first: datetime.date, last: datetime.date) -> list[Values]:
     """Return a period's requests by date and time, with one row for a series."""
     table = StoredRequest.table()
-    time = func.coalesce(table.c.depart, table.c.arrive_by)
+    time = func.coalesce(*(table.c[name] for name in columns.OUTBOUND_TIMES))
     query = table.select().where(requests_within(first, last)).order_by("date", time, "number")
     rows = list(map(dict, session.connection().execute(query).mappings()))
     for row in rows:

@@ -57,6 +57,7 @@ class StoredVehicle(Stored, table=True):
         CheckConstraint("id <> ''", "id_not_empty"),
         CheckConstraint("seats BETWEEN 1 AND 999", "seats_from_1_to_999"),
         CheckConstraint("cost_per_km >= 0 AND fixed_cost >= 0", "costs_not_negative"),
+        CheckConstraint("cost_per_hour BETWEEN 0 AND 1000000", "cost_per_hour_in_range"),
     )
 
     number: int = sql.serial()
@@ -76,6 +77,7 @@ class StoredVehicle(Stored, table=True):
     break_from: str | None = sql.optional_text()
     break_until: str | None = sql.optional_text()
     longest_day: int | None = None
+    cost_per_hour: float | None = sql.optional_real()
 
 
 class StoredOutage(Stored, table=True):
@@ -109,7 +111,10 @@ class StoredRequest(Stored, table=True):
         sql.written_as_date("date"),
         sql.written_as_date("until"),
         CheckConstraint("until >= date", "until_not_before_date"),
-        CheckConstraint("depart IS NOT NULL OR arrive_by IS NOT NULL", "depart_or_arrive_by"),
+        CheckConstraint(
+            "depart IS NOT NULL OR arrive_by IS NOT NULL OR not_before IS NOT NULL",
+            "depart_or_arrive_by",
+        ),
         CheckConstraint("wait IN (0, 1) AND alone IN (0, 1)", "wait_and_alone_0_or_1").ddl_if(
             "sqlite"
         ),
@@ -148,6 +153,7 @@ class StoredRequest(Stored, table=True):
     until: datetime.date | None = None
     except_dates: str | None = sql.optional_text()
     cancelled_dates: str | None = sql.optional_text()  # by hand, so an import leaves them alone
+    not_before: str | None = sql.optional_text()
 
 
 class StoredRejection(Stored, table=True):

@@ -115,6 +115,16 @@ def test_a_value_out_of_range_names_its_flag(plan, flag, value):
     assert plan(flag, value).error.startswith(f"{flag} is ")
 
 
+@pytest.mark.parametrize("name", ["cost_per_hour", "rider_cost_per_hour", "arrive_margin"])
+@pytest.mark.parametrize("value", ["-1", "nan", "inf"])
+def test_a_price_or_margin_must_be_finite_and_not_negative(plan, name, value):
+    flag = "--" + name.replace("_", "-")
+    run = plan(f"{flag}={value}")
+    assert (run.code, flag in run.err.splitlines()[-1]) == (2, True)
+    configure(f"{name} = {value}")
+    assert plan().error.startswith(f'{name} in dispatch.toml is "{value}", but should be ')
+
+
 @pytest.mark.parametrize("name", ["input", "out"])
 def test_an_empty_path_is_not_the_working_folder(plan, name):
     run = plan(f"--{name}", "")

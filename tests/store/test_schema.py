@@ -98,6 +98,18 @@ def test_a_store_of_0005_keeps_its_repeat_outage_and_revision(cli, office):
     ]
 
 
+def test_an_upgrade_keeps_another_programs_view_trigger_and_index(cli, office):
+    shutil.copy(DATA / "store-0005.db", "dispatch.db")
+    old = SqliteDatabase("dispatch.db")
+    old.sql("CREATE VIEW own_view AS SELECT requests.id, seats FROM requests, vehicles")
+    old.sql("CREATE TRIGGER own_trigger AFTER INSERT ON vehicles BEGIN SELECT 1; END")
+    old.sql("CREATE INDEX own_index ON requests (requester)")
+    own = "SELECT sql FROM sqlite_master WHERE name LIKE 'own%' ORDER BY name"
+    before = old.sql(own), old.sql("SELECT * FROM own_view ORDER BY 1, 2")
+    assert cli("history").code == 0
+    assert (old.sql(own), old.sql("SELECT * FROM own_view ORDER BY 1, 2")) == before
+
+
 @on_postgres
 def test_a_postgres_store_with_plans_goes_from_0004_to_0005(db, cli, office, tmp_path, monkeypatch):
     shutil.copy(DATA / "store-0001.db", "old.db")

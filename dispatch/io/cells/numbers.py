@@ -5,6 +5,7 @@ import re
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.model import ESSENTIAL
 from dispatch.text.message import Message
 
 SHORTEST_BREAK = 5
@@ -29,6 +30,10 @@ _PRIORITIES = {
     **dict.fromkeys(("normal", "medium", "media"), 1),
     **dict.fromkeys(("high", "alta"), 2),
     **dict.fromkeys(("urgent", "urgente"), 4),
+    **dict.fromkeys(("essential", "essencial", "esencial", "vital"), ESSENTIAL),
+    **dict.fromkeys(("critical", "critica", "critico"), ESSENTIAL),
+    **dict.fromkeys(("indispensable", "indispensavel"), ESSENTIAL),
+    **dict.fromkeys(("imprescindible", "imprescindivel"), ESSENTIAL),
 }
 
 
@@ -118,8 +123,28 @@ def _length(cell: Cell, bare_hours_up_to: int) -> int:
 
 
 def parse_priority(cell: Cell) -> float:
-    """Parse a priority, given as a number or as a word such as high."""
-    return _PRIORITIES.get(folded(cell)) or parse_number(cell, 0.001, 1_000)
+    """Parse a priority, given as a number or as a word such as high.
+
+    The one number past 1,000 that it takes is `ESSENTIAL`, which is how SQL holds that word.
+    """
+    text = folded(cell)
+    if _NUMBER.fullmatch(text) and float(text.replace(",", ".")) == ESSENTIAL:
+        return ESSENTIAL
+    try:
+        return _PRIORITIES.get(text) or parse_number(cell, 0.001, 1_000)
+    except CellError:
+        if _MAYBE_THOUSANDS_COMMA.fullmatch(text):  # the error gives its two readings
+            raise
+    raise CellError(
+        "{cell} is not a priority; write low, normal, high, urgent, essential, "
+        "or a number from 0.001 to 1000.",
+        cell,
+    )
+
+
+def write_priority(priority: Cell) -> Cell:
+    """Return a stored priority as people write it: essential as that word, and others unchanged."""
+    return "essential" if priority == ESSENTIAL else priority
 
 
 def _number(text: str, cell: Cell, low: float, high: float) -> float:

@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 
-from dispatch.columns import ALL_SCHEMAS, FREE_TEXT, OUTAGES, REQUESTS, VEHICLES, Schema
+from dispatch.columns import (
+    ALL_SCHEMAS,
+    FREE_TEXT,
+    OUTAGES,
+    OUTBOUND_TIMES,
+    REQUESTS,
+    VEHICLES,
+    Schema,
+)
 from dispatch.io.cells.text import Cell, folded, parse_text, phrase
 from dispatch.io.files.cell_values import is_blank
 from dispatch.io.headings.vocabulary import HeadingMatch, Vocabulary, is_iberian
@@ -79,7 +87,7 @@ class Header:
         """Whether its main headings are mostly in Portuguese or Spanish."""
         names = self.schema.names if self.schema is OUTAGES else self.schema.required
         if "depart" not in self.columns:
-            names = (*names, "arrive_by")
+            names = (*names, *OUTBOUND_TIMES)
         headings = [self.heading(name) for name in names if name in self.columns]
         return 2 * sum(map(is_iberian, headings)) > len(headings)
 

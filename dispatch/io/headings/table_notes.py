@@ -12,6 +12,7 @@ from dispatch.io.files.sheet import cell_at, column_letter
 from dispatch.io.headings.head_counts import note_count_offset
 from dispatch.io.headings.table import Table
 from dispatch.io.headings.time_columns import note_ranges
+from dispatch.io.headings.vocabulary import says_latest
 from dispatch.text.message import Message, join_texts, tr, trn
 from dispatch.text.wording import listed, nearest, quoted
 
@@ -42,13 +43,15 @@ def notes_on(table: Table) -> list[str]:
     """Return the notes on a complete table: what was left unread, and what may be misread."""
     unread = _ignored_columns(table), _unnamed_columns(table), _skipped_rows(table)
     counts = note_count_offset(table.header, table.sheet.label)
-    doubts = note_ranges(table), counts, _night_departures(table), *_later_dates(table)
+    departures = _night_departures(table), _latest_departures(table)
+    doubts = note_ranges(table), counts, *departures, *_later_dates(table)
     return [*table.sheet.notes, *filter(None, unread + doubts)]
 
 
 def _night_departures(table: Table) -> str:
     """Note a departure in the small hours. Where other times have AM or PM, it is rejected."""
-    row = next((row for cell, row in table.values("depart").items() if may_lack_pm(cell)), None)
+    times = table.values("not_before") | table.values("depart")
+    row = min((row for cell, row in times.items() if may_lack_pm(cell)), default=None)
     if row is None or TimeStyle.TWELVE_HOURS in table.time_styles:
         return ""
     return tr(
@@ -56,6 +59,19 @@ def _night_departures(table: Table) -> str:
         "For the afternoon, write 14:00 or 2 PM.",
         sheet=table.sheet.label,
         row=row,
+    )
+
+
+def _latest_departures(table: Table) -> str:
+    """Note that the latest pickup, which often stands beside the earliest, is no firm limit."""
+    heading = table.header.heading("depart")
+    if not says_latest(heading):
+        return ""
+    return tr(
+        "In {sheet}, {heading} is read as the wanted departure, so a pickup may be up to "
+        "leave_tolerance later. For a firm limit, use a column Arrive by.",
+        sheet=table.sheet.label,
+        heading=quoted(heading),
     )
 
 

@@ -18,12 +18,14 @@ from dispatch.text.wording import quoted
 def match_date_to_departure(table: Table) -> None:
     """Use the departure's column for the date too, if it holds both, as forms often do."""
     header = table.header
-    timed = "depart" if "depart" in header.columns else "arrive_by"
-    if "date" in header.missing and timed in header.columns:
-        moments = map(split_datetime, table.values(timed))
-        if any(date and time != datetime.time() for date, time in moments):
-            columns = {"date": header.columns[timed]} | header.columns
-            table.header = dataclasses.replace(header, columns=columns)
+    if "date" not in header.missing:
+        return
+    # Of its stand-ins, take the fuller; or else the pickup, as an arrival may be on the next day.
+    times = ["depart"] if "depart" in header.columns else ["not_before", "arrive_by"]
+    dated = [column for column in times if _has_dates(table, column)]
+    if timed := min(dated, key=lambda column: _count_empty(table, column), default=None):
+        columns = {"date": header.columns[timed]} | header.columns
+        table.header = dataclasses.replace(header, columns=columns)
 
 
 def merge_am_pm(table: Table) -> None:
@@ -64,6 +66,15 @@ def note_ranges(table: Table) -> str:
             **names,
         )
     return ""
+
+
+def _has_dates(table: Table, column: str) -> bool:
+    moments = map(split_datetime, table.values(column))
+    return any(date and time != datetime.time() for date, time in moments)
+
+
+def _count_empty(table: Table, column: str) -> int:
+    return sum(is_blank(table.cell(cells, column)) for cells in table.rows.values())
 
 
 def _has_unread_ranges(table: Table) -> bool:

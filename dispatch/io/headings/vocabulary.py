@@ -49,6 +49,8 @@ class _HeadingDictionary:
         asking = source["question_words"].items()
         self._question_words = {word: subject for subject, text in asking for word in words(text)}
         self._question_fillers = re.compile(rf"\b(?:{'|'.join(source['question_fillers'])})\b")
+        compounds = source["compounds"].items()
+        self._compounds = {term: re.compile(rf"\b(?:{pattern})\b") for term, pattern in compounds}
         self._term_of: dict[str, str] = {}
         self.iberian: set[str] = set()
         for term, (english, iberian) in source["terms"].items():
@@ -70,7 +72,9 @@ class _HeadingDictionary:
         for joined in ("".join(found), "".join(kept)):  # "pick-up", "requested by"
             if joined in self._term_of:
                 return frozenset([self._term_of[joined]])
-        text = " ".join(kept).replace("pick up", "pickup")
+        text = " ".join(kept)
+        for term, pattern in self._compounds.items():
+            text = pattern.sub(term, text)
         return frozenset(self._term_of.get(word, word) for word in text.split())
 
     def subject_of(self, heading: str) -> str:
@@ -130,6 +134,11 @@ def is_plain_time(heading: str) -> bool:
     """Return whether the heading is just Time, Horário or the like, without out or back."""
     dictionary, bare = _dictionary(), _REMARK.sub(" ", heading)
     return dictionary.terms(dictionary.subject_of(bare) or bare) - {"trip", "planned"} == {"time"}
+
+
+def says_latest(heading: str) -> bool:
+    """Return whether a remark makes the heading a latest time, as in Pickup time (latest)."""
+    return _dictionary().terms(" ".join(_REMARK.findall(heading))) == {"before"}
 
 
 def _names_another_time(heading: str) -> bool:

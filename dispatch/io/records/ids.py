@@ -29,6 +29,7 @@ def generated_id(request: Request) -> str:
     # What the dispatcher decides, such as the vehicle, is left out so that it changes no id.
     weekdays = request.repeat.weekdays if request.repeat else None
     later = [] if (request.arrive_by, weekdays) == (None, None) else [request.arrive_by, weekdays]
+    later += [] if request.not_before is None else [request.not_before]
     content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts), *later])
     return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
 

@@ -4,9 +4,10 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from dispatch.clock import MINUTES_PER_DAY, clock
-from dispatch.columns import ENDS, REQUESTS, TIMES, position_columns
+from dispatch.columns import ENDS, OUTBOUND_TIMES, REQUESTS, TIMES, position_columns
 from dispatch.errors import DispatchError
 from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.numbers import parse_count, parse_priority
@@ -28,6 +29,7 @@ from dispatch.text.message import tr
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
 
+_NEAR = 60  # an earliest pickup within these minutes of the departure may lie across midnight
 _BESIDES_DEPART = [column for column in REQUESTS.required if column != "depart"]
 
 
@@ -61,9 +63,7 @@ def to_request(
         "vehicle": partial(_required_vehicle, record, fleet),
         "yes_no": parse_yes_or_no,
     }
-    required = REQUESTS.required if is_null(record.get("arrive_by")) else _BESIDES_DEPART
-    if "depart" not in record and "arrive_by" in record:
-        required = (*_BESIDES_DEPART, "arrive_by")
+    required = _required_columns(record)
     given = {  # few tables have all the columns, and coordinates stand in for a place's name
         column: parse
         for kind, parse in by_kind.items()
@@ -74,24 +74,14 @@ def to_request(
     for end, position in positions.items():
         if position:
             values[end] = places.at(position, parse_text(record.get(end)))
-    depart = _departure(date, values.pop("depart", None))
-    arrive_by = _arrival(date, depart, values.pop("arrive_by", None))
-    back, back_on = values.pop("return", None), values.pop("return_date", None)
-    return_at = _return_time(date, depart, arrive_by, back, back_on)
-    if values.get("wait") and return_at is None:
+    values = _with_times(values, date)
+    if values.get("wait") and values["return_at"] is None:
         raise RecordError({"wait": tr("The vehicle cannot wait for a party that has no return.")})
     values.setdefault("id", "")
     values["needs"] = fields.all_features(values, "needs", record)
     if "outcome" not in values and says_served(record.get("status")) is not None:
         values["outcome"] = parse_text(record["status"])
-    return Request(
-        **values,
-        date=date,
-        depart=depart,
-        arrive_by=arrive_by,
-        return_at=return_at,
-        repeat=to_repeat(record, date, formats),
-    )
+    return Request(**values, date=date, repeat=to_repeat(record, date, formats))
 
 
 def read_flags(
@@ -106,11 +96,18 @@ def read_flags(
     `values` holds the flags by the names of their columns.
     """
     record = {column: None if value is None else str(value) for column, value in values.items()}
-    if is_null(record.get("depart")) and is_null(record.get("arrive_by")):
-        raise DispatchError("The trip has no time: give --depart, --arrive-by or both.")
+    if all(is_null(record.get(column)) for column in OUTBOUND_TIMES):
+        raise DispatchError("The trip has no time: give --depart, --arrive-by or --not-before.")
     formats = replace(Formats.of_locale(locale), styles=detect_styles(map(record.get, TIMES)))
     with fields.naming_flags():
         return to_request({"depart": None} | record, date, places, formats, vehicle_lookup)
+
+
+def _required_columns(record: Record) -> list[str]:
+    """Return the columns that must be filled. Any one of the outbound times will do."""
+    times = [column for column in OUTBOUND_TIMES if column in record] or ["depart"]
+    has_time = any(not is_null(record.get(column)) for column in times)
+    return _BESIDES_DEPART if has_time else [*_BESIDES_DEPART, times[0]]
 
 
 def _required_vehicle(record: Record, vehicle_lookup: VehicleLookup, cell: Cell) -> str:
@@ -123,6 +120,22 @@ def _required_vehicle(record: Record, vehicle_lookup: VehicleLookup, cell: Cell)
     return "" if says_any(cell) and not vehicle_lookup.knows(cell) else vehicle_lookup.find(cell)
 
 
+def _with_times(given: dict[str, Any], date: datetime.date) -> dict[str, Any]:
+    """Return the parsed cells as fields of `Request`, with times in minutes since `date` began."""
+    values = dict(given)
+    depart = _departure(date, values.get("depart"))
+    not_before = _earliest_pickup(date, depart, values.get("not_before"))
+    start = not_before if depart is None else depart
+    arrive_by = _arrival(date, start, values.get("arrive_by"))
+    back, back_on = values.pop("return", None), values.pop("return_date", None)
+    return_at = _return_time(date, arrive_by or start or 0, back, back_on)
+    _check_order(depart, arrive_by, return_at)
+    if not_before is not None:
+        _check_earliest_pickup(not_before, arrive_by, return_at)
+    outbound = {"depart": depart, "arrive_by": arrive_by, "not_before": not_before}
+    return values | outbound | {"return_at": return_at}
+
+
 def _departure(date: datetime.date, leaves: DatedTime | None) -> int | None:
     if leaves and leaves.date not in (None, date):
         problem = tr("The departure is on {other}, not on {date}.", other=leaves.date, date=date)
@@ -130,35 +143,39 @@ def _departure(date: datetime.date, leaves: DatedTime | None) -> int | None:
     return leaves.minutes if leaves else None
 
 
-def _arrival(date: datetime.date, depart: int | None, arrives: DatedTime | None) -> int | None:
-    """Return the time to arrive by, in minutes after the midnight that begins `date`."""
+def _earliest_pickup(
+    date: datetime.date, depart: int | None, ready: DatedTime | None
+) -> int | None:
+    """Return the earliest pickup. One on the evening before is the start of `date`."""
+    if ready is None:
+        return None
+    days = [(ready.date - date).days] if ready.date else [0, 1, -1]
+    readings = [ready.minutes + MINUTES_PER_DAY * each for each in days]
+    for minutes in readings:
+        if depart is not None and abs(minutes - depart) < _NEAR:
+            return max(minutes, 0)
+    if not 0 <= readings[0] < MINUTES_PER_DAY:
+        raise RecordError({"not_before": tr("The earliest pickup is not on {date}.", date=date)})
+    return readings[0]
+
+
+def _arrival(date: datetime.date, start: int | None, arrives: DatedTime | None) -> int | None:
+    """Return the time to arrive by. It may pass midnight only if the trip has a `start`."""
     if arrives is None:
         return None
     days, minutes = ((arrives.date or date) - date).days, arrives.minutes
     if minutes < MINUTES_PER_DAY:
-        is_overnight = not arrives.date and _is_overnight(depart or 0, minutes)
+        is_overnight = not arrives.date and _is_overnight(start or 0, minutes)
         minutes += MINUTES_PER_DAY * (1 if is_overnight else days)
-    if days not in (0, 1) or (depart is None and minutes >= MINUTES_PER_DAY):
+    if days not in (0, 1) or (start is None and minutes >= MINUTES_PER_DAY):
         raise RecordError({"arrive_by": tr("The arrival is not on {date}.", date=date)})
-    if depart is not None and minutes <= depart:
-        times = {"arrival": clock(minutes), "depart": clock(depart)}
-        problem = tr("The arrival by {arrival} is not after the departure at {depart}.", **times)
-        raise RecordError({"arrive_by": problem})
     return minutes
 
 
-def _is_overnight(start: int, end: int) -> bool:
-    return start >= EVENING_STARTS and end <= NIGHT_ENDS
-
-
 def _return_time(
-    date: datetime.date,
-    depart: int | None,
-    arrive_by: int | None,
-    back: DatedTime | None,
-    back_on: datetime.date | None,
+    date: datetime.date, outbound: int, back: DatedTime | None, back_on: datetime.date | None
 ) -> int | None:
-    """Return the time of the return, in minutes after the midnight that begins `date`."""
+    """Return the time of the return, which follows the time `outbound`."""
     column = "return_date" if back_on else "return"
     back_on = back_on or (back.date if back else None) or date
     days = (back_on - date).days
@@ -172,15 +189,41 @@ def _return_time(
         raise RecordError({column: problem})
     if back is None:
         return None
-    minutes, is_overnight = back.minutes, _is_overnight(arrive_by or depart or 0, back.minutes)
-    if (days or is_overnight) and minutes < MINUTES_PER_DAY:
-        minutes += MINUTES_PER_DAY
-    if arrive_by is not None and minutes < arrive_by:
-        times = {"back": clock(minutes), "arrival": clock(arrive_by)}
+    if (days or _is_overnight(outbound, back.minutes)) and back.minutes < MINUTES_PER_DAY:
+        return back.minutes + MINUTES_PER_DAY
+    return back.minutes
+
+
+def _is_overnight(start: int, end: int) -> bool:
+    return start >= EVENING_STARTS and end <= NIGHT_ENDS
+
+
+def _check_order(depart: int | None, arrive_by: int | None, return_at: int | None) -> None:
+    if depart is not None and arrive_by is not None and arrive_by <= depart:
+        times = {"arrival": clock(arrive_by), "depart": clock(depart)}
+        problem = tr("The arrival by {arrival} is not after the departure at {depart}.", **times)
+        raise RecordError({"arrive_by": problem})
+    if return_at is None:
+        return
+    if arrive_by is not None and return_at < arrive_by:
+        times = {"back": clock(return_at), "arrival": clock(arrive_by)}
         problem = tr("The return at {back} is before the arrival by {arrival}.", **times)
         raise RecordError({"return": problem})
-    if depart is not None and minutes < depart:
-        times = {"back": clock(back.minutes), "depart": clock(depart)}
+    if depart is not None and return_at < depart:
+        times = {"back": clock(return_at), "depart": clock(depart)}
         problem = tr("The return at {back} is before the departure at {depart}.", **times)
         raise RecordError({"return": problem})
-    return minutes
+
+
+def _check_earliest_pickup(not_before: int, arrive_by: int | None, return_at: int | None) -> None:
+    """It may be after the departure, as the tolerance decides whether the trip can be made."""
+    if arrive_by is not None and arrive_by <= not_before:
+        times = {"pickup": clock(not_before), "arrival": clock(arrive_by)}
+        problem = tr(
+            "The earliest pickup at {pickup} is not before the arrival by {arrival}.", **times
+        )
+        raise RecordError({"not_before": problem})
+    if return_at is not None and return_at < not_before:
+        times = {"pickup": clock(not_before), "back": clock(return_at)}
+        problem = tr("The earliest pickup at {pickup} is after the return at {back}.", **times)
+        raise RecordError({"not_before": problem})

@@ -6,6 +6,9 @@ from collections.abc import Mapping
 from sqlmodel import Session
 
 from dispatch.columns import BOOKED, CANCELLED, REQUESTS
+from dispatch.io.cells.numbers import write_priority
+from dispatch.io.cells.text import parse_text
+from dispatch.model import Request
 from dispatch.store import cancelling, editing
 from dispatch.store.plans import list_plans
 from dispatch.store.reading import stored_requests
@@ -32,6 +35,9 @@ def list_requests(context: Context, period: Period) -> Listing:
     columns = sorted((c for c in REQUESTS.columns if c.label), key=lambda c: c.name != "date")
     with context.store_for_listing().reading() as session:
         found = stored_requests(session, *period)
+    for row in found:  # the usual priority is left empty, like the other defaults
+        is_usual = row["priority"] == Request.priority
+        row["priority"] = None if is_usual else parse_text(write_priority(row["priority"]))
     return Listing(columns, [[row[str(each.stored)] for each in columns] for row in found])
 
 

@@ -12,6 +12,7 @@ from dispatch.io.cells.request_status import parse_cancelled_flag, says_cancelle
 from dispatch.io.cells.text import CellError, parse_text
 from dispatch.io.cells.times import detect_style, parse_end_time, parse_start_time
 from dispatch.io.files.cell_values import MAC_EPOCH
+from dispatch.model import ESSENTIAL
 
 cost = partial(parse_money, high=1_000_000)
 rate = partial(parse_rate, high=1_000_000)
@@ -76,6 +77,8 @@ VALUES = cases(
     (rate, 1.5, ["1.500"]),
     (people, 2, ["02", "2.0", "2,0", 2.0, "2 pessoas", "2 pax"]),
     (parse_priority, 2, ["2", "Alta", "HIGH"]),
+    (parse_priority, ESSENTIAL, ["Essential", "ESSENCIAL", "esencial", "Imprescindível"]),
+    (parse_priority, ESSENTIAL, ["10000", "10000.0", 10_000, 10_000.0]),
     (says_cancelled, True, ["Cancelled", "canceled", "CANCELADA", "Canc.", "Cancelado no dia"]),
     (says_cancelled, False, ["Atendido", "N. Atend.", "Not cancelled", "Cancellation pending"]),
     (says_cancelled, True, ["Trip cancelled", "Cancelled - sick", "CXL", "Called off", "Desistiu"]),
@@ -109,6 +112,12 @@ DOUBTS = cases(
     (parse_position, "not a latitude and longitude", ["-3,75", "3,75,38", "12, 34", "95.0, 3.0"]),
     (cost, "write 1500 or 1.500", ["1,500"]),
     (cost, "write 1500 or 1.50", ["1.500"]),
+    (
+        parse_priority,
+        "urgent, essential, or a number",
+        ["top", "0", "1001", "10001", "inf"],
+    ),
+    (parse_priority, "write 1000 or 1.000", ["1,000"]),
     (people, "not between 1 and 999", ["0"]),
     (people, "whole number", ["2.5"]),
     (people, "not a number", ["2 or 3", "2+1"]),
@@ -141,7 +150,7 @@ RANGES = {
     parse_position: ((-90, -180), (90, 180)),
     people: (1, 999),
     cost: (0, 1_000_000),
-    parse_priority: (0.001, 1000),
+    parse_priority: (0.001, ESSENTIAL),
     parse_cancelled_flag: (False, True),
 }
 PIECES = [*"0123456789:-/.,e hT°'\"SW(+)", "12", "30", "2010", "pm", "mar", "R$", "²", "٣"]

@@ -95,6 +95,40 @@ def test_usual_headings_are_understood(headings, columns):
     assert meanings(headings) == columns
 
 
+@pytest.mark.parametrize(
+    "heading",
+    [
+        *("Not before", "Earliest pickup", "Pickup time (earliest)", "Ready from", "Earliest"),
+        *("Do not pick up before", "No earlier than", "Earliest departure time (hh:mm)"),
+        *("Não antes de", "Não sair antes das", "Embarque a partir de", "Horário mais cedo"),
+        *("No antes de", "No recoger antes de", "Hora de recogida más temprana", "Listo desde"),
+    ],
+)
+def test_the_earliest_pickup_stands_with_or_for_the_departure(heading):
+    trip = "not_before origin destination passengers"
+    assert meanings(f"Date|{heading}|From|To|Pax") == f"date {trip}"
+    assert meanings(f"Date|Pickup time|{heading}|From|To|Pax") == f"date depart {trip}"
+
+
+def test_other_headings_with_such_words_are_not_the_earliest_pickup():
+    headings = "Date (earliest)|Pickup time (not before 6am)|Return (earliest)|Pickup from|To|Pax"
+    others = "Ready|No deadline|Earliest arrival|A partir de|Return not before|Pickup after"
+    assert meanings(f"{headings}|{others}") == TRIP + " -" * 6
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        *("Cost per hour|Cost per km|Cost per day", "Hourly rate|Rate/km|Fixed cost"),
+        *("Custo por hora|Custo por km|Custo fixo", "R$/h|R$/km|Diária"),
+        *("Costo por hora|Costo por km|Costo fijo", "Fixed cost (per hour)|Cost/km|Fixed cost"),
+    ],
+)
+def test_a_vehicles_three_costs_are_told_apart(headings):
+    costs = "cost_per_hour cost_per_km fixed_cost"
+    assert meanings(f"Car|Seats|Base|{headings}") == f"id seats base {costs}"
+
+
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.name)
 def test_each_column_is_its_own_heading(schema):
     columns = [name for name in schema.names if name not in schema.by_contents]
@@ -137,6 +171,7 @@ def test_two_headings_for_one_column_are_settled_by_the_settings(office, plan):
     [
         ('deprat = "X"', '"deprat" is not a column; did you mean "depart"?'),
         ("max_detour = 45", "max_detour is a setting; move it above the line [columns]."),
+        ("cost_per_hour = 10", "cost_per_hour is a setting; move it above the line [columns]."),
         ("depart = 3", "depart should be a heading in quotation marks, or a list of them."),
     ],
 )

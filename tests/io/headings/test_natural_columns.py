@@ -386,7 +386,7 @@ def test_an_outage_with_no_end_is_added(store, cli, office):
 @on_sqlite
 def test_request_add_takes_from_and_to_and_needs_a_time(store, cli):
     trip = "request", "add", "--date=2027-03-02", "--from=Sede", "--to=Fórum", "--passengers=1"
-    assert cli(*trip).error == "The trip has no time: give --depart, --arrive-by or both."
+    assert cli(*trip).error == "The trip has no time: give --depart, --arrive-by or --not-before."
     assert "09:00 to Fórum" in cli(*trip, "--depart=9:00").out
 
 

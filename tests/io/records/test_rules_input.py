@@ -160,6 +160,87 @@ def test_a_table_may_have_only_arrivals(office):
     assert [(each.depart, each.arrive_by) for each in office.read().requests] == [(None, 540)]
 
 
+def read_times(office, *rows):
+    headings = "date,depart,Not before,Arrive by,return,origin,destination,passengers"
+    office.write("requests", headings, *(f"2027-03-02,{row},Sede,Fórum,1" for row in rows))
+    return office.read()
+
+
+def test_not_before_stands_with_any_times_or_alone(office):
+    cases = {  # depart, not_before, arrive_by, return
+        ",15:00,,": (None, 900, None, None),
+        ",0:00,,": (None, 0, None, None),
+        ",8:00,9:00,11:00": (None, 480, 540, 660),
+        "8:00,7:55,,": (480, 475, None, None),
+        "8:00,9:30,,": (480, 570, None, None),
+        ",2027-03-02 15:00,,15:00": (None, 900, None, 900),
+        ",23:30,0:30,2:00": (None, 1410, 1470, 1560),
+        ",22:00,,1:00": (None, 1320, None, 1500),
+        "23:55,0:05,0:50,": (1435, 1445, 1490, None),
+        "23:55,24:05,,": (1435, 1445, None, None),
+        "0:10,23:55,,": (10, 0, None, None),
+        "0:10,2027-03-01 23:55,,": (10, 0, None, None),
+        "19:00,06:00,,": (1140, 360, None, None),
+    }
+    requests = read_times(office, *cases).requests
+    assert [(r.depart, r.not_before, r.arrive_by, r.return_at) for r in requests] == [
+        *cases.values()
+    ]
+
+
+def test_an_earliest_pickup_out_of_order_is_rejected(office):
+    cases = {
+        ",9:30,9:00,": "The earliest pickup at 09:30 is not before the arrival by 09:00.",
+        "8:50,9:00,9:00,": "The earliest pickup at 09:00 is not before the arrival by 09:00.",
+        "8:00,12:00,,11:00": "The earliest pickup at 12:00 is after the return at 11:00.",
+        ",24:05,,": "The earliest pickup is not on 2027-03-02.",
+        "8:00,2027-03-01 8:00,,": "The earliest pickup is not on 2027-03-02.",
+        ",soon,,": '"soon" is not a time like 08:30.',
+    }
+    rejected = read_times(office, *cases).rejected
+    assert [(row.column, row.message) for row in rejected] == [
+        ("not_before", message) for message in cases.values()
+    ]
+
+
+def test_the_earliest_pickup_may_hold_the_date_and_have_pm_beside_it(office):
+    rows = "2027-03-02 23:30,2027-03-03 00:30,Sede,Fórum,1", "2027-03-02 9:00,,Sede,Fórum,1"
+    office.write("requests", "Earliest pickup,Arrive by,From,To,Pax", *rows)
+    times = [(each.not_before, each.arrive_by) for each in office.read().requests]
+    assert times == [(1410, 1470), (540, None)]
+    office.write("requests", "Date,Ready from,,From,To,Pax", "2027-03-02,3:00,PM,Sede,Fórum,1")
+    assert [each.not_before for each in office.read().requests] == [900]
+
+
+def test_doubtful_pickup_times_get_a_note(office):
+    headings = "Date,Pickup time (earliest),Pickup time (latest),From,To,Pax"
+    office.write("requests", headings, "2027-03-02,3:00,15:30,Sede,Fórum,1")
+    latest, night = sorted(office.read().notes)
+    assert '"Pickup time (latest)" is read as the wanted departure' in latest
+    assert "row 2 is read as at night" in night
+
+
+def test_nobody_is_fetched_before_the_earliest_pickup(office, plan, short_searches):
+    rows = "A,2027-03-02,15:00,Sede,Fórum,4", "B,2027-03-02,15:05,Fórum,Sede,4"
+    office.write("requests", "id,date,Pickup time (earliest),From,To,Pax", *rows)
+    assert "2 of 2 requests" in plan().out
+    (route,) = office.plan_json()["routes"]
+    assert (route["stops"][0]["request"], route["stops"][0]["time"]) == ("A", "15:00")
+
+
+def test_a_vehicle_has_its_own_cost_per_hour_or_the_settings(office):
+    cells = "", "0", "R$ 12.5", "-1", "nan", "inf"
+    rows = (f"V{number},4,Sede,{cell}" for number, cell in enumerate(cells))
+    office.write("vehicles", "id,seats,base,Cost per hour", *rows)
+    day = office.read()
+    assert [each.cost_per_hour for each in day.vehicles] == [None, 0, 12.5]
+    assert problems(day) == [
+        (5, "cost_per_hour", '"-1" is not between 0 and 1,000,000.'),
+        (6, "cost_per_hour", '"nan" is not a number.'),
+        (7, "cost_per_hour", '"inf" is not a number.'),
+    ]
+
+
 def test_the_dispatchers_say(office):
     office.write("vehicles", "id,seats,base,plate", "Van 1,8,Sede,ABC-1234")
     office.write(
@@ -196,6 +277,13 @@ def test_a_generated_id_is_as_it_was_and_survives_a_pin(office):
     assert office.read().requests[0].id == "R-FBW2UQ"
 
 
+def test_an_earliest_pickup_is_part_of_a_generated_id_only_where_it_is_given(office):
+    headings = REQUEST_HEADINGS.removeprefix("id,")
+    office.write("requests", f"{headings},not_before", f"{TRIP},", f"{TRIP},8:20", f"{TRIP},8:25")
+    day = office.read()
+    assert (day.requests[0].id, len(day.requests), day.notes) == ("R-FBW2UQ", 3, ())
+
+
 def test_flags_are_read_as_a_row_is(office):
     input = read_files([office.input])
     known = office.read().date, input.places, input.vehicle_lookup
@@ -203,20 +291,27 @@ def test_flags_are_read_as_a_row_is(office):
     flags |= {"arrive_by": "9h", "return": "11", "wait": True, "alone": False, "vehicle": "v1"}
     request = read_flags(flags, *known)
     assert (request.arrive_by, request.wait, request.vehicle) == (540, True, "V1")
-    with pytest.raises(DispatchError, match="give --depart, --arrive-by or both"):
+    with pytest.raises(DispatchError, match="give --depart, --arrive-by or --not-before"):
         read_flags(flags | {"arrive_by": None}, *known)
+    assert read_flags(flags | {"arrive_by": None, "not_before": "8h"}, *known).not_before == 480
+    with pytest.raises(DispatchError, match="--not-before: The earliest pickup at 09:00 is not"):
+        read_flags(flags | {"not_before": "9h"}, *known)
 
 
 def test_check_shows_the_rules(office, cli):
-    office.write("vehicles", "id,seats,base,features,weekdays", "V1,4,Sede,cadeirante,seg-sex")
+    vehicles = "V1,4,Sede,cadeirante,seg-sex,", "V2,4,Sede,,,0"
+    office.write("vehicles", "id,seats,base,features,weekdays,cost_per_hour", *vehicles)
     office.write("outages", "vehicle,from,until", "V1,2027-03-04 08:00,12:00")
-    rows = f"A,{TRIP},wheelchiar,", f"B,{TRIP},,daily"
-    office.write("requests", f"{REQUEST_HEADINGS},needs,repeat", *rows)
+    rows = f"A,{TRIP},wheelchiar,", f"B,{TRIP},,daily", f"C,{TRIP},,,8:25", f"D,{TRIP},,,,essential"
+    office.write("requests", f"{REQUEST_HEADINGS},needs,repeat,not_before,priority", *rows)
     lines = [line.strip() for line in cli("check", "input").out.splitlines()]
     assert {
         "V1: works Mon-Fri; has wheelchair",
         "V1: 2027-03-04 08:00 to 2027-03-04 12:00",
         "B, 08:30 to Fórum: 2027-03-02, then Mon-Sun with no end",
+        "V2: costs 0 an hour",
         "2027-03-02 A: needs wheelchiar",
+        "2027-03-02 C: not before 08:25",
+        "2027-03-02 D: essential",
         'No vehicle has "wheelchiar"; did you mean "wheelchair"?',
     } <= set(lines)

@@ -2,10 +2,12 @@ import re
 import tomllib
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from dispatch.settings import Settings, load_settings
 from tests.support.databases import on_sqlite
+from tests.support.office import REQUEST_HEADINGS
 
 pytestmark = pytest.mark.usefixtures("short_searches")
 
@@ -102,3 +104,39 @@ def test_the_commented_settings_are_all_there_and_valid(cli):
 def test_looking_into_a_mistyped_store_does_not_create_it(cli, tmp_path, command):
     assert "There is no store" in cli(*command.split(), "--db=typo.db").error
     assert not (tmp_path / "typo.db").exists()
+
+
+def test_sql_may_give_only_an_earliest_pickup_and_an_essential_priority(store, cli):
+    insert = "INSERT INTO requests(id, date, origin, destination, passengers, priority, not_before)"
+    values = "VALUES ('E', '2027-03-02', 'Sede', 'Fórum', 1, 10000, {})"
+    with pytest.raises(Exception, match="depart_or_arrive_by"):
+        store.sql(f"{insert} {values.format('NULL')}")
+    store.sql(f"{insert} {values.format(repr('10:00'))}")
+    headings, *rows = (line.split() for line in cli("request", "list").out.splitlines())
+    assert ([row[1] for row in rows], "Priority" in headings) == (["R1", "E", "R2"], True)
+    assert rows[1][2:] == ["10:00", "Sede", "Fórum", "1", "essential", "booked"]
+    assert "Request E, 2027-03-02 10:00 to Fórum" in cli("request", "cancel", "E").out
+    assert cli("export").code == 0
+    headings, *rows = openpyxl.load_workbook("export.xlsx")["Requests"].values
+    assert [row[headings.index("priority")] for row in rows] == [1, 1, "essential"]
+
+
+def test_an_import_calls_an_essential_priority_by_its_name(store, cli, office):
+    row = "R1,2027-03-02,08:30,11:00,Sede,Fórum,2,essencial"
+    office.write("requests", f"{REQUEST_HEADINGS},priority", row)
+    assert 'priority "1.0" to "essential"' in cli("import", "input").out
+
+
+def test_a_cost_per_hour_of_0_is_kept_until_it_is_emptied(store, cli):
+    def update(flag):
+        assert cli("vehicle", "add", "V1", "--update", flag).code == 0
+        return store.column("SELECT cost_per_hour FROM vehicles")
+
+    assert update("--cost-per-hour=0") == update("--seats=5") == [0]
+    assert "Cost per hour" in cli("vehicle", "list").out
+    assert update("--cost-per-hour=-") == [None]
+    refused = cli("vehicle", "add", "V1", "--update", "--cost-per-hour=-5")
+    assert refused.error == '--cost-per-hour: "-5" is not between 0 and 1,000,000.'
+    for value in ("-1", "'NaN'", "'Infinity'"):
+        with pytest.raises(Exception, match="cost_per_hour_in_range"):
+            store.sql(f"UPDATE vehicles SET cost_per_hour = {value}")

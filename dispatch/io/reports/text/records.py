@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
+from dispatch.columns import OUTBOUND_TIMES
 from dispatch.io.records.outages import NO_END, NO_START
 from dispatch.text.message import tr
 
@@ -14,7 +15,7 @@ def name_request(row: Mapping[str, Any]) -> str:
     """Return a stored request's id, requester, date, time and destination."""
     who = f" ({row['requester']})" if row["requester"] else ""
     values = {name: row[name] for name in ("id", "date", "destination")}
-    time = row["depart"] or row["arrive_by"]
+    time = next((row[column] for column in OUTBOUND_TIMES if row[column]), None)
     return tr("Request {id}{who}, {date} {depart} to {destination}", who=who, depart=time, **values)
 
 

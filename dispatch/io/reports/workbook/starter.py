@@ -44,6 +44,7 @@ _TYPES_BY_KIND = {
     "count": _CellType(13, "0", ("whole", "1", "999"), "Type a whole number, from 1."),
     "place": _CellType(24, "@", ("list", _PLACE_NAMES), "That name is not on the Places sheet."),
     "features": _CellType(18, "@", ("list", _FEATURES), "Spell it alike on both sheets."),
+    "money": _CellType(15, "0.00", ("decimal", "0", "1000000"), "Type a cost, from 0."),
     "break_length": _CellType(15, "0", ("whole", "5", "480"), "Type minutes, from 5."),
 }
 _TYPES_BY_NAME = {  # of columns whose kind does not settle it; any other holds text
@@ -74,6 +75,7 @@ _REQUEST_HINTS = {
     **dict.fromkeys(["phone", "purpose"], "Optional."),
     "status": "Cancelled keeps the row out of the plan.",
     "arrive_by": "Optional: the latest arrival. Depart may then be empty.",
+    "not_before": "Optional: the earliest pickup. Depart may then be empty.",
     "needs": "Optional: what the vehicle must have, parted by commas.",
     "repeat": "Optional: daily, weekly, or weekdays such as Mon, Wed.",
     "until": "Optional: the last date. Empty for no end.",
@@ -90,6 +92,7 @@ _VEHICLE_HINTS = {
     "break_minutes": "Optional: the length of the driver's break.",
     "break_from": "When the break may begin.",
     "break_until": "When it must be over.",
+    "cost_per_hour": "Optional: the cost of each hour that it is out. The setting's if empty.",
 }
 _OUTAGE_HINTS = {
     "vehicle": "Its name or plate. This sheet may stay empty.",
