@@ -1,17 +1,20 @@
-"""An iCalendar file for each vehicle that is used, with an event for each leg and break."""
+"""An iCalendar file for each vehicle that is used, with its legs, breaks and stays at the base."""
 
 import datetime
 import uuid
 import zoneinfo
+from collections.abc import Iterator
 
 from icalendar import Calendar, Event
 
-from dispatch.clock import utc_now
+from dispatch.clock import report_clock, utc_now
 from dispatch.io.reports.file_names import safe_file_names
-from dispatch.io.reports.itinerary import ServedLeg, plan_rides
-from dispatch.io.reports.text.constraints import describe_halt, request_constraints
+from dispatch.io.reports.itinerary import ServedLeg, plan_rides, route_visits
+from dispatch.io.reports.text.constraints import describe_halt, outages_during, request_constraints
+from dispatch.io.reports.text.margins import margin_warning
 from dispatch.io.reports.text.phrases import alerts, describe_people, request_label
-from dispatch.model import Halt, Plan
+from dispatch.model import Halt, Plan, Route
+from dispatch.text.message import tr
 from dispatch.text.wording import printable
 
 # Calendars know an event by the id made from this, so it must never change.
@@ -29,6 +32,8 @@ def calendars(plan: Plan, timezone: str | None) -> dict[str, bytes]:
         id = route.vehicle.id
         for halt in (each for each in route.halts if each.kind == "break"):
             by_vehicle[id].add_component(_break_event(halt, id, plan, timezone))
+        for event in _base_events(route, plan, timezone):
+            by_vehicle[id].add_component(event)
     return {f"{file_names[id]}.ics": calendar.to_ical() for id, calendar in by_vehicle.items()}
 
 
@@ -49,6 +54,7 @@ def _ride_event(leg: ServedLeg, plan: Plan, timezone: str | None) -> Event:
         request.phone,
         request.purpose,
         request_constraints(request, start),
+        margin_warning(leg.dropoff, plan.rules),
     ]
     # The vehicle and the times are left out, so that a new plan moves the event and adds none.
     identity = [request.id, leg.pickup.leg]
@@ -67,6 +73,26 @@ def _break_event(halt: Halt, vehicle: str, plan: Plan, timezone: str | None) -> 
     event.add("summary", printable(f"{vehicle}: {describe_halt(halt)}"))
     event.add("location", printable(halt.place.name))
     return event
+
+
+def _base_events(route: Route, plan: Plan, timezone: str | None) -> Iterator[Event]:
+    """Yield an event for each stay at the base. It leaves the time free, but for an outage."""
+    vehicle = route.vehicle
+    stays = (
+        (visit, visit.leaves_again)
+        for visit in route_visits(route)
+        if visit.halt and visit.halt.kind == "base"
+        if visit.leaves_again and visit.leaves_again > visit.time
+    )
+    for number, (visit, leaves) in enumerate(stays):
+        event = _event([vehicle.id, "base", str(number)], visit.time, leaves, plan, timezone)
+        title = tr("Back to base, leave again at {time}", time=report_clock(leaves))
+        outages = outages_during(visit, vehicle)
+        what = " · ".join(filter(None, [title, outages]))
+        event.add("summary", printable(f"{vehicle.id}: {what}"))
+        event.add("location", printable(visit.place.name))
+        event.add("transp", "OPAQUE" if outages else "TRANSPARENT")
+        yield event
 
 
 def _event(identity: list[str], start: int, end: int, plan: Plan, timezone: str | None) -> Event:

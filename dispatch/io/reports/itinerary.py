@@ -1,8 +1,8 @@
 """Views of a plan's routes: visits to places, the time between them, and each party's rides."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, zip_longest
 from typing import Literal, NamedTuple
 
 from dispatch.model import Halt, LegKind, Place, Plan, Route, Stop, Vehicle
@@ -15,9 +15,11 @@ class PlaceVisit:
     Attributes:
         number: Counts the route's visits that have stops, from 1. None for the others.
         aboard: The pickups of the parties that are in the vehicle when it leaves.
-        path_index: Which of the route's `paths` leads here. None for the start at the base.
-        halt_follows: Whether a halt at the same place comes next, so that the vehicle does not
-            leave when `wait` is over.
+        path_index: Which of the route's `paths` leads here. None if no drive does.
+        stays_on: Whether the vehicle does not leave when `wait` is over, as when a halt at the
+            same place comes next.
+        is_at_base: Whether the vehicle then stands empty at its own base.
+        leaves_again: Of a halt at the base between two trips, the time at which the stay ends.
     """
 
     number: int | None = None
@@ -29,7 +31,9 @@ class PlaceVisit:
     wait: int = 0
     path_index: int | None = None
     halt: Halt | None = None
-    halt_follows: bool = False
+    stays_on: bool = False
+    is_at_base: bool = False
+    leaves_again: int | None = None
 
     @property
     def passengers(self) -> int:
@@ -51,6 +55,13 @@ class TimeSegment(NamedTuple):
     visit_index: int  # of the visit that it belongs to or drives away from
 
 
+class TimeTotals(NamedTuple):
+    """The sums of some routes' figures of the same names."""
+
+    minutes_out: int
+    rider_minutes: int
+
+
 class ServedLeg(NamedTuple):
     """A party's ride from a pickup to a drop-off, and the vehicle that sets it down."""
 
@@ -65,9 +76,66 @@ class ServedLeg(NamedTuple):
         return *self.earlier_vehicles, self.vehicle
 
 
+ServedRequests = dict[str, dict[LegKind, ServedLeg]]
+
+
 def route_visits(route: Route) -> list[PlaceVisit]:
-    """Return a route's visits, from leaving the base to coming back or breaking down."""
-    visits = [PlaceVisit(time=route.leaves_base, place=route.vehicle.base)]
+    """Return a route's visits, from leaving the base to coming back or breaking down.
+
+    Each stay at the base between two trips begins with one "base" halt, whether the route has none
+    there or several.
+    """
+    start, *rest = _visits_as_planned(route)
+    runs = [list(run) for _, run in groupby(rest, _is_parked)]
+    visits = [start]
+    for run, following in zip_longest(runs, runs[1:]):
+        if not _is_parked(run[0]):
+            visits += run
+        elif following and not _is_breakdown(following[0], at=run[0].place):
+            visits += _base_stay(run)
+        else:  # it ends its day there, or breaks down
+            visits += (replace(each, stays_on=True) for each in run)
+    return visits
+
+
+def _is_parked(visit: PlaceVisit) -> bool:
+    return visit.is_at_base and (not visit.halt or visit.halt.kind in ("base", "break"))
+
+
+def _is_breakdown(visit: PlaceVisit, at: Place) -> bool:
+    return visit.place == at and visit.halt is not None and visit.halt.kind == "breakdown"
+
+
+def _base_stay(run: list[PlaceVisit]) -> list[PlaceVisit]:
+    """Return consecutive visits at the base as any drop-off, a "base" halt, and any break."""
+    first, leaves = run[0], run[-1].departure
+    stops = [each for each in run if not each.halt]
+    arrives = stops[-1].time if stops else first.time
+    if stops and leaves == arrives:
+        return stops
+    breaks = [each for each in run if each.halt and each.halt.kind == "break"]
+    home = PlaceVisit(
+        time=arrives,
+        place=first.place,
+        path_index=None if stops else first.path_index,
+        halt=Halt(kind="base", time=arrives, place=first.place),
+        is_at_base=True,
+    )
+    halts = [home, *(replace(each, path_index=None) for each in breaks)]
+    ends = [*(each.time for each in breaks), leaves]
+    return [
+        *stops[:-1],
+        *(replace(each, wait=0) for each in stops[-1:]),
+        *(
+            replace(each, wait=end - each.time, stays_on=each is not halts[-1], leaves_again=leaves)
+            for each, end in zip(halts, ends, strict=True)
+        ),
+    ]
+
+
+def _visits_as_planned(route: Route) -> list[PlaceVisit]:
+    base = route.vehicle.base
+    visits = [PlaceVisit(time=route.leaves_base, place=base)]
     aboard: dict[str, Stop] = {}
     path_index = number = 0
     for _, group in groupby(route.entries, _visit_key):
@@ -81,7 +149,7 @@ def route_visits(route: Route) -> list[PlaceVisit]:
         if stops:
             number += 1
         elif last.place == visits[-1].place:
-            visits[-1] = replace(visits[-1], halt_follows=True)
+            visits[-1] = replace(visits[-1], stays_on=True)
         visit = PlaceVisit(
             number=number if stops else None,
             time=last.time,
@@ -92,10 +160,11 @@ def route_visits(route: Route) -> list[PlaceVisit]:
             wait=last.wait,
             path_index=path_index,
             halt=last if isinstance(last, Halt) else None,
+            is_at_base=last.place == base and not aboard,
         )
         visits.append(visit)
         path_index += len(entries)
-    end = PlaceVisit(time=route.back_at_base, place=route.vehicle.base, path_index=path_index)
+    end = PlaceVisit(time=route.back_at_base, place=base, path_index=path_index, is_at_base=True)
     return visits if route.ends_in_breakdown else [*visits, end]
 
 
@@ -110,6 +179,24 @@ def time_segments(visits: list[PlaceVisit]) -> Iterator[TimeSegment]:
             TimeSegment(leaves, following.time, "carrying" if visit.aboard else "empty", index),
         )
         yield from (each for each in segments if each.start < each.end)
+
+
+def roadside_waits(route: Route) -> Iterator[tuple[int, Place]]:
+    """Yield the minutes and place of each wait away from the base that no party has asked for."""
+    visits = route_visits(route)
+    for start, end, kind, index in time_segments(visits):
+        if kind == "waiting" and not visits[index].is_at_base:
+            boarding = next((each.pickups for each in visits[index + 1 :] if each.number), ())
+            if not any(stop.request.wait and stop.leg == "return" for stop in boarding):
+                yield end - start, visits[index].place
+
+
+def time_totals(routes: Sequence[Route]) -> TimeTotals | None:
+    """Return the routes' time out and aboard, or None if their plan was saved without it."""
+    if any(route.minutes_out is None for route in routes):
+        return None
+    out = sum(route.minutes_out or 0 for route in routes)
+    return TimeTotals(out, sum(route.rider_minutes or 0 for route in routes))
 
 
 def pair_stops(route: Route) -> Iterator[tuple[int, int]]:
@@ -132,13 +219,13 @@ def plan_rides(plan: Plan) -> list[ServedLeg]:
     return sorted(rides, key=lambda ride: (ride.pickup.time, ride.pickup.is_transfer))
 
 
-def served_legs(plan: Plan) -> dict[str, dict[LegKind, ServedLeg]]:
+def served_legs(plan: Plan) -> ServedRequests:
     """Return the legs of each served request by its id, the outbound leg first.
 
     The rides of a leg that changed vehicles are joined, from the first pickup to the last drop-off.
     """
     unserved = {entry.request.id for entry in plan.unserved}
-    served: dict[str, dict[LegKind, ServedLeg]] = {}
+    served: ServedRequests = {}
     for ride in plan_rides(plan):
         if ride.pickup.request.id not in unserved:
             legs = served.setdefault(ride.pickup.request.id, {})

@@ -8,8 +8,11 @@ import json
 from dataclasses import asdict, replace
 
 from dispatch.clock import clock, minutes_of
+from dispatch.costs import cost_parts
 from dispatch.io import plan_codec
 from dispatch.io.plan_codec import PlainData
+from dispatch.io.reports.itinerary import time_totals
+from dispatch.io.reports.text.margins import TightArrival, describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.notices import describe_change, describe_flag
 from dispatch.io.reports.text.phrases import alerts
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedy
@@ -31,6 +34,7 @@ def plan_json(plan: Plan) -> bytes:
         {"stage": stage, "round": number, "cost": round(cost, 3)}
         for stage, number, cost in plan.search.stages
     ]
+    totals, parts = time_totals(plan.routes), cost_parts(plan.routes, plan.unserved, plan.rules)
     document = {
         "format": FORMAT,
         "alerts": alerts(plan),
@@ -39,8 +43,12 @@ def plan_json(plan: Plan) -> bytes:
         "revision": plan.revision and _revision(plan.revision, plan),
         "distance_km": round(plan.distance_km, 3),
         "cost": round(plan.cost, 3),
+        "cost_parts": {name: round(part, 3) for name, part in parts._asdict().items()},
+        "minutes_out": totals and totals.minutes_out,
+        "rider_minutes": totals and totals.rider_minutes,
         "routes": [_route(route) for route in plan.routes],
         "unserved": [_unserved(entry, plan) for entry in plan.unserved],
+        "tight_arrivals": list(map(_tight_arrival, tight_arrivals(plan))),
         "cancelled": plan.day.cancelled,
         "rejected": [asdict(row) for row in plan.day.rejected],
         "notes": [*place_warnings(plan.travel), *plan.day.notes],
@@ -83,6 +91,17 @@ def _route(route: Route) -> PlainData:
     return data | {"base": route.vehicle.base.name, "distance_km": round(route.distance_km, 3)}
 
 
+def _tight_arrival(arrival: TightArrival) -> PlainData:
+    return {
+        "request": arrival.stop.request.id,
+        "vehicle": arrival.vehicle.id,
+        "time": clock(arrival.stop.time),
+        "arrive_by": clock(arrival.deadline),
+        "minutes_to_spare": arrival.minutes_to_spare,
+        "message": describe_tight_arrival(arrival),
+    }
+
+
 def _ride(ride: Ride) -> PlainData:
     return asdict(ride) | {"pickup": clock(ride.pickup)}
 
@@ -119,6 +138,7 @@ def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
         "depart": remedy.depart is not None and clock(remedy.depart),
         "return": remedy.return_at is not None and clock(remedy.return_at),
         "arrive_by": remedy.arrive_by is not None and clock(remedy.arrive_by),
+        "not_before": remedy.not_before is not None and clock(remedy.not_before),
         "lifted": remedy.lifted,
         "parties": remedy.parties,
         "shifts": [{"vehicle": s.vehicle, **_shift(s.start, s.end)} for s in remedy.shifts],

@@ -4,7 +4,16 @@ from dataclasses import replace
 import pytest
 
 from dispatch.io.reports.plan_json import plan_json
-from tests.support.builders import AWKWARD_TEXTS, SEARCH, awkward_plan, full_plan
+from tests.support.builders import (
+    AWKWARD_TEXTS,
+    SEARCH,
+    at,
+    awkward_plan,
+    day,
+    full_plan,
+    planned,
+    request,
+)
 
 
 def test_the_document_holds_the_whole_plan():
@@ -49,6 +58,14 @@ def test_a_refusal_gives_its_remedies_as_data():
         "rides": [{"leg": "outbound", "vehicle": None, "pickup": "14:00", "passengers": 7}],
         "extra_km": 10,
     }
+
+
+def test_a_remedy_gives_a_new_earliest_pickup():
+    plan = planned(day([request(depart=None, not_before=at("09:00"), passengers=9)]))
+    (entry,) = plan.unserved
+    entry = replace(entry, remedies=(replace(entry.remedies[0], not_before=at("08:45")),))
+    document = json.loads(plan_json(replace(plan, unserved=(entry,))))
+    assert document["unserved"][0]["remedies"][0]["not_before"] == "08:45"
 
 
 def test_the_time_that_the_search_took_leaves_no_trace():

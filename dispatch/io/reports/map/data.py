@@ -35,7 +35,7 @@ def map_data(
         where = {"number": visit.number, "place": places[visit.place], "time": visit.time}
         who = {"off": indices(visit.dropoffs), "on": indices(visit.pickups)}
         aboard = {"aboard": indices(visit.aboard), "people": visit.passengers}
-        return {**where, **who, **aboard, "point": point}
+        return {**where, **who, **aboard, "point": point, "atBase": visit.is_at_base}
 
     return {
         "places": [
@@ -68,6 +68,7 @@ def _translated_texts() -> dict[str, str]:
         "carrying": tr("Carrying"),
         "empty": tr("Driving empty"),
         "waiting": tr("Waiting"),
+        "parked": tr("At base"),
         "resting": tr("Break"),
         "out": tr("Not available"),
         "on": tr("Gets on"),

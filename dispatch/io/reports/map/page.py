@@ -11,11 +11,11 @@ import folium
 import polyline
 from branca.element import Figure
 
-from dispatch.io.reports.itinerary import route_visits, served_legs
+from dispatch.io.reports.itinerary import route_visits, served_legs, time_totals
 from dispatch.io.reports.map.data import RouteLine, map_data
 from dispatch.io.reports.presentation import NO_TILES, Presentation
 from dispatch.io.reports.templates import render
-from dispatch.io.reports.text import constraints, phrases, refusals
+from dispatch.io.reports.text import constraints, costs, margins, phrases, refusals
 from dispatch.io.reports.text.notices import no_changes_text, notices
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan, Route
@@ -56,12 +56,15 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         requests=requests,
         served=served_legs(plan),
         unserved=unserved,
+        totals=time_totals(plan.routes),
         rejected=list(map(describe_rejection, plan.day.rejected)),
         notices=notices(plan),
         no_changes_text=no_changes_text(),
         travel_source=describe_travel_source(plan),
         phrases=phrases,
         constraints=constraints,
+        costs=costs,
+        margins=margins,
         refusals=refusals,
         navigation_url=_NAVIGATION_URL.format,
         dialable_number=_dialable_number,

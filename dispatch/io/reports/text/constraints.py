@@ -1,11 +1,12 @@
 """A request's or a vehicle's constraints, and a route's halts, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from dispatch.clock import MINUTES_PER_DAY, report_clock
+from dispatch.io.reports.itinerary import PlaceVisit
 from dispatch.io.reports.text.phrases import format_duration
-from dispatch.model import Halt, Outage, Place, Plan, Request, Vehicle
+from dispatch.model import ESSENTIAL, Halt, Outage, Place, Plan, Request, Vehicle
 from dispatch.text.language import local_number
 from dispatch.text.message import tr
 
@@ -16,7 +17,7 @@ def request_constraints(request: Request, boarding_at: Place | None = None) -> s
     Where the party boards for its return, those that bear only on the way out are left out.
     """
     if boarding_at == request.destination != request.origin:
-        request = replace(request, arrive_by=None, wait=False)
+        request = replace(request, arrive_by=None, not_before=None, wait=False)
     return " · ".join(_request_constraints(request))
 
 
@@ -27,7 +28,9 @@ def vehicle_constraints(vehicle: Vehicle) -> str:
 
 def unavailable_vehicles(plan: Plan) -> list[tuple[str, str]]:
     """Return the id of each vehicle that is out of service during its shift, with when and why."""
-    outages = ((vehicle.id, "; ".join(_describe_outages(vehicle))) for vehicle in plan.day.vehicles)
+    outages = (
+        (each.id, "; ".join(_describe_outages(each, each.outages))) for each in plan.day.vehicles
+    )
     return [(id, text) for id, text in outages if text]
 
 
@@ -35,10 +38,19 @@ def describe_halt(halt: Halt) -> str:
     """Return a halt's label on a run sheet."""
     return {
         "break": tr("Break, {length}", length=format_duration(halt.minutes)),
-        "base": tr("At base"),
+        "base": tr("Back to base"),
         "call": tr("Pickup called off"),
         "breakdown": tr("Broken down"),
     }[halt.kind]
+
+
+def outages_during(visit: PlaceVisit, vehicle: Vehicle) -> str:
+    """Return the outages that a return to the base is spent in, or else an empty text."""
+    if visit.leaves_again is None or not visit.halt or visit.halt.kind != "base":
+        return ""
+    start, end = visit.time, visit.leaves_again
+    during = (each for each in vehicle.outages if each.start < end and each.end > start)
+    return "; ".join(_describe_outages(vehicle, during))
 
 
 def describe_features(features: tuple[str, ...]) -> str:
@@ -54,6 +66,10 @@ def describe_features(features: tuple[str, ...]) -> str:
 
 
 def _request_constraints(request: Request) -> Iterator[str]:
+    if request.priority >= ESSENTIAL:
+        yield tr("essential")
+    if request.not_before is not None:
+        yield tr("pickup not before {time}", time=report_clock(request.not_before))
     if request.arrive_by is not None:
         yield tr("arrive by {time}", time=report_clock(request.arrive_by))
     if request.needs:
@@ -78,13 +94,13 @@ def _vehicle_constraints(vehicle: Vehicle) -> Iterator[str]:
         )
     if vehicle.longest_day:
         yield tr("longest day {length}", length=format_duration(vehicle.longest_day))
-    yield from _describe_outages(vehicle)
+    yield from _describe_outages(vehicle, vehicle.outages)
     if vehicle.recent_km:
         yield tr("{km} km lately", km=local_number(vehicle.recent_km))
 
 
-def _describe_outages(vehicle: Vehicle) -> Iterator[str]:
-    for outage in vehicle.outages:
+def _describe_outages(vehicle: Vehicle, outages: Iterable[Outage]) -> Iterator[str]:
+    for outage in outages:
         if outage.start < vehicle.shift_end and outage.end > vehicle.shift_start:
             period = _outage_period(outage, max(vehicle.shift_end, MINUTES_PER_DAY))
             reason = tr("broken down") if outage.cause == "breakdown" else outage.reason

@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from dispatch.clock import report_clock
+from dispatch.io.reports.itinerary import ServedRequests
 from dispatch.io.reports.text.travel import describe_fallbacks, place_warnings
-from dispatch.model import Plan, Request, Vehicle
+from dispatch.model import Plan, Request, Stop, Vehicle
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr, trn
 
@@ -58,6 +59,15 @@ def request_label(request: Request) -> str:
     """Return the id, name and head count by which a driver looks for a party."""
     label = " · ".join(filter(None, [request.id, request.names or request.requester]))
     return f"{label} ({request.passengers})"
+
+
+def describe_return(dropoff: Stop, served: ServedRequests) -> str:
+    """Return who fetches a party that is set down at its destination, or else an empty text."""
+    back = served.get(dropoff.request.id, {}).get("return")
+    if not back or dropoff.leg != "outbound" or dropoff.is_transfer:
+        return ""
+    time = report_clock(back.pickup.time)
+    return tr("return: {vehicle} at {time}", vehicle=back.vehicles[0].id, time=time)
 
 
 def describe_vehicle(vehicle: Vehicle) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dispatch.io.reports.text.constraints import unavailable_vehicles
+from dispatch.io.reports.text.costs import price_advice, time_and_cost_figures
+from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.notices import no_changes_text, notices
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title, stage_lines
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, remedies_caveat
@@ -39,9 +41,10 @@ def summarize(plan: Plan, files: list[Path]) -> list[str]:
         *section(tr("Best cost after each stage"), stage_lines(plan.search.stages)),
         *section(tr("Files"), [*map(str, files), *file_notices(files)]),
         *section(tr("Unserved"), list(_unserved_lines(plan))),
+        *section(tr("Tight arrivals"), list(_tight_arrival_lines(plan))),
         *section(tr("Not available"), first_lines(unavailable)),
         *section(tr("Rejected rows"), first_lines(rejected)),
-        *section(tr("Notes"), first_lines(plan_notes(plan))),
+        *section(tr("Notes"), first_lines([*price_advice(plan), *plan_notes(plan)])),
     ]
 
 
@@ -81,6 +84,7 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield tr("Unserved"), local_number(len(plan.unserved))
     yield tr("Distance"), f"{local_number(plan.distance_km, 1)} km"
     yield tr("Vehicles"), tr("{used} of {fleet}", used=len(plan.routes), fleet=len(day.vehicles))
+    yield from time_and_cost_figures(plan)
     for name, count in ((tr("Cancelled"), day.cancelled), (tr("Rejected"), len(day.rejected))):
         if count:
             yield name, trn("{count} row", "{count} rows", count)
@@ -90,11 +94,24 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
         yield tr("Search"), f"{local_number(plan.search.seconds, 1)} s, {threads}"
 
 
+def _tight_arrival_lines(plan: Plan) -> Iterator[str]:
+    """Yield a line for each of the first few that are still to come, and one for the others."""
+    now = plan.revision.now if plan.revision else 0
+    arrivals = [each for each in tight_arrivals(plan) if each.stop.time >= now]
+    yield from map(describe_tight_arrival, arrivals[:_MOST_EXPLAINED])
+    if others := [each.stop.request.id for each in arrivals[_MOST_EXPLAINED:]]:
+        yield _see_the_files(others)
+
+
+def _see_the_files(ids: list[str]) -> str:
+    return tr("The workbook and the map explain the rest: {ids}.", ids=listed(ids, most=30))
+
+
 def _unserved_lines(plan: Plan) -> Iterator[str]:
     for entry in plan.unserved[:_MOST_EXPLAINED]:
         yield f"{entry.request.id}: {describe_reason(entry, plan)}"
         yield from (f"  - {remedy}" for remedy in describe_remedies(entry, plan))
     if others := [entry.request.id for entry in plan.unserved[_MOST_EXPLAINED:]]:
-        yield tr("The workbook and the map explain the rest: {ids}.", ids=listed(others, most=30))
+        yield _see_the_files(others)
     if sum(bool(entry.remedies) for entry in plan.unserved) > 1:
         yield remedies_caveat(plan)

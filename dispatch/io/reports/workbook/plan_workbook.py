@@ -6,10 +6,12 @@ from openpyxl import Workbook
 
 from dispatch.io.reports.itinerary import ServedLeg, served_legs
 from dispatch.io.reports.text.constraints import request_constraints
+from dispatch.io.reports.text.margins import margin_warning
 from dispatch.io.reports.text.notices import no_changes_text, notices
 from dispatch.io.reports.text.phrases import plan_title
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, remedies_caveat
 from dispatch.io.reports.workbook import sheet_writer
+from dispatch.io.reports.workbook.costs_sheet import add_costs
 from dispatch.io.reports.workbook.run_sheets import add_run_sheets
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Time
 from dispatch.io.reports.workbook.summary_sheet import add_rules, add_summary
@@ -28,8 +30,9 @@ def workbook(plan: Plan) -> bytes:
     add_summary(xlsx, plan)
     _add_assignments(xlsx, plan)
     _add_unserved(xlsx, plan)
-    add_run_sheets(xlsx, plan, [*xlsx.sheetnames, tr("Rejected rows"), tr("Rules")])
+    add_run_sheets(xlsx, plan, [*xlsx.sheetnames, tr("Rejected rows"), tr("Costs"), tr("Rules")])
     _add_rejected(xlsx, plan)
+    add_costs(xlsx, plan)
     add_rules(xlsx, plan)
     sheet: Any
     for sheet in xlsx.worksheets:  # a printed page must say which plan it is of
@@ -58,7 +61,7 @@ def _add_assignments(xlsx: Workbook, plan: Plan) -> None:
             *_request_cells(request),
             *(_time_cell(request.depart), *_leg_cells(legs["outbound"])),
             *(_time_cell(request.return_at), *_leg_cells(legs.get("return"))),
-            "\n".join(filter(None, [request.purpose, request_constraints(request)])),
+            _remarks(legs["outbound"], plan),
         ]
         for request in sorted(plan.day.requests, key=lambda request: request.asked_time)
         if (legs := served.get(request.id))
@@ -72,6 +75,11 @@ def _add_assignments(xlsx: Workbook, plan: Plan) -> None:
         tr("Purpose"),
     ]
     sheet_writer.add_table(xlsx, tr("Assignments"), headings, rows, _WIDEST_NAME)
+
+
+def _remarks(outbound: ServedLeg, plan: Plan) -> str:
+    request, warning = outbound.pickup.request, margin_warning(outbound.dropoff, plan.rules)
+    return "\n".join(filter(None, [request.purpose, request_constraints(request), warning]))
 
 
 def _leg_cells(leg: ServedLeg | None) -> CellRow:

@@ -168,13 +168,20 @@ def add_table(
     headings: Sequence[str],
     rows: Sequence[CellRow],
     widest: int = 60,  # characters
+    total: CellRow = (),
 ) -> SheetWriter:
-    """Add a sheet with frozen headings, these rows and an auto-filter, and return its writer."""
-    sheet = SheetWriter(workbook, title, fitting_widths(headings, rows, widest), frozen=1)
+    """Add a sheet with frozen headings, these rows and an auto-filter, and return its writer.
+
+    A row of totals stands below the rows that are filtered.
+    """
+    widths = fitting_widths(headings, [*rows, total] if total else rows, widest)
+    sheet = SheetWriter(workbook, title, widths, frozen=1)
     sheet.add_headings(headings)
     for row in rows:
         sheet.add(row)
     sheet.filter(1, len(headings))
+    if total:
+        sheet.add(total, "strong")
     return sheet
 
 

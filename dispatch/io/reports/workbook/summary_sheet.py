@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
-from dispatch.io.reports.itinerary import route_visits, served_legs, time_segments
+from dispatch.costs import cost_parts
+from dispatch.io.reports.itinerary import route_visits, served_legs, time_segments, time_totals
 from dispatch.io.reports.text.constraints import unavailable_vehicles
+from dispatch.io.reports.text.costs import cost_part_names, price_advice
+from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.io.reports.workbook import sheet_writer
@@ -27,12 +30,12 @@ def add_summary(workbook: Workbook, plan: Plan) -> None:
         sheet.add(row, ["entry", "strong"])
     sheet.add([])
     sheet.add([tr("Needs attention"), None], "heading")
-    attention = list(_attention_rows(plan))
+    attention, notes = list(_attention_rows(plan)), [*price_advice(plan), *plan_notes(plan)]
     for row in attention:
         sheet.add(row, ["alert", "entry"])
-    if not attention and not plan_notes(plan) and not alerts(plan):
+    if not attention and not notes and not alerts(plan):
         sheet.add([tr("Nothing"), None])
-    for note in plan_notes(plan):
+    for note in notes:
         sheet.add([tr("Note"), note])
 
 
@@ -46,6 +49,9 @@ def add_rules(workbook: Workbook, plan: Plan) -> None:
         "max_detour": tr("Minutes that sharing may add to a ride"),
         "max_ride": tr("Minutes that any ride may last"),
         "penalty": tr("Cost of an unserved leg"),
+        "cost_per_hour": tr("Cost of an hour that a vehicle is out, unless it has its own"),
+        "rider_cost_per_hour": tr("Cost of an hour that a rider is aboard beyond the direct drive"),
+        "arrive_margin": tr("Minutes before its deadline that a party should arrive"),
         "algorithm": tr("The search"),
         "seed": tr("Its seed"),
         "threads": tr("Its threads"),
@@ -69,6 +75,9 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     if plan.separate_km is not None:
         km_saved = plan.separate_km - plan.distance_km
         yield tr("Km saved against a car for each request"), one_decimal(km_saved)
+    if totals := time_totals(plan.routes):
+        yield tr("Hours out"), one_decimal(totals.minutes_out / 60)
+        yield tr("Riders' extra minutes"), totals.rider_minutes
     yield tr("Vehicles used"), len(plan.routes)
     yield tr("Vehicles in the fleet"), len(day.vehicles)
     yield (
@@ -77,6 +86,10 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     )
     yield tr("Longest ride (min)"), max(rides, default=0)
     yield tr("Cost, with penalties"), one_decimal(plan.cost)
+    parts = cost_parts(plan.routes, plan.unserved, plan.rules)
+    for name, part in zip(cost_part_names().values(), parts, strict=True):
+        if part:
+            yield tr("Cost: {part}", part=name.lower()), one_decimal(part)
     yield tr("Travel"), describe_travel_source(plan)
     for id, period in unavailable_vehicles(plan):
         yield tr("Not available"), f"{id}: {period}"
@@ -108,3 +121,5 @@ def _attention_rows(plan: Plan) -> Iterator[CellRow]:
             trn("{count} row could not be read", "{count} rows could not be read", count),
             tr("Someone may be waiting for a trip that is not planned. See Rejected rows."),
         )
+    for arrival in tight_arrivals(plan):
+        yield tr("Tight arrival"), describe_tight_arrival(arrival)

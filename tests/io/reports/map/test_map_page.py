@@ -11,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from dispatch.io.reports.map.page import map_page
 from dispatch.io.reports.presentation import Presentation
+from dispatch.model import Rules
 from tests.support.builders import (
     AWKWARD_TEXTS,
     awkward_plan,
@@ -168,6 +169,17 @@ def test_the_timeline_shows_each_segment_and_picks_from_it(opened):
     bars.nth(2).click()
     assert lit(page) == [["V1"], ["V1"], ["R1", "R2"]]
     assert "wait 1 h 00, leave at 10:40" in page.inner_text(".vehicle[open]")
+
+
+def test_time_at_the_base_looks_different_from_a_wait_on_the_road(opened):
+    def bars(rules):
+        page = opened(planned(day([request(back="16:00")]), "R1 R1 R1 R1", rules=rules))
+        facts = "(bar) => [bar.title, getComputedStyle(bar).backgroundImage]"
+        return page.locator(".track > :is(.waiting, .parked)").evaluate(facts)
+
+    (on_road, dots), (at_base, line) = bars(Rules()), bars(Rules(cost_per_hour=10))
+    assert (on_road[6:], at_base[6:]) == ("16:00 Waiting\nCourt", "15:40 At base\nOffice")
+    assert dots != line != "none"
 
 
 def test_a_popup_lists_a_places_stops_and_picks_from_them(opened):

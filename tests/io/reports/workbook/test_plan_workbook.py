@@ -79,7 +79,7 @@ def test_a_run_sheet_goes_from_base_to_base_with_one_entry_for_a_place_and_time(
     sheet = book["V1"]
     assert column(sheet, "Stop") == ["Leave base", 1, 2, 3, 4, 5, "Back at base"]
     assert column(sheet, "Gets on")[1] == "R1 · Legal (2)\nR2 (1)"
-    assert column(sheet, "Gets off")[2:4] == ["R1 · Legal (2)", "R2 (1)"]
+    assert column(sheet, "Gets off")[2:4] == ["R1 · Legal (2)\nreturn: V1 at 11:00", "R2 (1)"]
     assert column(sheet, "Aboard") == [0, 3, 1, 0, 2, 0, 0]
     assert column(sheet, "Wait (min)") == [None, None, None, 60, None, None, None]
     assert column(sheet, "Leave at")[3] == time(10, 40)
@@ -102,7 +102,7 @@ def test_a_fleet_of_over_thirty_shares_one_sheet_with_a_page_for_each_vehicle():
 def test_any_vehicle_gets_a_sheet_of_its_own():
     ids = ["A/B:1", "a?b*1", "summary", "'x'", "History", "🚐" * 40, "long" * 20, "long" * 21]
     orders = [[id, id] for id in ids]
-    titles = opened(planned(day(map(request, ids), map(vehicle, ids)), *orders)).sheetnames[3:-2]
+    titles = opened(planned(day(map(request, ids), map(vehicle, ids)), *orders)).sheetnames[3:-3]
     assert titles[:5] == ["A_B_1", "a_b_1-2", "summary-2", "_x_", "_History"]
     assert len(set(titles)) == len(ids)
     assert max(map(len, titles)) <= 31
@@ -126,7 +126,8 @@ def test_refusals_and_rejected_rows_give_their_cause(book):
 
 def test_an_empty_plan_keeps_every_table():
     book = opened(planned(day([])))
-    assert book.sheetnames == ["Summary", "Assignments", "Unserved", "Rejected rows", "Rules"]
+    titles = ["Summary", "Assignments", "Unserved", "Rejected rows", "Costs", "Rules"]
+    assert book.sheetnames == titles
     assert book["Unserved"]["A2"].value == "No request is unserved."
     assert book["Rejected rows"]["A2"].value == "No row was rejected."
 
