@@ -35,11 +35,18 @@ def plan(context: Context, date: flags.Date) -> None:
 
 @command("out", "language")
 def demo(context: Context, date: flags.Date = DEMO_DATE) -> None:
-    """Plan a real day from the sample month, March 2010."""
+    """Plan a real day from the sample month, March 2010.
+
+    Time has its recommended prices and margin, unless your settings give others.
+    """
+    from dispatch.settings.values import RECOMMENDED
+
     say("Real requests of STDS, a state department in Fortaleza, Brazil.")
     say("Most coordinates are model-estimated from the places' names.", "")
     context = replace(context, overridden=context.overridden | {"input"})
-    plan_and_show(context.with_settings(input=(DEMO_INPUT,)), date)
+    given = context.settings.model_fields_set
+    advised = {name: value for name, value in RECOMMENDED.items() if name not in given}
+    plan_and_show(context.with_settings(input=(DEMO_INPUT,), **advised), date)
 
 
 def plan_and_show(context: Context, date: str, replan: "ReplanOptions | None" = None) -> None:

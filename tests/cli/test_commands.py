@@ -1,4 +1,5 @@
 import datetime
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -114,6 +115,15 @@ def test_demo_needs_no_arguments_and_owns_up_to_its_coordinates(cli):
     assert run.code == 0
     assert "model-estimated" in run.out
     assert "Unserved  0" in run.out
+
+
+def test_demo_takes_the_recommended_values_unless_others_are_set(cli, monkeypatch, short_searches):
+    Path("dispatch.toml").write_text("arrive_margin = 0")
+    monkeypatch.setenv("DISPATCH_RIDER_COST_PER_HOUR", "3")
+    assert cli("demo").code == 0
+    rules = json.loads(Path("out/2010-03-25/plan.json").read_bytes())["rules"]
+    expected = {"cost_per_hour": 10, "rider_cost_per_hour": 3, "arrive_margin": 0}
+    assert rules.items() >= expected.items()
 
 
 def test_version(cli):

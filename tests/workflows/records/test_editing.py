@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from dispatch.settings import Settings, load_settings
+from dispatch.settings.values import RECOMMENDED
 from tests.support.databases import on_sqlite
 from tests.support.office import REQUEST_HEADINGS
 
@@ -86,6 +87,11 @@ def test_the_steps_that_init_suggests_give_a_plan(cli, monkeypatch):
     assert re.search(r"version 1\n  Served +(\d) of \1 requests", cli(*steps[1].split()).out)
 
 
+def test_init_sets_the_recommended_values(cli):
+    cli("init")
+    assert load_settings({}).rules == Settings(**RECOMMENDED).rules != Settings().rules
+
+
 def test_init_keeps_settings_that_are_there(cli):
     Path("dispatch.toml").write_text("seed = 5")
     assert cli("init").out.startswith("Left dispatch.toml as it is.")
@@ -97,7 +103,7 @@ def test_the_commented_settings_are_all_there_and_valid(cli):
     file = Path("dispatch.toml")
     file.write_text(re.sub(r"(?m)^# (?=\w+ = |\[)", "", file.read_text()))
     assert tomllib.loads(file.read_text()).keys() == Settings.model_fields.keys()
-    assert load_settings({}).rules == Settings().rules
+    assert load_settings({}).rules == Settings(**RECOMMENDED).rules
 
 
 @pytest.mark.parametrize("command", ["history", "request list", "outage list", "vehicle list"])
