@@ -1,5 +1,6 @@
 """A replayed period at each price of an hour out: a table, and a plot of distance against hours."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from dispatch.text.wording import listed, printable
 _MARGIN = 0.1  # of each axis's range, left free on either side for labels
 _LEAST_RANGE = 0.1  # of an axis's highest value, so that a trifle does not look like a choice
 _LETTER_WIDTH, _LINE_HEIGHT = 0.013, 0.04  # of a label, as shares of the axes
+_GAP = 0.02  # about a point's width, likewise
+_CORNERS = (1, 1), (-1, -1), (1, -1), (-1, 1)  # the curve falls, so it crosses the last two
 _TITLE_WIDTH = 72  # characters
 
 
@@ -34,6 +37,23 @@ class PointLabel(NamedTuple):
     text: str
     hours_out: float
     km: float
+    corner: tuple[int, int]  # 1 for right or above, and -1 for left or below
+
+
+class _Box(NamedTuple):
+    """A rectangle's centre and size, as shares of the axes."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+    def overlaps(self, other: "_Box") -> bool:
+        is_level = 2 * abs(self.y - other.y) < self.height + other.height
+        return is_level and 2 * abs(self.x - other.x) < self.width + other.width
+
+    def sticks_out(self) -> bool:
+        return 2 * abs(self.x - 0.5) + self.width > 1 or 2 * abs(self.y - 0.5) + self.height > 1
 
 
 def trade_off_headings() -> list[str]:
@@ -95,8 +115,9 @@ def trade_off_plot(replay: Replay) -> bytes:
     axes.plot(own.hours_out, own.km, "o", color="C1", ms=12, mew=2, fillstyle="none", label=name)
     if len({row.served for row in rows}) > 1:
         axes.plot([], [], " ", label=tr("* Serves fewer requests"))
-    for text, x, y in point_labels(rows):
-        axes.annotate(text, (x, y), xytext=(7, 6), textcoords="offset points")
+    for text, x, y, (across, up) in point_labels(rows):
+        sides = {"ha": "left" if across > 0 else "right", "va": "bottom" if up > 0 else "top"}
+        axes.annotate(text, (x, y), (6 * across, 4 * up), textcoords="offset points").set(**sides)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(lambda value, _: format_price(value))
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -104,32 +125,30 @@ def trade_off_plot(replay: Replay) -> bytes:
 
 
 def point_labels(rows: Sequence[TradeOffRow]) -> list[PointLabel]:
-    """Return the prices as labels. Points whose labels would overlap share one.
+    """Return the prices as labels, each in a free corner of its point if there is one.
 
-    A price at which fewer requests are served than at another is starred.
+    Points that touch share a label. A price that serves fewer requests than another is starred.
     """
     most = max(row.served for row in rows)
     left, right = _limits([row.hours_out for row in rows])
     bottom, top = _limits([row.km for row in rows])
+    groups: dict[tuple[float, float], list[TradeOffRow]] = {}
+    for row in rows:
+        spot = (row.hours_out - left) / (right - left), (row.km - bottom) / (top - bottom)
+        near = next((each for each in groups if math.dist(each, spot) < _GAP), spot)
+        groups.setdefault(near, []).append(row)
 
-    def label(group: list[TradeOffRow]) -> PointLabel:
-        prices = (format_price(row.price) + "*" * (row.served < most) for row in sorted(group))
-        hours, km = max(row.hours_out for row in group), max(row.km for row in group)
-        return PointLabel(" / ".join(prices), hours, km)
-
-    def overlap(*groups: list[TradeOffRow]) -> bool:
-        first, second = sorted(map(label, groups), key=lambda each: each.hours_out)
-        width = (len(first.text) + 1) * _LETTER_WIDTH * (right - left)
-        is_level = abs(second.km - first.km) < _LINE_HEIGHT * (top - bottom)
-        return is_level and second.hours_out - first.hours_out < width
-
-    groups: list[list[TradeOffRow]] = []
-    for group in ([row] for row in rows):
-        while other := next((each for each in groups if overlap(each, group)), None):
-            groups.remove(other)
-            group += other
-        groups.append(group)
-    return list(map(label, groups))
+    labels, taken = [], [_Box(x, y, 0, 0) for x, y in groups]
+    for (x, y), group in groups.items():
+        text = " / ".join(format_price(row.price) + "*" * (row.served < most) for row in group)
+        width = len(text) * _LETTER_WIDTH
+        across, up = (width + _GAP) / 2, (_LINE_HEIGHT + _GAP) / 2
+        boxes = [_Box(x + i * across, y + j * up, width, _LINE_HEIGHT) for i, j in _CORNERS]
+        clashes = [sum(map(box.overlaps, taken)) + box.sticks_out() for box in boxes]
+        best = clashes.index(min(clashes))
+        taken.append(boxes[best])
+        labels.append(PointLabel(text, group[0].hours_out, group[0].km, _CORNERS[best]))
+    return labels
 
 
 def _limits(values: Sequence[float]) -> tuple[float, float]:

@@ -114,4 +114,12 @@ def test_progress_spans_all_the_prices_and_a_stop_gives_no_result(office):
 def test_close_points_share_a_label_and_one_that_serves_fewer_is_starred():
     figures = [(0, 100, 40, 9), (0.5, 150, 20, 9), (10, 200, 10, 9), (1000, 201, 9.9, 8)]
     rows = [TradeOffRow(price, km, hours, 0, 1, served) for price, km, hours, served in figures]
-    assert point_labels(rows) == [("0", 40, 100), ("0.5", 20, 150), ("10 / 1,000*", 10, 201)]
+    labels = [("0", 40, 100), ("0.5", 20, 150), ("10 / 1,000*", 10, 200)]
+    assert point_labels(rows) == [(*label, (1, 1)) for label in labels]
+
+
+def test_a_label_moves_aside_for_its_neighbours():
+    figures = [(0, 100, 33), (0.25, 100, 31.6), (2, 100, 31.6), (10, 200, 13)]
+    rows = [TradeOffRow(price, km, hours, 0, 1, 9) for price, km, hours in figures]
+    corners = {label.text: label.corner for label in point_labels(rows)}
+    assert corners == {"0": (1, 1), "0.25 / 2": (-1, -1), "10": (1, 1)}
