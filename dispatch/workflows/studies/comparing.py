@@ -124,4 +124,8 @@ def _attempts(solve: _Solver, runs: Sequence[SearchOptions], monitor: Monitor) -
         # While more is unserved than at the end, penalties would dwarf the rest of the curve.
         least = min((each.unserved_jobs for each in trace), default=0)
         curve = [(each.seconds, each.cost) for each in trace if each.unserved_jobs == least]
+        if score.penalties and curve:
+            # A search weighs refusals in its own way, but the curves must be of the plans' costs.
+            excess = curve[-1][1] - score.cost
+            curve = [(seconds, cost - excess) for seconds, cost in curve]
         yield Attempt(options.algorithm, options.seed, score, curve)
