@@ -4,7 +4,10 @@ from pathlib import Path
 import pytest
 
 from dispatch.io.reports.comparison import Attempt, Score, comparison_rows
+from dispatch.workflows.context import open_context
+from dispatch.workflows.studies.comparing import CompareOptions, compare_algorithms
 from tests.support.instances import SOLOMON
+from tests.support.office import REQUEST_HEADINGS
 
 
 def runs(file):
@@ -74,7 +77,8 @@ def test_a_cost_with_some_unserved_is_marked(cli, office):
 
 
 def test_a_priced_day_shows_hours_and_costs_them(cli, office):
-    office.add("requests", "R3,2027-03-02,08:30,,Sede,Maranguape,2")
+    rows = "A,2027-03-02,08:30,Sede,Fórum,2", "B,2027-03-02,08:30,Sede,Maranguape,2"
+    office.write("requests", "id,date,not_before,origin,destination,passengers", *rows)
     prices = "--cost-per-hour=30", "--rider-cost-per-hour=6"
     chosen = "--algorithm=stds", "--seeds=1", "--out=a.svg"
     out = cli("compare", "--date", office.date, "--input=input", *chosen, *prices).out
@@ -84,6 +88,16 @@ def test_a_priced_day_shows_hours_and_costs_them(cli, office):
     assert float(row["cost"]) == pytest.approx(km + 30 * hours + 6 * extra, abs=0.03)
     assert "Distance  Hours out  Riders' extra hours" in out
     assert out.splitlines()[2].split()[5:8] == [f"{each:.1f}" for each in (km, hours, extra)]
+
+
+def test_a_curve_ends_at_its_plans_cost_whatever_the_search_makes_of_priorities(office):
+    rows = "A,2027-03-02,08:30,,Sede,Fórum,4,1", "B,2027-03-02,08:30,,Maranguape,Fórum,4,2"
+    office.write("requests", f"{REQUEST_HEADINGS},priority", *rows)
+    context = open_context(Path(), {"input": ["input"], "iterations": 100, "threads": 1})
+    asked = CompareOptions(subject=office.date, algorithms=["hybrid", "stds"], seeds=[1])
+    for attempt in compare_algorithms(context, asked, print).attempts:
+        assert attempt.score.unserved == 1
+        assert attempt.curve[-1][1] == pytest.approx(attempt.score.cost, abs=0.01)
 
 
 def order_and_gaps(**scores):

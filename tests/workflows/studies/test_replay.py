@@ -77,6 +77,14 @@ def test_a_break_is_not_counted_as_driving(replay, office):
     assert hours_driving("60,11:00,13:00") == hours_driving(",,") > 0
 
 
+def test_a_request_may_have_only_an_earliest_pickup(replay, office):
+    rows = "A,2027-03-02,09:10,Sede,Fórum,1", "B,2027-03-02,09:40,Sede,Fórum,9"
+    office.write("requests", "id,date,not_before,origin,destination,passengers", *rows)
+    assert replay("--input=input", "--cost-per-hour=10").code == 0
+    assert sheet("Hours")[1][:2] == ("09:00", 2)
+    assert [(row[1], row[2].strftime("%H:%M")) for row in sheet("Unserved")[1:]] == [("B", "09:40")]
+
+
 def test_the_store_gives_the_same_and_keeps_no_plan(replay, cli, db):
     replay("--input", "input")
     from_files = sheet("Days")

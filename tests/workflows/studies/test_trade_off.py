@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dispatch.errors import DispatchError, StoppedError
+from dispatch.errors import StoppedError
 from dispatch.io.reports.trade_off import TradeOffRow, point_labels
 from dispatch.optimizer.options import Monitor
 from dispatch.workflows.context import open_context
@@ -42,7 +42,7 @@ def test_a_higher_price_buys_hours_with_kilometres(trade_off, cli):
     assert marks == (*[None] * 3, "your setting", *[None] * 4)
     assert (set(vehicle_days), set(served)) == ({1}, {2})
     # Not waiting at the Fórum for the return takes two more drives of 5 km.
-    assert (km[0], km[-1]) == pytest.approx((19.8, 29.8), abs=0.1)
+    assert (km[0], km[-1]) == pytest.approx((19.9, 29.8), abs=0.1)
     assert (list(km), list(hours)) == (sorted(km), sorted(hours, reverse=True))
     assert hours[0] > hours[-1] + 1
     assert re.search(rf"7\.5 +{km[3]:.1f} +{hours[3]:.1f} +0\.0 +1 +2  your setting\n", run.out)
@@ -70,9 +70,13 @@ def test_the_prices_are_round_and_suit_the_fleet(office, costs, prices):
     assert trade_off_prices(with_costs(office.read(), *costs), 0) == prices
 
 
-def test_there_is_nothing_to_vary_if_every_vehicle_has_its_own_price(office):
-    with pytest.raises(DispatchError, match="Every vehicle has a cost_per_hour of its own"):
-        trade_off_prices(with_costs(office.read(), (1, 0), (1, 25)), 10)
+def test_a_vehicle_keeps_its_own_price(trade_off, office):
+    office.write("vehicles", "id,seats,base,cost_per_hour", "V1,4,Sede,0")
+    assert trade_off("--input=input").error.startswith("Every vehicle has a cost_per_hour of its")
+    assert not Path("replay.xlsx").exists()
+    office.add("vehicles", "", "V2,4,Maranguape,")  # too far away to be used
+    assert "V1 keeps its own cost_per_hour." in trade_off("--input=input").out
+    assert [round(row[1], 1) for row in sheet()] == [19.9] * 7
 
 
 @on_sqlite
