@@ -16,7 +16,7 @@ _MARGIN = 0.1  # of each axis's range, left free on either side for labels
 _LEAST_RANGE = 0.1  # of an axis's highest value, so that a trifle does not look like a choice
 _LETTER_WIDTH, _LINE_HEIGHT = 0.013, 0.04  # of a label, as shares of the axes
 _GAP = 0.02  # about a point's width, likewise
-_CORNERS = (1, 1), (-1, -1), (1, -1), (-1, 1)  # the curve falls, so it crosses the last two
+_SIDES = (1, 1), (1, 0), (-1, -1), (-1, 0)  # to try in turn; a falling curve crosses the others
 _TITLE_WIDTH = 72  # characters
 
 
@@ -37,7 +37,7 @@ class PointLabel(NamedTuple):
     text: str
     hours_out: float
     km: float
-    corner: tuple[int, int]  # 1 for right or above, and -1 for left or below
+    side: tuple[int, int]  # 1 for right or above, -1 for left or below, and 0 for level
 
 
 class _Box(NamedTuple):
@@ -116,8 +116,8 @@ def trade_off_plot(replay: Replay) -> bytes:
     if len({row.served for row in rows}) > 1:
         axes.plot([], [], " ", label=tr("* Serves fewer requests"))
     for text, x, y, (across, up) in point_labels(rows):
-        sides = {"ha": "left" if across > 0 else "right", "va": "bottom" if up > 0 else "top"}
-        axes.annotate(text, (x, y), (6 * across, 4 * up), textcoords="offset points").set(**sides)
+        sides = {"ha": "left" if across > 0 else "right", "va": ("top", "center", "bottom")[up + 1]}
+        axes.annotate(text, (x, y), (7 * across, 4 * up), textcoords="offset points").set(**sides)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(lambda value, _: format_price(value))
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -125,7 +125,7 @@ def trade_off_plot(replay: Replay) -> bytes:
 
 
 def point_labels(rows: Sequence[TradeOffRow]) -> list[PointLabel]:
-    """Return the prices as labels, each in a free corner of its point if there is one.
+    """Return the prices as labels, each on a free side of its point if there is one.
 
     Points that touch share a label. A price that serves fewer requests than another is starred.
     """
@@ -138,16 +138,18 @@ def point_labels(rows: Sequence[TradeOffRow]) -> list[PointLabel]:
         near = next((each for each in groups if math.dist(each, spot) < _GAP), spot)
         groups.setdefault(near, []).append(row)
 
-    labels, taken = [], [_Box(x, y, 0, 0) for x, y in groups]
+    labels, taken = [], list[_Box]()
     for (x, y), group in groups.items():
         text = " / ".join(format_price(row.price) + "*" * (row.served < most) for row in group)
         width = len(text) * _LETTER_WIDTH
         across, up = (width + _GAP) / 2, (_LINE_HEIGHT + _GAP) / 2
-        boxes = [_Box(x + i * across, y + j * up, width, _LINE_HEIGHT) for i, j in _CORNERS]
-        clashes = [sum(map(box.overlaps, taken)) + box.sticks_out() for box in boxes]
+        boxes = [_Box(x + i * across, y + j * up, width, _LINE_HEIGHT) for i, j in _SIDES]
+        # A label that is level with another point, and near it, would be taken for that point's.
+        others = [_Box(*spot, 3 * _GAP, 0) for spot in groups if spot != (x, y)]
+        clashes = [sum(map(box.overlaps, taken + others)) + box.sticks_out() for box in boxes]
         best = clashes.index(min(clashes))
         taken.append(boxes[best])
-        labels.append(PointLabel(text, group[0].hours_out, group[0].km, _CORNERS[best]))
+        labels.append(PointLabel(text, group[0].hours_out, group[0].km, _SIDES[best]))
     return labels
 
 

@@ -123,7 +123,7 @@ def test_close_points_share_a_label_and_one_that_serves_fewer_is_starred():
 
 
 def test_a_label_moves_aside_for_its_neighbours():
-    figures = [(0, 100, 33), (0.25, 100, 31.6), (2, 100, 31.6), (10, 200, 13)]
+    figures = [(0, 100, 33), (0.25, 100, 31.6), (2, 100, 31.6), (10, 196, 13), (20, 200, 13)]
     rows = [TradeOffRow(price, km, hours, 0, 1, 9) for price, km, hours in figures]
-    corners = {label.text: label.corner for label in point_labels(rows)}
-    assert corners == {"0": (1, 1), "0.25 / 2": (-1, -1), "10": (1, 1)}
+    sides = {label.text: label.side for label in point_labels(rows)}
+    assert sides == {"0": (1, 1), "0.25 / 2": (-1, -1), "10": (1, 0), "20": (1, 1)}
