@@ -114,6 +114,11 @@ class Request:
         times = self.depart, self.arrive_by, self.not_before
         return next((time for time in times if time is not None), 0)
 
+    @property
+    def asks_for_arrival(self) -> bool:
+        """Whether `asked_time` is an arrival."""
+        return self.depart is None and self.arrive_by is not None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Break:

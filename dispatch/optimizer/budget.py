@@ -1,8 +1,10 @@
 """A budget counts the steps and seconds that a search has left."""
 
+import contextlib
 import math
 import threading
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from dispatch.optimizer.options import SearchOptions
@@ -55,6 +57,16 @@ class Budget:
         """Set aside a fraction of the budget for a task that runs on one of so many threads."""
         seconds = fraction * threads * (self.time_limit - self.seconds)
         return TaskLimit(self.reserve(fraction * self.step_limit), seconds)
+
+    @contextlib.contextmanager
+    def holding_back(self, share: float) -> Iterator[TaskLimit]:
+        """Shorten the budget by a share while in this context, and give the steps so saved."""
+        limits = self.step_limit, self.time_limit
+        steps = math.floor(share * self.step_limit) if self.step_limit < math.inf else math.inf
+        self.step_limit -= steps if steps < math.inf else 0
+        self.time_limit *= 1 - share
+        yield TaskLimit(steps)
+        self.step_limit, self.time_limit = limits
 
     def close(self) -> None:
         """Tell the running tasks to end."""

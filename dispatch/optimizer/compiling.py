@@ -41,6 +41,8 @@ def _expect_false(_: Any, condition: Any) -> Any:
 unlikely = cast(Callable[[Any], bool], _expect_false)
 # In a kernel `int(x)` keeps a narrow or literal type, and each type compiles a callee anew.
 int64 = cast(Callable[[Any], int], np.int64)
+boolean = cast(Callable[[Any], bool], np.bool_)
+float64 = cast(Callable[[Any], float], np.float64)  # likewise, `float(x)` keeps 32 bits
 
 
 def _jit(function: Function, **options: object) -> Function:

@@ -74,6 +74,7 @@ class Job(NamedTuple):
         load: The seats, or units of capacity, that the job takes.
         penalty: The cost of leaving the job unserved.
         ride_limit: The longest time from the end of service at `first` to its start at `second`.
+        direct_time: The part of a shared ride's time that `Problem.rider_cost` does not charge.
         mate: A job that is served if and only if this one is, such as a return leg, or -1.
         occupancy: Whether a ride shares its vehicle.
         assigned_vehicle: The vehicle that the job belongs to, which is always tried, or -1.
@@ -86,6 +87,7 @@ class Job(NamedTuple):
     load: int
     penalty: float
     ride_limit: int = NO_LIMIT
+    direct_time: int = 0
     mate: int = -1
     occupancy: Occupancy = Occupancy.SHARES
     assigned_vehicle: int = -1
@@ -100,6 +102,8 @@ class VehicleSpec(NamedTuple):
         max_duration: The longest time from leaving `start` to reaching `end`.
         distance_cost: The cost of each unit of distance.
         fixed_cost: The cost of using the vehicle at all.
+        time_cost: The cost of each unit of time, but for the break and for standing empty at
+            `end`, its base. It goes back there between two trips whenever that is cheaper.
         pause: The driver's break.
         soft_end: The preferred time of reaching `end`, which puts a price on overtime.
     """
@@ -112,6 +116,7 @@ class VehicleSpec(NamedTuple):
     max_duration: int = NO_LIMIT
     distance_cost: float = 1
     fixed_cost: float = 0
+    time_cost: float = 0
     pause: BreakWindow = BreakWindow(0, 0, 0)
     soft_end: SoftWindow = SoftWindow()
 
@@ -126,6 +131,8 @@ class Problem:
         allowed: Whether a vehicle may serve a job, indexed [job, vehicle]. None allows everything.
         positions: Coordinates, needed only by the published algorithms that use polar angles.
         starts: Initial solutions. The hybrid begins from the best of them, and returns none worse.
+        rider_cost: The cost of each unit of load for each unit of time in a shared ride. Even at
+            zero, that time breaks ties, after the number of vehicles. With None it is ignored.
     """
 
     jobs: list[Job]
@@ -135,3 +142,4 @@ class Problem:
     allowed: NDArray[np.bool_] | None = None
     positions: Positions | None = None
     starts: tuple[Routes, ...] = ()
+    rider_cost: float | None = None

@@ -21,6 +21,7 @@ from dispatch.optimizer.problem import Job, Problem, StopSpec, VehicleSpec
 from dispatch.optimizer.published import search as published
 from dispatch.optimizer.published.run import AlgorithmRun
 from dispatch.optimizer.sisr.worker import Worker
+from dispatch.optimizer.tie_breaking import break_ties, tie_break_share
 from dispatch.optimizer.tuning import SEARCH, SPLITTING
 
 
@@ -69,7 +70,7 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Search
     if options.algorithm == "hybrid":
         starts = [flatten(routes) for routes in problem.starts]
         pool = WorkerPool(data, options, options.threads or _cores(), budget, monitor, starts)
-        best = _hybrid(pool, options.seed, _is_seeded_by_stds(problem))
+        best = _hybrid(pool, options.seed, problem)
         threads, steps = pool.threads, pool.steps
     else:
         run = AlgorithmRun(data, find_neighbours(data), problem.positions, options, budget, monitor)
@@ -85,12 +86,16 @@ def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> Search
     )
 
 
-def _hybrid(pool: WorkerPool, seed: int, with_stds: bool) -> Individual:
+def _hybrid(pool: WorkerPool, seed: int, problem: Problem) -> Individual:
     """Run the default algorithm, and return nothing worse than the solutions that it began with."""
     try:
-        seed_solutions = [_stds_solution(pool, seed)] if with_stds else []
-        best = _search(pool, seed_solutions) if len(pool.stops) else pool.first_solution
+        seed_solutions = [_stds_solution(pool, seed)] if _is_seeded_by_stds(problem) else []
+        has_ties = problem.rider_cost is not None and len(pool.stops)
+        with pool.budget.holding_back(tie_break_share(pool) if has_ties else 0) as limit:
+            best = _search(pool, seed_solutions) if len(pool.stops) else pool.first_solution
         best = min(best, *seed_solutions, pool.first_solution, key=by_cost)
+        if has_ties:
+            best = pool.result(pool.submit(break_ties, best, limit))
         return pool.result(pool.submit(_complete, best))
     finally:
         pool.shut_down()

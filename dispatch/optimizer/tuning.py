@@ -23,6 +23,8 @@ class SearchParams:
             population. Beyond, it takes long and is far behind anyway.
         final_attempts: The most pairs of an unserved job and a vehicle tried at the very end. This
             bounds the time spent past the limit.
+        tie_break_share, min_tie_break_steps, max_tie_break_share: The share of the budget that is
+            kept for breaking ties. A short search gives more, up to the steps or the larger share.
     """
 
     base_steps: int = 24_000
@@ -31,6 +33,9 @@ class SearchParams:
     steps_per_second: int = 50_000
     stds_max_size: int = 3_000
     final_attempts: int = 1_000_000
+    tie_break_share: float = 0.005
+    min_tie_break_steps: int = 600
+    max_tie_break_share: float = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,9 @@ class KernelParams:
     Attributes:
         vehicle_tie_break: The share of the mean distance added to each fixed cost. It is enough to
             break a tie towards fewer vehicles, and no more.
+        rider_tie_break: The share of it added to the price of a rider's unit of time. It is just
+            above the rounding of distances to 32 bits.
+        rider_time_per_vehicle: Beside that tie-break, a vehicle counts as so much riders' time.
         stops_per_route, stops_in_all: A route has room for the first number of stops, or for its
             share of the second if that is more. This bounds memory when the fleet is large.
         neighbour_stops: The length of each stop's list of nearby stops.
@@ -50,6 +58,8 @@ class KernelParams:
     """
 
     vehicle_tie_break: float = 1e-6
+    rider_tie_break: float = 1e-7
+    rider_time_per_vehicle: int = 1000
     stops_per_route: int = 256
     stops_in_all: int = 500_000
     neighbour_stops: int = 40
@@ -70,7 +80,8 @@ class SisrParams:
         unserved_seed_rate: How often the seed is an unserved job, if there is any.
         retry_rate: How often an unserved job near the seed is tried again.
         blink_rate: How often an insertion position is skipped.
-        nearby_vehicles: The most vehicles in use that are tried for a job.
+        nearby_vehicles, priced_nearby_vehicles: The most vehicles in use that are tried for a job.
+            Where time has a price each try takes longer, and fewer do as well in the same time.
         fallback_vehicles, greedy_fallback_vehicles: The further vehicles tried for a job that fits
             in none nearby, in a step and when a solution is completed greedily.
         change_vehicle_rate, idle_vehicle_rate: How often a step's first job must change vehicle,
@@ -93,6 +104,7 @@ class SisrParams:
     retry_rate: float = 0.3
     blink_rate: float = 0.01
     nearby_vehicles: int = 10
+    priced_nearby_vehicles: int = 7
     fallback_vehicles: int = 8
     greedy_fallback_vehicles: int = 32
     change_vehicle_rate: float = 0.3

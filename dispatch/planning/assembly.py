@@ -1,6 +1,7 @@
 """Turns the optimizer's stop sequences into a plan with times, reasons and totals."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from dispatch.costs import cost_parts
@@ -24,8 +25,10 @@ def assemble_plan(
     it. `excluded` are further unserved requests, whose legs are not in the workload.
     """
     day, rules, routes = work.day, work.rules, timed_routes(work, sequences)
-    placed = {stop // 2 for sequence in sequences for stop in sequence}
-    missed = {legs[0].request.id for job, legs in enumerate(work.jobs) if job not in placed}
+    missed = {legs[0].request.id for legs in work.left_out(sequences)}
+    # A margin that the plan has given up must not make its route invalid in a trial.
+    dropoffs = {stop.leg_id: stop.time for route in routes for stop in route.stops}
+    work = replace(work, legs=[leg.content_with(dropoffs.get(leg.id, 0)) for leg in work.legs])
     refused = _explain([r for r in day.requests if r.id in missed], work, sequences, remedies)
     unserved = {entry.request.id: entry for entry in (*refused, *excluded)}
     served = [request for request in day.requests if request.id not in unserved]

@@ -98,8 +98,7 @@ def _sort_key(request: Request) -> tuple[object, ...]:
 def request_legs(request: Request, rules: Rules, travel: Travel) -> list[Leg]:
     """Return a request's outbound leg, followed by its return if it has one."""
     direct = travel.between(request.origin, request.destination).minutes
-    has_only_deadline = request.depart is None and request.arrive_by is not None
-    depart = request.asked_time - direct * has_only_deadline
+    depart = request.asked_time - direct * request.asks_for_arrival
     outbound = _outbound(request, depart, direct, rules)
     if request.return_at is None:
         return [outbound]

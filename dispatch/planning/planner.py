@@ -1,16 +1,20 @@
 """Plans one day from start to end: it searches, sets the times, and verifies."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dispatch.model import Day, Plan, Rules, SearchRecord
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchResult
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.problem import build_problem
+from dispatch.planning.priorities import with_essentials_first, with_ties_ranked
+from dispatch.planning.problem import LATE_FEE, build_problem
 from dispatch.planning.rotation import balance_mileage
 from dispatch.planning.verify import verify
 from dispatch.planning.workload import Sequences, Workload, whole_day
 from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import Travel
+
+_SECOND_SEARCH_SHARE, _MIN_SECOND_SEARCH_STEPS = 0.1, 2000
 
 
 def make_plan(
@@ -38,10 +42,11 @@ def search(
         routes=work.required_sequences(), threads=0, iterations=0, seconds=0, interrupted=False
     )
     if work.legs and work.duties:
-        # Imported late, so that a day with nothing to search does not wait for numba.
-        from dispatch.optimizer.search import solve
-
-        result = solve(build_problem(work, starts), options, monitor)
+        work = with_essentials_first(
+            with_ties_ranked(work) if options.algorithm == "hybrid" else work
+        )
+        has_margins = any(leg.wanted_dropoff is not None for leg in work.legs)
+        result = (_solve_with_margins if has_margins else _solve)(work, options, monitor, starts)
     return list(map(work.dropoffs_first, result.routes)), SearchRecord(
         algorithm=options.algorithm,
         seed=options.seed,
@@ -52,3 +57,46 @@ def search(
         options=dict(options.options),
         stages=tuple((name, round, cost) for name, round, cost in result.stages),
     )
+
+
+def _solve(
+    work: Workload, options: SearchOptions, monitor: Monitor, starts: Sequence[Sequences]
+) -> SearchResult:
+    # Imported late, so that a day with nothing to search does not wait for numba.
+    from dispatch.optimizer.search import solve
+
+    return solve(build_problem(work, starts), options, monitor)
+
+
+def _solve_with_margins(
+    work: Workload, options: SearchOptions, monitor: Monitor, starts: Sequence[Sequences]
+) -> SearchResult:
+    """Search with every margin kept. If legs are left out, try to serve them by giving some up.
+
+    Margins that may be given up make each step slower, so only the short second search has them.
+    """
+    seconds = options.time_limit
+    first_options = replace(options, time_limit=seconds and seconds * (1 - _SECOND_SEARCH_SHARE))
+    first = _solve(work, first_options, monitor, starts)
+    if first.interrupted or not (missed := _penalty(work, first.routes)):
+        return first
+    # With a low penalty too, it must be cheaper to lose a margin than a leg.
+    fee = min(LATE_FEE, *(leg.penalty / 4 for leg in work.legs))
+    relaxed = replace(work, legs=[replace(leg, margin_fee=fee) for leg in work.legs])
+    steps = max(round(first.iterations * _SECOND_SEARCH_SHARE), _MIN_SECOND_SEARCH_STEPS)
+    options = replace(
+        options, iterations=steps, time_limit=seconds and seconds * _SECOND_SEARCH_SHARE
+    )
+    second = _solve(
+        relaxed, options, replace(monitor, on_progress=Monitor().on_progress), [first.routes]
+    )
+    return replace(
+        second if _penalty(work, second.routes) < missed else first,
+        iterations=first.iterations + second.iterations,
+        seconds=first.seconds + second.seconds,
+        interrupted=second.interrupted,
+    )
+
+
+def _penalty(work: Workload, sequences: Sequences) -> float:
+    return sum(leg.penalty for legs in work.left_out(sequences) for leg in legs)

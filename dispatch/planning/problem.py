@@ -25,7 +25,8 @@ LATE_FEE, LATE_RATE = 1_000, 100  # for being late at all, and for each minute: 
 _OVERTIME_SHARE = 0.5  # of those, for a vehicle that is back late
 _RETIMING_FEE, _RETIMING_RATE = 1 / 3, 1 / 30  # shares of the change cost, for moving a pickup
 _ARRIVAL_SHARE = 0.5  # of those, for a later arrival, about which nobody need be telephoned
-_ABOVE_ANY_DRIVING = 1e9
+_MARGIN_RATE = 1 / 100  # the share of a margin's fee that each lost minute adds
+ABOVE_ANY_DRIVING = 1e9
 
 
 def build_problem(work: Workload, starts: Sequence[Sequences] = ()) -> Problem:
@@ -42,7 +43,7 @@ class ProblemEncoder:
         starts = (duty.start_place for duty in work.duties if duty.id in self._occupied)
         self._places = PlaceIndex(work.day, starts)
         finite_penalties = sum(leg.penalty for leg in work.legs if leg.penalty < math.inf)
-        self._mandatory_penalty = 2 * finite_penalties + _ABOVE_ANY_DRIVING
+        self._mandatory_penalty = 2 * finite_penalties + ABOVE_ANY_DRIVING
 
     def problem(self, starts: Sequence[Sequences] = ()) -> Problem:
         """Return the whole problem, with `starts` as initial solutions."""
@@ -58,6 +59,7 @@ class ProblemEncoder:
             allowed=self._allowed(),
             positions=self._places.on_a_plane(),
             starts=tuple(starts),
+            rider_cost=work.rules.rider_cost_per_hour / 60,
         )
 
     def job(self, legs: JobLegs, mate: int = -1) -> Job:
@@ -73,6 +75,7 @@ class ProblemEncoder:
             load=first.passengers,
             penalty=min(sum(leg.penalty for leg in legs), self._mandatory_penalty),
             ride_limit=first.ride_limit if first.state == "pending" else NO_LIMIT,
+            direct_time=first.direct_minutes,
             mate=mate,
             occupancy=Occupancy.ALONE if first.request.alone or first.waits else Occupancy.SHARES,
             assigned_vehicle=self._work.duty_numbers.get(preferred, -1),
@@ -86,17 +89,19 @@ class ProblemEncoder:
                 second=back,
                 ride_limit=NO_LIMIT,
                 occupancy=Occupancy.STANDS,
-                soft_windows=(boarding, _soft_pickup(last)),
+                soft_windows=(_soft_margin(first, at_pickup=True) or boarding, _soft_pickup(last)),
             )
-        return job._replace(soft_windows=(boarding, _soft_dropoff(first)))
+        return job._replace(soft_windows=(boarding, _soft_margin(first) or _soft_dropoff(first)))
 
     def vehicle(self, duty: Duty) -> VehicleSpec:
         """Return the optimizer's vehicle for a duty, which need not be the workload's own."""
         vehicle, pause = duty.vehicle, duty.pause
         window = (pause.earliest, pause.latest, pause.minutes) if pause else (0, 0, 0)
         places = self._places.occupied_starts if duty.id in self._occupied else self._places.real
-        # A vehicle that is under way drives home in any case, so only the extra distance counts.
-        home = self._work.travel.between(duty.start_place, vehicle.base).km * vehicle.cost_per_km
+        # A vehicle that is under way drives home in any case, so only what is added to that counts.
+        drive = self._work.travel.between(duty.start_place, vehicle.base)
+        minute_cost = self._work.rules.hourly_cost(vehicle) / 60
+        home = drive.km * vehicle.cost_per_km + drive.minutes * minute_cost
         return VehicleSpec(
             start=places[duty.start_place],
             end=self._places.real[vehicle.base],
@@ -106,6 +111,7 @@ class ProblemEncoder:
             max_duration=duty.max_duration or NO_LIMIT,
             distance_cost=vehicle.cost_per_km,
             fixed_cost=-home if duty.history else vehicle.fixed_cost,
+            time_cost=minute_cost,
             pause=BreakWindow(*window),
             soft_end=_soft_deadline(duty.hours.end, duty.max_overtime, _OVERTIME_SHARE),
         )
@@ -170,6 +176,8 @@ def _hard_pickup(leg: Leg) -> int:
 
 
 def _hard_dropoff(leg: Leg) -> int:
+    if leg.wanted_dropoff is not None and leg.margin_fee == math.inf and not leg.max_lateness:
+        return min(leg.wanted_dropoff, leg.latest_dropoff)
     return leg.latest_dropoff + leg.max_lateness
 
 
@@ -185,6 +193,14 @@ def _soft_dropoff(leg: Leg) -> SoftWindow:
     if leg.max_lateness or not leg.previous or leg.previous.dropoff is None:
         return _soft_deadline(leg.latest_dropoff, leg.max_lateness)
     return _retiming(0, leg.previous.dropoff, leg.previous.change_cost * _ARRIVAL_SHARE)
+
+
+def _soft_margin(leg: Leg, *, at_pickup: bool = False) -> SoftWindow | None:
+    """Return the price of losing the leg's margin, or None if it must be kept."""
+    if leg.wanted_dropoff is None or leg.margin_fee == math.inf:
+        return None
+    due = leg.wanted_dropoff - leg.direct_minutes * at_pickup
+    return SoftWindow(0, due, leg.margin_fee, leg.margin_fee * _MARGIN_RATE)
 
 
 def _retiming(earliest: int, latest: int, cost: float) -> SoftWindow:

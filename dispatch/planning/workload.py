@@ -75,10 +75,15 @@ class Workload:
         for stop in sequence:
             job, is_second = divmod(stop, 2)
             if job < len(self.jobs):
-                yield from _visits_by_stop(self.jobs[job])[is_second]
+                yield from visits_by_stop(self.jobs[job])[is_second]
             else:
                 duty, span = self.outages[job - len(self.jobs)]
                 yield OutageVisit(self.duties[duty].vehicle.base, span, not is_second)
+
+    def left_out(self, sequences: Sequences) -> list[JobLegs]:
+        """Return the legs of each job that is in none of the sequences."""
+        placed = {stop // 2 for sequence in sequences for stop in sequence}
+        return [legs for job, legs in enumerate(self.jobs) if job not in placed]
 
     def dropoffs_first(self, sequence: list[int]) -> list[int]:
         """Return the sequence with each drop-off moved ahead of the pickups at the same place.
@@ -121,7 +126,7 @@ class Workload:
         }
         timed = [self._outage_stops(number) for number in range(len(self.duties))]
         for job, legs in enumerate(self.jobs):
-            visits = [of_stop[0] for of_stop in _visits_by_stop(legs) if of_stop]
+            visits = [of_stop[0] for of_stop in visits_by_stop(legs) if of_stop]
             matches = [found.get((each.leg.id, each.action, each.place)) for each in visits]
             if (first := matches[0]) and (last := matches[-1]) and first[0] == last[0]:
                 begins = first[1] if legs[0].state == "pending" else (-1, job)
@@ -169,7 +174,7 @@ def is_waited_for(legs: JobLegs) -> bool:
     return len(legs) > 1 or legs[0].state == "waited_for"
 
 
-def _visits_by_stop(legs: JobLegs) -> tuple[list[Visit], list[Visit]]:
+def visits_by_stop(legs: JobLegs) -> tuple[list[Visit], list[Visit]]:
     """Return the visits of the job's first stop, and those of its second.
 
     A return that is waited for is all one stop. A party that is aboard has no visit for its pickup.

@@ -49,8 +49,14 @@ def limits_of(request, rules, between):
 
     home, away, leeway = request.origin, request.destination, rules.leave_tolerance
     direct, deadline = between(home, away).minutes, request.arrive_by or math.inf
-    depart = request.depart or deadline - direct
-    window = (depart - leeway, depart + leeway) if request.depart else (depart - 2 * leeway, depart)
+    if depart := request.depart:
+        window = max(depart - leeway, request.not_before or 0), depart + leeway
+    elif request.arrive_by:
+        depart = deadline - direct
+        window = request.not_before or depart - 2 * leeway - rules.arrive_margin, depart
+    else:
+        depart = request.not_before
+        window = depart, depart + 2 * leeway
     if request.return_at is None:
         return [leg("out", home, away, *window, deadline)]
     ready = max(depart + direct, request.return_at)

@@ -7,6 +7,7 @@ ends. The functions that convert between stops and jobs also take arrays when Py
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dispatch.optimizer.compiling import jitable, kernel
 from dispatch.optimizer.kernel.arrays import Ints, Mask, Records, as_row, record_type
@@ -25,6 +26,7 @@ STOP = record_type(
     boarding="i4",  # the change in riders, negative at a drop-off
     cargo="i4",  # a delivery's load, which counts for the whole route
     max_span="i4",  # the longest time from the first stop of the pair to the second, kept on both
+    direct_time="i4",  # on a shared ride's pickup: its load times the job's `direct_time`
 )
 JOB = record_type(
     penalty="f8", mate="i4", mate_or_self="i4", assigned_vehicle="i2", occupancy="i1", is_ride="?"
@@ -33,14 +35,18 @@ SOFT_WINDOW = record_type(opens="i4", closes="i4", fee="f8", rate="f8", reassign
 VEHICLE = record_type(
     distance_cost="f8",
     fixed_cost="f8",
+    time_cost="f8",
+    rider_cost="f8",
     seats="i4",
     kind="u4",
     start="u4",  # its start stop, which its end stop follows
+    base="u4",  # the place of that end
     break_opens="i4",
     break_closes="i4",
     break_length="i4",
     max_duration="i4",  # only where outages keep that limit from being a `max_span`
     has_fees="?",  # whether the problem has soft windows or reassignment fees
+    prices_time="?",  # whether its route's time has a cost: see `time_cost.py`
     needs_timetable="?",  # whether it has a break, an outage or fees: see `timetable.py`
 )
 
@@ -109,7 +115,21 @@ def pack(problem: Problem) -> ProblemData:
     has_fees = any(windows[price].any() for price in ("fee", "rate", "reassignment_fee"))
     vehicles, allowed = _pack_fleet(problem, outages, has_fees)
     arcs, arcs_into = _pack_arcs(problem)
-    return ProblemData(np.array(stops, STOP), jobs, vehicles, arcs, arcs_into, allowed, windows)
+    data = ProblemData(np.array(stops, STOP), jobs, vehicles, arcs, arcs_into, allowed, windows)
+    is_priced = problem.rider_cost or vehicles["time_cost"].any()
+    return breaking_ties(data) if is_priced else data
+
+
+def breaking_ties(data: ProblemData) -> ProblemData:
+    """Return the problem with time priced, and a tiny price added to riders' time to break ties.
+
+    The tie-break between vehicles is raised too, so that it still comes first.
+    """
+    vehicles, unit = data.vehicles.copy(), _mean_distance(data.arcs["distance"])
+    vehicles["rider_cost"] += KERNEL.rider_tie_break * unit
+    vehicles["fixed_cost"] += KERNEL.rider_tie_break * unit * KERNEL.rider_time_per_vehicle
+    vehicles["prices_time"] = True
+    return data._replace(vehicles=vehicles)
 
 
 def job_row(index: int, job: Job) -> Row:
@@ -122,7 +142,8 @@ def job_stop_rows(job: Job) -> list[Row]:
     """Return a job's two rows of `ProblemData.stops`."""
     first, second = job.first, job.second
     if second is None:
-        return [as_row(STOP, **first._asdict(), boarding=0, cargo=job.load, max_span=NO_LIMIT)] * 2
+        delivery = {"boarding": 0, "cargo": job.load, "max_span": NO_LIMIT, "direct_time": 0}
+        return [as_row(STOP, **first._asdict(), **delivery)] * 2
     span = min(job.ride_limit + first.service, NO_LIMIT)
     # Narrower windows screen better. These hold whatever the matrices are like.
     pickup, dropoff = first._asdict(), second._asdict()
@@ -131,9 +152,10 @@ def job_stop_rows(job: Job) -> list[Row]:
     dropoff["opens"] = max(second.opens, first.opens)
     dropoff["closes"] = min(second.closes, first.closes + span)
     load = job.load if job.occupancy == Occupancy.SHARES else ALONE
+    direct = min(load * job.direct_time, NO_LIMIT) if load != ALONE else 0
     return [
-        as_row(STOP, **pickup, boarding=load, cargo=0, max_span=span),
-        as_row(STOP, **dropoff, boarding=-load, cargo=0, max_span=span),
+        as_row(STOP, **pickup, boarding=load, cargo=0, max_span=span, direct_time=direct),
+        as_row(STOP, **dropoff, boarding=-load, cargo=0, max_span=span, direct_time=0),
     ]
 
 
@@ -141,8 +163,9 @@ def vehicle_stop_rows(vehicle: VehicleSpec) -> list[Row]:
     """Return the rows of `ProblemData.stops` for a vehicle's start and end."""
     opens, closes = vehicle.shift_start, vehicle.shift_end
     span = vehicle.max_duration if vehicle.max_duration < closes - opens else NO_LIMIT
-    depot = {"opens": opens, "closes": closes, "service": 0, "boarding": 0, "cargo": 0}
-    return [as_row(STOP, place=at, max_span=span, **depot) for at in (vehicle.start, vehicle.end)]
+    depot = {"opens": opens, "closes": closes, "max_span": span}
+    depot |= {"service": 0, "boarding": 0, "cargo": 0, "direct_time": 0}
+    return [as_row(STOP, place=at, **depot) for at in (vehicle.start, vehicle.end)]
 
 
 def _pack_soft_windows(problem: Problem) -> Records:
@@ -160,8 +183,7 @@ def _pack_fleet(problem: Problem, outages: set[int], has_fees: bool) -> tuple[Re
     """Return the `vehicles` and `allowed` arrays. `outages` holds the vehicles that have one."""
     assigned = {job.assigned_vehicle for job in problem.jobs}
     loads = np.array([job.load for job in problem.jobs])
-    stride = 1 + len(problem.distance) // 200
-    mean_distance = float(problem.distance[::stride, ::stride].mean())
+    tie_break = KERNEL.vehicle_tie_break * _mean_distance(problem.distance)
     kinds: dict[tuple[object, ...], int] = {}
     columns: list[Mask] = []
     rows = []
@@ -176,19 +198,28 @@ def _pack_fleet(problem: Problem, outages: set[int], has_fees: bool) -> tuple[Re
         row = as_row(
             VEHICLE,
             distance_cost=vehicle.distance_cost,
-            fixed_cost=vehicle.fixed_cost + KERNEL.vehicle_tie_break * (mean_distance or 1),
+            fixed_cost=vehicle.fixed_cost + tie_break,
+            time_cost=vehicle.time_cost,
+            rider_cost=problem.rider_cost or 0,
             seats=vehicle.seats,
             kind=kinds[traits],
             start=2 * (len(problem.jobs) + index),
+            base=vehicle.end,
             break_opens=vehicle.pause.opens,
             break_closes=vehicle.pause.closes,
             break_length=vehicle.pause.length,
             max_duration=vehicle.max_duration if index in outages else NO_LIMIT,
             has_fees=has_fees,
+            prices_time=False,
             needs_timetable=has_fees or vehicle.pause.length > 0 or index in outages,
         )
         rows.append(row)
     return np.array(rows, VEHICLE), np.column_stack(columns)
+
+
+def _mean_distance(distance: NDArray[np.float32]) -> float:
+    stride = 1 + len(distance) // 200
+    return float(distance[::stride, ::stride].mean()) or 1
 
 
 def _pack_arcs(problem: Problem) -> tuple[Records, Records]:

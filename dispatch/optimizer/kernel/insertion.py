@@ -7,25 +7,34 @@ An insertion takes three steps:
 2. Check: `_check_and_record` tests exactly each position that would be the cheapest so far.
 3. Apply: `solution.insert` makes the cheapest insertion recorded, once every vehicle is tried.
 
+Where time has a price, step 1 finds only a lower bound on the cost, and step 2 estimates the rest.
+
 In the screens, `&` and `|` stand for `and` and `or`, whose branches would be hard to predict.
 """
 
 from typing import NamedTuple
 
-from dispatch.optimizer.compiling import inline, int64, macro, subroutine, unlikely
+from dispatch.optimizer.compiling import boolean, inline, int64, macro, unlikely
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, pickup_of
+from dispatch.optimizer.kernel.insertion_time import (
+    base_saving,
+    delay_cost,
+    estimated_time_cost_with,
+    timetable_cost_with,
+)
 from dispatch.optimizer.kernel.rng import uniform
-from dispatch.optimizer.kernel.route import is_feasible_insertion, splice
+from dispatch.optimizer.kernel.route import is_feasible_insertion
 from dispatch.optimizer.kernel.rules import (
     DEPOT_VISITS,
     distance_cost,
     fits,
     free_seats,
+    is_idle,
     route_cost,
 )
 from dispatch.optimizer.kernel.solution import Solution
-from dispatch.optimizer.kernel.timetable import OUTAGE, has_work, timetable_cost
+from dispatch.optimizer.kernel.timetable import OUTAGE, has_work
 from dispatch.optimizer.kernel.workspace import Workspace
 
 
@@ -34,7 +43,7 @@ class _PickupChoice(NamedTuple):
 
     Attributes:
         seats_left: The capacity that the job leaves for other riders.
-        opening_cost: What any insertion in this route costs besides its detour.
+        other_cost: What the insertion costs besides its detour, or at least that if `is_priced`.
         detour: The distance that the stop adds.
         start: The earliest start of service there.
         onward: The arc from the stop to the next visit.
@@ -44,10 +53,11 @@ class _PickupChoice(NamedTuple):
     vehicle: int
     first: int
     seats_left: int
-    opening_cost: float
+    other_cost: float
     detour: float
     start: int
     onward: Record
+    is_priced: bool
 
 
 @inline
@@ -64,12 +74,32 @@ def find_insertion(
 
     A share `blink` of the promising positions is skipped, so that repeated searches differ.
     """
+    # The compiler makes a copy for each case, so that a search without prices is no slower.
+    if data.vehicles[vehicle].prices_time:
+        _try_pickups(data, solution, work, job, vehicle, blink, boolean(True))
+    else:
+        _try_pickups(data, solution, work, job, vehicle, blink, boolean(False))
+
+
+@inline
+def _try_pickups(
+    data: ProblemData,
+    solution: Solution,
+    work: Workspace,
+    job: int,
+    vehicle: int,
+    blink: float,
+    is_priced: bool,
+) -> None:
+    """Price and screen each position for the job's first stop."""
     spec, route, visits = data.vehicles[vehicle], solution.routes[vehicle], solution.visits[vehicle]
     pickup, cheapest = data.stops[pickup_of(job)], work.cheapest[0]
     seats_left = free_seats(spec.seats, pickup.boarding, route.cargo + pickup.cargo)
     if not (fits(seats_left) and data.allowed[job, spec.kind] and route.size + 2 <= len(visits)):
         return
     opening_cost = _opening_cost(data, job, spec, route, visits)
+    if is_priced and not (spec.needs_timetable or is_idle(route)):
+        opening_cost = 0.0  # the present time cost stays, since a further job never lowers it
     spare_time = data.stops[spec.start].max_span - route.busy_time - pickup.service
 
     for first in range(_first_position(visits, route.size, pickup), route.size - 1):
@@ -82,12 +112,18 @@ def find_insertion(
         start = max(before.earliest + before.service + inward.duration, pickup.opens)
         added_time = before.service + inward.duration + onward.duration - before.time_to_next
         if (
-            (opening_cost + distance_cost(spec, detour) < cheapest.cost)
+            (is_priced | (opening_cost + distance_cost(spec, detour) < cheapest.cost))
             & fits(seats_left, before.load)
             & _is_in_time(pickup, start, onward, after)
             & (added_time <= spare_time)
         ):
-            at = _PickupChoice(job, vehicle, first, seats_left, opening_cost, detour, start, onward)
+            cost = opening_cost
+            if is_priced:
+                cost += delay_cost(spec, before.load, added_time)
+                cost -= base_saving(data.arcs, spec, before, after)
+            at = _PickupChoice(
+                job, vehicle, first, seats_left, cost, detour, start, onward, is_priced
+            )
             _try_dropoffs(data, solution, work, at, blink)
 
 
@@ -107,23 +143,33 @@ def _try_dropoffs(
     drive, skipped = int64(choice.onward.duration), choice.onward.distance
     is_ride = data.jobs[job].is_ride
     while True:
-        after, detour, in_time = visits[second + 1], choice.detour, True
+        after, detour, cost, in_time = visits[second + 1], choice.detour, choice.other_cost, True
         if is_ride:
             inward = data.arcs_into[dropoff.place, place]
             onward = data.arcs[dropoff.place, after.place]
             detour += _detour(inward, onward, skipped)
             start = max(clock + inward.duration, dropoff.opens)
+            aboard = ride_time + inward.duration
+            is_hopeless = (start > dropoff.closes) | (aboard > pickup.max_span)
+            if choice.is_priced:
+                cost += delay_cost(spec, pickup.boarding, aboard)
+                cost -= spec.rider_cost * pickup.direct_time
+                is_hopeless |= cost + distance_cost(spec, choice.detour) >= work.cheapest[0].cost
+            if is_hopeless:
+                break  # and so is every later position
             in_time = _is_in_time(dropoff, start, onward, after)
-            in_time &= ride_time + inward.duration <= pickup.max_span
-        cost = choice.opening_cost + distance_cost(spec, detour)
+            if choice.is_priced and in_time:
+                before = visits[second]
+                cost += delay_cost(spec, before.load, inward.duration + onward.duration - drive)
+                cost -= base_saving(data.arcs, spec, before, after) if second > choice.first else 0
+        cost += distance_cost(spec, detour)
         if in_time & (cost < work.cheapest[0].cost) and uniform(work.rng) >= blink:
-            _check_and_record(data, solution, work.cheapest[0], choice, second, cost)
+            _check_and_record(data, solution, work.cheapest[0], choice, second, cost, detour)
         if not is_ride or second + DEPOT_VISITS == route.size:
             break
         clock = max(clock + drive, after.earliest) + after.service
         ride_time += drive + after.service
-        has_room = fits(choice.seats_left, after.load)
-        if not (has_room & (clock <= dropoff.closes) & (ride_time <= pickup.max_span)):
+        if not fits(choice.seats_left, after.load):
             break
         place, drive, skipped = after.place, after.time_to_next - after.service, after.distance
         second += 1
@@ -131,33 +177,39 @@ def _try_dropoffs(
 
 @macro
 def _check_and_record(
-    data: ProblemData, solution: Solution, best: Record, at: _PickupChoice, second: int, cost: float
+    data: ProblemData,
+    solution: Solution,
+    best: Record,
+    at: _PickupChoice,
+    second: int,
+    cost: float,
+    detour: float,
 ) -> None:
-    """Test an insertion exactly, add its fees, and write it in `best` if it is still cheaper."""
-    visits, size = solution.visits[at.vehicle], solution.routes[at.vehicle].size
-    if is_feasible_insertion(data, visits, size, at.job, at.first, second, solution.trial):
-        if unlikely(data.vehicles[at.vehicle].needs_timetable):
-            cost += timetable_cost_with(data, solution, at.job, at.vehicle, at.first, second)
-        if cost < best.cost:
-            best.cost, best.vehicle, best.first, best.second = cost, at.vehicle, at.first, second
-
-
-@subroutine
-def timetable_cost_with(
-    data: ProblemData, solution: Solution, job: int, vehicle: int, first: int, second: int
-) -> float:
-    """Return the `timetable_cost` that a route would have after a feasible insertion."""
-    size = solution.routes[vehicle].size
-    splice(data, solution.visits[vehicle], size, job, first, second, solution.trial)
-    longer = solution.trial[: size + 1 + data.jobs[job].is_ride]
-    return timetable_cost(data, vehicle, longer, solution.times)
+    """Test an insertion exactly, and write it in `best` if it is cheaper with its time and fees."""
+    job, vehicle, first, time_cost = at.job, at.vehicle, at.first, 0.0
+    spec, route, visits = data.vehicles[vehicle], solution.routes[vehicle], solution.visits[vehicle]
+    if at.is_priced:
+        cost = _opening_cost(data, job, spec, route, visits) + distance_cost(spec, detour)
+        time_cost = estimated_time_cost_with(data, solution, job, vehicle, first, second)
+    if cost + time_cost < best.cost and is_feasible_insertion(
+        data, visits, route.size, job, first, second, solution.trial
+    ):
+        if unlikely(spec.needs_timetable):
+            time_cost = timetable_cost_with(data, solution, job, vehicle, first, second)
+        if cost + time_cost < best.cost:
+            best.cost, best.vehicle, best.first, best.second = (
+                cost + time_cost,
+                vehicle,
+                first,
+                second,
+            )
 
 
 @macro
 def _opening_cost(
     data: ProblemData, job: int, spec: Record, route: Record, visits: Records
 ) -> float:
-    """Return the fixed cost of a vehicle that is not yet at work, less the route's present fees."""
+    """Return the fixed cost of a vehicle not yet at work, less its present time cost and fees."""
     if unlikely(data.jobs[job].occupancy == OUTAGE) and not has_work(data, visits[: route.size]):
         return float(-route.cost)
     return float(route_cost(spec, route.distance) - route.cost)

@@ -120,6 +120,7 @@ def _list_kinds(data: ProblemData, vehicles: Records, neighbours: Neighbours) ->
                 and dropoff_time + dropoff.service + back.duration <= end.closes
             ):
                 cost = route_cost(spec, out.distance + ride.distance + back.distance)
+                cost += spec.time_cost * (out.duration + ride_time + back.duration)
                 _insert_sorted(neighbours.kinds[job], int64(spec.kind), cost)
                 neighbours.max_solo_cost[job] = max(neighbours.max_solo_cost[job], cost)
 

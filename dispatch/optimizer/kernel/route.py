@@ -12,7 +12,8 @@ from dispatch.optimizer.kernel.arrays import Record, Records, record_type
 from dispatch.optimizer.kernel.data import ProblemData, pickup_of
 from dispatch.optimizer.kernel.rules import VALID, fits, is_empty, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
-from dispatch.optimizer.kernel.timetable import has_work, timetable_cost
+from dispatch.optimizer.kernel.time_cost import rider_time_cost, vehicle_time_cost
+from dispatch.optimizer.kernel.timetable import SpareRows, has_work, timetable_cost
 from dispatch.optimizer.problem import NO_LIMIT
 
 VISIT = record_type(
@@ -36,12 +37,11 @@ ROUTE = record_type(
 
 @inline
 def schedule(
-    data: ProblemData, vehicle: int, route: Record, visits: Records, times: Records
+    data: ProblemData, vehicle: int, route: Record, visits: Records, spare: SpareRows
 ) -> int:
     """Work out a route's loads, times and cost from `route.size` and its linked visits.
 
-    Return `VALID`, or else the position of a visit at which seats or time run out. `times` is a
-    spare row of visits.
+    Return `VALID`, or else the position of a visit at which seats or time run out.
     """
     spec, last = data.vehicles[vehicle], route.size - 1
     load = cargo = busy_time = 0
@@ -65,23 +65,38 @@ def schedule(
     failure = push_earliest(data.stops, visits, 1, last, last)
     if failure == VALID:
         pull_latest(data.stops, visits, last - 1, 0)
-        if unlikely(spec.needs_timetable):
-            return add_timetable_cost(data, int64(vehicle), route, visits, times)
+        return add_time_costs(data, vehicle, route, visits, spare)
     return failure
 
 
-@subroutine
-def add_timetable_cost(
-    data: ProblemData, vehicle: int, route: Record, visits: Records, times: Records
+@inline
+def add_time_costs(
+    data: ProblemData, vehicle: int, route: Record, visits: Records, spare: SpareRows
 ) -> int:
-    """Complete the cost of a route that is otherwise valid. Return what `schedule` does.
+    """Add the costs of time and fees to a route that is otherwise valid. Return as `schedule`."""
+    spec = data.vehicles[vehicle]
+    if unlikely(spec.needs_timetable):
+        return _add_timetable_cost(data, int64(vehicle), route, visits, spare)
+    if unlikely(spec.prices_time):
+        route.cost += rider_time_cost(data.stops, spec, visits[: route.size])
+        route.cost += vehicle_time_cost(
+            data.stops, data.arcs, spec, visits[: route.size], spare.tours
+        )
+    return VALID
+
+
+@subroutine
+def _add_timetable_cost(
+    data: ProblemData, vehicle: int, route: Record, visits: Records, spare: SpareRows
+) -> int:
+    """Do as `add_time_costs`, for a vehicle that `needs_timetable`.
 
     Without a valid timetable, the failure is put at the first visit that could follow the break.
     """
     spec, position = data.vehicles[vehicle], 1
     if not has_work(data, visits[: route.size]):
         route.cost = 0.0
-    route.cost += timetable_cost(data, vehicle, visits[: route.size], times)
+    route.cost += timetable_cost(data, vehicle, visits[: route.size], spare)
     if route.cost < math.inf:
         return VALID
     while position < route.size - 1 and (

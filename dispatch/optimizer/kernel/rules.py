@@ -15,7 +15,7 @@ VALID = 0  # returned in place of the position at which a route fails
 
 @inline
 def route_cost(vehicle: Record, distance: float) -> float:
-    """Return what a vehicle costs if it is used and drives this far, without soft-window fees."""
+    """Return what a vehicle costs if it is used and drives this far, without time and fees."""
     return float(vehicle.fixed_cost + distance_cost(vehicle, distance))
 
 
@@ -47,6 +47,12 @@ def free_seats(seats: Any, boarding: Any, cargo: Any) -> Any:
 def is_empty(visit: Record) -> bool:
     """Return whether the vehicle has no rider aboard as it leaves a visit."""
     return bool(visit.load == 0)
+
+
+@inline
+def riders(load: int) -> int:
+    """Return the riders whose time has a price. A ride that is `ALONE` is always direct."""
+    return load & (ALONE - 1)
 
 
 @inline

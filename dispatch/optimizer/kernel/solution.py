@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.optimizer.compiling import inline, int64, unlikely
+from dispatch.optimizer.compiling import inline, unlikely
 from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.arrays import Record, Records, padded_zeros, record_type
 from dispatch.optimizer.kernel.data import ProblemData, job_of, pickup_of
-from dispatch.optimizer.kernel.route import ROUTE, VISIT, add_timetable_cost, link, schedule, splice
+from dispatch.optimizer.kernel.route import ROUTE, VISIT, add_time_costs, link, schedule, splice
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest
+from dispatch.optimizer.kernel.time_cost import TOUR_START
+from dispatch.optimizer.kernel.time_labels import LabelCache, mark_changed, new_cache
+from dispatch.optimizer.kernel.timetable import SpareRows
 from dispatch.optimizer.tuning import KERNEL
 
 UNSERVED = -1
@@ -36,7 +39,9 @@ class Solution(NamedTuple):
         pending: The jobs that this step took out, or tries to bring in.
         changed: The vehicles whose routes this step changed.
         old_visits, old_routes: Those routes as they were before the step.
-        trial, times: Spare rows of visits, for trying a change and for finding a timetable.
+        labels: The routes' time labels, which are found when they are first needed.
+        trial: A spare row of visits, for trying a change.
+        spare: Spare rows for pricing a route.
     """
 
     visits: Records
@@ -50,8 +55,9 @@ class Solution(NamedTuple):
     changed: sets.IndexSet
     old_visits: Records
     old_routes: Records
+    labels: LabelCache
     trial: Records
-    times: Records
+    spare: SpareRows
 
 
 def new_solution(data: ProblemData) -> Solution:
@@ -74,8 +80,9 @@ def new_solution(data: ProblemData) -> Solution:
         changed=sets.new_set(vehicles),
         old_visits=np.zeros((vehicles, width), VISIT),
         old_routes=padded_zeros(vehicles, ROUTE),
+        labels=new_cache(vehicles, width),
         trial=padded_zeros(width, VISIT),
-        times=padded_zeros(width, VISIT),
+        spare=SpareRows(padded_zeros(width, VISIT), padded_zeros(width, TOUR_START)),
     )
 
 
@@ -92,6 +99,7 @@ def copy_route(
 @inline
 def back_up(solution: Solution, vehicle: int) -> None:
     """Save a route for `rollback`, once in a step. Call this before changing the route."""
+    mark_changed(solution.labels, vehicle)
     if sets.add(solution.changed, vehicle):
         routes, visits = solution.routes, solution.visits
         copy_route(vehicle, routes, visits, solution.old_routes, solution.old_visits)
@@ -99,12 +107,15 @@ def back_up(solution: Solution, vehicle: int) -> None:
 
 @inline
 def insert(data: ProblemData, solution: Solution, job: int, insertion: Record) -> None:
-    """Insert a job at the valid `vehicle`, `first` and `second` that `insertion` names."""
+    """Insert a job at the valid `vehicle`, `first` and `second` that `insertion` names.
+
+    Where time has a price, the route takes the insertion's estimated `cost`, until `settle_costs`.
+    """
     vehicle, first, second = insertion.vehicle, insertion.first, insertion.second
     back_up(solution, vehicle)
     spec, route, visits = data.vehicles[vehicle], solution.routes[vehicle], solution.visits[vehicle]
     splice(data, visits, route.size, job, first, second, visits)
-    added = 1 + data.jobs[job].is_ride
+    added, old_cost = 1 + data.jobs[job].is_ride, route.cost
     route.size += added
     route.cargo += data.stops[pickup_of(job)].cargo
     distance, busy_time = 0.0, 0
@@ -114,8 +125,24 @@ def insert(data: ProblemData, solution: Solution, job: int, insertion: Record) -
     route.distance, route.busy_time, route.cost = distance, busy_time, route_cost(spec, distance)
     pull_latest(data.stops, visits, second + added, first)
     if unlikely(spec.needs_timetable):
-        add_timetable_cost(data, int64(vehicle), route, visits, solution.times)
+        add_time_costs(data, vehicle, route, visits, solution.spare)
+    elif spec.prices_time:
+        route.cost = old_cost + insertion.cost
     solution.vehicle_of[job] = vehicle
+
+
+@inline
+def settle_costs(data: ProblemData, solution: Solution) -> float:
+    """Make the costs of this step's routes exact, and return what that adds to them."""
+    correction = 0.0
+    for index in range(sets.size(solution.changed)):
+        vehicle = sets.member(solution.changed, index)
+        spec, route = data.vehicles[vehicle], solution.routes[vehicle]
+        if spec.prices_time and not (spec.needs_timetable or is_idle(route)):
+            estimate, route.cost = route.cost, route_cost(spec, route.distance)
+            add_time_costs(data, vehicle, route, solution.visits[vehicle], solution.spare)
+            correction += route.cost - estimate
+    return correction
 
 
 @inline
@@ -139,7 +166,7 @@ def drop_unassigned(data: ProblemData, solution: Solution, vehicle: int) -> int:
             link(data, visits[size - 1], visits[size])
         size, after_gap = size + stays, not stays
     route.size = size
-    return schedule(data, vehicle, route, visits, solution.times)
+    return schedule(data, vehicle, route, visits, solution.spare)
 
 
 @inline
@@ -203,6 +230,7 @@ def rollback(solution: Solution) -> None:
         vehicle = sets.member(solution.changed, index)
         copy_route(vehicle, solution.old_routes, solution.old_visits, routes, visits)
         assign_jobs(solution, vehicle)
+        mark_changed(solution.labels, vehicle)
     sets.clear(solution.pending)
     sets.clear(solution.changed)
 

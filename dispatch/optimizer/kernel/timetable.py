@@ -4,34 +4,72 @@ Finding one takes time in proportion to the route, so only a vehicle that `needs
 """
 
 import math
+from typing import NamedTuple
 
 from dispatch.optimizer.compiling import inline, int64, subroutine
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import ProblemData, job_of
-from dispatch.optimizer.kernel.rules import VALID, is_empty
+from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
+from dispatch.optimizer.kernel.time_cost import (
+    rider_time_cost,
+    vehicle_time_cost,
+)
 from dispatch.optimizer.problem import Occupancy
 
 STANDS, OUTAGE = int(Occupancy.STANDS), int(Occupancy.OUTAGE)
 
 
-@subroutine
-def timetable_cost(data: ProblemData, vehicle: int, visits: Records, times: Records) -> float:
-    """Return a route's least fees, or infinity if no timetable keeps its break and its duration.
+# A break is taken before a visit or after it, at its place, or at the base before the next visit.
+_BEFORE, _AFTER, _AT_BASE, _SLOTS = range(4)
 
-    `visits` is a whole route that is otherwise valid. The timetable found is left in `times`.
+
+class SpareRows(NamedTuple):
+    """Pricing a route overwrites these rows, of visits and of `TOUR_START`."""
+
+    times: Records
+    tours: Records
+
+
+@subroutine
+def timetable_cost(data: ProblemData, vehicle: int, visits: Records, spare: SpareRows) -> float:
+    """Return a route's least cost of time and fees, or infinity if no timetable is valid.
+
+    `visits` is a whole route that is valid but for its break, and its duration between outages.
+    Each visit has three slots for the break.
     """
-    spec, least, best_slot = data.vehicles[vehicle], math.inf, int64(0)
-    for slot in range(2 * len(visits) if spec.break_length else 1):
+    spec, times, least = data.vehicles[vehicle], spare.times[: len(visits)], math.inf
+    is_priced = spec.prices_time and has_work(data, visits)
+    for slot in range(_SLOTS * len(visits) if spec.break_length else 1):
         if _find_times(data, spec, visits, slot, times):
-            fees = _fees(data, vehicle, times[: len(visits)]) if spec.has_fees else 0.0
-            if fees == 0:
+            cost = _fees(data, vehicle, times) if spec.has_fees else 0.0
+            if is_priced and cost < least:
+                cost += _time_cost_in_slot(data, spec, visits, slot, spare)
+            elif cost == 0:
                 return 0.0
-            if fees < least:
-                least, best_slot = fees, slot
-    if spec.break_length and least < math.inf:
-        _find_times(data, spec, visits, best_slot, times)
+            least = min(least, cost)
     return least
+
+
+@inline
+def _time_cost_in_slot(
+    data: ProblemData, spec: Record, visits: Records, slot: int, spare: SpareRows
+) -> float:
+    """Return the cost of the times that `_find_times` and `_fees` have left in `spare.times`."""
+    times, last, right = spare.times[: len(visits)], len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS
+    if spec.has_fees:
+        pull_latest(data.stops, times, last - 1, 0)
+    cost = rider_time_cost(data.stops, spec, times)
+    if spec.break_length and 0 < right <= last:
+        left, after = times[right - 1], times[right]
+        cost += distance_cost(spec, left.distance - visits[right - 1].distance)
+        cost -= spec.time_cost * spec.break_length
+        # A wait between the break and the visit at its place cannot be spent at the base.
+        if slot % _SLOTS == _AFTER and data.arcs[left.place, spec.base].duration:
+            left.earliest = max(left.earliest, spec.break_opens - visits[right - 1].service)
+        elif slot % _SLOTS == _BEFORE and data.arcs[spec.base, after.place].duration:
+            after.latest = min(after.latest, spec.break_closes)
+    return cost + vehicle_time_cost(data.stops, data.arcs, spec, times, spare.tours)
 
 
 @inline
@@ -55,18 +93,32 @@ def _find_times(
 ) -> bool:
     """Write a timetable with the break in one slot into `times`, and return whether it is valid.
 
-    The break is taken at the place of visit `slot // 2`: before that visit if `slot` is even, and
-    otherwise after it. So it falls between the positions `left` and `right`.
+    The break falls between the positions `left` and `right`, and counts as service at the first.
     """
-    last, right, is_after_visit = len(visits) - 1, (slot + 1) // 2, slot % 2 == 1
-    left = right - 1
-    gap = visits[left].time_to_next if 0 <= left < last else 0
-    lead = visits[left].service if is_after_visit else gap  # from the left visit to the break
+    last, right, placing = len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS, slot % _SLOTS
+    left, lead, gap, distance = (
+        right - 1,
+        int64(0),
+        int64(0),
+        0.0,
+    )  # `lead` is from left to the break
+    if 0 <= left < last:
+        gap, distance = int64(visits[left].time_to_next), float(visits[left].distance)
+        lead = gap if placing == _BEFORE else int64(visits[left].service)
+    if placing == _AT_BASE:
+        if left == last or not (spec.time_cost and is_empty(visits[left])):
+            return False
+        home, out = (
+            data.arcs[visits[left].place, spec.base],
+            data.arcs[spec.base, visits[right].place],
+        )
+        lead += home.duration
+        gap, distance = max(lead + out.duration, gap), float(home.distance) + out.distance
     left_latest = spec.break_closes - spec.break_length - lead
     right_earliest = spec.break_opens + spec.break_length + gap - lead
     if spec.break_length and left >= 0:
         may_rest = is_empty(visits[left]) or (
-            not is_after_visit and data.jobs[job_of(visits[left].stop)].occupancy >= STANDS
+            placing == _BEFORE and data.jobs[job_of(visits[left].stop)].occupancy >= STANDS
         )
         if not may_rest or visits[left].earliest > left_latest:
             return False
@@ -77,7 +129,8 @@ def _find_times(
         times[position] = visits[position]
     if spec.break_length and left >= 0:
         times[left].latest = min(times[left].latest, left_latest)
-        times[left].time_to_next += spec.break_length
+        times[left].time_to_next, times[left].distance = gap + spec.break_length, distance
+        times[left].service += spec.break_length
     if spec.break_length and right <= last:
         times[right].earliest = max(times[right].earliest, right_earliest)
 
@@ -95,7 +148,10 @@ def _find_times(
 
 @inline
 def _fees(data: ProblemData, vehicle: int, visits: Records) -> float:
-    """Return the fees if each visit is made as soon as it can be once its soft window opens."""
+    """Return the fees if each visit is made as soon as it can be once its soft window opens.
+
+    Each visit's times are narrowed to those that add no fee, so that its waiting can be priced.
+    """
     time, fees = 0, 0.0
     for visit in visits:
         window = data.soft_windows[visit.stop]
@@ -105,5 +161,6 @@ def _fees(data: ProblemData, vehicle: int, visits: Records) -> float:
             fees += window.fee + window.rate * miss
         if window.reassignment_fee and data.jobs[job_of(visit.stop)].assigned_vehicle != vehicle:
             fees += window.reassignment_fee
+        visit.earliest, visit.latest = time, min(visit.latest, max(window.closes, time))
         time += visit.time_to_next
     return fees

@@ -11,7 +11,8 @@ from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel import solution as solutions
 from dispatch.optimizer.kernel.arrays import Ints, Mask
 from dispatch.optimizer.kernel.data import ProblemData, is_dropoff, job_of, pickup_of
-from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest, timetable_cost_with
+from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest
+from dispatch.optimizer.kernel.insertion_time import timetable_cost_with
 from dispatch.optimizer.kernel.rng import RngState, randrange
 from dispatch.optimizer.kernel.route import is_feasible_insertion
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, fits, is_idle
@@ -77,6 +78,7 @@ def insert_cheapest(state: RunState, job: int) -> bool:
         return False
     sets.add(state.solution.pending, job)
     solutions.insert(state.data, state.solution, job, state.work.cheapest[0])
+    solutions.settle_costs(state.data, state.solution)
     return True
 
 

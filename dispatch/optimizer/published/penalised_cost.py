@@ -69,7 +69,7 @@ def _is_valid(state: RunState, vehicle: int, stops: Ints) -> bool:
         stop = stops[position] if position < len(stops) else start + 1
         init_visit(data, visits[position + 1], stop)
         link(data, visits[position], visits[position + 1])
-    return schedule(data, vehicle, route, visits, state.solution.times) == VALID
+    return schedule(data, vehicle, route, visits, state.solution.spare) == VALID
 
 
 def submit_routes(run: AlgorithmRun, routes: Iterable[Ints]) -> None:

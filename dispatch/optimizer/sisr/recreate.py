@@ -7,7 +7,14 @@ from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, job_of, pickup_of
 from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest
 from dispatch.optimizer.kernel.rng import randrange, uniform
-from dispatch.optimizer.kernel.solution import UNSERVED, Solution, cost_change, idle_vehicle, insert
+from dispatch.optimizer.kernel.solution import (
+    UNSERVED,
+    Solution,
+    cost_change,
+    idle_vehicle,
+    insert,
+    settle_costs,
+)
 from dispatch.optimizer.kernel.workspace import Workspace
 from dispatch.optimizer.sisr.state import SearchState
 from dispatch.optimizer.tuning import SISR
@@ -73,7 +80,7 @@ def recreate(state: SearchState, threshold: float, fallbacks: int) -> bool:
             insert(data, solution, job, cheapest)
         slack -= cheapest.cost if cheapest.vehicle >= 0 else price
     sets.clear(work.queue)
-    return slack > 0
+    return slack > 0 and slack > settle_costs(data, solution)
 
 
 @inline
@@ -149,7 +156,8 @@ def _add_nearby_vehicles(state: SearchState, job: int) -> None:
         sets.add(work.candidates, assigned)
     for index in range(min(sets.size(solution.changed), SISR.nearby_vehicles // 2)):
         sets.add(work.candidates, sets.member(solution.changed, index))
-    enough = min(SISR.nearby_vehicles, sets.size(work.fleet) - solution.totals[0].idle_count)
+    most = SISR.priced_nearby_vehicles if data.vehicles[0].prices_time else SISR.nearby_vehicles
+    enough = min(most, sets.size(work.fleet) - solution.totals[0].idle_count)
     last_stop = dropoff_of(job) if data.jobs[job].is_ride else pickup_of(job)
     for rank in range(1, neighbours.stops.shape[1]):
         if sets.size(work.candidates) >= enough:

@@ -14,6 +14,8 @@ from dispatch.optimizer.kernel.rng import RngState, uniform
 from dispatch.optimizer.kernel.route import link, schedule
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, VALID, fits, is_empty, route_cost
 from dispatch.optimizer.kernel.solution import Solution, assign_jobs, back_up
+from dispatch.optimizer.kernel.time_cost import gap_between
+from dispatch.optimizer.kernel.time_labels import HEAD, TAIL, extend, join, label_at
 from dispatch.optimizer.tuning import SISR
 
 
@@ -69,7 +71,7 @@ def swap_tails(
     for vehicle in (one, other):
         assign_jobs(solution, vehicle)
         route, visits = solution.routes[vehicle], solution.visits[vehicle]
-        if schedule(data, vehicle, route, visits, solution.times) != VALID:
+        if schedule(data, vehicle, route, visits, solution.spare) != VALID:
             return False
     return True
 
@@ -90,7 +92,27 @@ def _price(data: ProblemData, solution: Solution, old: RouteSegment, new: RouteS
             distance += incoming[position].distance
         place = incoming[new.end].place
     distance += data.arcs[place, visits[old.end + 1].place].distance
-    return float(route_cost(data.vehicles[old.vehicle], distance) - route.cost)
+    cost = route_cost(data.vehicles[old.vehicle], distance) - route.cost
+    if data.vehicles[old.vehicle].prices_time:
+        cost += _time_cost(data, solution, old, new)
+    return float(cost)
+
+
+@inline
+def _time_cost(
+    data: ProblemData, solution: Solution, old: RouteSegment, new: RouteSegment
+) -> float:
+    """Estimate the cost of a route's time if it has `new` in place of `old`."""
+    spec, cache = data.vehicles[old.vehicle], solution.labels
+    visits = solution.visits[old.vehicle, : solution.routes[old.vehicle].size]
+    last, after = visits[old.cut], visits[old.end + 1]
+    head = label_at(data, cache, old.vehicle, visits, HEAD, old.cut)
+    for visit in solution.visits[new.vehicle, new.cut + 1 : new.end + 1]:
+        gap = gap_between(last, visit, last.load, data.arcs[last.place, visit.place])
+        head, last = extend(data.arcs, spec, head, gap, data.stops[visit.stop]), visit
+    gap = gap_between(last, after, last.load, data.arcs[last.place, after.place])
+    tail = label_at(data, cache, old.vehicle, visits, TAIL, old.end + 1)
+    return join(data.arcs, spec, head, gap, tail)
 
 
 @inline

@@ -47,6 +47,12 @@ class Worker:
             stale=sets.new_set(len(data.vehicles)),
         )
 
+    def for_problem(self, data: ProblemData) -> "Worker":
+        """Return a new worker, on the same task, for the same problem at other prices."""
+        worker = Worker(data, self._state.neighbours, self._work.policy["swaps_tails"][0])
+        worker.random = self.random
+        return worker
+
     def load(self, visits: Records, scope: Scope) -> None:
         """Start from these visits, less the jobs that do not fit, and reseed the kernels."""
         self._work.rng[0] = self.random.integers(2**63)

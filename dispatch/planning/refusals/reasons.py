@@ -30,6 +30,7 @@ Reason = Literal[
     "alone",
     "too_late",
     "stranded",
+    "not_before",
 ]
 
 _FLEET_RELAXATIONS: dict[Reason, Relaxation] = {
@@ -83,11 +84,12 @@ def _reason(request: Request, trials: InsertionTrials) -> tuple[Reason, list[Leg
     if long := [leg for leg in legs if leg.direct_minutes > leg.ride_limit]:
         return "ride_too_long", long
     if legs[0].latest_pickup < legs[0].earliest_pickup:
-        return "cannot_arrive_in_time", legs[:1]
+        is_too_early = (request.not_before or 0) > request.asked_time + trials.rules.leave_tolerance
+        return "not_before" if is_too_early else "cannot_arrive_in_time", legs[:1]
     if legs[0].latest_pickup < trials.work.now:
         return "too_late", legs[:1]
     if fit := trials.fit(legs):
-        costs_more = fit.extra_cost >= trials.rules.penalty * request.priority * len(legs)
+        costs_more = fit.placement.cost >= trials.rules.penalty * request.priority * len(legs)
         return "cheaper_to_refuse" if costs_more else "search_cut_short", []
     blocked = [leg for leg in legs if not trials.fit([leg])] or legs[-1:]
     for reason, relaxed, eased in _relaxations(request, trials):
@@ -108,6 +110,7 @@ def _relaxations(
     """
     of_the_request: dict[Reason, dict[str, Any]] = {
         "cannot_arrive_in_time": {} if request.depart is None else {"arrive_by": None},
+        "not_before": {} if request.depart is None else {"not_before": None},
         "wait": {"wait": False},
         "alone": {"alone": False},
         "pinned_vehicle": {"vehicle": ""},

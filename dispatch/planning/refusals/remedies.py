@@ -22,7 +22,7 @@ _STEP = 5  # minutes; nobody is asked to leave at 09:37
 _FURTHEST_MOVE = 6 * 60
 _STRETCHES = range(0, 6 * 60 + 1, _STEP)
 _MOST_OTHER_TIMES = 3
-_TIMES = ("depart", "arrive_by", "return_at")
+_TIMES = ("depart", "arrive_by", "not_before", "return_at")
 
 
 def find_remedies(request: Request, trials: InsertionTrials) -> tuple[Remedy, ...]:
@@ -52,9 +52,8 @@ class _RemedySearch:
 
     def remedy(self, kind: RemedyKind, fit: Insertion, **changes: Any) -> Remedy:
         """Return a remedy with these changes, and any raised ride limit."""
-        return Remedy(
-            kind=kind, rides=fit.rides, extra_km=fit.extra_km, max_ride=self.max_ride, **changes
-        )
+        rides, extra_km = self._trials.timed(fit)
+        return Remedy(kind=kind, rides=rides, extra_km=extra_km, max_ride=self.max_ride, **changes)
 
     def other_times(self) -> Iterator[Remedy]:
         """Yield the nearest other times at which the request fits."""
@@ -118,8 +117,7 @@ class _RemedySearch:
 
         if not fit_with(_STRETCHES[-1], ...) or not (fit := least(..., _STRETCHES[-1])):
             return
-        used = [ride.vehicle or "" for ride in fit.rides]
-        stretch[~np.isin([each.id for each in fleet], used)] = 0
+        stretch[~np.isin(np.arange(len(fleet)), fit.placement.visits["vehicle"])] = 0
         for end in map(tuple, np.argwhere(stretch)):
             fit = least(end, stretch[end])
         longer = self._trials.stretched(stretch)
@@ -194,8 +192,10 @@ class _RemedySearch:
     def _departure_moved(self, time: int) -> Request:
         """Return the request at another time. Its deadline moves only if it would be missed."""
         asked = self._request
-        if asked.depart is None:
+        if asked.asks_for_arrival:
             return replace(asked, arrive_by=time)
+        if asked.depart is None:
+            return replace(asked, not_before=time)
         if asked.arrive_by is None or time < asked.depart:
             return replace(asked, depart=time)
         arrive_by = max(asked.arrive_by, _rounded_up(time + self._direct))
@@ -211,7 +211,7 @@ class _RemedySearch:
         if moved.return_at is None or asked.return_at is None:
             return is_on_date
         away = asked.return_at - asked.asked_time
-        stay = away - self._direct * (asked.depart is not None)
+        stay = away - self._direct * (not asked.asks_for_arrival)
         lost = away - (moved.return_at - moved.asked_time)
         is_in_order = (moved.arrive_by or 0) <= moved.return_at < END_OF_PLAN
         return is_on_date and is_in_order and 2 * lost <= max(stay, 0)

@@ -1,28 +1,35 @@
 """Tests whether further legs could be inserted into a finished plan, and where."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from dispatch.model import END_OF_PLAN, Ride
 from dispatch.optimizer.fitting import Placement, Shifts, TrialInserter
+from dispatch.optimizer.kernel.individual import unflatten
 from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
 from dispatch.planning.problem import ProblemEncoder, is_restricted, may_carry
-from dispatch.planning.workload import JobLegs, Sequences, Workload, as_jobs
+from dispatch.planning.timetable import AnyVisit, Schedule, timetable
+from dispatch.planning.workload import JobLegs, Sequences, Visit, Workload, as_jobs, visits_by_stop
 
 Relaxation = Callable[[Duty], Duty]
 
 
 class Insertion(NamedTuple):
-    """An insertion says how some legs would be carried, and what that would add to the plan."""
+    """An insertion says where some jobs would go, under any other shifts or spare duty.
 
-    rides: tuple[Ride, ...]
-    extra_km: float
-    extra_cost: float
+    `order` is 1 if they were inserted, and so numbered, from first to last, and -1 if in reverse.
+    """
+
+    jobs: list[JobLegs]
+    order: int
+    placement: Placement
+    shifts: Shifts | None
+    spare: Duty | None
 
 
 class InsertionTrials:
@@ -47,28 +54,41 @@ class InsertionTrials:
     ) -> Insertion | None:
         """Return a cheap insertion of all the legs, or None if none is found.
 
-        `shifts` replace the duties' own hours, and `spare` is one more duty that may be used.
+        `shifts` replace the duties' own hours, and `spare` is one more duty that may be used. The
+        legs keep their margins if they can.
         """
-        job_legs = as_jobs(legs)
-        jobs = list(map(self._encoder.job, job_legs))
-        allowed = np.ones((len(job_legs), len(self.shifts) + 1), np.bool_)
-        for row, each in zip(allowed, job_legs, strict=True):
-            if is_restricted(each):
-                suits_spare = bool(spare and each[0].suits(spare))
-                row[:] = [*may_carry(each, self.work.duties), suits_spare]
-        spare_spec = self._encoder.vehicle(spare) if spare else None
-        placements = self._inserter.fit(jobs, allowed, shifts, spare_spec)
-        # The cheapest position for one leg may be the only position for the next.
-        if not placements and jobs[1:]:
-            backwards = self._inserter.fit(jobs[::-1], allowed[::-1].copy(), shifts, spare_spec)
-            placements = (backwards or [])[::-1]
-        if not placements:
-            return None
-        return Insertion(
-            rides=tuple(chain.from_iterable(map(self._rides, job_legs, placements))),
-            extra_km=sum(placement.distance for placement in placements),
-            extra_cost=sum(placement.cost for placement in placements),
+        insertion = self._fit(as_jobs(legs), shifts, spare)
+        if not insertion and any(leg.wanted_dropoff is not None for leg in legs):
+            return self._fit(as_jobs(replace(leg, margin_fee=0) for leg in legs), shifts, spare)
+        return insertion
+
+    def timed(self, insertion: Insertion) -> tuple[tuple[Ride, ...], float]:
+        """Return an insertion's rides and the kilometres that it adds, by the real timetable."""
+        work, first = self.work, 2 * (len(self.work.jobs) + len(self.work.outages))
+        # The parts of a split party would otherwise share their ids.
+        jobs = [
+            tuple(replace(leg, id=f"{leg.id}/{number}") for leg in legs)
+            for number, legs in enumerate(insertion.jobs)
+        ]
+        new_stops = [visits for legs in jobs[:: insertion.order] for visits in visits_by_stop(legs)]
+        pickups: dict[str, tuple[str | None, int]] = {}
+        extra_km = 0.0
+        for number, stops in enumerate(unflatten(insertion.placement.visits, len(work.duties) + 1)):
+            if stops:
+                duty = self._duty(number, insertion)
+                each = (work.visits([s]) if s < first else new_stops[s - first] for s in stops)
+                schedule, km = self._schedule(duty, chain.from_iterable(each))
+                extra_km += km - self._schedule(duty, work.visits(s for s in stops if s < first))[1]
+                vehicle = None if duty is insertion.spare else duty.vehicle.id
+                for visit, time in schedule:
+                    if isinstance(visit, Visit) and visit.action == "pickup":
+                        pickups[visit.leg.id] = vehicle, time
+        rides = (
+            Ride(leg=leg.kind, vehicle=id, pickup=time, passengers=leg.passengers)
+            for leg in chain.from_iterable(jobs)
+            for id, time in [pickups[leg.id]]
         )
+        return tuple(rides), extra_km
 
     def stretched(self, minutes: Shifts) -> Shifts:
         """Return the shifts, each end extended by its `minutes` as far as its bounds allow."""
@@ -91,15 +111,37 @@ class InsertionTrials:
             self._relaxed[relax] = self if is_same else InsertionTrials(work, sequences)
         return self._relaxed[relax]
 
-    def _rides(self, legs: JobLegs, placement: Placement) -> Iterator[Ride]:
-        duties, number = self.work.duties, placement.vehicle
-        for leg, earliest, latest in zip(legs, placement.earliest, placement.latest, strict=False):
-            yield Ride(
-                leg=leg.kind,
-                vehicle=duties[number].vehicle.id if number < len(duties) else None,
-                pickup=int(min(max(leg.wanted_pickup, earliest), latest)),
-                passengers=leg.passengers,
-            )
+    def _fit(
+        self, job_legs: list[JobLegs], shifts: Shifts | None, spare: Duty | None
+    ) -> Insertion | None:
+        jobs = list(map(self._encoder.job, job_legs))
+        allowed = np.ones((len(job_legs), len(self.shifts) + 1), np.bool_)
+        for row, each in zip(allowed, job_legs, strict=True):
+            if is_restricted(each):
+                suits_spare = bool(spare and each[0].suits(spare))
+                row[:] = [*may_carry(each, self.work.duties), suits_spare]
+        spare_spec = self._encoder.vehicle(spare) if spare else None
+        # The cheapest position for one leg may be the only position for the next.
+        for order in (1, -1)[: len(jobs)]:
+            trial = jobs[::order], allowed[::order].copy()
+            if placement := self._inserter.fit(*trial, shifts, spare_spec):
+                return Insertion(job_legs, order, placement, shifts, spare)
+        return None
+
+    def _duty(self, number: int, insertion: Insertion) -> Duty:
+        """Return a duty as it was in an insertion's trial. The spare one is numbered last."""
+        if insertion.spare and number == len(self.work.duties):
+            return insertion.spare
+        if insertion.shifts is None:
+            return self.work.duties[number]
+        start, end = insertion.shifts[number].tolist()
+        return replace(self.work.duties[number], free_from=start, until=end)
+
+    def _schedule(self, duty: Duty, visits: Iterable[AnyVisit]) -> tuple[Schedule, float]:
+        """Return the timetable of a duty that makes these visits, and the kilometres of them."""
+        schedule, _ = timetable(duty, list(visits), self.rules, self.travel)
+        places = [duty.start_place, *(visit.place for visit, _ in schedule), duty.vehicle.base]
+        return schedule, sum(self.travel.between(*ends).km for ends in pairwise(places))
 
 
 def _shift_bounds(duty: Duty) -> tuple[int, int]:

@@ -22,5 +22,6 @@ def fit_request(
     work = Replanner(plan, day, Events(now), travel, change_cost).workload(plan.routes)
     trials = InsertionTrials(work, work.sequences_from(plan.routes))
     if fit := trials.fit(request_legs(request, plan.rules, travel)):
-        return Remedy(kind="as_asked", rides=fit.rides, extra_km=fit.extra_km)
+        rides, extra_km = trials.timed(fit)
+        return Remedy(kind="as_asked", rides=rides, extra_km=extra_km)
     return explain(request, trials)

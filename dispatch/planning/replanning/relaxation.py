@@ -33,7 +33,7 @@ def tighten_legs(committed_legs: Sequence[Leg], routes: Sequence[Route]) -> list
         if route and dropoff and not dropoff.is_transfer:
             is_as_pinned = route.vehicle.id == leg.request.vehicle
             tight = replace(
-                leg,
+                leg.content_with(dropoff.time),
                 latest_pickup=max(leg.latest_pickup, pickups[leg.id][1].time),
                 latest_dropoff=max(leg.latest_dropoff, dropoff.time),
                 penalty=math.inf,

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter
 
 from dispatch.model import Plan, Stop
 from dispatch.planning.legs import Assignment, Leg
@@ -12,12 +13,14 @@ from dispatch.same_trip import needs_replanning
 
 _ABOVE_ANY_DETOUR = 100_000
 _UNPINNING_COST = LATE_FEE + 30 * LATE_RATE  # as bad as being half an hour late
+_outbound_times = attrgetter("depart", "arrive_by", "not_before")
 
 
 def with_previous_assignments(legs: Sequence[Leg], earlier: Plan, change_cost: float) -> list[Leg]:
     """Return the legs, each with its duty in the earlier plan, and its times unless it is edited.
 
-    A committed leg that is pinned prefers its pinned vehicle instead, and more strongly.
+    A committed leg that is pinned prefers its pinned vehicle instead, and more strongly. A margin
+    that the earlier plan gave up is not asked for again.
     """
     pickups, dropoffs = (last_stops(earlier.routes, each) for each in ("pickup", "dropoff"))
 
@@ -30,7 +33,8 @@ def with_previous_assignments(legs: Sequence[Leg], earlier: Plan, change_cost: f
             return previous._replace(pickup=pickup.time, dropoff=dropoffs[leg.id][1].time)
         return previous
 
-    return [replace(leg, previous=assignment(leg)) for leg in legs]
+    assigned = (replace(leg, previous=assignment(leg)) for leg in legs)
+    return [leg.content_with((leg.previous and leg.previous.dropoff) or 0) for leg in assigned]
 
 
 def favour_planned(legs: Sequence[Leg], earlier: Plan) -> list[Leg]:
@@ -63,4 +67,4 @@ def _is_same_pickup(pickup: Stop, leg: Leg) -> bool:
         return False
     if leg.kind == "return":
         return old.return_at == new.return_at
-    return (old.depart, old.arrive_by) == (new.depart, new.arrive_by)
+    return _outbound_times(old) == _outbound_times(new)

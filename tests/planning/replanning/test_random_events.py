@@ -15,9 +15,11 @@ from dispatch.io.reports.text.summary import summarize
 from dispatch.io.reports.workbook.plan_workbook import workbook
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.planner import make_plan
+from dispatch.planning.replanning.events import Events
 from dispatch.planning.replanning.replanner import Replanner
 from tests.support.builders import RULES, TRAVEL, at, random_rules
 from tests.support.every_order import limits_of
+from tests.support.priced_days import with_own_prices, with_prices, with_promises
 from tests.support.real_days import happenings, real_day
 
 
@@ -26,7 +28,11 @@ def played(seed):
     chance, now = random.Random(seed), at("07:50")
     day = real_day(seed, requests=chance.choice([4, 10]), vehicles=chance.choice([1, 2, 4]))
     options = SearchOptions(iterations=300, threads=1, seed=seed)
-    plan = make_plan(day, random_rules(seed) if seed % 3 == 0 else RULES, options, Monitor())
+    rules = random_rules(seed) if seed % 3 == 0 else RULES
+    if seed % 2:
+        day = with_promises(with_own_prices(day, seed), seed)
+        rules = replace(with_prices(rules, seed), arrive_margin=10)
+    plan = make_plan(day, rules, options, Monitor())
     for _ in range(4):
         now += chance.choice([0, 3, 20, 40, 70])
         day, events = happenings(day, now, chance)
@@ -126,3 +132,13 @@ def test_every_plan_can_be_reported_and_read_back(seed, tmp_path):
         plan.day.vehicles,
     )
     assert back.revision.delays == plan.revision.delays
+
+
+@pytest.mark.parametrize("seed", range(49, 79, 2))
+def test_a_priced_plan_with_no_news_is_left_as_it_is(seed):
+    (plan, events, _), *_ = played(seed)
+    options = SearchOptions(iterations=300, threads=1)
+    quiet = Replanner(plan, plan.day, Events(events.now), TRAVEL, 10_000)
+    revised = quiet.replan(options, Monitor())
+    assert [each for each in revised.revision.changes if each.kind != "added"] == []
+    assert revised.cost <= plan.cost + 1e-6

@@ -112,6 +112,9 @@ def _describe_constraint(entry: Unserved, legs: str) -> str:
         case "cannot_arrive_in_time":
             time = report_clock(request.arrive_by or 0)
             return tr("No vehicle can leave as asked and arrive by {time}.", time=time)
+        case "not_before":
+            time = report_clock(request.not_before or 0)
+            return tr("No vehicle can leave as asked without coming before {time}.", time=time)
         case "out_of_service":
             return tr("A vehicle is out of service that could take {legs}.", legs=legs)
         case "driver_break":
@@ -165,6 +168,9 @@ def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[
     if remedy.arrive_by is not None:
         new, old = report_clock(remedy.arrive_by), report_clock(request.arrive_by or 0)
         yield tr("arrive by {new} instead of {old}", new=new, old=old)
+    if remedy.not_before is not None:
+        new, old = report_clock(remedy.not_before), report_clock(request.not_before or 0)
+        yield tr("be ready from {new} instead of {old}", new=new, old=old)
     if remedy.return_at is not None:
         new, old = report_clock(remedy.return_at), report_clock(request.return_at or 0)
         yield tr("return at {new} instead of {old}", new=new, old=old)
