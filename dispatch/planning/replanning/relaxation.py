@@ -20,6 +20,7 @@ def relax_duty(duty: Duty, committed_legs: Sequence[Leg], travel: Travel) -> Dut
     own = [leg for leg in committed_legs if leg.assigned_duty == duty.id]
     if duty.history:
         duty = _postpone_break_and_outages(duty, own, travel)
+    duty = _with_break_under_way(duty)
     is_out_for_the_day = duty.hours.start > duty.free_from and duty.hours.start >= duty.until
     return duty if is_out_for_the_day and not own else replace(duty, max_overtime=END_OF_PLAN)
 
@@ -61,6 +62,20 @@ def tighten(
     )
 
 
+def _with_break_under_way(duty: Duty) -> Duty:
+    """Return the duty, starting after a break at the base that has begun and runs into an outage.
+
+    The optimizer cannot place an outage within a break that began before the duty's start.
+    """
+    pause, hours = duty.pause, duty.hours
+    if not (pause and hours.outages and duty.is_idle and duty.start_place == duty.vehicle.base):
+        return duty
+    ends = pause.earliest + pause.minutes
+    if pause.latest - pause.minutes >= hours.start or ends <= hours.outages[0][0]:
+        return duty
+    return replace(duty, pause=None, free_from=ends, not_before=ends)
+
+
 def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], travel: Travel) -> Duty:
     """Return the duty with both put off until it has delivered the legs that only it can."""
     start = duty.hours.start if duty.is_idle else duty.free_from
@@ -90,4 +105,10 @@ def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], travel: Travel) 
         (begins if duty.is_idle and begins <= start else max(begins, arrival), end)
         for begins, end in duty.outages
     ]
-    return replace(duty, pause=pause, outages=tuple(each for each in spans if each[0] < each[1]))
+    duty = replace(duty, outages=tuple(each for each in spans if each[0] < each[1]))
+    if pause and not duty.is_idle:  # an outage that begins at once comes before the break
+        earliest = max(pause.earliest, duty.hours.start)
+        pause = replace(
+            pause, earliest=earliest, latest=max(pause.latest, earliest + pause.minutes)
+        )
+    return replace(duty, pause=pause)

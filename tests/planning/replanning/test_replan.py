@@ -270,3 +270,19 @@ def test_a_stranding_has_a_cause_and_a_way_out(fields, cause):
 def test_a_party_that_would_arrive_after_its_visit_is_asked():
     plan = replanned(visit(), "09:10", late={"V1": 120})
     assert "Reaches Court at 11:20, when its visit is over" in notices(plan)[0].what
+
+
+def test_an_outage_that_begins_as_a_vehicle_sets_down_at_its_base_may_cover_its_break():
+    lunch = Break(minutes=30, earliest=at("09:20"), latest=at("09:50"))
+    trips = [request("R1", origin=COURT, destination=OFFICE), request("R2", "11:00")]
+    plan = planned(day(trips, [vehicle(pause=lunch)]), "R1 R1 R2 R2")
+    workshop = Outage(start=at("09:20"), end=at("10:00"))
+    revised = replanned(plan, "09:10", vehicles=[vehicle(pause=lunch, outages=(workshop,))])
+    assert courses(revised)["V1"].endswith("11:00 R2, 11:20 R2")
+
+
+def test_an_outage_holds_when_it_begins_during_a_break_that_is_under_way():
+    coffee = Break(minutes=30, earliest=at("08:15"), latest=at("08:45"))
+    fleet = [vehicle(pause=coffee, outages=(Outage(start=at("08:40"), end=at("09:10")),))]
+    revised = replanned(planned(day([], fleet)), "08:30", [request("R1", "09:00")])
+    assert courses(revised) == {"V1": "09:10 R1, 09:30 R1"}
