@@ -8,12 +8,13 @@ import csv
 import statistics
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import dispatch
 
-_PRICES = {"cost_per_hour": 10, "rider_cost_per_hour": 10}
+_PRICES: dict[str, Any] = {"cost_per_hour": 10, "rider_cost_per_hour": 10}
 _DATE, _SEEDS, _ROUNDS, _STEPS = "2027-03-02", range(1, 6), 15, 150_000
 _SECONDS, _TIMES_AS_LONG = {"office-40": 2, "agency-150": 10}, 30
 
@@ -97,9 +98,9 @@ def _against_long_runs(days: Path) -> None:
     _heading("Day", "Seconds", f"Cost in {_TIMES_AS_LONG} times as long", "Mean gap", "Worst gap")
     for name, seconds in _SECONDS.items():
         limits = [(0, _TIMES_AS_LONG * seconds), *((seed, seconds) for seed in _SEEDS)]
-        settings = ({"seed": seed, "time_limit": limit, "threads": 2} for seed, limit in limits)
-        plans = (dispatch.plan_day(_DATE, days / name, **each | _PRICES) for each in settings)
-        long, *short = (plan.cost for plan in plans)
+        plan = partial(dispatch.plan_day, _DATE, days / name, threads=2, **_PRICES)
+
+        long, *short = (plan(seed=seed, time_limit=limit).cost for seed, limit in limits)
         gaps = [cost / long - 1 for cost in short]
         _row(name, seconds, f"{long:.1f}", f"{statistics.mean(gaps):.2%}", f"{max(gaps):.2%}")
 

@@ -375,6 +375,7 @@ class Remedy:
 
     Attributes:
         rides: How the request would then be carried.
+        minutes_to_spare: How long before its deadline it would arrive, if within the margin.
         parties: The head counts of the parts that the party is split into.
         vehicle: A vehicle to add to the fleet.
     """
@@ -382,6 +383,7 @@ class Remedy:
     kind: RemedyKind
     rides: tuple[Ride, ...]
     extra_km: float
+    minutes_to_spare: int | None = None
     depart: int | None = None
     return_at: int | None = None
     parties: tuple[int, ...] = ()

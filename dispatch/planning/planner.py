@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatch.model import Day, Plan, Rules, SearchRecord
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchResult
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.priorities import with_essentials_first, with_ties_ranked
+from dispatch.planning.priorities import dearest_day, with_essentials_first, with_ties_ranked
 from dispatch.planning.problem import LATE_FEE, build_problem
 from dispatch.planning.rotation import balance_mileage
 from dispatch.planning.verify import verify
@@ -80,8 +80,8 @@ def _solve_with_margins(
     first = _solve(work, first_options, monitor, starts)
     if first.interrupted or not (missed := _penalty(work, first.routes)):
         return first
-    # With a low penalty too, it must be cheaper to lose a margin than a leg.
-    fee = min(LATE_FEE, *(leg.penalty / 4 for leg in work.legs))
+    # A margin is worth more than any driving, and less than a leg.
+    fee = min(max(dearest_day(work), LATE_FEE), *(leg.penalty / 4 for leg in work.legs))
     relaxed = replace(work, legs=[replace(leg, margin_fee=fee) for leg in work.legs])
     steps = max(round(first.iterations * _SECOND_SEARCH_SHARE), _MIN_SECOND_SEARCH_STEPS)
     options = replace(

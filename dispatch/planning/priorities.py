@@ -6,7 +6,7 @@ A plan's own cost is always worked out from the plain penalties.
 import math
 from dataclasses import replace
 
-from dispatch.model import ESSENTIAL, Rules, Vehicle
+from dispatch.model import ESSENTIAL
 from dispatch.planning.legs import Leg
 from dispatch.planning.problem import ABOVE_ANY_DRIVING
 from dispatch.planning.workload import Workload
@@ -39,7 +39,7 @@ def with_ties_ranked(work: Workload) -> Workload:
     """
     ordinary = [leg for leg in work.legs if leg.penalty < math.inf and not _is_essential(leg)]
     levels = sorted({leg.request.priority for leg in ordinary})
-    driving = max(_dearest_day(duty.vehicle, work.rules) for duty in work.duties)
+    driving = dearest_day(work)
     if len(levels) < 2 or work.rules.penalty * levels[0] <= driving:
         return work
     step = math.gcd(*(round(level * _PRIORITY_STEPS) for level in levels)) / _PRIORITY_STEPS
@@ -56,7 +56,9 @@ def _is_essential(leg: Leg) -> bool:
     return leg.request.priority == ESSENTIAL
 
 
-def _dearest_day(vehicle: Vehicle, rules: Rules) -> float:
-    """Return more than a vehicle's day costs: 1,000 km and 24 hours, with every seat full."""
-    hour = rules.hourly_cost(vehicle) + vehicle.seats * rules.rider_cost_per_hour
-    return vehicle.fixed_cost + 1000 * vehicle.cost_per_km + 24 * hour
+def dearest_day(work: Workload) -> float:
+    """Return more than any vehicle's day costs: 1,000 km and 24 hours, with every seat full."""
+    rules, fleet = work.rules, [duty.vehicle for duty in work.duties]
+    hours = (rules.hourly_cost(each) + each.seats * rules.rider_cost_per_hour for each in fleet)
+    pairs = zip(fleet, hours, strict=True)
+    return max(each.fixed_cost + 1000 * each.cost_per_km + 24 * hour for each, hour in pairs)

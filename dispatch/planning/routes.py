@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dispatch.model import Halt, Route, Stop
-from dispatch.planning.duties import Duty, Entry
+from dispatch.planning.duties import Duty, Entry, is_idle_halt
 from dispatch.planning.timetable import BaseVisit, BreakVisit, Schedule, timetable
 from dispatch.planning.workload import OutageVisit, Sequences, Visit, Workload
 from dispatch.travel.source import Travel
@@ -30,14 +30,26 @@ def _finished(duty: Duty, travel: Travel) -> Route:
 
     Its last halt at the base is implied, and so left out, unless it follows a breakdown.
     """
-    back = duty.history[-1].time
-    shorter = _route(duty, duty.history[:-1] or duty.history, back, travel)
+    *earlier, last = duty.history
+    if (
+        isinstance(last, Halt)
+        and last.kind == "break"
+        and earlier
+        and earlier[-1].place == last.place
+    ):
+        *earlier, last = earlier  # the rest of the day is free
+    if not is_idle_halt(last):  # it has stopped at its base for something else
+        rest = last.minutes if isinstance(last, Halt) else 0
+        return _route(duty, [*earlier, replace(last, wait=rest)], last.time + rest, travel)
+    shorter = _route(duty, earlier or [last], last.time, travel)
     keeps_last_halt = duty.is_broken or shorter.ends_in_breakdown
-    return _route(duty, duty.history, back, travel) if keeps_last_halt else shorter
+    return _route(duty, [*earlier, last], last.time, travel) if keeps_last_halt else shorter
 
 
 def _must_return_to_base(duty: Duty) -> bool:
-    return duty.hours.start < duty.until if duty.is_broken else not duty.is_idle
+    if duty.is_broken:
+        return duty.hours.start < duty.until
+    return duty.start_place != duty.vehicle.base
 
 
 def _continued(duty: Duty, schedule: Schedule, back: int, travel: Travel) -> Route:
@@ -120,5 +132,5 @@ def _rider_minutes(route: Route, travel: Travel) -> int:
         else:
             pickup = pickups[stop.leg_id]
             direct = travel.between(pickup.place, stop.place).minutes
-            total += stop.passengers * (stop.time - pickup.time - direct)
+            total += stop.passengers * max(stop.time - pickup.time - direct, 0)
     return total

@@ -141,6 +141,14 @@ def test_of_two_equally_short_loops_the_larger_party_is_set_down_first(larger, s
     assert searched(day(requests), RULES, seed=seed).routes[0].stops[2].request.id == larger
 
 
+def test_a_way_round_that_beats_the_direct_drive_is_no_negative_detour():
+    trips = [request("R1", destination=SCHOOL), request("R2")]
+    minutes = np.array([[0, 10, 28], [10, 0, 10], [28, 10, 0]], np.float32)
+    table = MatrixTravel(points_of([OFFICE, COURT, SCHOOL]), minutes / 3, minutes, TRAVEL)
+    (route,) = searched(day(trips), PRICED, table).routes
+    assert (route.stops[-1].time - route.stops[0].time, route.rider_minutes) == (24, 0)
+
+
 def test_the_parts_of_the_cost_add_up():
     requests = [
         request("R1", destination=SCHOOL, passengers=2),

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from dispatch.clock import clock
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies
-from dispatch.model import ESSENTIAL, Rules
+from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, describe_rides
+from dispatch.model import ESSENTIAL, Break, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.planner import make_plan
 from dispatch.planning.replanning.events import Events
@@ -101,10 +101,55 @@ def test_a_delay_takes_a_margin_rather_than_the_trip():
     assert arrivals(plan) == {"R1": "09:55"}
 
 
-@pytest.mark.parametrize(("now", "pickup"), [("08:00", "09:30"), ("09:37", "09:37")])
-def test_fit_keeps_the_margin_where_it_can(now, pickup):
+@pytest.mark.parametrize(
+    ("now", "answer"),
+    [("08:00", "V1 at 09:30"), ("09:37", "V1 at 09:37, with only 3 min to spare")],
+)
+def test_fit_keeps_the_margin_where_it_can_and_says_so_where_it_cannot(now, answer):
     plan = searched([request("R0", "15:00")], MARGIN)
-    assert clock(fit_request(plan, appointment(), at(now), TRAVEL, 30).rides[0].pickup) == pickup
+    assert describe_rides(fit_request(plan, appointment(), at(now), TRAVEL, 30)) == answer
+
+
+def test_one_lost_margin_does_not_put_the_others_up_for_sale():
+    def both_ways(hour, pin):
+        there = appointment(
+            f"A{hour}", f"{hour}:30", not_before=at(f"{hour}:00"), passengers=4, vehicle=pin
+        )
+        return there, replace(
+            there, id=f"B{hour}", origin=COURT, destination=OFFICE, arrive_by=at(f"{hour}:45")
+        )
+
+    fleet = [vehicle(id, fixed_cost=5000) for id in ("V1", "V2")]
+    plan = searched([*both_ways("08", ""), *both_ways("14", "V1")], MARGIN, fleet)
+    assert (arrivals(plan)["B08"], arrivals(plan)["B14"]) == ("08:35", "14:40")
+
+
+def test_a_replan_puts_off_a_promised_pickup_rather_than_park_its_party():
+    plan = replanned(
+        searched([request("A", destination=SCHOOL)]),
+        "07:00",
+        request("B", "09:30", destination=SCHOOL),
+    )
+    assert [clock(stop.time) for stop in plan.routes[0].stops[:2]] == ["09:15", "09:15"]
+
+
+def test_a_replan_would_rather_send_an_idle_vehicle_than_put_off_a_promised_pickup():
+    first = searched([request("A", destination=SCHOOL)], fleet=[vehicle(), vehicle("V2")])
+    (change,) = replanned(
+        first, "07:00", request("B", "09:30", destination=SCHOOL)
+    ).revision.changes
+    assert (change.request.id, change.after.pickup) == ("B", at("09:30"))
+
+
+@pytest.mark.parametrize(("back", "arrival"), [(None, "09:40"), ("09:30", "09:50")])
+def test_a_vehicle_with_nothing_more_to_do_is_back_when_it_got_to_its_base(back, arrival):
+    fleet = [vehicle(pause=Break(minutes=45, earliest=at("11:00"), latest=at("14:00")))]
+    first = request(back=back)
+    plan = searched([first, request("R2", "15:00")], replace(RECOMMENDED, leave_tolerance=0), fleet)
+    revised = Replanner(plan, day([first], fleet), Events(at("11:05")), TRAVEL, 30).replan(
+        OPTIONS, Monitor()
+    )
+    assert (clock(revised.routes[0].back_at_base), revised.routes[0].halts) == (arrival, ())
 
 
 @pytest.mark.parametrize("back", ["11:30", "16:00"])

@@ -2,8 +2,8 @@
 
 A visit's *head* label sums up the route as far as that visit, and its *tail* label the route from
 there on, in negated time. A changed route is priced by extending a head through the new visits, and
-joining it to a tail. That is only an estimate, because each return to the base is decided without
-looking further ahead.
+joining it to a tail. That is only an estimate, because a label can revise only its latest choice of
+whether to go back to the base.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,8 @@ from dispatch.optimizer.kernel.rules import riders
 from dispatch.optimizer.kernel.time_cost import Gap, base_detour_cost, gap_after
 
 HEAD, TAIL = 0, 1
-_KEPT_LABEL = record_type(cost="f8", unwaited="i4", unparked="i4", key="i8")  # its stop, plus 1
+# A `TimeLabel`, and a key that is its stop plus one.
+_KEPT_LABEL = record_type(cost="f8", unwaited="i4", unparked="i4", to_base="f8", key="i8")
 
 
 class TimeLabel(NamedTuple):
@@ -28,11 +29,14 @@ class TimeLabel(NamedTuple):
         cost: The cost of its time.
         unwaited: The latest time of the visit that needs no more waiting by the vehicle.
         unparked: The latest that needs no more waiting by its riders.
+        to_base: What it would add to go back to the base before the present trip. That would raise
+            `unwaited` to `unparked`.
     """
 
     cost: float
     unwaited: int
     unparked: int
+    to_base: float
 
 
 class LabelCache(NamedTuple):
@@ -87,8 +91,11 @@ def extend(arcs: Records, spec: Record, head: TimeLabel, gap: Gap, stop: Record)
 @inline
 def join(arcs: Records, spec: Record, head: TimeLabel, gap: Gap, tail: TimeLabel) -> float:
     """Return the time cost of a head, a gap and a tail, less what a break could save of it."""
-    ahead = TimeLabel(tail.cost, -tail.unwaited, -tail.unparked)
-    return float(_extend(arcs, spec, head, gap, ahead, 0).cost - spec.time_cost * spec.break_length)
+    staying = TimeLabel(tail.cost, -tail.unwaited, -tail.unparked, 0.0)
+    going = TimeLabel(tail.cost + tail.to_base, -tail.unparked, -tail.unparked, 0.0)
+    cost = _extend(arcs, spec, head, gap, staying, 0).cost
+    cost = min(cost, _extend(arcs, spec, head, gap, going, 0).cost)
+    return float(cost - spec.time_cost * spec.break_length)
 
 
 @subroutine
@@ -113,19 +120,19 @@ def _update(
         if index:
             gap = gap_after(visits[position - 1 + end], visits[position + end])
             label = _extend(arcs, spec, _unpack(labels[index - 1]), gap, label, closes)
-        kept.cost, kept.unwaited, kept.unparked = label
+        kept.cost, kept.unwaited, kept.unparked, kept.to_base = label
         kept.key, labels[index + 1].key = key, 0
 
 
 @inline
 def _unpack(kept: Record) -> TimeLabel:
-    return TimeLabel(kept.cost, int64(kept.unwaited), int64(kept.unparked))
+    return TimeLabel(kept.cost, int64(kept.unwaited), int64(kept.unparked), kept.to_base)
 
 
 @inline
 def _own_label(spec: Record, stop: Record, opens: int) -> TimeLabel:
     """Return the label of one stop. It takes off the price of a direct ride, which is free."""
-    return TimeLabel(-spec.rider_cost * stop.direct_time, int64(opens), int64(opens))
+    return TimeLabel(-spec.rider_cost * stop.direct_time, int64(opens), int64(opens), 0.0)
 
 
 @inline
@@ -133,16 +140,15 @@ def _extend(
     arcs: Records, spec: Record, label: TimeLabel, gap: Gap, ahead: TimeLabel, closes: int
 ) -> TimeLabel:
     """Return the label after a gap. Coming before the times in `ahead` means a wait."""
-    aboard, arrival = riders(gap.load), label.unwaited + gap.time
-    unwaited, unparked = (
-        max(arrival, ahead.unwaited),
-        max(label.unparked + gap.time, ahead.unparked),
-    )
+    aboard, early, late = riders(gap.load), label.unwaited + gap.time, label.unparked + gap.time
+    unparked = max(late, ahead.unparked)
     cost = spec.time_cost * gap.time + spec.rider_cost * (aboard * (unparked - label.unparked))
-    wait_cost = spec.time_cost * (unwaited - arrival)
+    # The wait costs the least of three: as things are, by the base earlier, or by the base now.
+    wait = spec.time_cost * max(ahead.unwaited - early, 0)
+    by_base = label.to_base + spec.time_cost * max(ahead.unwaited - late, 0)
+    unwaited, wait = max(late if by_base <= wait else early, ahead.unwaited), min(wait, by_base)
     if aboard == 0:
-        unparked, detour_cost = int64(closes), base_detour_cost(arcs, spec, gap)
-        unwaited = int64(closes) if detour_cost <= wait_cost else unwaited
-        wait_cost = min(wait_cost, detour_cost)
-    cost += label.cost + wait_cost + ahead.cost
-    return TimeLabel(cost, min(unwaited, closes), min(unparked, closes))
+        unparked, by_base = int64(closes), base_detour_cost(arcs, spec, gap)
+        unwaited, wait = unparked if by_base <= wait else unwaited, min(wait, by_base)
+    cost += label.cost + wait + ahead.cost
+    return TimeLabel(cost, min(unwaited, closes), min(unparked, closes), by_base - wait)

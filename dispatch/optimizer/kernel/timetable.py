@@ -9,7 +9,7 @@ from typing import NamedTuple
 from dispatch.optimizer.compiling import inline, int64, subroutine
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import ProblemData, job_of
-from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty
+from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty, riders
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
 from dispatch.optimizer.kernel.time_cost import (
     rider_time_cost,
@@ -150,8 +150,14 @@ def _find_times(
 def _fees(data: ProblemData, vehicle: int, visits: Records) -> float:
     """Return the fees if each visit is made as soon as it can be once its soft window opens.
 
-    Each visit's times are narrowed to those that add no fee, so that its waiting can be priced.
+    A pickup is put off, though, rather than leave its riders parked. Each visit's times are
+    narrowed to those that add no further fee, so that its waiting can be priced.
     """
+    for position in range(len(visits) - 2, 0, -1):
+        visit, after = visits[position], visits[position + 1]
+        if riders(int64(visit.load)):
+            wanted = max(after.earliest, min(data.soft_windows[after.stop].opens, after.latest))
+            visit.earliest = max(visit.earliest, min(wanted - visit.time_to_next, visit.latest))
     time, fees = 0, 0.0
     for visit in visits:
         window = data.soft_windows[visit.stop]

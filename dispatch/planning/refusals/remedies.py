@@ -52,8 +52,7 @@ class _RemedySearch:
 
     def remedy(self, kind: RemedyKind, fit: Insertion, **changes: Any) -> Remedy:
         """Return a remedy with these changes, and any raised ride limit."""
-        rides, extra_km = self._trials.timed(fit)
-        return Remedy(kind=kind, rides=rides, extra_km=extra_km, max_ride=self.max_ride, **changes)
+        return self._trials.remedy(kind, fit, max_ride=self.max_ride, **changes)
 
     def other_times(self) -> Iterator[Remedy]:
         """Yield the nearest other times at which the request fits."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dispatch.model import END_OF_PLAN, Ride
+from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Ride
 from dispatch.optimizer.fitting import Placement, Shifts, TrialInserter
 from dispatch.optimizer.kernel.individual import unflatten
 from dispatch.planning.duties import Duty
@@ -62,8 +62,8 @@ class InsertionTrials:
             return self._fit(as_jobs(replace(leg, margin_fee=0) for leg in legs), shifts, spare)
         return insertion
 
-    def timed(self, insertion: Insertion) -> tuple[tuple[Ride, ...], float]:
-        """Return an insertion's rides and the kilometres that it adds, by the real timetable."""
+    def remedy(self, kind: RemedyKind, insertion: Insertion, **changes: Any) -> Remedy:
+        """Return the remedy that makes these changes, with the times of the real timetable."""
         work, first = self.work, 2 * (len(self.work.jobs) + len(self.work.outages))
         # The parts of a split party would otherwise share their ids.
         jobs = [
@@ -71,7 +71,7 @@ class InsertionTrials:
             for number, legs in enumerate(insertion.jobs)
         ]
         new_stops = [visits for legs in jobs[:: insertion.order] for visits in visits_by_stop(legs)]
-        pickups: dict[str, tuple[str | None, int]] = {}
+        made: dict[tuple[str, str], tuple[str | None, int]] = {}  # by leg id and action
         extra_km = 0.0
         for number, stops in enumerate(unflatten(insertion.placement.visits, len(work.duties) + 1)):
             if stops:
@@ -79,16 +79,20 @@ class InsertionTrials:
                 each = (work.visits([s]) if s < first else new_stops[s - first] for s in stops)
                 schedule, km = self._schedule(duty, chain.from_iterable(each))
                 extra_km += km - self._schedule(duty, work.visits(s for s in stops if s < first))[1]
-                vehicle = None if duty is insertion.spare else duty.vehicle.id
-                for visit, time in schedule:
-                    if isinstance(visit, Visit) and visit.action == "pickup":
-                        pickups[visit.leg.id] = vehicle, time
-        rides = (
-            Ride(leg=leg.kind, vehicle=id, pickup=time, passengers=leg.passengers)
-            for leg in chain.from_iterable(jobs)
-            for id, time in [pickups[leg.id]]
+                id = None if duty is insertion.spare else duty.vehicle.id
+                made |= {
+                    (v.leg.id, v.action): (id, at) for v, at in schedule if isinstance(v, Visit)
+                }
+        rides, spares = [], []
+        for leg in chain.from_iterable(jobs):
+            (id, pickup), (_, dropoff) = made[leg.id, "pickup"], made[leg.id, "dropoff"]
+            rides.append(Ride(leg=leg.kind, vehicle=id, pickup=pickup, passengers=leg.passengers))
+            if leg.kind == "outbound" and leg.request.arrive_by is not None:
+                spares.append(leg.request.arrive_by - dropoff)
+        spare = min((each for each in spares if each < self.rules.arrive_margin), default=None)
+        return Remedy(
+            kind=kind, rides=tuple(rides), extra_km=extra_km, minutes_to_spare=spare, **changes
         )
-        return tuple(rides), extra_km
 
     def stretched(self, minutes: Shifts) -> Shifts:
         """Return the shifts, each end extended by its `minutes` as far as its bounds allow."""

@@ -22,6 +22,5 @@ def fit_request(
     work = Replanner(plan, day, Events(now), travel, change_cost).workload(plan.routes)
     trials = InsertionTrials(work, work.sequences_from(plan.routes))
     if fit := trials.fit(request_legs(request, plan.rules, travel)):
-        rides, extra_km = trials.timed(fit)
-        return Remedy(kind="as_asked", rides=rides, extra_km=extra_km)
+        return trials.remedy("as_asked", fit)
     return explain(request, trials)

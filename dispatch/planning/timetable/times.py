@@ -41,7 +41,8 @@ class _TimetableScore(NamedTuple):
     Attributes:
         late: The minutes past limits that a replan has relaxed.
         into_margin: The minutes of `arrive_margin` that are lost.
-        moved: The minutes between the pickups and their times in the previous plan.
+        brought_forward: The minutes by which pickups are earlier than in the previous plan.
+        put_off: The minutes by which they are later.
         cost: The price of the kilometres, the time out and the time aboard.
         aboard: The minutes aboard, summed over the passengers.
         off_request: The minutes between the other pickups and the times asked for.
@@ -50,14 +51,15 @@ class _TimetableScore(NamedTuple):
 
     late: int
     into_margin: int
-    moved: int
+    brought_forward: int
+    put_off: int
     cost: float
     aboard: int
     off_request: float
     back: int
 
 
-class _Gap(NamedTuple):
+class _TimedGap(NamedTuple):
     """A gap lies between two consecutive times, which are variables of the program.
 
     Attributes:
@@ -101,7 +103,7 @@ class _Timing:
         self._timed = [(visit, program.variable(*window(visit))) for visit in variant.visits]
         self._stops = [(visit, time) for visit, time in self._timed if isinstance(visit, Visit)]
         self._gaps = list(self._find_gaps(variant))
-        self._switches: dict[_Gap, int] = {}  # each is 1 if the vehicle goes back in that gap
+        self._switches: dict[_TimedGap, int] = {}  # each is 1 if the vehicle goes back in that gap
         for gap in self._gaps:
             program.constrain({gap.later: 1, gap.earlier: -1}, at_least=gap.minutes)
         self._limit_rides()
@@ -121,17 +123,20 @@ class _Timing:
         program, last = self._program, self._gaps[-1]
         late = program.minimise(self._lateness())
         into_margin = program.minimise(self._margins_lost())
-        moved = program.minimise(self._pickups_off(promised=True))
+        brought_forward = program.minimise(self._pickups_off(-1, promised=True))
         signs = ((v, time, 1 if v.action == "dropoff" else -1) for v, time in self._stops)
         aboard = program.minimise({time: sign * v.leg.passengers for v, time, sign in signs})
+        put_off = program.minimise(self._pickups_off(1, promised=True))
         cost = self._least_vehicle_cost() + aboard * self._rules.rider_cost_per_hour / 60
         delays = {time: _DELAY_TIE_BREAK for v, time in self._timed if not isinstance(v, Visit)}
-        off_request = program.solve(self._pickups_off(promised=False) | delays)
+        off_request = program.solve(self._pickups_off(1, -1, promised=False) | delays)
         back = round(program.values[last.earlier]) + last.minutes
-        score = _TimetableScore(late, into_margin, moved, round(cost, 6), aboard, off_request, back)
+        score = _TimetableScore(
+            late, into_margin, brought_forward, put_off, round(cost, 6), aboard, off_request, back
+        )
         return score, list(self._schedule())
 
-    def _find_gaps(self, variant: Variant) -> Iterator[_Gap]:
+    def _find_gaps(self, variant: Variant) -> Iterator[_TimedGap]:
         program, visits, base = self._program, variant.visits, self._duty.vehicle.base
         start = program.variable(variant.start, variant.start)
         end = program.variable(variant.end if variant.end < UNBOUNDED else 0, variant.end)
@@ -142,7 +147,8 @@ class _Timing:
         for position, (variables, ends, rest, aboard) in enumerate(each):
             minutes = rest + self._travel.between(*ends).minutes
             may_leave = not aboard and not is_waiting_for(visits[position:])
-            yield _Gap(*variables, *ends, rest, minutes, may_leave, not aboard and base in ends)
+            is_at_base = not aboard and base in ends
+            yield _TimedGap(*variables, *ends, rest, minutes, may_leave, is_at_base)
 
     def _limit_rides(self) -> None:
         pickups = {visit.leg.id: time for visit, time in self._stops if visit.action == "pickup"}
@@ -163,14 +169,17 @@ class _Timing:
             if action == "dropoff" and leg.wanted_dropoff is not None
         }
 
-    def _pickups_off(self, *, promised: bool) -> dict[int, float]:
-        """Return the minutes by which pickups miss the times promised, or those asked for."""
+    def _pickups_off(self, *signs: int, promised: bool) -> dict[int, float]:
+        """Return the minutes by which pickups miss the times promised, or else those asked for.
+
+        The sign 1 counts those that are later, and -1 those that are earlier.
+        """
         terms: dict[int, float] = {}
         for (leg, action), time in self._stops:
             previous = leg.previous.pickup if leg.previous else None
             if action == "pickup" and promised == (previous is not None):
                 wanted = leg.wanted_pickup if previous is None else previous
-                terms |= {self._program.excess({time: sign}, sign * wanted): 1 for sign in (1, -1)}
+                terms |= {self._program.excess({time: sign}, sign * wanted): 1 for sign in signs}
         return terms
 
     def _least_vehicle_cost(self) -> float:
@@ -191,7 +200,7 @@ class _Timing:
         cost += sum(detour for switch, detour in detours.items() if program.values[switch] > 0.5)
         return cost + self._minute_cost * program.minimise(dict.fromkeys(waits, 1))
 
-    def _add_switch(self, gap: _Gap) -> float | None:
+    def _add_switch(self, gap: _TimedGap) -> float | None:
         """Let the vehicle go back to its base in this gap, and return what the detour costs."""
         base, between = self._duty.vehicle.base, self._travel.between
         home, out = between(gap.here, base), between(base, gap.there)

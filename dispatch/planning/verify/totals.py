@@ -59,7 +59,7 @@ def _rider_minutes(route: Route, travel: Travel) -> int:
         earlier = (each for each in route.stops[:position][::-1] if each.leg_id == dropoff.leg_id)
         if dropoff.action == "dropoff" and (pickup := next(earlier, None)):
             direct = travel.between(pickup.place, dropoff.place).minutes
-            total += (dropoff.time - pickup.time - direct) * dropoff.passengers
+            total += max(0, dropoff.time - pickup.time - direct) * dropoff.passengers
     return total
 
 

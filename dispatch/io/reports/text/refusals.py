@@ -51,7 +51,10 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
             busy = tr("The fleet is busy: no vehicle has room for {legs}.", legs=legs)
             return " ".join([busy, *_describe_delays(entry, plan)])
         case "cheaper_to_refuse":
-            return tr("The trip would cost more than the penalty set for refusing it.")
+            return tr(
+                "The trip would cost more than the penalty set for refusing it. "
+                "To serve such trips, raise the setting penalty."
+            )
         case "search_cut_short":
             return tr("The trip would fit, but the search stopped before placing it.")
         case "stranded":
@@ -142,6 +145,8 @@ def describe_rides(remedy: Remedy) -> str:
         " + ".join(describe_ride(ride) for ride in remedy.rides if ride.leg == leg)
         for leg in ("outbound", "return")
     )
+    if (spare := remedy.minutes_to_spare) is not None:
+        outbound = tr("{rides}, with only {minutes} min to spare", rides=outbound, minutes=spare)
     return "; ".join(filter(None, [outbound, back and tr("back: {rides}", rides=back)]))
 
 
