@@ -21,13 +21,13 @@ def tie_break_share(pool: WorkerPool) -> float:
 
 def break_ties(pool: WorkerPool, worker: Worker, best: Individual, limit: TaskLimit) -> Individual:
     """Return the best solution after a descent at the true penalties, with riders' time priced."""
-    if not pool.data.vehicles["prices_time"].any():
-        worker = worker.for_problem(breaking_ties(pool.data))
-    worker.load(best.visits, pool.scope)
+    is_priced = pool.data.vehicles["prices_time"].any()
     level, done = AnnealingLevel(0.0, pool.data.jobs["penalty"], mate_coupling=1.0), 0
-    while done < limit.steps and not pool.budget.is_over:
-        steps = int(min(ANNEALING.min_slice_steps, limit.steps - done))
-        worker.anneal(pool.stops, steps, level)
-        pool.record(steps)
-        done += steps
-    return worker.finish()
+    with worker.at_prices(pool.data if is_priced else breaking_ties(pool.data)):
+        worker.load(best.visits, pool.scope)
+        while done < limit.steps and not pool.budget.is_over:
+            steps = int(min(ANNEALING.min_slice_steps, limit.steps - done))
+            worker.anneal(pool.stops, steps, level)
+            pool.record(steps)
+            done += steps
+        return worker.finish()

@@ -43,7 +43,8 @@ class LabelCache(NamedTuple):
     """Labels are kept for as long as the stops that they sum up stay the same.
 
     Attributes:
-        labels: They are indexed [vehicle, `HEAD` or `TAIL`, position from that end].
+        labels: They are indexed [position from one end, vehicle, `HEAD` or `TAIL`]. So those in use
+            lie together, and the pages of the rest are never touched.
         checked: How many labels from each end are known to fit the route as it now is.
     """
 
@@ -53,13 +54,13 @@ class LabelCache(NamedTuple):
 
 def new_cache(vehicles: int, width: int) -> LabelCache:
     """Allocate an empty cache, for routes of up to `width` visits."""
-    labels = np.zeros((vehicles, 2, width + 1), _KEPT_LABEL)
+    labels = np.zeros((width + 1, vehicles, 2), _KEPT_LABEL)
     return LabelCache(labels, padded_zeros(2 * vehicles, np.int32).reshape(vehicles, 2))
 
 
 def clear_cache(cache: LabelCache) -> None:
     """Forget every label, because the stops' own times or places have changed."""
-    cache.labels["key"][:, :, 0] = cache.checked[:] = 0
+    cache.labels["key"][0] = cache.checked[:] = 0
 
 
 @inline
@@ -73,7 +74,7 @@ def label_at(
     data: ProblemData, cache: LabelCache, vehicle: int, visits: Records, end: int, position: int
 ) -> TimeLabel:
     """Return the `HEAD` or the `TAIL` label at a position of a whole route."""
-    labels = cache.labels[vehicle, end]
+    labels = cache.labels[:, vehicle, end]
     index = position if end == HEAD else len(visits) - 1 - position
     if unlikely(index >= cache.checked[vehicle, end]):
         span = int64(cache.checked[vehicle, end]), int64(index)

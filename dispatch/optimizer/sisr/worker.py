@@ -1,5 +1,7 @@
 """A worker is the Python wrapper around one thread's compiled search."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -47,11 +49,15 @@ class Worker:
             stale=sets.new_set(len(data.vehicles)),
         )
 
-    def for_problem(self, data: ProblemData) -> "Worker":
-        """Return a new worker, on the same task, for the same problem at other prices."""
-        worker = Worker(data, self._state.neighbours, self._work.policy["swaps_tails"][0])
-        worker.random = self.random
-        return worker
+    @contextlib.contextmanager
+    def at_prices(self, data: ProblemData) -> Iterator[None]:
+        """Work, in this context, on the same problem with other prices."""
+        usual = self._state
+        self._data, self._state = data, usual._replace(data=data)
+        try:
+            yield
+        finally:
+            self._data, self._state = usual.data, usual
 
     def load(self, visits: Records, scope: Scope) -> None:
         """Start from these visits, less the jobs that do not fit, and reseed the kernels."""
