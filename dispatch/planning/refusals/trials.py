@@ -46,6 +46,7 @@ class InsertionTrials:
         self._sequences, self._encoder = sequences, ProblemEncoder(work)
         self._inserter = TrialInserter(self._encoder.problem(), sequences)
         self._relaxed: dict[Relaxation, InsertionTrials] = {}
+        self._planned_km: dict[int, float] = {}  # by duty number
         self.shifts = self._inserter.shifts
         self._bounds = np.array(list(map(_shift_bounds, work.duties)), np.int64).reshape(-1, 2)
 
@@ -78,7 +79,7 @@ class InsertionTrials:
                 duty = self._duty(number, insertion)
                 each = (work.visits([s]) if s < first else new_stops[s - first] for s in stops)
                 schedule, km = self._schedule(duty, chain.from_iterable(each))
-                extra_km += km - self._schedule(duty, work.visits(s for s in stops if s < first))[1]
+                extra_km += km - self._km_before(number, [s for s in stops if s < first])
                 id = None if duty is insertion.spare else duty.vehicle.id
                 made |= {
                     (v.leg.id, v.action): (id, at) for v, at in schedule if isinstance(v, Visit)
@@ -140,6 +141,15 @@ class InsertionTrials:
             return self.work.duties[number]
         start, end = insertion.shifts[number].tolist()
         return replace(self.work.duties[number], free_from=start, until=end)
+
+    def _km_before(self, number: int, stops: list[int]) -> float:
+        """Return the kilometres that a duty has ahead of it with only the plan's own stops."""
+        if number == len(self.work.duties):  # the spare one
+            return 0.0
+        if number not in self._planned_km:
+            own = self.work.duties[number]
+            self._planned_km[number] = self._schedule(own, self.work.visits(stops))[1]
+        return self._planned_km[number]
 
     def _schedule(self, duty: Duty, visits: Iterable[AnyVisit]) -> tuple[Schedule, float]:
         """Return the timetable of a duty that makes these visits, and the kilometres of them."""

@@ -24,8 +24,8 @@ class InfeasibleError(ValueError):
 class LinearProgram:
     """A program whose objectives are minimised one after another, each within the earlier optima.
 
-    Variables are known by their column numbers, which is several times quicker than the algebraic
-    interface of HiGHS.
+    Variables are known by their column numbers, and go to HiGHS in batches with their constraints.
+    That is many times quicker than its algebraic interface.
 
     Attributes:
         values: Each variable's value at the last optimum.
@@ -35,17 +35,18 @@ class LinearProgram:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _HIGHS_OPTIONS.items():
             self._highs.setOptionValue(name, value)
+        self._bounds: list[tuple[float, float]] = []  # of every variable
+        self._new_rows: list[tuple[Terms, float, float]] = []
         self.values: list[float] = []
 
     def variable(self, lowest: float = 0, highest: float = UNBOUNDED) -> int:
         """Add a variable with these bounds, and return its number."""
-        self._highs.addCol(0, lowest, highest, 0, np.empty(0, np.int32), np.empty(0))
-        return self._highs.getNumCol() - 1
+        self._bounds.append((lowest, highest))
+        return len(self._bounds) - 1
 
     def constrain(self, terms: Terms, at_least: float = 0, at_most: float = UNBOUNDED) -> None:
         """Require the sum of the terms to lie between the two bounds."""
-        columns, factors = np.array(list(terms), np.int32), np.array([*terms.values()], float)
-        self._highs.addRow(at_least, at_most, len(terms), columns, factors)
+        self._new_rows.append((terms, at_least, at_most))
 
     def excess(self, terms: Terms, limit: float) -> int:
         """Add a variable that is at least what the terms' sum exceeds `limit` by, and return it."""
@@ -65,6 +66,7 @@ class LinearProgram:
         """Fix each of the variables `switches` at 0 or 1, so that the terms' sum can be least."""
         if not switches:
             return
+        self._send()
         count, columns = len(switches), np.array(switches, np.int32)
         self._highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
         self.solve(terms)
@@ -74,7 +76,8 @@ class LinearProgram:
 
     def solve(self, terms: Terms) -> float:
         """Return the least sum of the terms, and set `values`. Raise `InfeasibleError` if none."""
-        costs = np.zeros(self._highs.getNumCol())
+        self._send()
+        costs = np.zeros(len(self._bounds))
         costs[list(terms)] = list(terms.values())
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         self._highs.run()
@@ -82,3 +85,16 @@ class LinearProgram:
             raise InfeasibleError
         self.values = list(self._highs.getSolution().col_value)
         return float(self._highs.getObjectiveValue())
+
+    def _send(self) -> None:
+        """Give HiGHS the variables and the constraints that it does not have yet."""
+        if bounds := self._bounds[self._highs.getNumCol() :]:
+            self._highs.addVars(len(bounds), *np.array(bounds, float).T.copy())
+        if self._new_rows:
+            rows, lowest, highest = zip(*self._new_rows, strict=True)
+            starts = np.cumsum([0, *map(len, rows[:-1])], dtype=np.int32)
+            columns = np.array([column for row in rows for column in row], np.int32)
+            factors = np.array([factor for row in rows for factor in row.values()], float)
+            limits = np.array(lowest, float), np.array(highest, float)
+            self._highs.addRows(len(rows), *limits, len(columns), starts, columns, factors)
+            self._new_rows.clear()
