@@ -41,7 +41,13 @@ def timetable_cost(data: ProblemData, vehicle: int, visits: Records, spare: Spar
     spec, times, least = data.vehicles[vehicle], spare.times[: len(visits)], math.inf
     is_priced = spec.prices_time and has_work(data, visits)
     for slot in range(_SLOTS * len(visits) if spec.break_length else 1):
-        if _find_times(data, spec, visits, slot, times):
+        if not spec.break_length:
+            _copy(visits, times)
+        elif slot >= _SLOTS and visits[slot // _SLOTS - 1].earliest > spec.break_closes:
+            break
+        elif not _place_break(data, spec, visits, slot, times):
+            continue
+        if _find_times(data, spec, times):
             cost = _fees(data, vehicle, times) if spec.has_fees else 0.0
             if is_priced and cost < least:
                 cost += _time_cost_in_slot(data, spec, visits, slot, spare)
@@ -55,7 +61,7 @@ def timetable_cost(data: ProblemData, vehicle: int, visits: Records, spare: Spar
 def _time_cost_in_slot(
     data: ProblemData, spec: Record, visits: Records, slot: int, spare: SpareRows
 ) -> float:
-    """Return the cost of the times that `_find_times` and `_fees` have left in `spare.times`."""
+    """Return the cost of the times that the other steps have left in `spare.times`."""
     times, last, right = spare.times[: len(visits)], len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS
     if spec.has_fees:
         pull_latest(data.stops, times, last - 1, 0)
@@ -87,55 +93,63 @@ def _skip_outages(data: ProblemData, visits: Records, position: int, step: int) 
     return position
 
 
-@subroutine
-def _find_times(
+@inline
+def _place_break(
     data: ProblemData, spec: Record, visits: Records, slot: int, times: Records
 ) -> bool:
-    """Write a timetable with the break in one slot into `times`, and return whether it is valid.
+    """Copy the visits into `times` with the break in one slot, unless it plainly does not fit.
 
-    The break falls between the positions `left` and `right`, and counts as service at the first.
+    The break falls between the positions `left` and `right`, `lead` after the first. It counts as
+    service there.
     """
     last, right, placing = len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS, slot % _SLOTS
-    left, lead, gap, distance = (
-        right - 1,
-        int64(0),
-        int64(0),
-        0.0,
-    )  # `lead` is from left to the break
+    left, lead, gap, distance = right - 1, int64(0), int64(0), 0.0
     if 0 <= left < last:
         gap, distance = int64(visits[left].time_to_next), float(visits[left].distance)
         lead = gap if placing == _BEFORE else int64(visits[left].service)
     if placing == _AT_BASE:
         if left == last or not (spec.time_cost and is_empty(visits[left])):
             return False
-        home, out = (
-            data.arcs[visits[left].place, spec.base],
-            data.arcs[spec.base, visits[right].place],
-        )
+        home = data.arcs[visits[left].place, spec.base]
+        out = data.arcs[spec.base, visits[right].place]
+        if not (home.duration and out.duration):
+            return False  # another slot is at the base already
         lead += home.duration
         gap, distance = max(lead + out.duration, gap), float(home.distance) + out.distance
     left_latest = spec.break_closes - spec.break_length - lead
     right_earliest = spec.break_opens + spec.break_length + gap - lead
-    if spec.break_length and left >= 0:
+    if left >= 0:
         may_rest = is_empty(visits[left]) or (
             placing == _BEFORE and data.jobs[job_of(visits[left].stop)].occupancy >= STANDS
         )
-        if not may_rest or visits[left].earliest > left_latest:
+        if visits[left].earliest > left_latest or not may_rest:
             return False
-    if spec.break_length and right <= last and visits[right].latest < right_earliest:
+        right_earliest = max(right_earliest, visits[left].earliest + gap + spec.break_length)
+    if right <= last and visits[right].latest < right_earliest:
         return False
 
-    for position in range(last + 1):
-        times[position] = visits[position]
-    if spec.break_length and left >= 0:
+    _copy(visits, times)
+    if left >= 0:
         times[left].latest = min(times[left].latest, left_latest)
         times[left].time_to_next, times[left].distance = gap + spec.break_length, distance
         times[left].service += spec.break_length
-    if spec.break_length and right <= last:
+    if right <= last:
         times[right].earliest = max(times[right].earliest, right_earliest)
+    return True
 
-    leaving = times[_skip_outages(data, visits, 1, 1) - 1]
-    back = times[_skip_outages(data, visits, last - 1, -1) + 1]
+
+@inline
+def _copy(visits: Records, into: Records) -> None:
+    for position in range(len(visits)):
+        into[position] = visits[position]
+
+
+@inline
+def _find_times(data: ProblemData, spec: Record, times: Records) -> bool:
+    """Narrow a route's times to those that keep its duration too, and return whether any do."""
+    last = len(times) - 1
+    leaving = times[_skip_outages(data, times, 1, 1) - 1]
+    back = times[_skip_outages(data, times, last - 1, -1) + 1]
     while push_earliest(data.stops, times, 1, last, last) == VALID:
         if back.earliest - leaving.earliest <= spec.max_duration:
             pull_latest(data.stops, times, last - 1, 0)
