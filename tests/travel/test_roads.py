@@ -50,6 +50,17 @@ def test_the_bridge_makes_a_second_vehicle_needed(trips, server):
     assert (on_roads["travel"]["source"], on_roads["alerts"]) == ("server", [])
 
 
+def test_a_wait_at_the_base_is_priced_and_drawn_by_road(trips, server):
+    day = ["09:00 Office Clinic", "15:00 Clinic Office"]
+    (route,) = trips(day, "--travel", server, "--cost-per-hour", 10)["routes"]
+    assert [halt["kind"] for halt in route["halts"]] == ["base"]
+    assert route["distance_km"] == pytest.approx(4 * 7, rel=0.01)
+    home = polyline.decode(route["paths"][2])
+    assert [*home[0], *home[-1]] == pytest.approx(
+        [*position("Clinic"), *position("Office")], abs=1e-3
+    )
+
+
 def test_a_one_way_street_makes_the_way_back_longer(trips, server):
     def minutes(trip):
         on, off = trips([trip], "--travel", server)["routes"][0]["stops"]
