@@ -9,7 +9,7 @@ from dispatch.model import Plan, Route
 from dispatch.text.language import local_number
 from dispatch.text.message import tr
 
-_LONG_WAIT = 120  # minutes
+_LONG_WAIT = 180  # minutes
 
 
 def cost_part_names() -> dict[str, str]:
