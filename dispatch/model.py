@@ -119,6 +119,11 @@ class Request:
         """Whether `asked_time` is an arrival."""
         return self.depart is None and self.arrive_by is not None
 
+    @property
+    def is_essential(self) -> bool:
+        """Whether it never gives way to a request of a lower priority."""
+        return self.priority == ESSENTIAL
+
 
 @dataclass(frozen=True, kw_only=True)
 class Break:

@@ -9,7 +9,7 @@ from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
 from dispatch.io.reports.text.records import outage_span
-from dispatch.model import ESSENTIAL, Request, Vehicle
+from dispatch.model import Request, Vehicle
 from dispatch.text.wording import first_lines, listed, quoted
 
 
@@ -54,7 +54,7 @@ def describe_series(all_series: Iterable[Series]) -> list[str]:
 
 def _rules_of(request: Request) -> str:
     parts = [
-        "essential" if request.priority == ESSENTIAL else "",
+        "essential" if request.is_essential else "",
         "" if request.not_before is None else f"not before {clock(request.not_before)}",
         "" if request.arrive_by is None else f"arrives by {clock(request.arrive_by)}",
         f"needs {', '.join(request.needs)}" if request.needs else "",

@@ -6,7 +6,6 @@ A plan's own cost is always worked out from the plain penalties.
 import math
 from dataclasses import replace
 
-from dispatch.model import ESSENTIAL
 from dispatch.planning.legs import Leg
 from dispatch.planning.problem import ABOVE_ANY_DRIVING
 from dispatch.planning.workload import Workload
@@ -19,15 +18,17 @@ _MAX_PENALTY = 1e12  # beside a higher one, distances would be lost to rounding
 def with_essentials_first(work: Workload) -> Workload:
     """Return the workload, with each essential leg outweighing all the others and any driving."""
     optional = [leg for leg in work.legs if leg.penalty < math.inf]
-    least = min((leg.penalty for leg in optional if _is_essential(leg)), default=math.inf)
-    floor = ABOVE_ANY_DRIVING + sum(leg.penalty for leg in optional if not _is_essential(leg))
+    least = min((leg.penalty for leg in optional if leg.request.is_essential), default=math.inf)
+    floor = ABOVE_ANY_DRIVING + sum(leg.penalty for leg in optional if not leg.request.is_essential)
     if least >= floor:
         return work
 
     def raised(leg: Leg) -> Leg:
         return replace(leg, penalty=leg.penalty * floor / least if least else leg.penalty + floor)
 
-    return replace(work, legs=[raised(leg) if _is_essential(leg) else leg for leg in work.legs])
+    return replace(
+        work, legs=[raised(leg) if leg.request.is_essential else leg for leg in work.legs]
+    )
 
 
 def with_ties_ranked(work: Workload) -> Workload:
@@ -37,7 +38,7 @@ def with_ties_ranked(work: Workload) -> Workload:
     the surcharges outweigh driving. That is sound only if the penalty outweighs driving already, so
     with a low one the cost alone decides.
     """
-    ordinary = [leg for leg in work.legs if leg.penalty < math.inf and not _is_essential(leg)]
+    ordinary = [leg for leg in work.legs if leg.penalty < math.inf and not leg.request.is_essential]
     levels = sorted({leg.request.priority for leg in ordinary})
     driving = dearest_day(work)
     if len(levels) < 2 or work.rules.penalty * levels[0] <= driving:
@@ -50,10 +51,6 @@ def with_ties_ranked(work: Workload) -> Workload:
     factors = (scale * (1 + surcharges.get(leg.request.priority, 0)) for leg in work.legs)
     pairs = zip(work.legs, factors, strict=True)
     return replace(work, legs=[replace(leg, penalty=leg.penalty * by) for leg, by in pairs])
-
-
-def _is_essential(leg: Leg) -> bool:
-    return leg.request.priority == ESSENTIAL
 
 
 def dearest_day(work: Workload) -> float:

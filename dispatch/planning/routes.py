@@ -7,22 +7,21 @@ from itertools import pairwise
 from dispatch.model import Halt, Route, Stop
 from dispatch.planning.duties import Duty, Entry, is_idle_halt
 from dispatch.planning.timetable import BaseVisit, BreakVisit, Schedule, timetable
-from dispatch.planning.workload import OutageVisit, Sequences, Visit, Workload
+from dispatch.planning.workload import Sequences, Visit, Workload
 from dispatch.travel.source import Travel
 
 
 def timed_routes(work: Workload, sequences: Sequences) -> tuple[Route, ...]:
     """Return a timed route for each duty that has stops to make or has already left its base."""
-    pairs = zip(work.duties, sequences, strict=True)
-    routes = (timed_route(work, duty, list(work.visits(sequence))) for duty, sequence in pairs)
-    return tuple(filter(None, routes))
-
-
-def timed_route(work: Workload, duty: Duty, visits: Sequence[Visit | OutageVisit]) -> Route | None:
-    """Return the route in which a duty makes these visits, or None if it never leaves its base."""
-    if any(isinstance(each, Visit) for each in visits) or _must_return_to_base(duty):
-        return _continued(duty, *timetable(duty, visits, work.rules, work.travel), work.travel)
-    return _finished(duty, work.travel) if duty.history else None
+    routes = []
+    for duty, sequence in zip(work.duties, sequences, strict=True):
+        visits = list(work.visits(sequence))
+        if any(isinstance(each, Visit) for each in visits) or _must_return_to_base(duty):
+            schedule, back = timetable(duty, visits, work.rules, work.travel)
+            routes.append(_continued(duty, schedule, back, work.travel))
+        elif duty.history:
+            routes.append(_finished(duty, work.travel))
+    return tuple(routes)
 
 
 def _finished(duty: Duty, travel: Travel) -> Route:

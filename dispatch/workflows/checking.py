@@ -9,7 +9,7 @@ from dispatch.io.records.findings import Findings
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.reader import Input
 from dispatch.io.records.requests_by_date import DayBookings
-from dispatch.model import ESSENTIAL, Request, Vehicle
+from dispatch.model import Request, Vehicle
 from dispatch.same_trip import fields_with_effect
 from dispatch.text.message import Message
 from dispatch.text.wording import did_you_mean, first_lines, quoted
@@ -85,8 +85,8 @@ def _count(booked: DayBookings) -> DateCounts | None:
 
 
 def _has_rules(request: Request) -> bool:
-    is_essential = request.priority == ESSENTIAL
-    return is_essential or any(getattr(request, name) != none for name, none in _NO_RULE.items())
+    has_other_rule = any(getattr(request, name) != none for name, none in _NO_RULE.items())
+    return request.is_essential or has_other_rule
 
 
 def _unmet_needs(requests: list[Request], vehicles: Collection[Vehicle]) -> list[str]:

@@ -1,12 +1,27 @@
 """Searches for a day's plan with the office's settings, wherever the day came from."""
 
+from typing import TYPE_CHECKING
+
 from dispatch.errors import require_no_rejected_rows
 from dispatch.model import Day, Plan
 from dispatch.workflows.context import Context
 
+if TYPE_CHECKING:
+    from dispatch.workflows.travelling import DayTravel
 
-def search(context: Context, day: Day, *, will_write: bool = False, draft: bool = False) -> Plan:
-    """Return a verified plan. A `draft` has no remedies, and no streets for the map."""
+
+def search(
+    context: Context,
+    day: Day,
+    *,
+    will_write: bool = False,
+    draft: bool = False,
+    source: "DayTravel | None" = None,
+) -> Plan:
+    """Return a verified plan. A `draft` has no remedies, and no streets for the map.
+
+    A caller that searches one day several times gives its travel as `source`, to fetch it once.
+    """
     settings = context.settings
     options = settings.search_options
     if settings.strict:
@@ -20,7 +35,7 @@ def search(context: Context, day: Day, *, will_write: bool = False, draft: bool 
         from dispatch.io.reports.publish import check_writable
 
         check_writable(settings.out, day.date)
-    source = DayTravel(day, settings)
+    source = source or DayTravel(day, settings)
     plan = make_plan(
         day, settings.rules, options, context.monitor, source.travel, remedies=not draft
     )

@@ -16,6 +16,7 @@ from dispatch.text.message import tr, trn
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.days import read_days
+from dispatch.workflows.searching import search
 from dispatch.workflows.studies.prices import trade_off_prices
 from dispatch.workflows.studies.sequence import SearchSequence
 from dispatch.workflows.travelling import DayTravel
@@ -105,11 +106,11 @@ def _period_planner(
     earlier ones.
     """
     settings, by_date = context.settings, {day.date: day for day in days}
-    options = settings.search_options
-    for day in days if settings.strict else ():
-        require_no_rejected_rows(day.rejected)
-    from dispatch.planning.planner import make_plan  # a mistake need not wait for numba
-
+    # A wrong option, or a rejected row on any day, fails before any travel is fetched.
+    _ = settings.search_options
+    if settings.strict:
+        for day in days:
+            require_no_rejected_rows(day.rejected)
     sequence = SearchSequence(context.monitor, len(days) * searches_a_day)
 
     @functools.lru_cache(maxsize=None if revisits else 1)
@@ -117,11 +118,11 @@ def _period_planner(
         return DayTravel(by_date[date], settings)
 
     def plan(day: Day, cost_per_hour: float) -> Plan:
-        monitor, source = sequence.next_monitor(), travel_on(day.date)
-        rules = replace(settings.rules, cost_per_hour=cost_per_hour)
-        made = make_plan(day, rules, options, monitor, source.travel, remedies=False)
+        priced = context.with_settings(cost_per_hour=cost_per_hour)
+        monitored = replace(priced, monitor=sequence.next_monitor())
+        made = search(monitored, day, draft=True, source=travel_on(day.date))
         sequence.raise_if_stopped()
-        return source.record_in(made, with_paths=False)
+        return made
 
     return plan
 

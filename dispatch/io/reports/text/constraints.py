@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatch.clock import MINUTES_PER_DAY, report_clock
 from dispatch.io.reports.itinerary import PlaceVisit
 from dispatch.io.reports.text.phrases import format_duration
-from dispatch.model import ESSENTIAL, Halt, Outage, Place, Plan, Request, Vehicle
+from dispatch.model import Halt, Outage, Place, Plan, Request, Vehicle
 from dispatch.text.language import local_number
 from dispatch.text.message import tr
 
@@ -66,7 +66,7 @@ def describe_features(features: tuple[str, ...]) -> str:
 
 
 def _request_constraints(request: Request) -> Iterator[str]:
-    if request.priority >= ESSENTIAL:
+    if request.is_essential:
         yield tr("essential")
     if request.not_before is not None:
         yield tr("pickup not before {time}", time=report_clock(request.not_before))

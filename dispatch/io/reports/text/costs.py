@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dispatch.costs import CostParts, cost_parts
+from dispatch.costs import cost_parts
 from dispatch.io.reports.itinerary import roadside_waits, time_totals
 from dispatch.io.reports.text.phrases import format_duration
 from dispatch.model import Plan, Route
@@ -12,17 +12,21 @@ from dispatch.text.message import tr
 _LONG_WAIT = 180  # minutes
 
 
-def cost_part_names() -> dict[str, str]:
-    """Return the name of each field of `CostParts`, in their order."""
+def cost_part_names() -> list[str]:
+    """Return the name of each field of `CostParts`, in their order and in lower case."""
     names = tr("Distance"), tr("Fixed"), tr("Hours out"), tr("Riders' time"), tr("Unserved")
-    return dict(zip(CostParts._fields, names, strict=True))
+    return [name.lower() for name in names]
+
+
+def named_cost_parts(plan: Plan) -> list[tuple[str, float]]:
+    """Return the name and amount of each part of a plan's cost that is not zero."""
+    parts = cost_parts(plan.routes, plan.unserved, plan.rules)
+    return [(name, part) for name, part in zip(cost_part_names(), parts, strict=True) if part]
 
 
 def describe_cost(plan: Plan) -> str:
     """Return a plan's cost, followed by those of its parts that are not zero."""
-    parts = cost_parts(plan.routes, plan.unserved, plan.rules)
-    named = zip(cost_part_names().values(), parts, strict=True)
-    shown = " + ".join(f"{name.lower()} {local_number(part, 1)}" for name, part in named if part)
+    shown = " + ".join(f"{name} {local_number(part, 1)}" for name, part in named_cost_parts(plan))
     return f"{local_number(plan.cost, 1)} ({shown})" if shown else local_number(plan.cost, 1)
 
 

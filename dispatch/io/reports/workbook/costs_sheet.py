@@ -15,7 +15,7 @@ from dispatch.text.message import tr
 def add_costs(workbook: Workbook, plan: Plan) -> None:
     """Add the sheet with each vehicle's distance, time and costs, and then the whole plan's."""
     figures = [tr("Distance (km)"), tr("Hours out"), tr("Riders' extra minutes")]
-    parts = [tr("Cost: {part}", part=name.lower()) for name in cost_part_names().values()]
+    parts = [tr("Cost: {part}", part=name) for name in cost_part_names()]
     rows = [_row(route.vehicle.id, [route], (), plan.rules) for route in plan.routes]
     total = _row(tr("Total"), plan.routes, plan.unserved, plan.rules)
     add_table(

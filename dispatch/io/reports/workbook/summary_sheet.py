@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
-from dispatch.costs import cost_parts
 from dispatch.io.reports.itinerary import route_visits, served_legs, time_segments, time_totals
 from dispatch.io.reports.text.constraints import unavailable_vehicles
-from dispatch.io.reports.text.costs import cost_part_names, price_advice
+from dispatch.io.reports.text.costs import named_cost_parts, price_advice
 from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title
 from dispatch.io.reports.text.travel import describe_travel_source
@@ -86,10 +85,8 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     )
     yield tr("Longest ride (min)"), max(rides, default=0)
     yield tr("Cost, with penalties"), one_decimal(plan.cost)
-    parts = cost_parts(plan.routes, plan.unserved, plan.rules)
-    for name, part in zip(cost_part_names().values(), parts, strict=True):
-        if part:
-            yield tr("Cost: {part}", part=name.lower()), one_decimal(part)
+    for name, part in named_cost_parts(plan):
+        yield tr("Cost: {part}", part=name), one_decimal(part)
     yield tr("Travel"), describe_travel_source(plan)
     for id, period in unavailable_vehicles(plan):
         yield tr("Not available"), f"{id}: {period}"
