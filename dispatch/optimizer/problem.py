@@ -4,6 +4,7 @@ Jobs, vehicles and places are numbered from zero. Job `j` has the stop `2j` and,
 also the stop `2j + 1`.
 """
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
@@ -49,11 +50,24 @@ class BreakWindow(NamedTuple):
 
     Meanwhile the vehicle stands empty at a stop's place, or is off duty. A `length` of zero means
     that there is no break.
+
+    Attributes:
+        drive_percent: The duration of a drive that the break moves to another time of day, as a
+            share of its arc's, rounded up. Those are a drive to a stop before which the break is
+            taken, and a drive from the break to the vehicle's end or to an outage.
     """
 
     opens: int
     closes: int
     length: int
+    drive_percent: int = 100
+
+
+class Capacity(NamedTuple):
+    """The `amounts` of the rides aboard, each times its weight, may add up to `limit` at most."""
+
+    limit: int
+    weights: tuple[int, ...]
 
 
 class Occupancy(IntEnum):
@@ -88,6 +102,9 @@ class Job(NamedTuple):
         assigned_vehicle: The vehicle that the job belongs to, which is always tried, or -1.
         reassignment_fee: The cost of serving the job with any other vehicle.
         soft_windows: The preferred times at `first` and at `second`.
+        amounts: What a ride brings aboard, for the vehicles' `capacities`. Missing ones are zero.
+        share_group: Only rides with the same number may be aboard together.
+        group: The jobs with the same number are all served, or none is. -1 is no group.
     """
 
     first: StopSpec
@@ -101,6 +118,9 @@ class Job(NamedTuple):
     assigned_vehicle: int = -1
     reassignment_fee: float = 0
     soft_windows: tuple[SoftWindow, SoftWindow] = (SoftWindow(), SoftWindow())
+    amounts: tuple[int, ...] = ()
+    share_group: int = 0
+    group: int = -1
 
 
 class VehicleSpec(NamedTuple):
@@ -111,9 +131,12 @@ class VehicleSpec(NamedTuple):
         distance_cost: The cost of each unit of distance.
         fixed_cost: The cost of using the vehicle at all.
         time_cost: The cost of each unit of time, but for the break and for standing empty at
-            `end`, its base. It goes back there between two trips whenever that is cheaper.
+            its base. It goes back there between two trips whenever that is cheaper.
         pause: The driver's break.
         soft_end: The preferred time of reaching `end`, which puts a price on overtime.
+        capacities: Its limits on what is aboard, besides that of `seats` on the loads.
+        base: The place of its base, if that is not `end`.
+        max_distance: The most that it drives. Going back to the base to wait does not count.
     """
 
     start: int
@@ -127,6 +150,9 @@ class VehicleSpec(NamedTuple):
     time_cost: float = 0
     pause: BreakWindow = BreakWindow(0, 0, 0)
     soft_end: SoftWindow = SoftWindow()
+    capacities: tuple[Capacity, ...] = ()
+    base: int | None = None
+    max_distance: float = math.inf
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,14 @@ class Events:
         out_of_service: The ids of the vehicles that have broken down.
         in_service: The ids of the broken vehicles that are repaired.
         late: The minutes by which vehicles are behind the latest plan, by their ids.
+        ready: The times at which parties with open returns are ready, by their requests' ids.
     """
 
     now: int
     out_of_service: Collection[str] = ()
     in_service: Collection[str] = ()
     late: Mapping[str, int] = field(default_factory=dict)
+    ready: Mapping[str, int] = field(default_factory=dict)
 
 
 def current_vehicle(
