@@ -28,12 +28,13 @@ def ride_stops(problem: Problem) -> list[StopSpec]:
 
 def narrowed_stops(problem: Problem) -> list[StopSpec]:
     """Return `ride_stops` with windows so narrow that no ride within them is too long."""
-    stops = ride_stops(problem)
+    stops, groups = ride_stops(problem), set[int]()
     for number in range(len(stops) // 2):
         job, pickup, dropoff = problem.jobs[number], stops[2 * number], stops[2 * number + 1]
         direct = int(problem.duration[pickup.place, dropoff.place])
         width = pickup.closes - pickup.opens
-        is_return = 0 <= job.mate < number
+        is_return = job.group in groups
+        groups |= {job.group} - {-1}
         if not is_return and job.ride_limit - direct - width < _SPARE_MINUTES:
             # Giving up the earliest pickups leaves more room to share around the time asked for.
             pickup = pickup._replace(opens=pickup.opens + width // 3)
@@ -44,6 +45,9 @@ def narrowed_stops(problem: Problem) -> list[StopSpec]:
 
 
 def whole_requests(problem: Problem, routes: list[list[int]]) -> list[list[int]]:
-    """Return the routes without any leg whose mate is unserved, which no peer can forbid."""
-    served = {stop // 2 for route in routes for stop in route} | {-1}
-    return [[stop for stop in route if problem.jobs[stop // 2].mate in served] for route in routes]
+    """Return the routes without any group that is served in part, which no peer can forbid."""
+    served = {stop // 2 for route in routes for stop in route}
+    broken = {job.group for number, job in enumerate(problem.jobs) if number not in served} - {-1}
+    return [
+        [stop for stop in each if problem.jobs[stop // 2].group not in broken] for each in routes
+    ]

@@ -11,10 +11,13 @@ from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.arrays import Ints, Mask, Records
 from dispatch.optimizer.kernel.data import (
     ProblemData,
-    job_row,
+    fits_alone,
     job_stop_rows,
+    loads_and_amounts,
     pack,
+    pack_jobs,
     pickup_of,
+    vehicle_rules,
     vehicle_stop_rows,
 )
 from dispatch.optimizer.kernel.individual import FLAT_VISIT, flatten, load_solution, save_solution
@@ -31,7 +34,7 @@ from dispatch.optimizer.kernel.time_labels import clear_cache
 from dispatch.optimizer.kernel.workspace import Workspace, new_workspace
 from dispatch.optimizer.problem import NO_LIMIT, Job, Problem, StopSpec, VehicleSpec
 
-MOST_JOBS = 16  # in one trial
+MOST_JOBS = 32  # in one trial
 
 Shifts = Ints  # a start and an end for each vehicle
 
@@ -71,7 +74,15 @@ class TrialInserter:
         widened = dataclasses.replace(problem, jobs=jobs, vehicles=vehicles, allowed=None)
         data = pack(widened, arcs_of._data if arcs_of else None)
         data.allowed[:] = True  # `fit` is told instead
+        data.vehicles["has_limits"] = True  # a trial job may be the first with a share group
         self._data: ProblemData = data
+        self._problem = problem
+        # Vehicles with the same seats and capacities are asked only once whether a job fits.
+        layouts = [
+            _NO_SPARE._replace(seats=v.seats, capacities=v.capacities) for v in vehicles[:-1]
+        ]
+        self._layouts = list(dict.fromkeys(layouts))
+        self._layout_of = [*map(self._layouts.index, layouts), len(self._layouts)]
         self._first_job = len(problem.jobs)
         self._solution, self._work = new_solution(data), new_workspace(data)
         self._changed = np.zeros(2 * len(jobs), FLAT_VISIT)
@@ -107,17 +118,27 @@ class TrialInserter:
         last = first + len(jobs)
         stops = [row for job in jobs for row in job_stop_rows(job)]
         data.stops[pickup_of(first) : pickup_of(last)] = stops
-        data.jobs[first:last] = [job_row(index, job) for index, job in enumerate(jobs, first)]
+        data.jobs[first:last] = pack_jobs(jobs, first)
         clear_cache(self._solution.labels)
+        allowed = allowed & self._has_room(jobs)
         size, cost = _try_jobs(data, self._solution, self._work, first, allowed, self._changed)
         return Placement(self._changed[:size].copy(), cost) if size else None
+
+    def _has_room(self, jobs: Sequence[Job]) -> Mask:
+        """Return whether each job would fit alone in each vehicle, indexed [job, vehicle]."""
+        sizes = loads_and_amounts(jobs)
+        by_layout = [fits_alone(vehicle, *sizes) for vehicle in (*self._layouts, self._spare)]
+        return np.column_stack(by_layout)[:, self._layout_of]
 
     def _set_fleet(self, shifts: Shifts, spare: VehicleSpec) -> None:
         data = self._data
         depots = data.stops[2 * len(data.jobs) :].reshape(-1, 2)
         depots["opens"][:-1], depots["closes"][:-1] = shifts[:, :1], shifts[:, 1:]
         depots[-1] = vehicle_stop_rows(spare)
-        data.vehicles[["seats", "base", "time_cost"]][-1] = spare.seats, spare.end, spare.time_cost
+        self._spare, rules = spare, vehicle_rules(self._problem, spare)
+        rules["needs_timetable"] |= data.vehicles["has_fees"][-1]
+        for field, value in (rules | {"has_limits": True, "time_cost": spare.time_cost}).items():
+            data.vehicles[field][-1] = value
         no_jobs = np.zeros(len(data.jobs), np.bool_)
         load_solution(data, self._solution, self._work, no_jobs, self._visits)
 

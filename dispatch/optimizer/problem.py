@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 # Times are integers below this; two of them still add up within 32 bits.
 NO_LIMIT = 1_000_000_000
+MOST_CAPACITIES = MOST_AMOUNTS = 4  # of a vehicle, and of a job
+MAX_CAPACITY = 2**14 - 1
 
 Positions = NDArray[np.complex128]  # by place, on a plane
 Routes = list[list[int]]  # each vehicle's stops in order
@@ -54,7 +56,8 @@ class BreakWindow(NamedTuple):
     Attributes:
         drive_percent: The duration of a drive that the break moves to another time of day, as a
             share of its arc's, rounded up. Those are a drive to a stop before which the break is
-            taken, and a drive from the break to the vehicle's end or to an outage.
+            taken, and a drive from the break to the vehicle's end or to an outage. The drive of a
+            job that `STANDS` is not moved. A route must also be valid without the break.
     """
 
     opens: int
@@ -64,7 +67,10 @@ class BreakWindow(NamedTuple):
 
 
 class Capacity(NamedTuple):
-    """The `amounts` of the rides aboard, each times its weight, may add up to `limit` at most."""
+    """The `amounts` of the rides aboard, each times its weight, may add up to `limit` at most.
+
+    Nothing here is negative, the limit is at most `MAX_CAPACITY`, and missing weights are zero.
+    """
 
     limit: int
     weights: tuple[int, ...]
@@ -97,7 +103,6 @@ class Job(NamedTuple):
         penalty: The cost of leaving the job unserved.
         ride_limit: The longest time from the end of service at `first` to its start at `second`.
         direct_time: The part of a shared ride's time that `Problem.rider_cost` does not charge.
-        mate: A job that is served if and only if this one is, such as a return leg, or -1.
         occupancy: Whether a ride shares its vehicle.
         assigned_vehicle: The vehicle that the job belongs to, which is always tried, or -1.
         reassignment_fee: The cost of serving the job with any other vehicle.
@@ -113,7 +118,6 @@ class Job(NamedTuple):
     penalty: float
     ride_limit: int = NO_LIMIT
     direct_time: int = 0
-    mate: int = -1
     occupancy: Occupancy = Occupancy.SHARES
     assigned_vehicle: int = -1
     reassignment_fee: float = 0
@@ -137,6 +141,7 @@ class VehicleSpec(NamedTuple):
         capacities: Its limits on what is aboard, besides that of `seats` on the loads.
         base: The place of its base, if that is not `end`.
         max_distance: The most that it drives. Going back to the base to wait does not count.
+            A route keeps clear of it by as much as rounding to 32 bits could have hidden.
     """
 
     start: int

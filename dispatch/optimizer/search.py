@@ -126,7 +126,7 @@ def _search(pool: WorkerPool, seed_solutions: list[Individual]) -> Individual:
 
 
 def _complete(pool: WorkerPool, worker: Worker, individual: Individual) -> Individual:
-    """Drop half-served requests, and try the unserved jobs in every vehicle at their penalty."""
+    """Drop partly served groups, and try the unserved jobs in every vehicle at their penalty."""
     worker.load(individual.visits, pool.scope)
     individual = worker.finish()
     worker.insert_unserved(SEARCH.final_attempts // max(int((~individual.served).sum()), 1))

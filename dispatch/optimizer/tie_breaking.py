@@ -22,7 +22,7 @@ def tie_break_share(pool: WorkerPool) -> float:
 def break_ties(pool: WorkerPool, worker: Worker, best: Individual, limit: TaskLimit) -> Individual:
     """Return the best solution after a descent at the true penalties, with riders' time priced."""
     is_priced = pool.data.vehicles["prices_time"].any()
-    level, done = AnnealingLevel(0.0, pool.data.jobs["penalty"], mate_coupling=1.0), 0
+    level, done = AnnealingLevel(0.0, pool.data.jobs["penalty"], group_coupling=1.0), 0
     with worker.at_prices(pool.data if is_priced else breaking_ties(pool.data)):
         worker.load(best.visits, pool.scope)
         while done < limit.steps and not pool.budget.is_over:

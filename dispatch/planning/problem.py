@@ -50,8 +50,8 @@ class ProblemEncoder:
 
     def problem(self, starts: Sequence[Sequences] = ()) -> Problem:
         """Return the whole problem, with `starts` as initial solutions."""
-        work, mates = self._work, _mates(self._work.jobs)
-        jobs = [self.job(legs, mates.get(number, -1)) for number, legs in enumerate(work.jobs)]
+        work, groups = self._work, dict[str, int]()
+        jobs = [self.job(legs, groups.setdefault(legs[0].group, len(groups))) for legs in work.jobs]
         jobs += [self._outage(duty, span) for duty, span in work.outages]
         if work.outages or self._occupied:
             starts = [*starts, work.required_sequences()]
@@ -65,7 +65,7 @@ class ProblemEncoder:
             rider_cost=work.rules.rider_cost_per_hour / 60,
         )
 
-    def job(self, legs: JobLegs, mate: int = -1) -> Job:
+    def job(self, legs: JobLegs, group: int = -1) -> Job:
         """Return the job for some legs, which need not be the workload's own."""
         first, last = legs[0], legs[-1]
         pickup, previous = self._first_stop(legs), first.previous
@@ -79,7 +79,7 @@ class ProblemEncoder:
             penalty=min(sum(leg.penalty for leg in legs), self._mandatory_penalty),
             ride_limit=first.ride_limit if first.state == "pending" else NO_LIMIT,
             direct_time=first.direct_minutes,
-            mate=mate,
+            group=group,
             occupancy=Occupancy.ALONE if first.request.alone or first.waits else Occupancy.SHARES,
             assigned_vehicle=self._work.duty_numbers.get(preferred, -1),
             reassignment_fee=previous.change_cost if previous and not required else 0,
@@ -159,18 +159,6 @@ def may_carry(legs: JobLegs, duties: Sequence[Duty]) -> list[bool]:
     # The job of a party that is waited for has no ride limit of its own, so it is checked here.
     is_possible = all(leg.direct_minutes <= leg.ride_limit for leg in legs)
     return [is_possible and legs[0].suits(duty) for duty in duties]
-
-
-def _mates(jobs: Sequence[JobLegs]) -> dict[int, int]:
-    """Return the other job of each job's group. The optimizer can bind only two jobs together."""
-    firsts: dict[str, int] = {}
-    mates: dict[int, int] = {}
-    for job, (leg, *_) in enumerate(jobs):
-        if (first := firsts.setdefault(leg.group, job)) in mates:
-            raise NotImplementedError(f"The group {leg.group} has more than two jobs.")
-        if first != job:
-            mates[first], mates[job] = job, first
-    return mates
 
 
 def _hard_pickup(leg: Leg) -> int:

@@ -1,3 +1,4 @@
+import itertools
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,7 +68,8 @@ def test_the_judge_refuses_routes_that_break_a_rule(day, tmp_path):
     problem = day.problem()
     idle = [[] for _ in problem.vehicles]
     assert day.judge(idle) == (0, len(problem.jobs))
-    outbound = next(n for n, job in enumerate(problem.jobs) if job.mate > n and job.load == 1)
+    pairs = enumerate(itertools.pairwise(problem.jobs))
+    outbound = next(n for n, (job, back) in pairs if job.group == back.group >= 0 and job.load == 1)
     half = [[2 * outbound, 2 * outbound + 1], *idle[1:]]
     with pytest.raises(RuntimeError, match="needs the legs"):
         day.judge(half)

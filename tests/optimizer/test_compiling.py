@@ -22,7 +22,7 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
     compiled = []
     with announcing(lambda: compiled.append(True)):
         for shape in (BRED, SPLIT):
-            search(random_problem(random.Random(5), **shape, mates=True), iterations=20_000)
+            search(random_problem(random.Random(5), **shape, groups=True), iterations=20_000)
     assert not compiled
     assert len(anneal.signatures) == len(load_solution.signatures) == 1
 

@@ -40,7 +40,7 @@ def test_a_window_never_opens_on_the_day_before():
 def test_the_problem_pairs_legs_and_weighs_penalties():
     requests = [request("R1"), request("R2", back="11:00", priority=2, passengers=3)]
     jobs = build_problem(whole_day(day(requests), RULES, TRAVEL)).jobs
-    assert [job.mate for job in jobs] == [-1, 2, 1]
+    assert [job.group for job in jobs] == [0, 1, 1]
     assert [job.penalty for job in jobs] == [100_000, 200_000, 200_000]
     assert [job.load for job in jobs] == [1, 3, 3]
 

@@ -4,6 +4,7 @@ Stops are numbered in pairs: first the jobs' pickups and drop-offs, then the veh
 ends. The functions that convert between stops and jobs also take arrays when Python calls them.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +12,12 @@ from numpy.typing import NDArray
 
 from dispatch.optimizer.compiling import jitable, kernel
 from dispatch.optimizer.kernel.arrays import Ints, Mask, Records, as_row, record_type
-from dispatch.optimizer.kernel.rules import ALONE, fits
+from dispatch.optimizer.kernel.rules import ALONE, empty_room, fits, in_lanes
 from dispatch.optimizer.problem import (
     ARC,
+    MAX_CAPACITY,
+    MOST_AMOUNTS,
+    MOST_CAPACITIES,
     NO_LIMIT,
     Job,
     Occupancy,
@@ -24,6 +28,8 @@ from dispatch.optimizer.problem import (
 from dispatch.optimizer.tuning import KERNEL
 
 Row = tuple[Any, ...]
+
+_ROUNDING = 2.0**-23  # more than the share by which a distance in 32 bits can be too short
 
 STOP = record_type(
     place="u4",
@@ -36,7 +42,14 @@ STOP = record_type(
     direct_time="i4",  # on a shared ride's pickup: its load times the job's `direct_time`
 )
 JOB = record_type(
-    penalty="f8", mate="i4", mate_or_self="i4", assigned_vehicle="i2", occupancy="i1", is_ride="?"
+    penalty="f8",
+    next_in_group="i4",  # see `groups.py`
+    first_in_group="i4",
+    assigned_vehicle="i2",
+    occupancy="i1",
+    is_ride="?",
+    share_group="i4",
+    amounts=f"{MOST_AMOUNTS}i2",
 )
 SOFT_WINDOW = record_type(opens="i4", closes="i4", fee="f8", rate="f8", reassignment_fee="f8")
 VEHICLE = record_type(
@@ -47,7 +60,7 @@ VEHICLE = record_type(
     seats="i4",
     kind="u4",
     start="u4",  # its start stop, which its end stop follows
-    base="u4",  # the place of that end
+    base="u4",  # a place
     break_opens="i4",
     break_closes="i4",
     break_length="i4",
@@ -55,6 +68,12 @@ VEHICLE = record_type(
     has_fees="?",  # whether the problem has soft windows or reassignment fees
     prices_time="?",  # whether its route's time has a cost: see `time_cost.py`
     needs_timetable="?",  # whether it has a break, an outage or fees: see `timetable.py`
+    has_limits="?",  # whether it has capacities, share groups or a `max_distance`: see `limits.py`
+    ends_at_base="?",
+    drive_percent="i4",
+    max_distance="f8",
+    room="i8",  # in its capacities while it is empty: see `rules.py`
+    weights=f"{MOST_AMOUNTS}i8",  # the room that one unit of each of a job's amounts takes
 )
 
 
@@ -120,7 +139,7 @@ def pack(problem: Problem, arcs_of: ProblemData | None = None) -> ProblemData:
     for index, vehicle in enumerate(problem.vehicles):
         spec = vehicle._replace(max_duration=NO_LIMIT) if index in outages else vehicle
         stops += vehicle_stop_rows(spec)
-    jobs = np.array([job_row(index, job) for index, job in enumerate(problem.jobs)], JOB)
+    jobs = pack_jobs(problem.jobs)
     windows = _pack_soft_windows(problem)
     has_fees = any(windows[price].any() for price in ("fee", "rate", "reassignment_fee"))
     vehicles, allowed = _pack_fleet(problem, outages, has_fees)
@@ -142,10 +161,22 @@ def breaking_ties(data: ProblemData) -> ProblemData:
     return data._replace(vehicles=vehicles)
 
 
-def job_row(index: int, job: Job) -> Row:
-    """Return the row of `ProblemData.jobs` for the job with this number."""
-    mate_or_self = index if job.mate < 0 else job.mate
-    return as_row(JOB, **job._asdict(), mate_or_self=mate_or_self, is_ride=job.second is not None)
+def pack_jobs(jobs: Sequence[Job], first: int = 0) -> Records:
+    """Return the rows of `ProblemData.jobs` for jobs that are numbered from `first`."""
+    packed = np.zeros(len(jobs), JOB)
+    for field in ("penalty", "assigned_vehicle", "occupancy", "share_group"):
+        packed[field] = [getattr(job, field) for job in jobs]
+    packed["is_ride"] = [job.second is not None for job in jobs]
+    # A larger amount fits only where its weight is zero.
+    packed["amounts"] = np.minimum(loads_and_amounts(jobs)[1], MAX_CAPACITY)
+    groups: dict[int, list[int]] = {}
+    for index, job in enumerate(jobs):
+        groups.setdefault(job.group if job.group >= 0 else ~index, []).append(index)
+    firsts, nexts = packed["first_in_group"], packed["next_in_group"]
+    for members in groups.values():
+        for index, following in zip(members, [*members[1:], members[0]], strict=True):
+            firsts[index], nexts[index] = first + members[0], first + following
+    return packed
 
 
 def job_stop_rows(job: Job) -> list[Row]:
@@ -178,6 +209,51 @@ def vehicle_stop_rows(vehicle: VehicleSpec) -> list[Row]:
     return [as_row(STOP, place=at, **depot) for at in (vehicle.start, vehicle.end)]
 
 
+def vehicle_rules(problem: Problem, vehicle: VehicleSpec) -> dict[str, Any]:
+    """Return the fields of `ProblemData.vehicles` that say what a vehicle by itself may do."""
+    limits = [capacity.limit for capacity in vehicle.capacities]
+    if len(limits) > MOST_CAPACITIES or not all(0 <= each <= MAX_CAPACITY for each in limits):
+        raise ValueError(f"a vehicle has up to {MOST_CAPACITIES} capacities of 0 to {MAX_CAPACITY}")
+    weights = [_padded(capacity.weights) for capacity in vehicle.capacities]
+    base, end = vehicle.end if vehicle.base is None else vehicle.base, vehicle.end
+    is_apart = base != end and (problem.distance[base, end] or problem.duration[base, end])
+    return {
+        "seats": vehicle.seats,
+        "base": base,
+        "ends_at_base": not is_apart,
+        "break_opens": vehicle.pause.opens,
+        "break_closes": vehicle.pause.closes,
+        "break_length": vehicle.pause.length,
+        "drive_percent": vehicle.pause.drive_percent,
+        "needs_timetable": vehicle.pause.length > 0,
+        "has_limits": bool(limits) or vehicle.max_distance < np.inf,
+        "max_distance": vehicle.max_distance * (1 - _ROUNDING),
+        "room": empty_room(limits),
+        "weights": [in_lanes(row[index] for row in weights) for index in range(MOST_AMOUNTS)],
+    }
+
+
+def loads_and_amounts(jobs: Sequence[Job]) -> tuple[Ints, Ints]:
+    """Return the jobs' loads, and their amounts indexed [job, amount]."""
+    amounts = np.array([_padded(job.amounts) for job in jobs], np.int64)
+    return np.array([job.load for job in jobs], np.int64), amounts.reshape(-1, MOST_AMOUNTS)
+
+
+def fits_alone(vehicle: VehicleSpec, loads: Ints, amounts: Ints) -> Mask:
+    """Mark the jobs that have room in a vehicle when it is otherwise empty."""
+    fitting: Mask = fits(vehicle.seats, aboard=loads)
+    for limit, weights in vehicle.capacities:
+        fitting &= amounts @ _padded(weights) <= limit
+    return fitting
+
+
+def _padded(values: tuple[int, ...]) -> tuple[int, ...]:
+    """Return amounts, or their weights, with zeros for those that are missing."""
+    if len(values) > MOST_AMOUNTS or min(values, default=0) < 0:
+        raise ValueError(f"there are up to {MOST_AMOUNTS} amounts or weights, and none is negative")
+    return (*values, *[0] * (MOST_AMOUNTS - len(values)))
+
+
 def _pack_soft_windows(problem: Problem) -> Records:
     windows = [window for job in problem.jobs for window in job.soft_windows]
     windows += [window for each in problem.vehicles for window in (SoftWindow(), each.soft_end)]
@@ -192,14 +268,15 @@ def _pack_soft_windows(problem: Problem) -> Records:
 def _pack_fleet(problem: Problem, outages: set[int], has_fees: bool) -> tuple[Records, Mask]:
     """Return the `vehicles` and `allowed` arrays. `outages` holds the vehicles that have one."""
     assigned = {job.assigned_vehicle for job in problem.jobs}
-    loads = np.array([job.load for job in problem.jobs])
+    loads, amounts = loads_and_amounts(problem.jobs)
+    has_share_groups = len({job.share_group for job in problem.jobs}) > 1
     tie_break = KERNEL.vehicle_tie_break * _mean_distance(problem.distance)
     kinds: dict[tuple[object, ...], int] = {}
     columns: list[Mask] = []
     distinct: dict[bytes, bytes] = {}  # most kinds have the same column, which is held once
     rows = []
     for index, vehicle in enumerate(problem.vehicles):
-        column = fits(vehicle.seats, aboard=loads)
+        column = fits_alone(vehicle, loads, amounts)
         if problem.allowed is not None:
             column &= problem.allowed[:, index]
         content = column.tobytes()
@@ -208,23 +285,21 @@ def _pack_fleet(problem: Problem, outages: set[int], has_fees: bool) -> tuple[Re
         if traits not in kinds:
             kinds[traits] = len(columns)
             columns.append(np.frombuffer(content, np.bool_))
+        rules = vehicle_rules(problem, vehicle)
+        rules["has_limits"] |= has_share_groups
+        rules["needs_timetable"] |= has_fees or index in outages
         row = as_row(
             VEHICLE,
             distance_cost=vehicle.distance_cost,
             fixed_cost=vehicle.fixed_cost + tie_break,
             time_cost=vehicle.time_cost,
             rider_cost=problem.rider_cost or 0,
-            seats=vehicle.seats,
             kind=kinds[traits],
             start=2 * (len(problem.jobs) + index),
-            base=vehicle.end,
-            break_opens=vehicle.pause.opens,
-            break_closes=vehicle.pause.closes,
-            break_length=vehicle.pause.length,
             max_duration=vehicle.max_duration if index in outages else NO_LIMIT,
             has_fees=has_fees,
             prices_time=False,
-            needs_timetable=has_fees or vehicle.pause.length > 0 or index in outages,
+            **rules,
         )
         rows.append(row)
     return np.array(rows, VEHICLE), np.column_stack(columns)

@@ -14,6 +14,7 @@ from dispatch.optimizer.compiling import int64, kernel
 from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.arrays import Ints, Mask, Records, record_type
 from dispatch.optimizer.kernel.data import ProblemData, job_of
+from dispatch.optimizer.kernel.groups import whole_groups
 from dispatch.optimizer.kernel.route import init_visit, link
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, is_idle
 from dispatch.optimizer.kernel.solution import (
@@ -47,7 +48,7 @@ class Individual:
 
     Attributes:
         visits: An array of `FLAT_VISIT`.
-        served: Whether each job is served. A job in a route does not count without its mate.
+        served: Whether each job is served. A job in a route counts only with its whole group.
         cost: The cost of the routes plus the penalties of the jobs that are not served.
     """
 
@@ -70,7 +71,7 @@ def evaluate(data: ProblemData, visits: Records) -> Individual:
     """Return the individual for visits that `save_solution` wrote."""
     routed = np.zeros(len(data.jobs), np.bool_)
     routed[job_of(visits["stop"])] = True
-    served = routed & routed[data.jobs["mate_or_self"]]
+    served = whole_groups(data.jobs, routed)
     cost = visits["cost"].sum() + data.jobs["penalty"][~served].sum()
     return Individual(visits, served, float(cost))
 

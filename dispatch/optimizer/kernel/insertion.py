@@ -192,7 +192,7 @@ def _check_and_record(
         cost = _opening_cost(data, job, spec, route, visits) + distance_cost(spec, detour)
         time_cost = estimated_time_cost_with(data, solution, job, vehicle, first, second)
     if cost + time_cost < best.cost and is_feasible_insertion(
-        data, visits, route.size, job, first, second, solution.trial
+        data, spec, route, visits, job, first, second, solution.trial
     ):
         if unlikely(spec.needs_timetable):
             time_cost = timetable_cost_with(data, solution, job, vehicle, first, second)

@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dispatch.optimizer.compiling import inline, int64, kernel
+from dispatch.optimizer.compiling import float64, inline, int64, kernel
 from dispatch.optimizer.kernel.arrays import Floats, Ints, Mask, Record, Records, record_type
 from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, pickup_of
+from dispatch.optimizer.kernel.groups import whole_groups
 from dispatch.optimizer.kernel.rules import route_cost
+from dispatch.optimizer.kernel.timetable import OUTAGE
 from dispatch.optimizer.tuning import KERNEL
 
 _NEIGHBOUR = record_type(cost="f4", index="i4")
@@ -49,9 +51,9 @@ def stops_of_jobs(data: ProblemData, jobs: Mask) -> Ints:
 
 
 def servable_jobs(data: ProblemData, neighbours: Neighbours) -> Mask:
-    """Mark each job that some vehicle could serve alone, if the same holds for its mate."""
+    """Mark each job that some vehicle could serve alone, if the same holds for its whole group."""
     possible = np.isfinite(neighbours.kinds["cost"][:, 0])
-    return np.asarray(possible & possible[data.jobs["mate_or_self"]])
+    return whole_groups(data.jobs, possible)
 
 
 def remoteness(data: ProblemData, speed: float, stop: int, others: Ints) -> Floats:
@@ -112,8 +114,10 @@ def _list_kinds(data: ProblemData, vehicles: Records, neighbours: Neighbours) ->
             pickup_time = max(start.opens + out.duration, pickup.opens)
             ride_time = ride.duration + (pickup.service if data.jobs[job].is_ride else 0)
             dropoff_time = max(pickup_time + ride_time, dropoff.opens)
+            distance = float64(out.distance) + ride.distance + back.distance
             if (
                 data.allowed[job, spec.kind]
+                and (distance <= spec.max_distance or data.jobs[job].occupancy == OUTAGE)
                 and pickup_time <= pickup.closes
                 and ride_time <= pickup.max_span
                 and dropoff_time <= dropoff.closes

@@ -10,10 +10,18 @@ import math
 from dispatch.optimizer.compiling import inline, int64, subroutine, unlikely
 from dispatch.optimizer.kernel.arrays import Record, Records, record_type
 from dispatch.optimizer.kernel.data import ProblemData, pickup_of
+from dispatch.optimizer.kernel.limits import first_misfit
 from dispatch.optimizer.kernel.rules import VALID, fits, is_empty, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
 from dispatch.optimizer.kernel.time_cost import rider_time_cost, vehicle_time_cost
-from dispatch.optimizer.kernel.timetable import SpareRows, has_work, timetable_cost
+from dispatch.optimizer.kernel.timetable import (
+    OUTAGE,
+    SpareRows,
+    driven,
+    has_work,
+    last_work,
+    timetable_cost,
+)
 from dispatch.optimizer.problem import NO_LIMIT
 
 VISIT = record_type(
@@ -41,7 +49,7 @@ def schedule(
 ) -> int:
     """Work out a route's loads, times and cost from `route.size` and its linked visits.
 
-    Return `VALID`, or else the position of a visit at which seats or time run out.
+    Return `VALID`, or else the position of a visit at which room, range or time runs out.
     """
     spec, last = data.vehicles[vehicle], route.size - 1
     load = cargo = busy_time = 0
@@ -61,6 +69,12 @@ def schedule(
     route.cost = 0.0
     if is_idle(route):
         return VALID
+    if unlikely(spec.has_limits):
+        failure = first_misfit(data.jobs, spec, visits[: route.size])
+        if failure == VALID and distance > spec.max_distance:
+            failure = last_work(data, visits[: route.size])  # `VALID` if there are only outages
+        if failure != VALID:
+            return failure
     route.cost = route_cost(spec, distance)
     failure = push_earliest(data.stops, visits, 1, last, last)
     if failure == VALID:
@@ -138,14 +152,21 @@ def splice(
 
 @inline
 def is_feasible_insertion(
-    data: ProblemData, visits: Records, size: int, job: int, first: int, second: int, trial: Records
+    data: ProblemData,
+    spec: Record,
+    route: Record,
+    visits: Records,
+    job: int,
+    first: int,
+    second: int,
+    trial: Records,
 ) -> bool:
-    """Return whether `splice` would succeed, trying it on the spare row `trial`.
+    """Return whether `splice` would succeed and keep the limits, trying it on the row `trial`.
 
     No ride spans a point where the vehicle is empty, so the route beyond the nearest such points
     is summed up by the times there. A limit on the route's duration spans everything.
     """
-    low, high = 0, size - 1
+    low, high = 0, route.size - 1
     if data.stops[visits[0].stop].max_span == NO_LIMIT:
         low, high = first, second
         while not is_empty(visits[low]):
@@ -153,7 +174,14 @@ def is_feasible_insertion(
         while not is_empty(visits[high]):
             high += 1
         high += 1
-    return splice(data, visits[low:], high + 1 - low, job, first - low, second - low, trial)
+    if not splice(data, visits[low:], high + 1 - low, job, first - low, second - low, trial):
+        return False
+    if unlikely(spec.has_limits):
+        new = trial[: high + 2 - low + data.jobs[job].is_ride]
+        if route.distance - driven(visits[low : high + 1]) + driven(new) > spec.max_distance:
+            return data.jobs[job].occupancy == OUTAGE and not has_work(data, visits[: route.size])
+        return first_misfit(data.jobs, spec, new) == VALID
+    return True
 
 
 @inline

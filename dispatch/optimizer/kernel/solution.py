@@ -9,6 +9,7 @@ from dispatch.optimizer.compiling import inline, unlikely
 from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.arrays import Record, Records, padded_zeros, record_type
 from dispatch.optimizer.kernel.data import ProblemData, job_of, pickup_of
+from dispatch.optimizer.kernel.groups import group_penalty, next_in_group
 from dispatch.optimizer.kernel.route import ROUTE, VISIT, add_time_costs, link, schedule, splice
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest
@@ -211,13 +212,22 @@ def commit(data: ProblemData, solution: Solution) -> None:
 
 @inline
 def marginal_penalty(data: ProblemData, solution: Solution, job: int) -> float:
-    """Return the penalty that a job adds by going unserved. The first of two mates pays both."""
-    mate = data.jobs[job].mate
-    if mate < 0:
-        return float(data.jobs[job].penalty)
-    if sets.contains(solution.unserved, mate):
-        return 0.0
-    return float(data.jobs[job].penalty + data.jobs[mate].penalty)
+    """Return the penalty that a job adds by going unserved. The first of a group pays for all."""
+    other = next_in_group(data.jobs, job)
+    while other != job:
+        if sets.contains(solution.unserved, other):
+            return 0.0
+        other = next_in_group(data.jobs, other)
+    return group_penalty(data.jobs, job)
+
+
+@inline
+def next_unserved(data: ProblemData, solution: Solution, job: int) -> int:
+    """Return the next job round a job's group that is unserved, or else the job itself."""
+    other = next_in_group(data.jobs, job)
+    while other != job and solution.vehicle_of[other] != UNSERVED:
+        other = next_in_group(data.jobs, other)
+    return other
 
 
 @inline

@@ -6,7 +6,7 @@ Finding one takes time in proportion to the route, so only a vehicle that `needs
 import math
 from typing import NamedTuple
 
-from dispatch.optimizer.compiling import inline, int64, subroutine
+from dispatch.optimizer.compiling import float64, inline, int64, subroutine
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import ProblemData, job_of
 from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty, riders
@@ -15,7 +15,7 @@ from dispatch.optimizer.kernel.time_cost import (
     rider_time_cost,
     vehicle_time_cost,
 )
-from dispatch.optimizer.problem import Occupancy
+from dispatch.optimizer.problem import NO_LIMIT, Occupancy
 
 STANDS, OUTAGE = int(Occupancy.STANDS), int(Occupancy.OUTAGE)
 
@@ -85,6 +85,21 @@ def has_work(data: ProblemData, visits: Records) -> bool:
 
 
 @inline
+def last_work(data: ProblemData, visits: Records) -> int:
+    """Return the last position of a whole route with a job other than an outage, or else 0."""
+    return _skip_outages(data, visits, len(visits) - 2, -1)
+
+
+@inline
+def driven(visits: Records) -> float:
+    """Return the distance from the first of some linked visits to the last."""
+    distance = float64(0)
+    for position in range(len(visits) - 1):
+        distance += visits[position].distance
+    return distance
+
+
+@inline
 def _skip_outages(data: ProblemData, visits: Records, position: int, step: int) -> int:
     """Move by `step` to the first visit that is not an outage, which may be a depot."""
     last = len(visits) - 1
@@ -104,9 +119,13 @@ def _place_break(
     """
     last, right, placing = len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS, slot % _SLOTS
     left, lead, gap, distance = right - 1, int64(0), int64(0), 0.0
+    leaves_work = False
     if 0 <= left < last:
         gap, distance = int64(visits[left].time_to_next), float(visits[left].distance)
-        lead = gap if placing == _BEFORE else int64(visits[left].service)
+        lead, leaves_work = int64(visits[left].service), _leaves_work(data, visits, right)
+        if is_empty(visits[left]) and placing == (_AFTER if leaves_work else _BEFORE):
+            gap = lead + _moved_drive(spec, gap - lead)
+        lead = gap if placing == _BEFORE else lead
     if placing == _AT_BASE:
         if left == last or not (spec.time_cost and is_empty(visits[left])):
             return False
@@ -114,8 +133,12 @@ def _place_break(
         out = data.arcs[spec.base, visits[right].place]
         if not (home.duration and out.duration):
             return False  # another slot is at the base already
+        further = float64(home.distance) + out.distance - distance
+        if spec.has_limits and driven(visits) + further > spec.max_distance:
+            return False
         lead += home.duration
-        gap, distance = max(lead + out.duration, gap), float(home.distance) + out.distance
+        onward = _moved_drive(spec, out.duration) if leaves_work else int64(out.duration)
+        gap, distance = max(lead + onward, gap), float(home.distance) + out.distance
     left_latest = spec.break_closes - spec.break_length - lead
     right_earliest = spec.break_opens + spec.break_length + gap - lead
     if left >= 0:
@@ -139,6 +162,19 @@ def _place_break(
 
 
 @inline
+def _leaves_work(data: ProblemData, visits: Records, position: int) -> bool:
+    """Return whether a visit after the start is the route's end, or part of an outage."""
+    is_end = position == len(visits) - 1
+    return is_end or data.jobs[job_of(visits[position].stop)].occupancy == OUTAGE
+
+
+@inline
+def _moved_drive(spec: Record, duration: int) -> int:
+    """Return the duration of a drive that the break moves to another time of day."""
+    return min((int64(duration) * spec.drive_percent + 99) // 100, NO_LIMIT)
+
+
+@inline
 def _copy(visits: Records, into: Records) -> None:
     for position in range(len(visits)):
         into[position] = visits[position]
@@ -149,7 +185,9 @@ def _find_times(data: ProblemData, spec: Record, times: Records) -> bool:
     """Narrow a route's times to those that keep its duration too, and return whether any do."""
     last = len(times) - 1
     leaving = times[_skip_outages(data, times, 1, 1) - 1]
-    back = times[_skip_outages(data, times, last - 1, -1) + 1]
+    finish = last_work(data, times)
+    # After an outage, the vehicle still has to drive to an end that is not its base.
+    back = times[finish + 1 if spec.ends_at_base or finish == 0 else last]
     while push_earliest(data.stops, times, 1, last, last) == VALID:
         if back.earliest - leaving.earliest <= spec.max_duration:
             pull_latest(data.stops, times, last - 1, 0)

@@ -14,7 +14,7 @@ from dispatch.optimizer.kernel.rules import DEPOT_VISITS, VALID
 from dispatch.optimizer.kernel.solution import Solution, drop_unassigned, unassign
 
 _INSERTION = record_type(cost="f8", vehicle="i8", first="i8", second="i8")
-_POLICY = record_type(mate_coupling="f8", swaps_tails="?")
+_POLICY = record_type(group_coupling="f8", swaps_tails="?")
 
 
 class Workspace(NamedTuple):
@@ -24,8 +24,8 @@ class Workspace(NamedTuple):
         fleet: The vehicles that this thread may use.
         seeds: The stops around which it may ruin.
         prices: What the search charges for each unserved job.
-        policy: One record. Its `mate_coupling` runs from 0, where mates are served or not each on
-            its own, to 1, where one is worthless without the other.
+        policy: One record. Its `group_coupling` runs from 0, where a group's jobs are served or not
+            each on its own, to 1, where they are worthless unless all are served.
         queue: The jobs waiting to be inserted, from the last to the first.
         came_from: Each queued job's vehicle before the step.
         sort_keys: The keys by which the queue is sorted.

@@ -87,8 +87,7 @@ def _split(pool: WorkerPool, visits: Records, steps: int) -> Iterator[Subproblem
         shares = (np.cumsum(sizes[order]) - sizes[order] / 2) / sizes.sum()
         owner[visits["vehicle"][starts[order]]] = shares * count
 
-    first_of_mates = np.minimum(np.arange(len(data.jobs)), data.jobs["mate_or_self"])
-    job_owner = random.integers(count, size=len(data.jobs))[first_of_mates]
+    job_owner = random.integers(count, size=len(data.jobs))[data.jobs["first_in_group"]]
     job_owner[job_of(visits["stop"])] = owner[visits["vehicle"]]
     for index in np.unique(owner):
         scope = Scope(np.flatnonzero(owner == index), pool.scope.jobs & (job_owner == index))

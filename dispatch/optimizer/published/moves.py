@@ -11,6 +11,7 @@ from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel import solution as solutions
 from dispatch.optimizer.kernel.arrays import Ints, Mask
 from dispatch.optimizer.kernel.data import ProblemData, is_dropoff, job_of, pickup_of
+from dispatch.optimizer.kernel.groups import group_penalty, next_in_group
 from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest
 from dispatch.optimizer.kernel.insertion_time import timetable_cost_with
 from dispatch.optimizer.kernel.rng import RngState, randrange
@@ -27,7 +28,7 @@ class RunState(NamedTuple):
     """A published algorithm passes these arrays to its kernels.
 
     Attributes:
-        in_scope: Whether some vehicle could serve each job, and some vehicle its mate.
+        in_scope: Whether some vehicle could serve each job, and each other job of its group.
         scratch: Two spare rows, each with room for every job.
     """
 
@@ -112,7 +113,7 @@ def append(state: RunState, job: int, vehicle: int) -> bool:
         data.allowed[job, spec.kind]
         and fits(spec.seats, cargo=route.cargo + data.stops[pickup_of(job)].cargo)
         and route.size + 2 <= len(visits)
-        and is_feasible_insertion(data, visits, route.size, job, last, last, solution.trial)
+        and is_feasible_insertion(data, spec, route, visits, job, last, last, solution.trial)
     )
     if is_feasible and spec.needs_timetable:
         is_feasible = timetable_cost_with(data, solution, job, vehicle, last, last) < math.inf
@@ -179,28 +180,44 @@ def force_outage(state: RunState, outage: int) -> None:
 
 @kernel
 def complete_requests(state: RunState, by_penalty: Ints) -> None:
-    """Complete or drop each half-served request, then insert the unserved ones that are worth it.
+    """Complete or drop each partly served group, then insert the unserved ones that are worth it.
 
     `by_penalty` holds the jobs in scope, highest penalty first.
     """
-    jobs, vehicle_of, no_vehicle = state.data.jobs, state.solution.vehicle_of, int64(NO_VEHICLE)
+    vehicle_of = state.solution.vehicle_of
     for job in by_penalty:
-        if vehicle_of[job] == UNSERVED and jobs[job].mate >= 0 and vehicle_of[jobs[job].mate] >= 0:
-            insert_anywhere(state, job, no_vehicle, math.inf)
+        if vehicle_of[job] == UNSERVED and _is_partly_served(state, job):
+            insert_anywhere(state, job, int64(NO_VEHICLE), math.inf)
     is_stable = False
     while not is_stable:
         is_stable = True
         for index, job in enumerate(by_penalty):
-            if vehicle_of[job] >= 0 and jobs[job].mate >= 0 and vehicle_of[jobs[job].mate] < 0:
+            if vehicle_of[job] >= 0 and _is_partly_served(state, job):
                 is_stable &= remove(state, by_penalty[index : index + 1], int64(vehicle_of[job]))
     commit_step(state)
     for job in by_penalty:
         if vehicle_of[job] == UNSERVED:
-            mate = int64(jobs[job].mate)
-            penalty = jobs[job].penalty + (jobs[mate].penalty if mate >= 0 else 0.0)
-            is_served = insert_anywhere(state, job, no_vehicle, penalty)
-            limit = penalty - state.work.cheapest[0].cost
-            if is_served and (mate < 0 or insert_anywhere(state, mate, no_vehicle, limit)):
+            if _insert_group(state, job):
                 commit_step(state)
             else:
                 rollback_step(state)
+
+
+@inline
+def _is_partly_served(state: RunState, job: int) -> bool:
+    """Return whether a job's group has some jobs in routes, and some not."""
+    vehicle_of, other = state.solution.vehicle_of, next_in_group(state.data.jobs, job)
+    while other != job and (vehicle_of[other] < 0) == (vehicle_of[job] < 0):
+        other = next_in_group(state.data.jobs, other)
+    return other != job
+
+
+@macro
+def _insert_group(state: RunState, job: int) -> bool:
+    """Insert an unserved group, from this job on. Return whether all fit, for less than it pays."""
+    limit, member = group_penalty(state.data.jobs, job), job
+    while insert_anywhere(state, member, int64(NO_VEHICLE), limit):
+        limit, member = limit - state.work.cheapest[0].cost, next_in_group(state.data.jobs, member)
+        if member == job:
+            return True
+    return False

@@ -38,7 +38,8 @@ def penalised_cost(state: RunState, vehicle: int, stops: Ints, weights: Penaltie
     before = data.stops[spec.start]
     distance, clock = 0.0, int64(before.opens)
     busy_time = lateness = load = peak_load = int64(0)
-    is_exact = before.max_span == NO_LIMIT  # whether this one pass tests every rule
+    # Whether this one pass tests every rule.
+    is_exact = before.max_span == NO_LIMIT and not spec.has_limits
     for position in range(len(stops) + 1):
         index = stops[position] if position < len(stops) else int64(spec.start + 1)
         if position < len(stops) and not data.allowed[job_of(index), spec.kind]:

@@ -85,7 +85,7 @@ class _OrderDecoder:
 
     def __init__(self, run: AlgorithmRun) -> None:
         self._run, self.least_cost = run, math.inf
-        is_return = run.data.jobs["mate_or_self"][run.jobs] < run.jobs
+        is_return = run.data.jobs["first_in_group"][run.jobs] < run.jobs
         self._legs = run.jobs[np.lexsort((run.data.stops["opens"][pickup_of(run.jobs)], is_return))]
         self._costs: dict[bytes, float] = {}
 
@@ -115,11 +115,11 @@ class _OrderDecoder:
 def allocate(state: RunState, legs: Ints, order: Ints) -> float:
     """Give each leg to the first vehicle that can take it, and return the solution's cost.
 
-    A return is skipped if its outbound leg is unserved.
+    A return, or any later leg of a group, is skipped if the first leg is unserved.
     """
     for leg in legs:
-        mate = state.data.jobs[leg].mate
-        if 0 <= mate < leg and state.solution.vehicle_of[mate] < 0:
+        first = state.data.jobs[leg].first_in_group
+        if first < leg and state.solution.vehicle_of[first] < 0:
             continue
         for vehicle in order:
             if insert_in(state, leg, vehicle, math.inf):

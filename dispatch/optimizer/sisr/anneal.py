@@ -13,6 +13,7 @@ from dispatch.optimizer.kernel.solution import (
     commit,
     copy_route,
     cost_change,
+    next_unserved,
     rollback,
 )
 from dispatch.optimizer.kernel.workspace import enqueue
@@ -69,9 +70,9 @@ def _ruin(state: SearchState, temperature: float) -> bool:
     seed, second_seed = _random_member(work.seeds, work.rng), -1
     if sets.size(solution.unserved) and uniform(work.rng) < SISR.unserved_seed_rate:
         job = _random_member(solution.unserved, work.rng)
-        seed, mate = pickup_of(job), int64(data.jobs[job].mate)
-        if mate >= 0 and solution.vehicle_of[mate] == UNSERVED:
-            second_seed = pickup_of(mate)
+        seed, other = pickup_of(job), next_unserved(data, solution, job)
+        if other != job:
+            second_seed = pickup_of(other)
     gap = int64(-1)
     for centre in (seed, second_seed):
         if centre >= 0:

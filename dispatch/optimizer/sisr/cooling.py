@@ -10,6 +10,7 @@ import numpy as np
 
 from dispatch.optimizer.kernel.arrays import Floats, Mask
 from dispatch.optimizer.kernel.data import ProblemData
+from dispatch.optimizer.kernel.groups import whole_groups
 from dispatch.optimizer.kernel.individual import Individual
 from dispatch.optimizer.kernel.neighbours import Neighbours
 from dispatch.optimizer.tuning import ANNEALING
@@ -33,7 +34,7 @@ class AnnealingLevel(NamedTuple):
 
     temperature: float
     prices: Floats
-    mate_coupling: float
+    group_coupling: float
 
 
 def find_scales(data: ProblemData, neighbours: Neighbours, first: Individual) -> CostScales:
@@ -70,7 +71,7 @@ class CoolingSchedule:
         if progress >= 1 - params.quench_share:
             temperature = params.quench_temperature
         if self._from_scratch:
-            is_rising = unserved | unserved[self._data.jobs["mate_or_self"]]
+            is_rising = ~whole_groups(self._data.jobs, ~unserved)
             factors = np.where(is_rising, params.price_growth, 1 - params.price_decay)
             floor = params.start_price * (params.end_price / params.start_price) ** progress**6
             prices = np.maximum(self._prices * factors, floor * scales.price_units)

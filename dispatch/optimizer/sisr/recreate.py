@@ -5,6 +5,7 @@ import math
 from dispatch.optimizer.compiling import inline, int64, macro, unlikely
 from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, job_of, pickup_of
+from dispatch.optimizer.kernel.groups import next_in_group
 from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest
 from dispatch.optimizer.kernel.rng import randrange, uniform
 from dispatch.optimizer.kernel.solution import (
@@ -92,29 +93,50 @@ def _next_job(work: Workspace) -> int:
 def _unserved_price(data: ProblemData, solution: Solution, work: Workspace, job: int) -> float:
     """Return the charge for leaving a job out.
 
-    The first of two mates to be left out also pays the coupled share of the other's price.
+    The first of a group to be left out also pays the coupled share of the others' prices.
     """
-    mate, coupling = data.jobs[job].mate, work.policy[0].mate_coupling
-    if mate < 0:
-        return float(work.prices[job])
-    if solution.vehicle_of[mate] == UNSERVED and not sets.contains(work.queue, mate):
-        return float(work.prices[job] * (1 - coupling))
-    return float(work.prices[job] + coupling * work.prices[mate])
+    coupling, others, other = work.policy[0].group_coupling, 0.0, next_in_group(data.jobs, job)
+    while other != job:
+        if _is_left_out(solution, work, other):
+            return float(work.prices[job] * (1 - coupling))
+        others, other = others + work.prices[other], next_in_group(data.jobs, other)
+    return float(work.prices[job] + coupling * others)
 
 
 @inline
 def _refund(data: ProblemData, solution: Solution, work: Workspace) -> float:
     """Return what the queued jobs were charged for being unserved before this step."""
-    refund, unserved = 0.0, solution.unserved
+    refund = 0.0
     for index in range(sets.size(work.queue)):
         job = sets.member(work.queue, index)
-        if sets.contains(unserved, job):
-            mate = data.jobs[job].mate
-            if mate >= 0 and sets.contains(unserved, mate) and sets.contains(work.queue, mate):
-                refund += work.prices[job]
-            else:
-                refund += _unserved_price(data, solution, work, job)
+        if sets.contains(solution.unserved, job):
+            refund += _past_charge(data, solution, work, job)
     return refund
+
+
+@inline
+def _past_charge(data: ProblemData, solution: Solution, work: Workspace, job: int) -> float:
+    """Return one job's part of `_refund`.
+
+    If all of a group's unserved jobs are queued, they share what was charged for its other jobs.
+    """
+    coupling, served_prices, unserved = work.policy[0].group_coupling, 0.0, 1
+    other = next_in_group(data.jobs, job)
+    while other != job:
+        if _is_left_out(solution, work, other):
+            return float(work.prices[job] * (1 - coupling))
+        if sets.contains(solution.unserved, other):
+            unserved += 1
+        else:
+            served_prices += work.prices[other]
+        other = next_in_group(data.jobs, other)
+    return float(work.prices[job] + coupling * served_prices / unserved)
+
+
+@inline
+def _is_left_out(solution: Solution, work: Workspace, job: int) -> bool:
+    """Return whether a job is unserved, and will stay so in this step."""
+    return solution.vehicle_of[job] == UNSERVED and not sets.contains(work.queue, job)
 
 
 @macro

@@ -5,7 +5,7 @@ from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel.data import job_of
 from dispatch.optimizer.kernel.rng import randrange, uniform
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS
-from dispatch.optimizer.kernel.solution import UNSERVED, Solution
+from dispatch.optimizer.kernel.solution import UNSERVED, Solution, next_unserved
 from dispatch.optimizer.kernel.workspace import enqueue, repair_route
 from dispatch.optimizer.sisr.state import SearchState
 from dispatch.optimizer.tuning import SISR
@@ -15,8 +15,8 @@ from dispatch.optimizer.tuning import SISR
 def remove_adjacent_strings(state: SearchState, seed: int) -> int:
     """Queue a string of jobs from each of a few unchanged routes that pass near a seed stop.
 
-    Unserved jobs nearby are queued as well. Return the position of the gap in the first route
-    ruined, or -1.
+    Unserved jobs nearby are queued as well, with those of their groups. Return the position of the
+    gap in the first route ruined, or -1.
     """
     data, neighbours, solution, work = state
     strings, gap = 1 + randrange(work.rng, SISR.max_strings), -1
@@ -36,9 +36,10 @@ def remove_adjacent_strings(state: SearchState, seed: int) -> int:
             and (stop == seed or uniform(work.rng) < SISR.retry_rate)
         ):
             enqueue(solution, work, job)
-            mate = int64(data.jobs[job].mate)
-            if mate >= 0 and solution.vehicle_of[mate] == UNSERVED:
-                enqueue(solution, work, mate)
+            other = next_unserved(data, solution, job)
+            while other != job:
+                enqueue(solution, work, other)
+                other = next_unserved(data, solution, other)
     return gap
 
 

@@ -92,6 +92,8 @@ def _price(data: ProblemData, solution: Solution, old: RouteSegment, new: RouteS
             distance += incoming[position].distance
         place = incoming[new.end].place
     distance += data.arcs[place, visits[old.end + 1].place].distance
+    if distance > data.vehicles[old.vehicle].max_distance:
+        return math.inf
     cost = route_cost(data.vehicles[old.vehicle], distance) - route.cost
     if data.vehicles[old.vehicle].prices_time:
         cost += _time_cost(data, solution, old, new)

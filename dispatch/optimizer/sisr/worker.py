@@ -67,18 +67,21 @@ class Worker:
         self._load(visits)
 
     def insert_unserved(self, fallbacks: int = SISR.greedy_fallback_vehicles) -> None:
-        """Insert the unserved jobs greedily, highest penalty first, with mates side by side."""
-        penalties, mates = self._data.jobs["penalty"], self._data.jobs["mate_or_self"]
-        self._work.prices[:], self._work.policy["mate_coupling"] = penalties, 1
+        """Insert the unserved jobs greedily, highest penalty first, and a group's side by side."""
+        penalties, groups = self._data.jobs["penalty"], self._data.jobs["first_in_group"]
+        self._work.prices[:], self._work.policy["group_coupling"] = penalties, 1
+        highest = np.zeros(len(penalties))
+        np.maximum.at(highest, groups, penalties)
         jobs = np.flatnonzero(self.unserved())
-        tie_breaks = self.random.random(len(penalties))[np.minimum(jobs, mates[jobs])]
-        order = np.lexsort((tie_breaks, -penalties[jobs]))
+        tie_breaks = self.random.random(len(penalties))
+        order = np.lexsort((tie_breaks[groups[jobs]], -highest[groups[jobs]]))
         insert_greedily(self._state, self._best, jobs[order], fallbacks)
 
     def anneal(self, seeds: Ints, steps: int, level: AnnealingLevel) -> None:
         """Take some steps at one level, ruining only around the stops in `seeds`."""
         sets.fill(self._work.seeds, seeds)
-        self._work.prices[:], self._work.policy["mate_coupling"] = level.prices, level.mate_coupling
+        self._work.prices[:] = level.prices
+        self._work.policy["group_coupling"] = level.group_coupling
         anneal(self._state, self._best, steps, level.temperature)
 
     def forget_best(self) -> None:
@@ -98,7 +101,7 @@ class Worker:
         return evaluate(self._data, saved_visits(self._data, self._best, self._work.fleet))
 
     def finish(self) -> Individual:
-        """Return the best solution seen, less any job whose mate is unserved."""
+        """Return the best solution seen, less any group that is served only in part."""
         best = self.best()
         while not (counts := best.served[job_of(best.visits["stop"])]).all():
             self._load(best.visits[counts])

@@ -29,7 +29,13 @@ from dispatch.planning.planner import make_plan
 from tests.support.builders import random_day, random_rules
 from tests.support.instances import MULTI_DEPOT, SOLOMON
 from tests.support.paths import ROOT
-from tests.support.problems import checked_cost, is_valid, random_problem, route_cost
+from tests.support.problems import (
+    checked_cost,
+    is_valid,
+    random_problem,
+    route_cost,
+    with_every_rule,
+)
 from tests.support.searches import search
 
 PUBLISHED = ALGORITHMS[1:]
@@ -284,10 +290,15 @@ def test_each_island_sends_its_best_to_the_next_in_the_ring():
 def test_every_result_keeps_the_rules_of_odd_problems_and_compiles_nothing_more(algorithm):
     search(plane([1]), algorithm=algorithm, options=BRIEF[algorithm])
     with announcing(lambda: pytest.fail("compiled")):
-        for seed in range(24):
+        for seed in range(48):
             dice = random.Random(seed)
             shape = dice.randint(1, 14), dice.randint(1, 4)
-            problem = random_problem(dice, *shape, metric=seed % 2, rides=seed % 3, mates=True)
+            problem = random_problem(dice, *shape, metric=seed % 2, rides=seed % 3, groups=True)
+            if seed >= 24 and seed % 3:
+                problem = with_every_rule(problem, dice, priced=seed % 4 > 1)
+            elif seed >= 24:
+                fleet = [each._replace(max_distance=5.1) for each in problem.vehicles]
+                problem = dataclasses.replace(problem, vehicles=fleet)
             result = search(problem, algorithm=algorithm, options=BRIEF[algorithm], seed=seed)
             assert checked_cost(problem, result.routes) <= sum(job.penalty for job in problem.jobs)
 
@@ -305,7 +316,7 @@ def test_every_plan_of_a_day_is_verified_and_repeats(algorithm):
 
 @pytest.mark.parametrize("algorithm", PUBLISHED)
 def test_a_search_that_is_stopped_at_once_has_a_plan(algorithm):
-    problem, monitor = random_problem(random.Random(4), 30, 4, mates=True), Monitor()
+    problem, monitor = random_problem(random.Random(4), 30, 4, groups=True), Monitor()
     monitor.stop.set()
     result = search(problem, monitor, algorithm=algorithm)
     assert checked_cost(problem, result.routes) < checked_cost(problem, [[]] * 4)
@@ -313,7 +324,7 @@ def test_a_search_that_is_stopped_at_once_has_a_plan(algorithm):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_default_is_never_worse_than_the_dissertation_however_short(seed):
-    problem = random_problem(random.Random(seed), 20, 5, mates=True)
+    problem = random_problem(random.Random(seed), 20, 5, groups=True)
     ours, theirs = search(problem, iterations=1), search(problem, algorithm="stds")
     assert checked_cost(problem, ours.routes) <= checked_cost(problem, theirs.routes) + 1e-3
 
