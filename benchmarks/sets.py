@@ -44,6 +44,7 @@ SETS = {
     "state-2000": BenchmarkSet("days", ("state-2000",), 60, 5, _DAY_PEERS),
     "darp-ab": BenchmarkSet("benchmarks/cordeau-darp", ("a", "b"), 10, 1),
     "darp-r": BenchmarkSet("benchmarks/cordeau-darp", ("R",), 30, 1),
+    "hdarp": BenchmarkSet("benchmarks/hdarp", ("",), 30, 1),
     "solomon": BenchmarkSet("benchmarks/solomon", ("",), 10, 1, ("pyvrp",)),
     "multi-depot": BenchmarkSet("benchmarks/cordeau-mdvrp", ("",), 20, 1, ("pyvrp",)),
     "homberger": BenchmarkSet("benchmarks/homberger", ("",), 60, 1, ("pyvrp",)),

@@ -29,8 +29,9 @@ def solve(
 ) -> None:
     """Solve a standard routing instance.
 
-    Reads Solomon and Homberger files (original or VRPLIB layout), Cordeau multi-depot files and
-    Cordeau dial-a-ride files. Ctrl-C stops the search early and keeps the best solution so far.
+    Reads Solomon and Homberger files (original or VRPLIB layout), Cordeau multi-depot files, and
+    Cordeau or heterogeneous dial-a-ride files. Ctrl-C stops the search early and keeps the best
+    solution so far.
     """
     with showing_progress(context, _describe) as context:
         from dispatch.workflows.studies.solving import solve_file
@@ -77,4 +78,4 @@ def _describe_unserved(instance: Instance, solution: InstanceSolution, out: Path
 
 
 def _noun(instance: Instance) -> str:
-    return "request" if instance.family is Family.DIAL_A_RIDE else "customer"
+    return "request" if instance.family.has_rides else "customer"

@@ -13,6 +13,9 @@ from dispatch.text.wording import counted, quoted
 MAX_NODES = 5_000
 MAX_VEHICLES = 5_000
 LARGEST_NUMBER = 10**9
+MAX_PLACES = 1_000  # of one resource in a vehicle
+RESOURCES = ("staff", "patient", "stretcher", "wheelchair")
+TOO_MANY_NODES = "there are more than {most:,} nodes, which is the limit"
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,10 @@ _RANGES = {
     "customers": (True, 1, MAX_NODES),
     "depots": (True, 1, MAX_NODES),
     "stops": (True, 1, MAX_NODES),
+    "requests": (True, 1, MAX_NODES),
     "dimension": (True, 2, MAX_NODES),
+    **dict.fromkeys(RESOURCES, (True, -MAX_PLACES, MAX_PLACES)),
+    **{f"{name} places": (True, 0, MAX_PLACES) for name in RESOURCES},
 }
 
 
@@ -99,9 +105,7 @@ def read_rows(
     rows: list[dict[str, float]] = []
     for expected, line in enumerate(lines, first_id):
         if len(rows) == MAX_NODES:
-            raise line.error(
-                "there are more than {most:,} nodes, which is the limit", most=MAX_NODES
-            )
+            raise line.error(TOO_MANY_NODES, most=MAX_NODES)
         rows.append(row := line.values("id", *names, ignore_rest=ignore_rest))
         if row["id"] != expected:
             raise line.error("expected node {id} but found node {n:.0f}", id=expected, n=row["id"])

@@ -18,6 +18,12 @@ class Family(StrEnum):
     TIME_WINDOWS = "time windows"
     MULTI_DEPOT = "multi-depot"
     DIAL_A_RIDE = "dial-a-ride"
+    HETEROGENEOUS = "heterogeneous dial-a-ride"
+
+    @property
+    def has_rides(self) -> bool:
+        """Whether its orders are requests for rides, and not customers."""
+        return self in (Family.DIAL_A_RIDE, Family.HETEROGENEOUS)
 
     @property
     def usual_distance(self) -> Distance:
@@ -36,6 +42,8 @@ class Node:
     service: float = 0
     opens: float = 0  # the window bounds the start of service
     closes: float = math.inf
+    resources: tuple[int, ...] = ()  # the load as staff, seated patients, stretchers, wheelchairs
+    max_ride: float = math.inf  # a pickup's own limit, besides the instance's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +53,7 @@ class Depot:
     node: Node  # its window bounds both departure and return
     vehicles: int
     capacity: int
+    resources: tuple[int, ...] = ()  # the capacity as places for each of a node's `resources`
     max_duration: float = math.inf
 
 

@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.instances.model import Depot, Distance, Instance, InstanceSolution, Node, Tour
-from dispatch.optimizer.problem import NO_LIMIT, Job, Problem, StopSpec, VehicleSpec
+from dispatch.optimizer.problem import NO_LIMIT, Capacity, Job, Problem, StopSpec, VehicleSpec
 
 _FINEST_TICKS = {Distance.TRUNCATE: 10, Distance.EXACT: 100_000}
 _NOISE_DECIMALS = 7  # 0.1 + 0.2 is three tenths, not a little more
+# Staff may take a patient's seat, and either may take a stretcher. So the resources marked in each
+# row must together fit in their own places.
+_UPGRADING = ((1, 1, 1, 0), (0, 1, 1, 0), (0, 0, 1, 0), (0, 0, 0, 1))
 
 
 def build_problem(instance: Instance, distance: Distance) -> Problem:
@@ -39,7 +42,8 @@ def build_problem(instance: Instance, distance: Distance) -> Problem:
             second=stop(rest[0]) if rest else None,
             load=first.load,
             penalty=penalty,
-            ride_limit=down(instance.max_ride),
+            ride_limit=down(min(instance.max_ride, first.max_ride)),
+            amounts=first.resources,
         )
         for first, *rest in instance.orders
     ]
@@ -51,6 +55,7 @@ def build_problem(instance: Instance, distance: Distance) -> Problem:
             shift_start=up(depot.node.opens),
             shift_end=down(depot.node.closes),
             max_duration=down(depot.max_duration),
+            capacities=_capacities(depot),
         )
         for depot in _depot_of_each_vehicle(instance)
     ]
@@ -91,6 +96,11 @@ def ticks_per_unit(instance: Instance, distance: Distance) -> float:
     )
     horizon = max(node.opens for node in nodes) + longest_route + longest_step + 1
     return min(_FINEST_TICKS[distance], 10.0 ** math.floor(math.log10(NO_LIMIT / 2 / horizon)))
+
+
+def _capacities(depot: Depot) -> tuple[Capacity, ...]:
+    rows = _UPGRADING if depot.resources else ()
+    return tuple(Capacity(int(np.dot(weights, depot.resources)), weights) for weights in rows)
 
 
 def _nodes(instance: Instance) -> list[Node]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dispatch.errors import DispatchError, file_error
 from dispatch.instances.dial_a_ride import read_dial_a_ride
+from dispatch.instances.heterogeneous import read_heterogeneous
 from dispatch.instances.lines import Line
 from dispatch.instances.model import Instance
 from dispatch.instances.multi_depot import read_multi_depot
@@ -31,10 +32,9 @@ def read_instance(path: Path) -> Instance:
             case [5, *_]:
                 return read_dial_a_ride(path.stem, lines)
             case [2, 5]:
-                raise first.error("heterogeneous dial-a-ride instances are not supported")
+                return read_heterogeneous(path.stem, lines)
     raise first.error(
-        "{text} does not start a Solomon, VRPLIB, Cordeau multi-depot or Cordeau dial-a-ride "
-        "instance",
+        "{text} does not start a Solomon, VRPLIB, Cordeau multi-depot or dial-a-ride instance",
         text=quoted(first.text),
     )
 

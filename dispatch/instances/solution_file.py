@@ -35,14 +35,22 @@ def check_destination(path: Path, source: Path) -> None:
 
 
 def write_solution(instance: Instance, solution: InstanceSolution, path: Path) -> None:
-    """Write the routes and their cost. A multi-depot route starts with its depot's id."""
-    lines = []
-    for number, tour in enumerate(solution.tours, 1):
-        ids = (tour.depot, *tour.stops) if instance.family is Family.MULTI_DEPOT else tour.stops
-        lines.append(f"Route #{number}: {' '.join(map(str, ids))}\n")
+    """Write the routes and their cost."""
+    routes = enumerate(_route_ids(instance, solution), 1)
+    lines = [" ".join([f"Route #{number}:", *map(str, ids)]) + "\n" for number, ids in routes]
     with _explaining_failure(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(f"{''.join(lines)}Cost {cost_text(solution)}\n", encoding="utf-8")
+
+
+def _route_ids(instance: Instance, solution: InstanceSolution) -> list[tuple[int, ...]]:
+    """Return the ids on each route's line. In a mixed fleet, each vehicle has a line in turn."""
+    if instance.family is Family.HETEROGENEOUS:
+        stops = {tour.depot: tour.stops for tour in solution.tours}
+        return [stops.get(depot.node.id, ()) for depot in instance.depots]
+    if instance.family is Family.MULTI_DEPOT:
+        return [(tour.depot, *tour.stops) for tour in solution.tours]
+    return [tour.stops for tour in solution.tours]
 
 
 @contextlib.contextmanager

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from dispatch.instances.model import Depot, Distance, Family, Instance, InstanceSolution, Node
+from dispatch.instances.model import Depot, Distance, Instance, InstanceSolution, Node
 
 _TOLERANCE = 1e-6  # for floating-point sums
 
@@ -76,13 +76,18 @@ def _route_faults(
     # Deliveries have no negative loads, so for them the peak is the total.
     if max(accumulate(node.load for node in stops), default=0) > depot.capacity:
         yield "exceeds the capacity"
+    elif depot.resources:
+        counts = (accumulate(each) for each in zip(*(n.resources for n in stops), strict=True))
+        if not all(_all_have_places(aboard, depot) for aboard in zip(*counts, strict=True)):
+            yield "has a rider without a suitable place"
 
     position = {node.id: index for index, node in enumerate(stops, 1)}
     rides = []
-    for pickup, dropoff in instance.orders if instance.family is Family.DIAL_A_RIDE else ():
+    for pickup, dropoff in instance.orders if instance.family.has_rides else ():
         on, off = position.get(pickup.id), position.get(dropoff.id)
         if on and off and on < off:
-            rides.append(_Constraint(on, off, pickup.service + instance.max_ride))
+            limit = min(instance.max_ride, pickup.max_ride)
+            rides.append(_Constraint(on, off, pickup.service + limit))
         elif on or off:
             yield f"does not visit pickup {pickup.id} and then its drop-off"
 
@@ -94,6 +99,16 @@ def _route_faults(
         yield "exceeds the route duration"
     elif not _can_be_timed(path, [*constraints, duration, *rides]):
         yield "exceeds a ride time"
+
+
+def _all_have_places(aboard: tuple[int, ...], depot: Depot) -> bool:
+    """Return whether all find a place, if those with the least choice take theirs first."""
+    staff, patients, stretchers, wheelchairs = aboard
+    staff_seats, patient_seats, beds, wheelchair_places = depot.resources
+    spare_beds = beds - stretchers
+    spare_seats = patient_seats + spare_beds - patients
+    spare = spare_beds, spare_seats, staff_seats + spare_seats - staff
+    return min(*spare, wheelchair_places - wheelchairs) >= 0
 
 
 def _driving_constraints(path: list[Node], drives: list[float]) -> list[_Constraint]:

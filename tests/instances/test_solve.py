@@ -99,7 +99,6 @@ def without_last(text, count):
 REFUSALS = [
     (b"\x89PNG\r\n\x1a\n\0\0", "line 3: this is binary data"),
     ("id,date\n", 'line 1: "id,date" does not start a Solomon'),
-    ("9 72\n480 1 6 0 1\n", "line 1: heterogeneous dial-a-ride"),
     (SOLOMON[:-8], "line 13: expected 7 numbers"),
     (without_last(SOLOMON, 3), "line 10: the file ends here"),
     (SOLOMON.replace("CUSTOMER", "CLIENTS"), "line 7: expected the heading CUSTOMER"),
