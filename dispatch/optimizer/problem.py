@@ -57,7 +57,7 @@ class BreakWindow(NamedTuple):
         drive_percent: The duration of a drive that the break moves to another time of day, as a
             share of its arc's, rounded up. Those are a drive to a stop before which the break is
             taken, and a drive from the break to the vehicle's end or to an outage. The drive of a
-            job that `STANDS` is not moved. A route must also be valid without the break.
+            job that `STANDS` is not moved. Less than 100 counts as 100.
     """
 
     opens: int

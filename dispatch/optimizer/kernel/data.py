@@ -29,6 +29,7 @@ from dispatch.optimizer.tuning import KERNEL
 
 Row = tuple[Any, ...]
 
+STANDS, OUTAGE = int(Occupancy.STANDS), int(Occupancy.OUTAGE)
 _ROUNDING = 2.0**-23  # more than the share by which a distance in 32 bits can be too short
 
 STOP = record_type(
@@ -224,7 +225,7 @@ def vehicle_rules(problem: Problem, vehicle: VehicleSpec) -> dict[str, Any]:
         "break_opens": vehicle.pause.opens,
         "break_closes": vehicle.pause.closes,
         "break_length": vehicle.pause.length,
-        "drive_percent": vehicle.pause.drive_percent,
+        "drive_percent": max(vehicle.pause.drive_percent, 100),
         "needs_timetable": vehicle.pause.length > 0,
         "has_limits": bool(limits) or vehicle.max_distance < np.inf,
         "max_distance": vehicle.max_distance * (1 - _ROUNDING),

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from dispatch.optimizer.compiling import boolean, inline, int64, macro, unlikely
 from dispatch.optimizer.kernel.arrays import Record, Records
-from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, pickup_of
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, dropoff_of, pickup_of
 from dispatch.optimizer.kernel.insertion_time import (
     base_saving,
     delay_cost,
@@ -34,7 +34,7 @@ from dispatch.optimizer.kernel.rules import (
     route_cost,
 )
 from dispatch.optimizer.kernel.solution import Solution
-from dispatch.optimizer.kernel.timetable import OUTAGE, has_work
+from dispatch.optimizer.kernel.timetable import has_work
 from dispatch.optimizer.kernel.workspace import Workspace
 
 
@@ -98,8 +98,8 @@ def _try_pickups(
     if not (fits(seats_left) and data.allowed[job, spec.kind] and route.size + 2 <= len(visits)):
         return
     opening_cost = _opening_cost(data, job, spec, route, visits)
-    if is_priced and not (spec.needs_timetable or is_idle(route)):
-        opening_cost = 0.0  # the present time cost stays, since a further job never lowers it
+    if is_priced and _has_time_cost(data, spec, route, visits):
+        opening_cost = 0.0  # the present time cost stays, since a further job hardly ever lowers it
     spare_time = data.stops[spec.start].max_span - route.busy_time - pickup.service
 
     for first in range(_first_position(visits, route.size, pickup), route.size - 1):
@@ -195,7 +195,7 @@ def _check_and_record(
         data, spec, route, visits, job, first, second, solution.trial
     ):
         if unlikely(spec.needs_timetable):
-            time_cost = timetable_cost_with(data, solution, job, vehicle, first, second)
+            time_cost = timetable_cost_with(data, solution, job, vehicle, first, second, time_cost)
         if cost + time_cost < best.cost:
             best.cost, best.vehicle, best.first, best.second = (
                 cost + time_cost,
@@ -213,6 +213,14 @@ def _opening_cost(
     if unlikely(data.jobs[job].occupancy == OUTAGE) and not has_work(data, visits[: route.size]):
         return float(-route.cost)
     return float(route_cost(spec, route.distance) - route.cost)
+
+
+@macro
+def _has_time_cost(data: ProblemData, spec: Record, route: Record, visits: Records) -> bool:
+    """Return whether a priced route's cost, beyond `route_cost`, is that of its time alone."""
+    if unlikely(spec.needs_timetable):
+        return not spec.has_fees and has_work(data, visits[: route.size])
+    return not is_idle(route)
 
 
 @inline

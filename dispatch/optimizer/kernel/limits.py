@@ -4,7 +4,7 @@ These are left out of the visits and of the insertion's screens, so that other p
 for them. They are tested on each route, or part of one, that has passed everything else.
 """
 
-from dispatch.optimizer.compiling import int64, subroutine
+from dispatch.optimizer.compiling import float64, inline, int64, subroutine
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import is_dropoff, job_of
 from dispatch.optimizer.kernel.rules import VALID, is_empty, is_overloaded, room_taken
@@ -28,3 +28,12 @@ def first_misfit(jobs: Records, spec: Record, visits: Records) -> int:
                 return position
             share_group = int64(job.share_group)
     return VALID
+
+
+@inline
+def driven(visits: Records) -> float:
+    """Return the distance from the first of some linked visits to the last."""
+    distance = float64(0)
+    for position in range(len(visits) - 1):
+        distance += visits[position].distance
+    return distance

@@ -6,10 +6,9 @@ import numpy as np
 
 from dispatch.optimizer.compiling import float64, inline, int64, kernel
 from dispatch.optimizer.kernel.arrays import Floats, Ints, Mask, Record, Records, record_type
-from dispatch.optimizer.kernel.data import ProblemData, dropoff_of, pickup_of
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, dropoff_of, pickup_of
 from dispatch.optimizer.kernel.groups import whole_groups
 from dispatch.optimizer.kernel.rules import route_cost
-from dispatch.optimizer.kernel.timetable import OUTAGE
 from dispatch.optimizer.tuning import KERNEL
 
 _NEIGHBOUR = record_type(cost="f4", index="i4")

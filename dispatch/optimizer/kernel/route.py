@@ -9,15 +9,13 @@ import math
 
 from dispatch.optimizer.compiling import inline, int64, subroutine, unlikely
 from dispatch.optimizer.kernel.arrays import Record, Records, record_type
-from dispatch.optimizer.kernel.data import ProblemData, pickup_of
-from dispatch.optimizer.kernel.limits import first_misfit
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, pickup_of
+from dispatch.optimizer.kernel.limits import driven, first_misfit
 from dispatch.optimizer.kernel.rules import VALID, fits, is_empty, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
 from dispatch.optimizer.kernel.time_cost import rider_time_cost, vehicle_time_cost
 from dispatch.optimizer.kernel.timetable import (
-    OUTAGE,
     SpareRows,
-    driven,
     has_work,
     last_work,
     timetable_cost,
@@ -40,6 +38,7 @@ ROUTE = record_type(
     size="i8",  # visits, with the start and the end
     cargo="i8",
     busy_time="i8",  # service and driving, without waiting
+    break_cost="f8",  # what its break added to the cost of its time, when that was last exact
 )
 
 
@@ -66,7 +65,7 @@ def schedule(
         distance += visit.distance
         busy_time += visit.time_to_next
     route.cargo, route.busy_time, route.distance = cargo, busy_time, distance
-    route.cost = 0.0
+    route.cost = route.break_cost = 0.0
     if is_idle(route):
         return VALID
     if unlikely(spec.has_limits):
@@ -110,7 +109,8 @@ def _add_timetable_cost(
     spec, position = data.vehicles[vehicle], 1
     if not has_work(data, visits[: route.size]):
         route.cost = 0.0
-    route.cost += timetable_cost(data, vehicle, visits[: route.size], spare)
+    cost, route.break_cost = timetable_cost(data, vehicle, visits[: route.size], spare)
+    route.cost += cost
     if route.cost < math.inf:
         return VALID
     while position < route.size - 1 and (

@@ -15,7 +15,7 @@ from dispatch.optimizer.kernel.rules import DEPOT_VISITS, is_idle, route_cost
 from dispatch.optimizer.kernel.time_bounds import pull_latest
 from dispatch.optimizer.kernel.time_cost import TOUR_START
 from dispatch.optimizer.kernel.time_labels import LabelCache, mark_changed, new_cache
-from dispatch.optimizer.kernel.timetable import SpareRows
+from dispatch.optimizer.kernel.timetable import SpareRows, has_work
 from dispatch.optimizer.tuning import KERNEL
 
 UNSERVED = -1
@@ -110,7 +110,8 @@ def back_up(solution: Solution, vehicle: int) -> None:
 def insert(data: ProblemData, solution: Solution, job: int, insertion: Record) -> None:
     """Insert a job at the valid `vehicle`, `first` and `second` that `insertion` names.
 
-    Where time has a price, the route takes the insertion's estimated `cost`, until `settle_costs`.
+    Where time has a price and there are no fees, the route takes the insertion's estimated `cost`,
+    until `settle_costs`.
     """
     vehicle, first, second = insertion.vehicle, insertion.first, insertion.second
     back_up(solution, vehicle)
@@ -125,10 +126,12 @@ def insert(data: ProblemData, solution: Solution, job: int, insertion: Record) -
         busy_time += visits[position].time_to_next
     route.distance, route.busy_time, route.cost = distance, busy_time, route_cost(spec, distance)
     pull_latest(data.stops, visits, second + added, first)
-    if unlikely(spec.needs_timetable):
+    if unlikely(spec.has_fees):
         add_time_costs(data, vehicle, route, visits, solution.spare)
     elif spec.prices_time:
         route.cost = old_cost + insertion.cost
+    elif unlikely(spec.needs_timetable) and not has_work(data, visits[: route.size]):
+        route.cost = 0.0
     solution.vehicle_of[job] = vehicle
 
 
@@ -139,7 +142,7 @@ def settle_costs(data: ProblemData, solution: Solution) -> float:
     for index in range(sets.size(solution.changed)):
         vehicle = sets.member(solution.changed, index)
         spec, route = data.vehicles[vehicle], solution.routes[vehicle]
-        if spec.prices_time and not (spec.needs_timetable or is_idle(route)):
+        if spec.prices_time and not (spec.has_fees or is_idle(route)):
             estimate, route.cost = route.cost, route_cost(spec, route.distance)
             add_time_costs(data, vehicle, route, solution.visits[vehicle], solution.spare)
             correction += route.cost - estimate

@@ -62,6 +62,12 @@ def base_detour_cost(arcs: Records, spec: Record, gap: Gap) -> float:
     return 0.0 if gap.load == ALONE and arcs[spec.base, gap.there].duration == 0 else math.inf
 
 
+@inline
+def max_break_saving(spec: Record) -> float:
+    """Return what the break saves if all of it takes the place of waiting, as it is not paid."""
+    return float(spec.time_cost * spec.break_length)
+
+
 @subroutine
 def rider_time_cost(stops: Records, spec: Record, visits: Records) -> float:
     """Return the least cost of a valid route's riders' time, beyond that of their direct rides."""

@@ -91,12 +91,11 @@ def extend(arcs: Records, spec: Record, head: TimeLabel, gap: Gap, stop: Record)
 
 @inline
 def join(arcs: Records, spec: Record, head: TimeLabel, gap: Gap, tail: TimeLabel) -> float:
-    """Return the time cost of a head, a gap and a tail, less what a break could save of it."""
+    """Return the time cost of a head, a gap and a tail, without any break."""
     staying = TimeLabel(tail.cost, -tail.unwaited, -tail.unparked, 0.0)
     going = TimeLabel(tail.cost + tail.to_base, -tail.unparked, -tail.unparked, 0.0)
     cost = _extend(arcs, spec, head, gap, staying, 0).cost
-    cost = min(cost, _extend(arcs, spec, head, gap, going, 0).cost)
-    return float(cost - spec.time_cost * spec.break_length)
+    return min(cost, _extend(arcs, spec, head, gap, going, 0).cost)
 
 
 @subroutine

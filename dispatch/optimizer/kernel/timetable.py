@@ -6,22 +6,24 @@ Finding one takes time in proportion to the route, so only a vehicle that `needs
 import math
 from typing import NamedTuple
 
-from dispatch.optimizer.compiling import float64, inline, int64, subroutine
+from dispatch.optimizer.compiling import inline, int64, subroutine
 from dispatch.optimizer.kernel.arrays import Record, Records
-from dispatch.optimizer.kernel.data import ProblemData, job_of
+from dispatch.optimizer.kernel.breaks import (
+    AFTER,
+    BEFORE,
+    BreakSlot,
+    break_slot,
+    count_placings,
+    gaps_for_break,
+    put_break,
+)
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, job_of
 from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty, riders
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
-from dispatch.optimizer.kernel.time_cost import (
-    rider_time_cost,
-    vehicle_time_cost,
-)
-from dispatch.optimizer.problem import NO_LIMIT, Occupancy
+from dispatch.optimizer.kernel.time_cost import max_break_saving, rider_time_cost, vehicle_time_cost
+from dispatch.optimizer.problem import NO_LIMIT
 
-STANDS, OUTAGE = int(Occupancy.STANDS), int(Occupancy.OUTAGE)
-
-
-# A break is taken before a visit or after it, at its place, or at the base before the next visit.
-_BEFORE, _AFTER, _AT_BASE, _SLOTS = range(4)
+_ROUNDING = 1e-9
 
 
 class SpareRows(NamedTuple):
@@ -32,25 +34,62 @@ class SpareRows(NamedTuple):
 
 
 @subroutine
-def timetable_cost(data: ProblemData, vehicle: int, visits: Records, spare: SpareRows) -> float:
+def timetable_cost(
+    data: ProblemData, vehicle: int, visits: Records, spare: SpareRows
+) -> tuple[float, float]:
     """Return a route's least cost of time and fees, or infinity if no timetable is valid.
 
     `visits` is a whole route that is valid but for its break, and its duration between outages.
-    Each visit has three slots for the break.
+    Also return what the break adds to the cost of time, or zero if there are fees.
     """
-    spec, times, least = data.vehicles[vehicle], spare.times[: len(visits)], math.inf
+    spec, times = data.vehicles[vehicle], spare.times[: len(visits)]
     is_priced = spec.prices_time and has_work(data, visits)
-    for slot in range(_SLOTS * len(visits) if spec.break_length else 1):
-        if not spec.break_length:
-            _copy(visits, times)
-        elif slot >= _SLOTS and visits[slot // _SLOTS - 1].earliest > spec.break_closes:
-            break
-        elif not _place_break(data, spec, visits, slot, times):
-            continue
-        if _find_times(data, spec, times):
-            cost = _fees(data, vehicle, times) if spec.has_fees else 0.0
+    if spec.has_fees:
+        return _cost_with_fees(data, vehicle, visits, is_priced, spare), 0.0
+    if not is_priced:
+        return 0.0 if has_timetable(data, spec, visits, times) else math.inf, 0.0
+
+    # The riders' time is the same wherever the break is. The vehicle's cannot go below `floor`.
+    unbroken, busy_time = vehicle_time_cost(data.stops, data.arcs, spec, visits, spare.tours), 0
+    for position in range(len(visits) - 1):
+        busy_time += visits[position].time_to_next
+    floor, least = max(unbroken - max_break_saving(spec), spec.time_cost * busy_time), math.inf
+    for right in range(*gaps_for_break(spec, visits)):
+        for placing in range(count_placings(spec, visits, right)):
+            slot = break_slot(data, spec, visits, right, placing)
+            if least > floor + _ROUNDING and _find_times(data, spec, visits, slot, times):
+                least = min(least, _vehicle_time_cost_with(data, spec, visits, slot, spare))
+    return rider_time_cost(data.stops, spec, visits) + least, least - unbroken
+
+
+@subroutine
+def has_timetable(data: ProblemData, spec: Record, visits: Records, times: Records) -> bool:
+    """Return whether `timetable_cost` is finite. `times` is a spare row, as long as `visits`."""
+    is_limited = min(spec.max_duration, data.stops[spec.start].max_span) < NO_LIMIT
+    for right in range(*gaps_for_break(spec, visits)):
+        for placing in range(count_placings(spec, visits, right)):
+            slot = break_slot(data, spec, visits, right, placing)
+            is_spanned = is_limited or (right > 0 and not is_empty(visits[right - 1]))
+            if _find_times(data, spec, visits, slot, times) if is_spanned else slot.fits:
+                return True
+    return False
+
+
+@inline
+def _cost_with_fees(
+    data: ProblemData, vehicle: int, visits: Records, is_priced: bool, spare: SpareRows
+) -> float:
+    spec, times, least = data.vehicles[vehicle], spare.times[: len(visits)], math.inf
+    for right in range(*gaps_for_break(spec, visits)):
+        for placing in range(count_placings(spec, visits, right)):
+            slot = break_slot(data, spec, visits, right, placing)
+            if not _find_times(data, spec, visits, slot, times):
+                continue
+            cost = _fees(data, vehicle, times)
             if is_priced and cost < least:
-                cost += _time_cost_in_slot(data, spec, visits, slot, spare)
+                pull_latest(data.stops, times, len(times) - 2, 0)
+                cost += rider_time_cost(data.stops, spec, times)
+                cost += _vehicle_time_cost_with(data, spec, visits, slot, spare)
             elif cost == 0:
                 return 0.0
             least = min(least, cost)
@@ -58,22 +97,19 @@ def timetable_cost(data: ProblemData, vehicle: int, visits: Records, spare: Spar
 
 
 @inline
-def _time_cost_in_slot(
-    data: ProblemData, spec: Record, visits: Records, slot: int, spare: SpareRows
+def _vehicle_time_cost_with(
+    data: ProblemData, spec: Record, visits: Records, slot: BreakSlot, spare: SpareRows
 ) -> float:
-    """Return the cost of the times that the other steps have left in `spare.times`."""
-    times, last, right = spare.times[: len(visits)], len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS
-    if spec.has_fees:
-        pull_latest(data.stops, times, last - 1, 0)
-    cost = rider_time_cost(data.stops, spec, times)
-    if spec.break_length and 0 < right <= last:
+    """Return the cost of the vehicle's time, once `spare.times` has the break in this slot."""
+    times, right, cost = spare.times[: len(visits)], slot.right, 0.0
+    if 0 < right < len(visits):
         left, after = times[right - 1], times[right]
         cost += distance_cost(spec, left.distance - visits[right - 1].distance)
-        cost -= spec.time_cost * spec.break_length
+        cost -= max_break_saving(spec)
         # A wait between the break and the visit at its place cannot be spent at the base.
-        if slot % _SLOTS == _AFTER and data.arcs[left.place, spec.base].duration:
+        if slot.placing == AFTER and data.arcs[left.place, spec.base].duration:
             left.earliest = max(left.earliest, spec.break_opens - visits[right - 1].service)
-        elif slot % _SLOTS == _BEFORE and data.arcs[spec.base, after.place].duration:
+        elif slot.placing == BEFORE and data.arcs[spec.base, after.place].duration:
             after.latest = min(after.latest, spec.break_closes)
     return cost + vehicle_time_cost(data.stops, data.arcs, spec, times, spare.tours)
 
@@ -81,22 +117,13 @@ def _time_cost_in_slot(
 @inline
 def has_work(data: ProblemData, visits: Records) -> bool:
     """Return whether a whole route has any job other than an outage."""
-    return _skip_outages(data, visits, 1, 1) < len(visits) - 1
+    return last_work(data, visits) > 0
 
 
 @inline
 def last_work(data: ProblemData, visits: Records) -> int:
     """Return the last position of a whole route with a job other than an outage, or else 0."""
     return _skip_outages(data, visits, len(visits) - 2, -1)
-
-
-@inline
-def driven(visits: Records) -> float:
-    """Return the distance from the first of some linked visits to the last."""
-    distance = float64(0)
-    for position in range(len(visits) - 1):
-        distance += visits[position].distance
-    return distance
 
 
 @inline
@@ -109,93 +136,38 @@ def _skip_outages(data: ProblemData, visits: Records, position: int, step: int) 
 
 
 @inline
-def _place_break(
-    data: ProblemData, spec: Record, visits: Records, slot: int, times: Records
+def _find_times(
+    data: ProblemData, spec: Record, visits: Records, slot: BreakSlot, times: Records
 ) -> bool:
-    """Copy the visits into `times` with the break in one slot, unless it plainly does not fit.
-
-    The break falls between the positions `left` and `right`, `lead` after the first. It counts as
-    service there.
-    """
-    last, right, placing = len(visits) - 1, (slot + _SLOTS - 1) // _SLOTS, slot % _SLOTS
-    left, lead, gap, distance = right - 1, int64(0), int64(0), 0.0
-    leaves_work = False
-    if 0 <= left < last:
-        gap, distance = int64(visits[left].time_to_next), float(visits[left].distance)
-        lead, leaves_work = int64(visits[left].service), _leaves_work(data, visits, right)
-        if is_empty(visits[left]) and placing == (_AFTER if leaves_work else _BEFORE):
-            gap = lead + _moved_drive(spec, gap - lead)
-        lead = gap if placing == _BEFORE else lead
-    if placing == _AT_BASE:
-        if left == last or not (spec.time_cost and is_empty(visits[left])):
-            return False
-        home = data.arcs[visits[left].place, spec.base]
-        out = data.arcs[spec.base, visits[right].place]
-        if not (home.duration and out.duration):
-            return False  # another slot is at the base already
-        further = float64(home.distance) + out.distance - distance
-        if spec.has_limits and driven(visits) + further > spec.max_distance:
-            return False
-        lead += home.duration
-        onward = _moved_drive(spec, out.duration) if leaves_work else int64(out.duration)
-        gap, distance = max(lead + onward, gap), float(home.distance) + out.distance
-    left_latest = spec.break_closes - spec.break_length - lead
-    right_earliest = spec.break_opens + spec.break_length + gap - lead
-    if left >= 0:
-        may_rest = is_empty(visits[left]) or (
-            placing == _BEFORE and data.jobs[job_of(visits[left].stop)].occupancy >= STANDS
-        )
-        if visits[left].earliest > left_latest or not may_rest:
-            return False
-        right_earliest = max(right_earliest, visits[left].earliest + gap + spec.break_length)
-    if right <= last and visits[right].latest < right_earliest:
+    """Write in `times` the visits with the break in a slot, and return whether they are valid."""
+    if not slot.fits:
         return False
-
-    _copy(visits, times)
-    if left >= 0:
-        times[left].latest = min(times[left].latest, left_latest)
-        times[left].time_to_next, times[left].distance = gap + spec.break_length, distance
-        times[left].service += spec.break_length
-    if right <= last:
-        times[right].earliest = max(times[right].earliest, right_earliest)
-    return True
-
-
-@inline
-def _leaves_work(data: ProblemData, visits: Records, position: int) -> bool:
-    """Return whether a visit after the start is the route's end, or part of an outage."""
-    is_end = position == len(visits) - 1
-    return is_end or data.jobs[job_of(visits[position].stop)].occupancy == OUTAGE
-
-
-@inline
-def _moved_drive(spec: Record, duration: int) -> int:
-    """Return the duration of a drive that the break moves to another time of day."""
-    return min((int64(duration) * spec.drive_percent + 99) // 100, NO_LIMIT)
-
-
-@inline
-def _copy(visits: Records, into: Records) -> None:
     for position in range(len(visits)):
-        into[position] = visits[position]
+        times[position] = visits[position]
+    put_break(spec, slot, times)
+    last, left = len(times) - 1, min(slot.right, len(times) - 1) - 1
+    if push_earliest(data.stops, times, max(slot.right, 1), slot.right, last) != VALID:
+        return False
+    pull_latest(data.stops, times, left, left)
+    return _keep_duration(data, spec, times)
 
 
 @inline
-def _find_times(data: ProblemData, spec: Record, times: Records) -> bool:
-    """Narrow a route's times to those that keep its duration too, and return whether any do."""
-    last = len(times) - 1
+def _keep_duration(data: ProblemData, spec: Record, times: Records) -> bool:
+    """Put off a route's start until it keeps its duration too, and return whether it can."""
+    if spec.max_duration == NO_LIMIT:
+        return True
+    last, finish = len(times) - 1, last_work(data, times)
     leaving = times[_skip_outages(data, times, 1, 1) - 1]
-    finish = last_work(data, times)
     # After an outage, the vehicle still has to drive to an end that is not its base.
     back = times[finish + 1 if spec.ends_at_base or finish == 0 else last]
-    while push_earliest(data.stops, times, 1, last, last) == VALID:
-        if back.earliest - leaving.earliest <= spec.max_duration:
-            pull_latest(data.stops, times, last - 1, 0)
-            return True
+    while back.earliest - leaving.earliest > spec.max_duration:
         leaving.earliest = back.earliest - spec.max_duration
         if leaving.earliest > leaving.latest:
-            break
-    return False
+            return False
+        if push_earliest(data.stops, times, 1, last, last) != VALID:
+            return False
+    return True
 
 
 @inline

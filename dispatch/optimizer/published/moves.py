@@ -10,7 +10,7 @@ from dispatch.optimizer.compiling import inline, int64, kernel, macro, subroutin
 from dispatch.optimizer.kernel import sets
 from dispatch.optimizer.kernel import solution as solutions
 from dispatch.optimizer.kernel.arrays import Ints, Mask
-from dispatch.optimizer.kernel.data import ProblemData, is_dropoff, job_of, pickup_of
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, is_dropoff, job_of, pickup_of
 from dispatch.optimizer.kernel.groups import group_penalty, next_in_group
 from dispatch.optimizer.kernel.insertion import find_insertion, reset_cheapest
 from dispatch.optimizer.kernel.insertion_time import timetable_cost_with
@@ -18,7 +18,6 @@ from dispatch.optimizer.kernel.rng import RngState, randrange
 from dispatch.optimizer.kernel.route import is_feasible_insertion
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, fits, is_idle
 from dispatch.optimizer.kernel.solution import UNSERVED, Solution
-from dispatch.optimizer.kernel.timetable import OUTAGE
 from dispatch.optimizer.kernel.workspace import Workspace, repair_route
 
 NO_VEHICLE = -1
@@ -116,7 +115,7 @@ def append(state: RunState, job: int, vehicle: int) -> bool:
         and is_feasible_insertion(data, spec, route, visits, job, last, last, solution.trial)
     )
     if is_feasible and spec.needs_timetable:
-        is_feasible = timetable_cost_with(data, solution, job, vehicle, last, last) < math.inf
+        is_feasible = timetable_cost_with(data, solution, job, vehicle, last, last, 0.0) < math.inf
     return is_feasible and insert_cheapest(state, job)
 
 

@@ -14,7 +14,7 @@ from dispatch.optimizer.kernel.rng import RngState, uniform
 from dispatch.optimizer.kernel.route import link, schedule
 from dispatch.optimizer.kernel.rules import DEPOT_VISITS, VALID, fits, is_empty, route_cost
 from dispatch.optimizer.kernel.solution import Solution, assign_jobs, back_up
-from dispatch.optimizer.kernel.time_cost import gap_between
+from dispatch.optimizer.kernel.time_cost import gap_between, max_break_saving
 from dispatch.optimizer.kernel.time_labels import HEAD, TAIL, extend, join, label_at
 from dispatch.optimizer.tuning import SISR
 
@@ -114,7 +114,7 @@ def _time_cost(
         head, last = extend(data.arcs, spec, head, gap, data.stops[visit.stop]), visit
     gap = gap_between(last, after, last.load, data.arcs[last.place, after.place])
     tail = label_at(data, cache, old.vehicle, visits, TAIL, old.end + 1)
-    return join(data.arcs, spec, head, gap, tail)
+    return join(data.arcs, spec, head, gap, tail) - max_break_saving(spec)
 
 
 @inline
