@@ -26,9 +26,10 @@ def cost_parts(routes: Sequence[Route], unserved: Iterable[Unserved], rules: Rul
     """Return the parts of the cost of a plan with these routes and unserved requests."""
     requests = (entry.request for entry in unserved)
     legs = sum(each.priority * (1 if each.return_at is None else 2) for each in requests)
+    fixed_costs = {each.vehicle.id: each.vehicle.fixed_cost for each in routes}  # once for turns
     return CostParts(
         distance=float(sum(each.distance_km * each.vehicle.cost_per_km for each in routes)),
-        fixed=float(sum(each.vehicle.fixed_cost for each in routes)),
+        fixed=float(sum(fixed_costs.values())),
         hours_out=sum((r.minutes_out or 0) * rules.hourly_cost(r.vehicle) for r in routes) / 60,
         rider_time=sum(each.rider_minutes or 0 for each in routes) * rules.rider_cost_per_hour / 60,
         unserved=float(rules.penalty * legs),

@@ -16,7 +16,7 @@ from dispatch.model.fleet import (
 )
 from dispatch.model.place import Place
 from dispatch.model.plan import FleetSize, Plan, PricePoint, Replay, SearchRecord, TravelRecord
-from dispatch.model.refusal import Blocked, LiftedRule, Remedy, RemedyKind, Shift, Unserved
+from dispatch.model.refusal import Blocked, LiftedRule, Reason, Remedy, RemedyKind, Shift, Unserved
 from dispatch.model.request import (
     ANY_VEHICLE,
     ESSENTIAL,
@@ -36,7 +36,7 @@ __all__ = [
     "ANY_VEHICLE", "END_OF_PLAN", "ESSENTIAL", "STRETCHER", "WHEELCHAIR", "Action", "Blocked",
     "Break", "Change", "ClockChange", "Day", "Flag", "FlagKind", "FleetSize", "Halt", "LegKind",
     "LiftedRule", "OpenDays", "Outage", "OutageCause", "Part", "Place", "Plan", "PricePoint",
-    "RejectedRow", "Remedy", "RemedyKind", "Repeat", "Replay", "Request", "Revision", "Ride",
+    "Reason", "RejectedRow", "Remedy", "RemedyKind", "Repeat", "Replay", "Request", "Revision", "Ride",
     "Route", "Rules", "RushHour", "SearchRecord", "Shift", "Stop", "TravelRecord", "Turn",
     "Unserved", "Vehicle", "WeekdayShift", "make_leg_id",
 ]  # fmt: skip

@@ -62,6 +62,11 @@ class Turn:
     longest_day: int | None = None
     weekdays: tuple[int, ...] = ()
 
+    def is_affected_by(self, outage: Outage) -> bool:
+        """Return whether an outage of its vehicle holds for it. Another driver's leave does not."""
+        is_in_turn = outage.start < self.end and self.start < outage.end
+        return is_in_turn or outage.cause != "driver_away"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
@@ -133,6 +138,7 @@ class Vehicle:
                 pause=turn.pause,
                 longest_day=turn.longest_day,
                 end_place=self.end_place if number == len(self.turns) else None,
+                outages=tuple(each for each in self.outages if turn.is_affected_by(each)),
                 turns=(),
                 turn=number,
             )

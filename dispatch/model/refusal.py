@@ -16,6 +16,38 @@ RemedyKind = Literal[
     "extend_shift",
     "add_vehicle",
 ]
+# Other systems read these codes from plan.json: add new ones, but never rename one.
+Reason = Literal[
+    "unreachable",
+    "not_enough_seats",
+    "ride_too_long",
+    "outside_shifts",
+    "fleet_busy",
+    "cheaper_to_refuse",
+    "search_cut_short",
+    "needs_not_met",
+    "pinned_vehicle",
+    "cannot_arrive_in_time",
+    "out_of_service",
+    "driver_break",
+    "longest_day",
+    "wait",
+    "alone",
+    "too_late",
+    "stranded",
+    "not_before",
+    "not_enough_places",
+    "boarding_time",
+    "max_ride",
+    "journey",
+    "share_group",
+    "end_place",
+    "max_km",
+    "driver_away",
+    "driver_busy",
+    "still_out",
+    "rush_hour",
+]
 LiftedRule = Literal[
     "", "wait", "alone", "vehicle", "return_vehicle", "share_group", "max_ride", "journey"
 ]

@@ -15,6 +15,7 @@ FlagKind = Literal[
     "overtime",
     "late_break",
     "late_for_outage",
+    "out_of_range",
 ]
 
 

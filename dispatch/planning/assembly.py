@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from dispatch.costs import cost_parts
 from dispatch.model import Place, Plan, Request, SearchRecord, Unserved
+from dispatch.planning.notes import plan_notes
 from dispatch.planning.routes import timed_routes
 from dispatch.planning.workload import Sequences, Workload
 from dispatch.travel.source import Travel
@@ -34,7 +35,7 @@ def assemble_plan(
     served = [request for request in day.requests if request.id not in unserved]
     bases = list(dict.fromkeys(vehicle.base for vehicle in day.vehicles))
     return Plan(
-        day=day,
+        day=replace(day, notes=tuple(dict.fromkeys([*day.notes, *plan_notes(day, routes)]))),
         rules=rules,
         routes=routes,
         unserved=tuple(unserved[each.id] for each in day.requests if each.id in unserved),
@@ -63,7 +64,7 @@ def _separate_km(request: Request, bases: list[Place], travel: Travel) -> float:
     """Return the distance of a car for this request alone, from the best base and back."""
     trip = [request.origin, request.destination]
     if request.return_at is not None:
-        trip.append(request.origin)
+        trip.append(request.ends("return")[1])
     ways = ((travel.between(b, trip[0]), travel.between(trip[-1], b)) for b in bases)
     empty = min((out.km + back.km for out, back in ways if out.exists and back.exists), default=0)
     return empty + sum(travel.between(here, there).km for here, there in pairwise(trip))

@@ -1,14 +1,18 @@
 """Says when and where a vehicle can work, for a whole day or for the rest of one."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from dispatch.model import END_OF_PLAN, Break, Halt, Outage, Place, Stop, Vehicle
+from dispatch.planning.drives import Drives, Waypoint
+from dispatch.travel.traffic import Span
 
-Span = tuple[int, int]  # a start and an end
 Entry = Stop | Halt
+
+KM_ROUNDING = 0.0005  # by so much a route may exceed `max_km`, as the optimizer rounds distances
 
 
 class WorkingHours(NamedTuple):
@@ -27,18 +31,22 @@ class WorkingHours(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Duty:
-    """A duty is one vehicle's period of work, which one route fills.
+    """A duty is one vehicle's shift, or one of its turns, which one route fills.
 
     The attributes from `not_before` on are set only when a day that is under way is replanned.
 
     Attributes:
         id: It is unique within the day, and the duty's route has it as its `duty_id`.
         start_place: Where the vehicle is at the time `free_from`.
-        until: The time by which it must be back at its base.
+        end_place: Where it must be by the time `until`.
         pause: The driver's break, if it is still to be taken.
         max_duration: The most minutes from leaving the base to coming back.
+        max_km: The most that it may drive from `start_place` on.
+        fixed_cost: What the search charges for using it. A vehicle's turns pay only once.
+        has_driver: It is false if its driver is given another vehicle, so that it takes no legs.
         not_before: The time before which it could not start, even with a longer shift.
         max_overtime: The minutes by which it may be back late, at a price.
+        reserved_km: The part of `max_km` that the committed legs need.
         left_base: The time at which it left its base, if it has.
         history: The stops and halts that it has made, or is already driving to.
     """
@@ -46,13 +54,18 @@ class Duty:
     id: str
     vehicle: Vehicle
     start_place: Place
+    end_place: Place
     free_from: int
     until: int
     outages: tuple[Span, ...]
     pause: Break | None
     max_duration: int | None
+    max_km: float = math.inf
+    fixed_cost: float = 0
+    has_driver: bool = True
     not_before: int = 0
     max_overtime: int = 0
+    reserved_km: float = 0
     left_base: int | None = None
     history: tuple[Entry, ...] = ()
 
@@ -74,6 +87,13 @@ class Duty:
         """The latest time at which the vehicle may be back, overtime included."""
         return min(self.hours.end + self.max_overtime, self.hours.bounds[1])
 
+    def start(self, drives: Drives) -> Waypoint:
+        """Return where it starts. Once under way it moves on at once, or after its break."""
+        if not (self.history and drives.traffic):
+            return Waypoint(self.start_place)
+        last = max(self.hours.start, self.pause.latest if self.pause else 0)
+        return Waypoint(self.start_place, leaves=(self.hours.start, last))
+
     @property
     def is_idle(self) -> bool:
         """Whether the vehicle is at its base or broken down, which counts as a driver's break."""
@@ -90,18 +110,38 @@ def is_idle_halt(entry: Entry) -> bool:
     return isinstance(entry, Halt) and entry.kind in ("base", "breakdown")
 
 
-def shift_duty(vehicle: Vehicle) -> Duty:
-    """Return the duty that covers a vehicle's whole shift. It has the vehicle's id."""
+def shift_duty(vehicle: Vehicle, drives: Drives) -> Duty:
+    """Return the duty that covers the whole shift of a vehicle, or of one of its turns."""
+    outages = outage_spans(vehicle.outages, vehicle.pause)
     return Duty(
-        id=vehicle.id,
+        id=vehicle.duty_id,
         vehicle=vehicle,
         start_place=vehicle.base,
+        end_place=_end_place(vehicle, outages, drives),
         free_from=vehicle.shift_start,
         until=vehicle.shift_end,
-        outages=outage_spans(vehicle.outages, vehicle.pause),
+        outages=outages,
         pause=vehicle.pause,
         max_duration=vehicle.longest_day,
+        max_km=math.inf if vehicle.max_km is None else vehicle.max_km,
+        fixed_cost=vehicle.fixed_cost,
     )
+
+
+def _end_place(vehicle: Vehicle, outages: Iterable[Span], drives: Drives) -> Place:
+    """Return the vehicle's end place, or its base if an outage there leaves no time to go on."""
+    if not vehicle.end_place:
+        return vehicle.base
+    drive, pause = (
+        drives.minutes(Waypoint(vehicle.base), Waypoint(vehicle.end_place)),
+        vehicle.pause,
+    )
+    for begins, ends in outages:
+        # A break after the outage may begin just too soon for the drive to come first.
+        needed = 2 * drive + pause.minutes if pause and pause.latest > ends else drive
+        if begins < vehicle.shift_end < ends + max(needed, 1):
+            return vehicle.base
+    return vehicle.end_place
 
 
 def outage_spans(outages: Iterable[Outage], pause: Break | None = None) -> tuple[Span, ...]:

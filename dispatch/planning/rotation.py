@@ -1,28 +1,29 @@
 """Evens out the mileage of identical vehicles from day to day."""
 
 from dataclasses import replace
-from itertools import pairwise
 
+from dispatch.planning.drivers import double_bookings
 from dispatch.planning.workload import Sequences, Workload
 
 
 def balance_mileage(work: Workload, sequences: Sequences) -> Sequences:
     """Return the sequences, with the longest given to the least driven of identical vehicles.
 
-    A vehicle that a request is pinned to, or that has an outage within its shift, keeps its own.
+    A vehicle that a request is pinned to, or that has an outage within its shift, keeps its own. So
+    does one that has turns, or that shares its driver.
     """
     fleet = [duty.vehicle for duty in work.duties]
-    pinned = {request.vehicle for request in work.day.requests}
+    kept = {id for each in work.day.requests for id in (each.vehicle, each.return_vehicle)}
+    kept |= {each.id for pair in double_bookings(work.day) for each in pair}
     identical: dict[object, list[int]] = {}
     for number, duty in enumerate(work.duties):
-        if duty.vehicle.id not in pinned and not duty.hours.outages:
+        if duty.vehicle.id not in kept and not duty.hours.outages and not duty.vehicle.turn:
             model = replace(duty.vehicle, id="", driver="", plate="", outages=())
-            identical.setdefault((model, duty.hours.start, duty.hours.end), []).append(number)
+            traits = model, duty.hours.start, duty.hours.end, duty.end_place
+            identical.setdefault(traits, []).append(number)
 
     def route_km(number: int) -> float:
-        base, visits = fleet[number].base, work.visits(sequences[number])
-        places = [base, *(visit.place for visit in visits), base]
-        return sum(work.travel.between(*ends).km for ends in pairwise(places))
+        return work.km(number, sequences[number])
 
     balanced = list(sequences)
     for numbers in identical.values():

@@ -8,12 +8,17 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from dispatch.model import Action, Day, Place, Route, Rules
-from dispatch.planning.duties import Duty, Span, shift_duty
-from dispatch.planning.legs import Leg, legs_of
+from dispatch.planning.drives import Drives, Waypoint, drives_on
+from dispatch.planning.duties import Duty, shift_duty
+from dispatch.planning.legs import Leg
+from dispatch.planning.parts import fewest_parts
+from dispatch.planning.windows import legs_of
 from dispatch.travel.source import Travel
+from dispatch.travel.traffic import Span
 
 JobLegs = tuple[Leg, ...]  # one leg, or both legs of a party that its vehicle waits for
 Sequences = list[list[int]]  # for each duty, the numbers of its stops in driving order
@@ -35,6 +40,10 @@ class Visit(NamedTuple):
         """The latest time at which it is made without being late."""
         return self.leg.latest_pickup if self.action == "pickup" else self.leg.latest_dropoff
 
+    def waypoint(self, drives: Drives) -> Waypoint:
+        """Return where and when it may be made."""
+        return self.leg.pickup(drives) if self.action == "pickup" else self.leg.dropoff(drives)
+
 
 class OutageVisit(NamedTuple):
     """The vehicle must be at its base for the start of an outage, and again for its end."""
@@ -54,6 +63,11 @@ class Workload:
     legs: Sequence[Leg]
     duties: Sequence[Duty]
     now: int = 0
+
+    @cached_property
+    def drives(self) -> Drives:
+        """The day's drives, with its traffic."""
+        return drives_on(self.day, self.rules, self.travel)
 
     @cached_property
     def jobs(self) -> list[JobLegs]:
@@ -79,6 +93,14 @@ class Workload:
             else:
                 duty, span = self.outages[job - len(self.jobs)]
                 yield OutageVisit(self.duties[duty].vehicle.base, span, not is_second)
+
+    def km(self, duty: int, sequence: Sequence[int]) -> float:
+        """Return the distance that a duty has ahead of it, if it never goes back to wait."""
+        own, visits = self.duties[duty], list(self.visits(sequence))
+        if not own.history and not any(isinstance(each, Visit) for each in visits):
+            return 0.0
+        places = [own.start_place, *(visit.place for visit in visits), own.end_place]
+        return sum(self.travel.between(*ends).km for ends in pairwise(places))
 
     def left_out(self, sequences: Sequences) -> list[JobLegs]:
         """Return the legs of each job that is in none of the sequences."""
@@ -139,7 +161,9 @@ class Workload:
         if stop % 2 == 0 or before % 2 or stop == before + 1:
             return False
         alighting, boarding = self.jobs[stop // 2][0], self.jobs[before // 2][0]
-        return boarding.state == "pending" and boarding.origin == alighting.destination
+        is_same_place = boarding.state == "pending" and boarding.origin == alighting.destination
+        # The time to get off would delay the pickup, and traffic would time the drives anew.
+        return is_same_place and not alighting.boarding and not self.drives.traffic
 
     def _outage_stops(self, duty: int) -> list[tuple[tuple[int, float], int]]:
         """Return a duty's outage stops, each with a key that sorts it after the earlier stops."""
@@ -152,21 +176,25 @@ class Workload:
 
 
 def whole_day(day: Day, rules: Rules, travel: Travel) -> Workload:
-    """Return the workload of a day that has not begun, with one duty for each vehicle."""
-    duties = list(map(shift_duty, day.vehicles))
-    return Workload(day, rules, travel, legs_of(day.requests, rules, travel), duties)
+    """Return the workload of a day that has not begun, with a duty for each shift or turn."""
+    drives = drives_on(day, rules, travel)
+    legs = legs_of(day.requests, rules, drives, fewest_parts(day.requests, day.vehicles, rules))
+    return Workload(day, rules, travel, legs, [shift_duty(each, drives) for each in day.turns])
 
 
 def as_jobs(legs: Iterable[Leg]) -> list[JobLegs]:
     """Return a job for each leg, except that a return that is waited for joins its outbound leg."""
     jobs: list[JobLegs] = []
     for leg in legs:
-        follows = jobs and (jobs[-1][-1].group, jobs[-1][-1].kind) == (leg.group, "outbound")
-        if leg.waits and leg.kind == "return" and follows:
+        if leg.waits and leg.kind == "return" and jobs and _is_way_out(jobs[-1][-1], leg):
             jobs[-1] += (leg,)
         else:
             jobs.append((leg,))
     return jobs
+
+
+def _is_way_out(leg: Leg, back: Leg) -> bool:
+    return (leg.kind, leg.request.id, leg.part) == ("outbound", back.request.id, back.part)
 
 
 def is_waited_for(legs: JobLegs) -> bool:

@@ -40,7 +40,16 @@ def check_day_size(day: Day, settings: Settings) -> None:
     """
     is_straight = settings.travel == STRAIGHT_LINE
     limit = MAX_DAY_SIZE if is_straight else MAX_DAY_SIZE_ON_ROADS
-    if (places := count_places(day)) + len(day.vehicles) > limit:
+    if (places := count_places(day, settings.rules)) + len(day.vehicles) > limit:
+        if settings.rules.traffic and places > len(day.places):
+            raise DispatchError(
+                "{date} has {stops:,} stops and {vehicles}; with [traffic], they may be {limit:,} "
+                "together. Plan each region apart, or use traffic_factor instead.",
+                date=day.date,
+                stops=places,
+                vehicles=counted(len(day.vehicles), "vehicle"),
+                limit=limit,
+            )
         waited = places - len(day.places)
         raise DispatchError(
             "{date} has {places}{waits} and {vehicles}; together they may be {limit:,}{roads}. "

@@ -4,34 +4,45 @@ Each remedy is proved by a trial insertion.
 """
 
 import bisect
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from dispatch.clock import MINUTES_PER_DAY
-from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Request, Shift, Vehicle
-from dispatch.optimizer.fitting import MOST_JOBS
+from dispatch.model import ANY_VEHICLE, END_OF_PLAN, Remedy, RemedyKind, Request, Shift, Vehicle
+from dispatch.planning.drives import Waypoint
 from dispatch.planning.duties import shift_duty
-from dispatch.planning.legs import Leg, request_legs
+from dispatch.planning.journeys import journey_of
+from dispatch.planning.legs import Leg
 from dispatch.planning.refusals.trials import Insertion, InsertionTrials
 
 _STEP = 5  # minutes; nobody is asked to leave at 09:37
 _FURTHEST_MOVE = 6 * 60
 _STRETCHES = range(0, 6 * 60 + 1, _STEP)
 _MOST_OTHER_TIMES = 3
+_LIFTED: dict[str, Any] = {
+    "wait": False, "alone": False, "vehicle": "", "return_vehicle": ANY_VEHICLE,
+    "share_group": "", "max_ride": None, "journey": "",
+}  # fmt: skip
 _TIMES = ("depart", "arrive_by", "not_before", "return_at")
 
 
 def find_remedies(request: Request, trials: InsertionTrials) -> tuple[Remedy, ...]:
     """Return the request's remedies, from the least change to the last resort."""
     search = _RemedySearch(request, trials)
-    if fit := trials.fit(search.legs(request)):
-        return (search.remedy("raise_ride_limit" if search.max_ride else "as_asked", fit),)
+    if as_asked := search.as_asked():
+        return (as_asked,)
     to_request = *search.other_times(), *search.rule_lifted(), *search.split()
     return (*to_request, *search.longer_shifts(), *search.another_vehicle())
+
+
+def remedy_as_asked(request: Request, trials: InsertionTrials) -> Remedy | None:
+    """Return how the request would be carried with nothing changed, if it can be."""
+    search = _RemedySearch(request, trials)
+    return None if search.max_ride else search.as_asked()
 
 
 class _RemedySearch:
@@ -39,25 +50,36 @@ class _RemedySearch:
 
     def __init__(self, request: Request, trials: InsertionTrials) -> None:
         self._request, self._trials, self._rules = request, trials, trials.rules
-        self._seats = max((vehicle.seats for vehicle in trials.day.vehicles), default=0)
-        direct = [leg.direct_minutes for leg in self.legs(request)]
-        self._direct = direct[0]
+        direct = [leg.direct_minutes for leg in self._own(trials.legs(request))]
+        self._direct = direct[0] + trials.rules.boarding(request)
         # A trip over the ride limit needs that raised, whatever else it needs.
-        self.max_ride = max(direct) if max(direct) > self._rules.max_ride else None
-        self._rules = replace(self._rules, max_ride=self.max_ride or self._rules.max_ride)
+        self.max_ride = max(direct) if max(direct) > self._rules.longest_ride(request) else None
+        if self.max_ride:
+            self._rules = replace(self._rules, max_ride=max(self.max_ride, self._rules.max_ride))
+            self._request = replace(
+                request, max_ride=request.max_ride and max(request.max_ride, self.max_ride)
+            )
 
     def legs(self, request: Request) -> list[Leg]:
-        """Return the legs of a variant of the request, under any raised ride limit."""
-        return request_legs(request, self._rules, self._trials.travel)
+        """Return the legs of a variant of the request and of its journey, under any raised limit."""
+        return self._trials.legs(request, self._rules)
 
     def remedy(self, kind: RemedyKind, fit: Insertion, **changes: Any) -> Remedy:
         """Return a remedy with these changes, and any raised ride limit."""
-        return self._trials.remedy(kind, fit, max_ride=self.max_ride, **changes)
+        return self._trials.remedy(kind, self._request.id, fit, max_ride=self.max_ride, **changes)
+
+    def as_asked(self) -> Remedy | None:
+        """Return a remedy that changes nothing but a ride limit that is too low, if there is one."""
+        fit = self._trials.fit(self.legs(self._request))
+        if not fit and self._rules.may_split(self._request):
+            _, fit = self._trials.fit_in_parts(self._request, self._rules) or ((), None)
+        return fit and self.remedy("raise_ride_limit" if self.max_ride else "as_asked", fit)
 
     def other_times(self) -> Iterator[Remedy]:
         """Yield the nearest other times at which the request fits."""
         asked = self._request
-        if asked.passengers > self._seats:
+        parties = {leg.party for leg in self.legs(asked)}
+        if not all(any(v.can_carry(each) for v in self._trials.day.vehicles) for each in parties):
             return
         found = [*self._each_leg_moved(), *self._whole_trip_moved()]
         for moved in sorted(dict.fromkeys(found), key=self._minutes_moved)[:_MOST_OTHER_TIMES]:
@@ -68,32 +90,24 @@ class _RemedySearch:
 
     def rule_lifted(self) -> Iterator[Remedy]:
         """Yield a remedy for each of the request's own rules without which it fits."""
-        empty: dict[str, Any] = {"wait": False, "alone": False, "vehicle": ""}
-        for column, value in empty.items():
+        for column, value in _LIFTED.items():
             request = replace(self._request, **{column: value})
-            if request != self._request and (fit := self._trials.fit(self.legs(request))):
+            is_idle = column == "return_vehicle" and not self._request.return_vehicle
+            if (
+                request != self._request
+                and not is_idle
+                and (fit := self._trials.fit(self.legs(request)))
+            ):
                 yield self.remedy("lift_rule", fit, lifted=column)
 
     def split(self) -> Iterator[Remedy]:
-        """Yield a split of the party, made by taking the largest part that fits each time.
-
-        It has at most one part more than the seats of the largest vehicle require.
-        """
-        left = self._request.passengers
-        most = min(math.ceil(left / max(self._seats, 1)) + 1, MOST_JOBS // 2)
-        parties: list[int] = []
-        legs: list[Leg] = []
-        fit = None
-        while left and len(parties) < most:
-            for size in range(min(left, self._seats), 0, -1):
-                part = [replace(leg, passengers=size) for leg in self.legs(self._request)]
-                if fit := self._trials.fit(legs + part):
-                    parties, legs, left = [*parties, size], legs + part, left - size
-                    break
-            else:
-                return
-        if fit and not left:
-            yield self.remedy("split_party", fit, parties=tuple(parties))
+        """Yield a split of a party that must ride together as it is booked."""
+        asked = self._request
+        if not self._rules.may_split(asked) and (
+            found := self._trials.fit_in_parts(asked, self._rules)
+        ):
+            parts, fit = found
+            yield self.remedy("split_party", fit, parties=tuple(each.passengers for each in parts))
 
     def longer_shifts(self) -> Iterator[Remedy]:
         """Yield longer shifts in which the request fits.
@@ -122,50 +136,67 @@ class _RemedySearch:
         longer = self._trials.stretched(stretch)
         own = np.where(longer == usual, [(v.shift_start, v.shift_end) for v in fleet], longer)
         changed = [
-            Shift(vehicle=vehicle.id, start=start, end=end)
+            Shift(vehicle=vehicle.id, start=start, end=end, turn=vehicle.turn)
             for vehicle, (start, end) in zip(fleet, own.tolist(), strict=True)
             if (start, end) != (vehicle.shift_start, vehicle.shift_end)
         ]
-        if fit and changed:
+        turns = ((a, b) for a, b in pairwise(changed) if a.vehicle == b.vehicle)
+        if fit and changed and all(one.end <= following.start for one, following in turns):
             yield self.remedy("extend_shift", fit, shifts=tuple(changed))
 
     def another_vehicle(self) -> Iterator[Remedy]:
         """Yield a vehicle to add, if possible only for the legs that the fleet cannot take."""
         legs = self.legs(self._request)
-        for needed in filter(None, ([leg for leg in legs if not self._trials.fit([leg])], legs)):
+        whole = self._trials.legs(self._request, self._rules, parts=())
+        blocked = [leg for leg in legs if not self._trials.fit([leg])]
+        for needed, tried in ((blocked, legs), (legs, legs), (whole, whole)):
+            if not needed:
+                continue
             spare = self._vehicle_for(needed)
-            if fit := self._trials.fit(legs, spare=shift_duty(spare)):
+            if fit := self._trials.fit(tried, spare=shift_duty(spare, self._trials.work.drives)):
                 yield self.remedy("add_vehicle", fit, vehicle=spare)
                 return
 
     def _vehicle_for(self, legs: list[Leg]) -> Vehicle:
         """Return the smallest vehicle, with the shortest shift, that could carry the legs."""
-        first, last, between = legs[0], legs[-1], self._trials.travel.between
+        first = min(legs, key=lambda leg: leg.wanted_pickup)
+        last = max(legs[::-1], key=lambda leg: leg.wanted_pickup)
+        drives, now = self._trials.work.drives, self._trials.work.now
         bases = dict.fromkeys(vehicle.base for vehicle in self._trials.day.vehicles)
-        approach = {base: between(base, first.origin).minutes for base in bases}
-        now = self._trials.work.now
+        approach = {base: drives.minutes(Waypoint(base), first.pickup(drives)) for base in bases}
         in_reach = [
             base
             for base in bases
             if now + approach[base] <= first.wanted_pickup
-            and between(last.destination, base).exists
+            and drives.travel.between(last.destination, base).exists
         ]
         base = min(in_reach, key=approach.__getitem__, default=first.origin)
         start = first.wanted_pickup - approach.get(base, 0)
-        home = between(last.destination, base).minutes
-        end = max(last.wanted_pickup, now) + last.direct_minutes + home
+        home = drives.minutes(last.dropoff(drives), Waypoint(base))
+        end = max(last.wanted_pickup, now) + last.busy_minutes + home
+        parties = [leg.party for leg in legs]
         return Vehicle(
             id="",
-            seats=self._request.passengers,
+            seats=max(
+                1, *(each.passengers - each.wheelchairs - each.stretchers for each in parties)
+            ),
+            wheelchair_places=max(each.wheelchairs for each in parties) or None,
+            stretcher_places=max(each.stretchers for each in parties) or None,
             base=base,
             shift_start=max(start - start % _STEP, now),
             shift_end=_rounded_up(end),
-            features=self._request.needs,
+            features=tuple(sorted({need for each in parties for need in each.needs})),
         )
+
+    def _own(self, legs: list[Leg]) -> list[Leg]:
+        return [leg for leg in legs if leg.request.id == self._request.id]
 
     def _each_leg_moved(self) -> Iterator[Request]:
         def outbound_fits(request: Request) -> bool:
-            return self._is_acceptable(request) and bool(self._trials.fit(self.legs(request)[:1]))
+            if not self._is_acceptable(request):
+                return False
+            legs = self._own(self.legs(request))
+            return bool(self._trials.fit([leg for leg in legs if leg.kind == "outbound"]))
 
         asked = self._request
         departures = _nearest(asked.asked_time, self._departure_moved, outbound_fits)
@@ -204,8 +235,16 @@ class _RemedySearch:
         return self._trials.fit(self.legs(request)) if self._is_acceptable(request) else None
 
     def _is_acceptable(self, moved: Request) -> bool:
-        """Return whether a moved request leaves on its date and keeps at least half its stay."""
-        asked = self._request
+        """Return whether a moved request leaves on its date and keeps at least half its stay.
+
+        It must also keep its place in its journey.
+        """
+        asked, requests = self._request, self._trials.day.requests
+        old, new = journey_of(asked, requests), journey_of(moved, requests)
+        if [each.id for each in old] != [each.id for each in new] or any(
+            one.last_asked_time >= following.asked_time for one, following in pairwise(new)
+        ):
+            return False
         is_on_date = 0 <= moved.asked_time < MINUTES_PER_DAY
         if moved.return_at is None or asked.return_at is None:
             return is_on_date

@@ -1,22 +1,30 @@
 """Tests whether further legs could be inserted into a finished plan, and where."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Ride
-from dispatch.optimizer.fitting import Placement, Shifts, TrialInserter
+from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Request, Ride, Rules
+from dispatch.optimizer.fitting import MOST_JOBS, Placement, Shifts, TrialInserter
 from dispatch.optimizer.kernel.individual import unflatten
-from dispatch.planning.duties import Duty
+from dispatch.planning.drivers import same_vehicle_or_driver
+from dispatch.planning.duties import KM_ROUNDING, Duty
+from dispatch.planning.journeys import journey_of
 from dispatch.planning.legs import Leg
-from dispatch.planning.problem import ProblemEncoder, is_restricted, may_carry
+from dispatch.planning.parts import Parts, fewest_parts, possible_parts, ways_to_split, without
+from dispatch.planning.problem import ProblemEncoder
+from dispatch.planning.shared_limits import driver_pairs, turns_by_vehicle, with_room_left
 from dispatch.planning.timetable import AnyVisit, Schedule, timetable
+from dispatch.planning.windows import legs_of
 from dispatch.planning.workload import JobLegs, Sequences, Visit, Workload, as_jobs, visits_by_stop
 
-Relaxation = Callable[[Duty], Duty]
+Relaxation = Callable[[Workload], Workload]
+
+_SPARE_PLACES = 2 * MOST_JOBS + 1  # for the stops of a trial, and the base of a spare duty
 
 
 class Insertion(NamedTuple):
@@ -44,19 +52,60 @@ class InsertionTrials:
     def __init__(
         self, work: Workload, sequences: Sequences, stricter: "InsertionTrials | None" = None
     ) -> None:
-        self.work, self.day, self.rules, self.travel = work, work.day, work.rules, work.travel
-        self._sequences = sequences
-        self._encoder: ProblemEncoder = ProblemEncoder(
-            work, stricter._encoder.places if stricter else None
+        self.work = work = with_room_left(work, sequences)
+        self.day, self.rules, self.travel = work.day, work.rules, work.travel
+        self._sequences, places = sequences, stricter._encoder.places if stricter else None
+        self._encoder: ProblemEncoder = ProblemEncoder(work, places, _SPARE_PLACES)
+        arcs_of = stricter._inserter if stricter and places is self._encoder.places else None
+        self._inserter: TrialInserter = TrialInserter(self._encoder.problem(), sequences, arcs_of)
+        self._served = {
+            v.leg.request.id for s in sequences for v in work.visits(s) if isinstance(v, Visit)
+        }
+        self._driver_pairs = [
+            [work.duty_numbers[d.id] for d in pair] for pair in driver_pairs(work)
+        ]
+        ranged = (
+            each for each in turns_by_vehicle(work.duties) if each[0].vehicle.max_km is not None
         )
-        self._inserter: TrialInserter = TrialInserter(
-            self._encoder.problem(), sequences, stricter._inserter if stricter else None
-        )
+        self._ranged_turns = [[work.duty_numbers[duty.id] for duty in turns] for turns in ranged]
         # None stands for `self`, as a cycle would keep the matrices until the next collection.
         self._relaxed: dict[Relaxation, InsertionTrials | None] = {}
         self._planned_km: dict[int, float] = {}  # by duty number
         self.shifts = self._inserter.shifts
-        self._bounds = np.array(list(map(_shift_bounds, work.duties)), np.int64).reshape(-1, 2)
+        self._bounds = np.array(
+            [_shift_bounds(duty, work) for duty in work.duties], np.int64
+        ).reshape(-1, 2)
+
+    def legs(
+        self, request: Request, rules: Rules | None = None, parts: Parts | None = None
+    ) -> list[Leg]:
+        """Return the legs that must all fit for a request to be served, with its journey's.
+
+        A party that may be split is in its fewest parts, unless it is given these `parts`.
+        """
+        rules, journey = rules or self.rules, journey_of(request, self.day.requests)
+        splits = fewest_parts(journey, self.day.vehicles, rules)
+        splits |= {} if parts is None else {request.id: parts}
+        legs = legs_of(journey, rules, self.work.drives, splits)
+        return [leg for leg in legs if leg.request.id not in self._served]
+
+    def fit_in_parts(
+        self, request: Request, rules: Rules | None = None
+    ) -> tuple[Parts, Insertion] | None:
+        """Return parts in which a party fits, found by taking the largest that fits each time.
+
+        There is at most one part more than the fleet would need if it had nothing else to do.
+        """
+        fewest = next(ways_to_split(request, self.day.vehicles), None)
+        rest, parts, fit = request, Parts(), None
+        while fewest is not None and rest.passengers and len(parts) <= max(len(fewest), 1):
+            for part in possible_parts(rest, self.day.vehicles, len(parts) + 1):
+                if fit := self.fit(self.legs(request, rules, (*parts, part))):
+                    parts, rest = (*parts, part), without(rest, part)
+                    break
+            else:
+                return None
+        return (parts, fit) if fit and not rest.passengers and len(parts) > 1 else None
 
     def fit(
         self, legs: Sequence[Leg], shifts: Shifts | None = None, spare: Duty | None = None
@@ -71,16 +120,12 @@ class InsertionTrials:
             return self._fit(as_jobs(replace(leg, margin_fee=0) for leg in legs), shifts, spare)
         return insertion
 
-    def remedy(self, kind: RemedyKind, insertion: Insertion, **changes: Any) -> Remedy:
-        """Return the remedy that makes these changes, with the times of the real timetable."""
+    def remedy(self, kind: RemedyKind, id: str, insertion: Insertion, **changes: Any) -> Remedy:
+        """Return a request's remedy with these changes, and the times of the real timetable."""
         work, first = self.work, 2 * (len(self.work.jobs) + len(self.work.outages))
-        # The parts of a split party would otherwise share their ids.
-        jobs = [
-            tuple(replace(leg, id=f"{leg.id}/{number}") for leg in legs)
-            for number, legs in enumerate(insertion.jobs)
-        ]
+        jobs = insertion.jobs
         new_stops = [visits for legs in jobs[:: insertion.order] for visits in visits_by_stop(legs)]
-        made: dict[tuple[str, str], tuple[str | None, int]] = {}  # by leg id and action
+        made: dict[tuple[str, str], tuple[Duty, int]] = {}  # by leg id and action
         extra_km = 0.0
         for number, stops in enumerate(unflatten(insertion.placement.visits, len(work.duties) + 1)):
             if stops:
@@ -88,14 +133,15 @@ class InsertionTrials:
                 each = (work.visits([s]) if s < first else new_stops[s - first] for s in stops)
                 schedule, km = self._schedule(duty, chain.from_iterable(each))
                 extra_km += km - self._km_before(number, [s for s in stops if s < first])
-                id = None if duty is insertion.spare else duty.vehicle.id
                 made |= {
-                    (v.leg.id, v.action): (id, at) for v, at in schedule if isinstance(v, Visit)
+                    (v.leg.id, v.action): (duty, at) for v, at in schedule if isinstance(v, Visit)
                 }
         rides, spares = [], []
-        for leg in chain.from_iterable(jobs):
-            (id, pickup), (_, dropoff) = made[leg.id, "pickup"], made[leg.id, "dropoff"]
-            rides.append(Ride(leg=leg.kind, vehicle=id, pickup=pickup, passengers=leg.passengers))
+        for leg in (each for legs in jobs for each in legs if each.request.id == id):
+            (duty, pickup), (_, dropoff) = made[leg.id, "pickup"], made[leg.id, "dropoff"]
+            vehicle = None if duty is insertion.spare else duty.vehicle.id
+            ride = Ride(leg=leg.kind, vehicle=vehicle, pickup=pickup, passengers=leg.passengers)
+            rides.append(replace(ride, turn=duty.vehicle.turn))
             if leg.kind == "outbound" and leg.request.arrive_by is not None:
                 spares.append(leg.request.arrive_by - dropoff)
         spare = min((each for each in spares if each < self.rules.arrive_margin), default=None)
@@ -110,36 +156,63 @@ class InsertionTrials:
         return np.column_stack([starts, ends])
 
     def relaxed(self, relax: Relaxation) -> "InsertionTrials":
-        """Return trials on the same plan with each duty relaxed, or `self` if none changes.
-
-        If outages are to be removed, that must be the first relaxation, as it renumbers the jobs.
-        """
+        """Return trials on the same plan with a rule relaxed, or `self` if nothing changes."""
         if relax not in self._relaxed:
-            work = replace(self.work, duties=list(map(relax, self.work.duties)))
-            stops = 2 * (len(work.jobs) + len(work.outages))
+            old, work = self.work, relax(self.work)
+            first = 2 * len(old.jobs)
+            # The stops of the outages that remain have new numbers.
+            numbers = {outage: first + 2 * n for n, outage in enumerate(work.outages)}
+            stops = {
+                first + 2 * n + end: numbers[outage] + end
+                for n, outage in enumerate(old.outages)
+                if outage in numbers
+                for end in (0, 1)
+            }
             sequences = [
-                [stop for stop in sequence if stop < stops] for sequence in self._sequences
+                [stops.get(stop, stop) for stop in sequence if stop < first or stop in stops]
+                for sequence in self._sequences
             ]
-            is_same = work.duties == self.work.duties
-            self._relaxed[relax] = None if is_same else InsertionTrials(work, sequences, self)
+            self._relaxed[relax] = None if work == old else InsertionTrials(work, sequences, self)
         return self._relaxed[relax] or self
 
     def _fit(
         self, job_legs: list[JobLegs], shifts: Shifts | None, spare: Duty | None
     ) -> Insertion | None:
-        jobs = list(map(self._encoder.job, job_legs))
-        allowed = np.ones((len(job_legs), len(self.shifts) + 1), np.bool_)
-        for row, each in zip(allowed, job_legs, strict=True):
-            if is_restricted(each):
-                suits_spare = bool(spare and each[0].suits(spare))
-                row[:] = [*may_carry(each, self.work.duties), suits_spare]
-        spare_spec = self._encoder.vehicle(spare) if spare else None
-        # The cheapest position for one leg may be the only position for the next.
-        for order in (1, -1)[: len(jobs)]:
-            trial = jobs[::order], allowed[::order].copy()
-            if placement := self._inserter.fit(*trial, shifts, spare_spec):
-                return Insertion(job_legs, order, placement, shifts, spare)
+        if len(job_legs) > MOST_JOBS:
+            return None
+        encoder = self._encoder
+        borrowed = encoder.places.borrow(encoder.nodes(job_legs, [spare] if spare else []))
+        self._inserter.reread_places(borrowed)
+        jobs = list(map(encoder.job, job_legs))
+        rows = ([*encoder.may_carry(e), bool(spare and e[0].suits(spare))] for e in job_legs)
+        spare_spec = encoder.vehicle(spare) if spare else None
+        pending = [np.array(list(rows), np.bool_)]
+        while pending:
+            allowed = pending.pop()
+            # The cheapest position for one leg may be the only position for the next.
+            for order in (1, -1)[: len(jobs)]:
+                trial = jobs[::order], allowed[::order].copy()
+                if placement := self._inserter.fit(*trial, shifts, spare_spec):
+                    if not (clashing := self._clashing(placement)):
+                        return Insertion(job_legs, order, placement, shifts, spare)
+                    pending += _without_each(allowed, clashing)
+                    break
         return None
+
+    def _clashing(self, placement: Placement) -> list[int]:
+        """Return duties that a placement uses, and that together break a limit that they share."""
+        if not (self._driver_pairs or self._ranged_turns):
+            return []
+        routes = placement.visits[placement.visits["distance"] > 0]
+        km = dict(zip(routes["vehicle"].tolist(), routes["distance"].tolist(), strict=True))
+        changed = set(placement.visits["vehicle"].tolist())
+        for turns in self._ranged_turns:
+            used = [n for n in turns if n in changed]
+            before = [self.work.km(n, self._sequences[n]) for n in used]
+            added = sum(km.get(n, 0) for n in used) - sum(before)
+            if used[1:] and added > self.work.duties[used[0]].max_km - before[0] + KM_ROUNDING:
+                return used
+        return next((pair for pair in self._driver_pairs if changed.issuperset(pair)), [])
 
     def _duty(self, number: int, insertion: Insertion) -> Duty:
         """Return a duty as it was in an insertion's trial. The spare one is numbered last."""
@@ -161,14 +234,27 @@ class InsertionTrials:
 
     def _schedule(self, duty: Duty, visits: Iterable[AnyVisit]) -> tuple[Schedule, float]:
         """Return the timetable of a duty that makes these visits, and the kilometres of them."""
-        schedule, _ = timetable(duty, list(visits), self.rules, self.travel)
-        places = [duty.start_place, *(visit.place for visit, _ in schedule), duty.vehicle.base]
+        schedule, _ = timetable(duty, list(visits), self.rules, self.work.drives)
+        places = [duty.start_place, *(visit.place for visit, _ in schedule), duty.end_place]
         return schedule, sum(self.travel.between(*ends).km for ends in pairwise(places))
 
 
-def _shift_bounds(duty: Duty) -> tuple[int, int]:
-    """Return the earliest start and the latest end that a remedy may give the duty."""
-    floor, ceiling = duty.hours.bounds
-    if duty.left_base is not None and duty.vehicle.longest_day:
-        ceiling = min(ceiling, duty.left_base + duty.vehicle.longest_day)
+def _without_each(allowed: NDArray[np.bool_], duties: list[int]) -> Iterator[NDArray[np.bool_]]:
+    for duty in duties:
+        yield allowed & (np.arange(allowed.shape[1]) != duty)
+
+
+def _shift_bounds(duty: Duty, work: Workload) -> tuple[int, int]:
+    """Return the earliest start and the latest end that a remedy may give the duty.
+
+    A shift may not grow into another of its vehicle's or its driver's.
+    """
+    (floor, ceiling), own = duty.hours.bounds, duty.vehicle
+    if duty.left_base is not None and own.longest_day:
+        ceiling = min(ceiling, duty.left_base + own.longest_day)
+    for other in same_vehicle_or_driver(own, work.duties):
+        if other.shift_end <= own.shift_start:
+            floor = max(floor, min(duty.hours.start, other.shift_end))
+        elif other.shift_start >= own.shift_end:
+            ceiling = min(ceiling, other.shift_start)
     return floor, max(min(ceiling, END_OF_PLAN - 1), duty.latest_end)

@@ -19,7 +19,7 @@ def current_requests(
     only its contact details and a return that has not begun can still be edited.
     """
     requests, notes = {each.id: each for each in current}, list[str]()
-    for last in latest_stops(done):
+    for last in {stop.request.id: stop for stop in latest_stops(done)}.values():
         old, new = last.request, requests.get(last.request.id)
         editable = fields_with_effect("contact", *(() if last.leg == "return" else ("return",)))
         requests[old.id] = kept = replace(old, **{f: getattr(new or old, f) for f in editable})
@@ -27,12 +27,12 @@ def current_requests(
             notes.append(_describe_late_edit(kept, new, done, now))
         elif new or last.leg == "return":
             continue
-        elif last.is_transfer and last.action == "dropoff":
+        elif last.is_transfer and last.action == "dropoff" and not last.part:
             one_way = replace(old, depart=old.asked_time, arrive_by=None, return_at=None)
-            requests[old.id] = replace(one_way, destination=old.origin)
+            requests[old.id] = replace(one_way, destination=old.origin, will_call=False)
             note = tr("{id} was cancelled after a breakdown, and ends where it began.", id=old.id)
             notes.append(note)
-        elif old.return_at is not None:
+        elif old.return_at is not None or old.will_call:
             note = tr(
                 "{id} was cancelled after it had set out, so it stays in the plan. "
                 "If it needs no ride back, restore its row without the return, "
@@ -44,9 +44,10 @@ def current_requests(
 
 
 def latest_stops(done: Sequence[Stop]) -> list[Stop]:
-    """Return the last of each request's stops."""
+    """Return the last stop of each party, or of each part of one. The latest come last."""
     in_order = sorted(done, key=lambda stop: (stop.leg, stop.time, _order_within_minute(stop)))
-    return list({stop.request.id: stop for stop in in_order}.values())
+    last = set({(stop.request.id, stop.part): n for n, stop in enumerate(in_order)}.values())
+    return [stop for n, stop in enumerate(in_order) if n in last]
 
 
 def _order_within_minute(stop: Stop) -> int:
@@ -60,7 +61,7 @@ def _describe_late_edit(kept: Request, new: Request, done: Sequence[Stop], now: 
     """Return a note on an ignored edit, with a command that tries the edited leg as a new trip."""
     leg, wanted, origin, destination = "outbound", new.asked_time, new.origin, new.destination
     if not outbound_needs_replanning(kept, new):
-        leg, wanted, origin, destination = "return", new.return_at or 0, destination, origin
+        leg, wanted, origin, destination = "return", new.return_at or 0, *new.ends("return")
     command = ["dispatch", "fit", "--date", str(new.date), "--from", origin.name]
     command += ["--to", destination.name, "--passengers", str(new.passengers)]
     command += ["--depart", clock(min(max(wanted, now), MINUTES_PER_DAY - 1))]

@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from operator import attrgetter
 from typing import Any
 
-from dispatch.model import Change, Halt, LegKind, Plan, Revision, Ride, Route, Vehicle, make_leg_id
+from dispatch.model import Change, Halt, LegKind, Plan, Revision, Ride, Route, Vehicle
 from dispatch.people import is_other_party
 from dispatch.planning.replanning.progress import last_stops
 from dispatch.same_trip import needs_replanning
 
-_LEGS: tuple[LegKind, ...] = ("outbound", "return")
+_Fleet = dict[tuple[str, int], Vehicle]  # by id and turn
+
 _KINDS = ("dropped", "refused", "moved", "added", "cancelled")  # the worst news first
-_ends = attrgetter("origin", "destination")
 
 
 def with_changes_since(earlier: Plan, plan: Plan) -> Plan:
@@ -26,56 +25,69 @@ def with_changes_since(earlier: Plan, plan: Plan) -> Plan:
 
 def _changed_vehicles(earlier: Plan, plan: Plan, now: int) -> tuple[str, ...]:
     """Return the ids of the vehicles whose remaining run sheets differ between the two plans."""
-    old, new = ({r.vehicle.id: _remaining(r, now) for r in p.routes} for p in (earlier, plan))
-    return tuple(id for id in new | old if old.get(id, set()) != new.get(id, set()))
+    old, new = ({r.duty_id: _remaining(r, now) for r in p.routes} for p in (earlier, plan))
+    ids = {route.duty_id: route.vehicle.id for route in (*plan.routes, *earlier.routes)}
+    changed = (ids[id] for id in ids if old.get(id, set()) != new.get(id, set()))
+    return tuple(dict.fromkeys(changed))
 
 
 def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:
     olds, news = ({r.id: r for r in each.day.requests} for each in (earlier, plan))
     old_rides, new_rides = _rides(earlier), _rides(plan)
     was_refused, refused = ({e.request.id for e in each.unserved} for each in (earlier, plan))
-    fleets = [{vehicle.id: vehicle for vehicle in each.day.vehicles} for each in (earlier, plan)]
+    fleets = [{(v.id, v.turn): v for v in each.day.turns} for each in (earlier, plan)]
     for id, request in (olds | news).items():
-        old, ids = olds.get(id), {leg: make_leg_id(id, leg) for leg in _LEGS}
-        rides = {leg: (old_rides.get(ids[leg]), new_rides.get(ids[leg])) for leg in _LEGS}
-        before, _ = rides["outbound"]
-        if old and before and before.pickup >= now and is_other_party(old, request):
-            yield Change(kind="cancelled", request=old, leg="outbound", before=before)
-            old, rides = None, {leg: (None, after) for leg, (_, after) in rides.items()}
+        old, befores, afters = olds.get(id), old_rides.get(id, {}), new_rides.get(id, {})
+        first = next(iter(befores.values()), None)
+        if old and first and first.pickup >= now and is_other_party(old, request):
+            yield Change(kind="cancelled", request=old, leg="outbound", before=first)
+            old, befores = None, {}
+        if old and old.will_call and (not request.will_call or request.return_at is None):
+            befores = {
+                key: ride for key, ride in befores.items() if ride.leg != "return"
+            }  # only held
         is_edited = old is None or needs_replanning(old, request)
-        is_rerouted = old is not None and _ends(old) != _ends(request)
-        change = partial(Change, request=request)
-        if lost := next((leg for leg, (was, ride) in rides.items() if was and not ride), None):
-            is_dropped = id in refused and (lost == "outbound" or request.return_at is not None)
-            before, _ = rides[lost]
-            yield change(kind="dropped" if is_dropped else "cancelled", leg=lost, before=before)
-        elif id in refused and (is_edited or id not in was_refused) and not any(rides["outbound"]):
+        change, legs = partial(Change, request=request), {ride.leg for ride in afters.values()}
+        if lost := next((ride for ride in befores.values() if ride.leg not in legs), None):
+            is_dropped = id in refused and (lost.leg == "outbound" or request.return_at is not None)
+            yield change(kind="dropped" if is_dropped else "cancelled", leg=lost.leg, before=lost)
+        elif id in refused and (is_edited or id not in was_refused) and not (befores or afters):
             yield change(kind="refused", leg="outbound")
-        for leg, (before, after) in rides.items():
-            if after and not before:
+        for (leg, part), after in afters.items():
+            # A party that is split anew is compared with the first ride that it had.
+            before = befores.get((leg, part)) or next(
+                (r for r in befores.values() if r.leg == leg), None
+            )
+            if not before:
                 yield change(kind="added", leg=leg, after=after)
             # Past rides differ only when a replan is undone, and nobody need be told.
-            elif after and before and max(before.pickup, after.pickup) >= now:
+            elif max(before.pickup, after.pickup) >= now:
                 crew = _new_driver_and_plate(before, after, *fleets)
-                if before != after or is_rerouted or crew:
+                is_rerouted = old is not None and old.ends(leg) != request.ends(leg)
+                if replace(before, turn=after.turn) != after or is_rerouted or crew:
                     yield change(kind="moved", leg=leg, before=before, after=after, **crew)
 
 
 def _new_driver_and_plate(
-    before: Ride, after: Ride, old_fleet: dict[str, Vehicle], fleet: dict[str, Vehicle]
+    before: Ride, after: Ride, old_fleet: _Fleet, fleet: _Fleet
 ) -> dict[str, Any]:
     """Return what is new about a vehicle that keeps a leg, which the party looks out for."""
     if not after.vehicle or before.vehicle != after.vehicle:
         return {}
-    old, new = vars(old_fleet[after.vehicle]), vars(fleet[after.vehicle])
+    old, new = vars(old_fleet[after.vehicle, before.turn]), vars(fleet[after.vehicle, after.turn])
     return {name: new[name] for name in ("driver", "plate") if old[name] != new[name]}
 
 
-def _rides(plan: Plan) -> dict[str, Ride]:
-    return {
-        id: Ride(leg=stop.leg, vehicle=r.vehicle.id, pickup=stop.time, passengers=stop.passengers)
-        for id, (r, stop) in last_stops(plan.routes, "pickup").items()
-    }
+def _rides(plan: Plan) -> dict[str, dict[tuple[LegKind, int], Ride]]:
+    """Return each request's rides, by leg and by the number of the part, outbound first."""
+    rides: dict[str, dict[tuple[LegKind, int], Ride]] = {}
+    for route, stop in sorted(last_stops(plan.routes, "pickup").values(), key=lambda e: e[1].leg):
+        id, turn = route.vehicle.id, route.vehicle.turn
+        ride = Ride(
+            leg=stop.leg, vehicle=id, turn=turn, pickup=stop.time, passengers=stop.passengers
+        )
+        rides.setdefault(stop.request.id, {})[stop.leg, stop.part.number if stop.part else 0] = ride
+    return rides
 
 
 def _urgency(change: Change) -> tuple[object, ...]:
@@ -89,7 +101,14 @@ def _remaining(route: Route, now: int) -> set[object]:
     entries: set[object] = {
         (each.time, each.place, each.kind)
         if isinstance(each, Halt)
-        else (each.time, each.place, each.action, each.request.id, each.passengers)
+        else (
+            each.time,
+            each.place,
+            each.action,
+            each.request.id,
+            each.passengers,
+            each.is_unconfirmed,
+        )
         for each in route.entries
         if each.time >= now and not (isinstance(each, Halt) and each.kind == "base")
     }

@@ -4,88 +4,137 @@ A committed leg may be late, at a price, and is served even if the rest of its r
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from dispatch.model import END_OF_PLAN, Request, Stop
+from dispatch.model import Request, Stop
+from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty
-from dispatch.planning.legs import Leg, request_legs
+from dispatch.planning.journeys import journeys
+from dispatch.planning.legs import Leg
+from dispatch.planning.parts import fewest_parts, parts_in
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.progress import aboard, last_stops, stops_of
-from dispatch.travel.source import Travel
+from dispatch.planning.replanning.stability import kept_splits
+from dispatch.planning.windows import legs_of
 
 # Both exceed the price of any lateness. A party at the roadside comes before one that is indoors.
 _RETURN_PENALTY, _TRANSFER_PENALTY = 1e8, 2e8
+_OPEN_RETURN_SHARE = 0.5  # of the first, as a party that has not rung is not yet waiting
 
 
 class CommittedLegs:
     """Works out the committed legs from the stops that each duty has made.
 
     Attributes:
-        request_ids: The requests whose parties have set out, or are just being fetched.
+        requests: Those whose parties have set out or are just being fetched, and the rest of their
+            journeys, by id.
+        skipped: The requests that come before a part of their journey that has set out.
     """
 
-    def __init__(self, state: DayState, travel: Travel) -> None:
-        self._state, self._travel, self._rules = state, travel, state.earlier.rules
+    def __init__(self, state: DayState, drives: Drives) -> None:
+        self._state, self._drives, self._rules = state, drives, state.earlier.rules
         self._carriers = {id: duty for duty in state.duties for id in aboard(duty.history)}
         self._made: dict[str, list[tuple[Stop, Duty]]] = {}  # by leg id
         for duty in state.duties:
             for stop in stops_of(duty.history):
                 self._made.setdefault(stop.leg_id, []).append((stop, duty))
-        self.request_ids = {stop.request.id for (stop, _), *_ in self._made.values()}
+        set_out = {stop.request.id for (stop, _), *_ in self._made.values()}
+        self.requests = {each.id: each for each in state.day.requests if each.id in set_out}
+        self.skipped: list[Request] = []
+        for journey in journeys(state.day.requests):
+            if begun := [n for n, each in enumerate(journey) if each.id in set_out]:
+                self.skipped += (each for each in journey[: begun[-1]] if each.id not in set_out)
+                self.requests |= {each.id: each for each in journey[begun[-1] :]}
+        fleet, planned = state.day.vehicles, parts_in(state.earlier.routes)
+        kept = {id: parts for id, parts in planned.items() if id in set_out}
+        self._splits = fewest_parts(self.requests.values(), fleet, self._rules) | kept
+        self._splits |= kept_splits(self.requests.values(), state.earlier)
 
     def legs(self) -> list[Leg]:
         """Return the committed legs, with the parties in the order of their planned drop-offs."""
         planned = last_stops(self._state.earlier.routes, "dropoff")
         due = {id: stop.time for id, (_, stop) in planned.items()}
-        requests = (each for each in self._state.day.requests if each.id in self.request_ids)
-        parties = [legs for legs in map(self._legs_of, requests) if legs]
-        parties.sort(key=lambda legs: (due.get(legs[0].id, 0), legs[0].request.id))
+        # A party may have been taken over from the vehicle that was to wait for it.
+        requests = [replace(each, wait=False) for each in self.requests.values()]
+        booked: dict[object, list[Leg]] = {}
+        for leg in legs_of(requests, self._rules, self._drives, self._splits):
+            own = replace(leg, request=self.requests[leg.request.id])
+            booked.setdefault((leg.request.id, leg.part), []).append(own)
+        before = {b.id: a.id for each in journeys(requests) for a, b in pairwise(each)}
+        parties = []
+        for legs in booked.values():
+            id = before.get(legs[0].request.id)
+            parties.append(
+                self._left_of(
+                    legs, [e[-1] for e in booked.values() if e[0].request.id == id] if id else []
+                )
+            )
+        parties = [legs for legs in parties if legs]
+        parties.sort(key=lambda legs: (due.get(legs[0].id, 0), legs[0].id))
         return [leg for legs in parties for leg in legs]
 
-    def _legs_of(self, request: Request) -> list[Leg]:
-        """Return a request's committed legs, bound to the vehicle that waits for it, if any."""
-        booked = request_legs(replace(request, wait=False), self._rules, self._travel)
-        legs = list(self._unfinished(request, booked))
-        has_return = legs and legs[-1].kind == "return" and legs[-1].id not in self._made
-        if not (request.wait and has_return and (duty := self._waiting_duty(booked[0]))):
-            return legs
-        back = replace(legs[-1], waits=True, assigned_duty=duty.id, penalty=math.inf)
-        back = replace(back, group=legs[0].group, ride_limit=back.direct_minutes)
-        if len(legs) == 1:
-            return [replace(back, state="waited_for")]
-        return [replace(legs[0], waits=True), back]
+    def _left_of(self, booked: list[Leg], earlier: Sequence[Leg]) -> list[Leg]:
+        """Return a party's committed legs, bound to the vehicle that waits for it, if any.
 
-    def _unfinished(self, request: Request, booked: list[Leg]) -> Iterator[Leg]:
+        `earlier` are the legs with which it arrives from the last request of its journey.
+        """
+        legs = list(self._unfinished(booked, earlier))
+        has_return = legs and legs[-1].kind == "return" and legs[-1].id not in self._made
+        if not (booked[0].request.wait and has_return):
+            return legs
+        first, back = legs[0], replace(legs[-1], waits=True, ride_limit=legs[-1].direct_minutes)
+        if booked[0].id not in self._made:
+            waited = replace(first, waits=True, ride_limit=first.direct_minutes)
+            return [waited, replace(back, group=first.group, follows=first.follows)]
+        if not (duty := self._waiting_duty(booked[0])):
+            return legs
+        back = replace(back, assigned_duty=duty.id, penalty=math.inf, group=first.group, follows=())
+        return (
+            [replace(back, state="waited_for")]
+            if len(legs) == 1
+            else [replace(first, waits=True), back]
+        )
+
+    def _unfinished(self, booked: list[Leg], earlier: Sequence[Leg]) -> Iterator[Leg]:
         """Yield what is left of each booked leg that has not reached its destination."""
-        arrival = max(stop.time for stop, _ in self._made[booked[0].id])
-        for whole in booked:
-            stops = [stop for stop, _ in self._made.get(whole.id, [])]
-            if any(stop.action == "dropoff" and not stop.is_transfer for stop in stops):
+        for whole, before in zip(booked, [earlier, booked[:1]], strict=False):
+            if self._has_arrived(whole):
                 continue
+            stops = self._stops(whole)
+            past = (stop for leg in (*before, whole) for stop in self._stops(leg))
             limit = max(whole.ride_limit, whole.direct_minutes)
+            is_open = whole.request.will_call and whole.kind == "return"
             leg = replace(
                 whole,
                 group=whole.id,
-                request=request,
-                earliest_pickup=max(whole.earliest_pickup, arrival),
-                latest_dropoff=min([whole.latest_dropoff, *(stop.time + limit for stop in stops)]),
+                earliest_pickup=max([whole.earliest_pickup, *(s.time + s.minutes for s in past)]),
+                latest_dropoff=min(
+                    [whole.latest_dropoff, *(stop.time + stop.minutes + limit for stop in stops)]
+                ),
                 ride_limit=limit,
-                penalty=_RETURN_PENALTY,
+                penalty=_RETURN_PENALTY * (_OPEN_RETURN_SHARE if is_open else 1),
                 pinned_vehicle="",
                 is_committed=True,
-                max_lateness=END_OF_PLAN,
+                follows=() if stops else tuple(e.id for e in before if not self._has_arrived(e)),
             )
             if duty := self._carriers.get(leg.id):
                 yield replace(leg, state="aboard", assigned_duty=duty.id, penalty=math.inf)
             else:
                 yield self._from_breakdown(leg, stops) if stops else leg
 
+    def _stops(self, leg: Leg) -> list[Stop]:
+        return [stop for stop, _ in self._made.get(leg.id, [])]
+
+    def _has_arrived(self, leg: Leg) -> bool:
+        return any(each.action == "dropoff" and not each.is_transfer for each in self._stops(leg))
+
     def _from_breakdown(self, leg: Leg, stops: list[Stop]) -> Leg:
         """Return the rest of the leg, from where its vehicle broke down, as soon as possible."""
         dropoffs = (stop for stop in stops if stop.action == "dropoff")
         place, now = max(dropoffs, key=lambda stop: stop.time).place, self._state.now
-        direct = self._travel.between(place, leg.destination).minutes
+        direct = self._drives.leaving(place, leg.destination, now + leg.boarding)
         return replace(
             leg,
             origin=place,

@@ -5,14 +5,22 @@ from dataclasses import replace
 from operator import attrgetter
 
 from dispatch.model import Break, Day, Halt, Plan, Stop, Vehicle
+from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty, Entry, is_idle_halt, shift_duty
+from dispatch.planning.journeys import journey_of
 from dispatch.planning.replanning.bookings import current_requests, latest_stops
-from dispatch.planning.replanning.events import Events, breaks_down, current_vehicle
+from dispatch.planning.replanning.events import (
+    FIXED_ONCE_LEFT,
+    Events,
+    breaks_down,
+    current_vehicle,
+)
+from dispatch.planning.replanning.open_returns import as_driven, with_calls, without_past_estimate
 from dispatch.planning.replanning.progress import RouteProgress, route_progress, stops_of
-from dispatch.same_trip import outbound_needs_replanning
+from dispatch.same_trip import needs_replanning, outbound_needs_replanning
 from dispatch.text.message import tr
 
-_fixed_once_left = attrgetter("base", "seats", "features")
+_fixed_once_left = attrgetter(*FIXED_ONCE_LEFT)
 
 
 class DayState:
@@ -23,27 +31,37 @@ class DayState:
         day: The current requests and fleet, without the edits that come too late.
         duties: What is left of each duty, with its history.
         delays: The time until which each delayed vehicle is held up, by its id.
+        called_in: The time at which each party with an open return is ready, by its request's id.
     """
 
-    def __init__(self, earlier: Plan, current: Day, events: Events) -> None:
+    def __init__(self, earlier: Plan, current: Day, events: Events, drives: Drives) -> None:
         self.earlier, self.now, self._events = earlier, events.now, events
-        self._routes = {route.duty_id: route for route in earlier.routes}
+        driven = (as_driven(route, events.now, drives) for route in earlier.routes)
+        self._routes = {route.duty_id: route for route in driven if route}
         self._progress: dict[str, RouteProgress] = {}  # by duty id
         self._notes: list[str] = []
-        shifts = list(self._shift_duties(current.vehicles))
+        fleet = tuple(self._fleet(current.vehicles))
+        shifts = [shift_duty(turn, drives) for each in fleet for turn in each.in_turns()]
 
         done = stops_of(entry for each in self._progress.values() for entry in each.done)
-        self._requests, notes = current_requests(current.requests, done, self.now)
         self._set_out = {stop.request.id for stop in done}
+        calls = dict(earlier.revision.called_in if earlier.revision else ()) | dict(events.ready)
+        requests, notes = current_requests(with_calls(current.requests, calls), done, self.now)
+        self._requests = {
+            each.id: without_past_estimate(each, self.now, self._set_out)
+            for each in with_calls(requests.values(), calls)
+        }
+        returns = {id: each.return_at for id, each in self._requests.items()}
+        self.called_in = {id: time for id, time in calls.items() if returns.get(id) == time}
         # These parties left a broken vehicle at their destination, so nobody need fetch them.
         self._ended_at_breakdown = {
-            stop.request.id: stop
+            stop.leg_id: stop
             for stop in latest_stops(done)
             if stop.is_transfer and stop.action == "dropoff" and stop.leg == "outbound"
             if stop.place == self._requests[stop.request.id].destination
         }
         self._arrivals = {
-            stop.request.id: stop.time
+            (stop.request.id, stop.part): stop.time + stop.minutes
             for each in self._progress.values()
             for stop in stops_of([*each.done, *each.approaching])
             if (stop.leg, stop.action, stop.is_transfer) == ("outbound", "dropoff", False)
@@ -53,53 +71,72 @@ class DayState:
         self.day = replace(
             current,
             requests=tuple(self._requests.values()),
-            vehicles=tuple(duty.vehicle for duty in shifts),
+            vehicles=fleet,
             notes=(*self._notes, *notes, *current.notes),
             passed=tuple(dict.fromkeys(e.place for duty in self.duties for e in duty.history)),
         )
 
-    def _shift_duties(self, current: Sequence[Vehicle]) -> Iterator[Duty]:
-        """Yield a whole duty for each vehicle that exists or has left, and record its progress."""
+    def _fleet(self, current: Sequence[Vehicle]) -> Iterator[Vehicle]:
+        """Yield each vehicle that exists or has left, and record the progress of its duties."""
         events, news = self._events, {each.id: each for each in current}
         olds = {each.id: each for each in self.earlier.day.vehicles}
         for id, old in (news | olds).items():
-            route, new = self._routes.get(shift_duty(old).id), news.get(id)
-            progress = route_progress(route, events.now, events.late.get(id, 0))
-            has_left = any(progress)
-            if not new and not has_left:
+            routes = (self._routes.get(turn.duty_id) for turn in old.in_turns())
+            progress = [route_progress(each, events.now, events.late.get(id, 0)) for each in routes]
+            started = max((n for n, each in enumerate(progress, start=1) if any(each)), default=0)
+            if not (new := news.get(id)) and not started:
                 continue
-            duty = shift_duty(current_vehicle(old, new, events, has_left=has_left))
-            is_broken = breaks_down(old, duty.vehicle, events)
-            self._progress[duty.id] = progress.broken_down(events.now) if is_broken else progress
-            if new and has_left and _fixed_once_left(new) != _fixed_once_left(old):
+            vehicle = current_vehicle(old, new, events, started)
+            is_broken = breaks_down(old, vehicle, events)
+            for number, turn in enumerate(vehicle.in_turns()):
+                own = progress[number] if number < started else RouteProgress([], [])
+                self._progress[turn.duty_id] = own.broken_down(events.now) if is_broken else own
+            if new and started and _fixed_once_left(new) != _fixed_once_left(old):
                 note = tr("{id} has left, so it keeps its base, seats and features today.", id=id)
                 self._notes.append(note)
-            yield duty
+            yield vehicle
 
     def _delays(self, duties: list[Duty]) -> dict[str, int]:
         """Return until when each standing vehicle is held up. A moving one arrives late instead."""
         delays = dict(self.earlier.revision.delays if self.earlier.revision else ())
-        ids = [duty.vehicle.id for duty in duties]
-        for id, duty in zip(ids, duties, strict=True):
-            if id in self._events.late and not self._progress[duty.id].approaching:
-                delays[id] = self.now + self._events.late[id]
+        moving = {duty.vehicle.id for duty in duties if self._progress[duty.id].approaching}
+        delays |= {
+            id: self.now + late for id, late in self._events.late.items() if id not in moving
+        }
+        ids = (duty.vehicle.id for duty in duties)
         return {id: delays[id] for id in ids if delays.get(id, 0) > self.now}
 
     def _is_still_wanted(self, pickup: Stop) -> bool:
         """Return whether a pickup that a vehicle is driving to can still be made as planned."""
         old, new = pickup.request, self._requests.get(pickup.request.id)
         if pickup.is_transfer:
-            return old.id not in self._ended_at_breakdown
-        if new is None or pickup.leg == "outbound":
-            return new is not None and not outbound_needs_replanning(old, new)
-        has_arrived = self._arrivals.get(old.id, pickup.time + 1) <= pickup.time
-        return old.id in self._set_out and has_arrived and new.return_at == old.return_at
+            return pickup.leg_id not in self._ended_at_breakdown
+        if new is None:
+            return False
+        if pickup.leg == "outbound":
+            return not outbound_needs_replanning(old, new) and self._has_come_so_far(pickup)
+        has_arrived = self._arrivals.get((old.id, pickup.part), pickup.time + 1) <= pickup.time
+        return old.id in self._set_out and has_arrived and not needs_replanning(old, new)
+
+    def _has_come_so_far(self, pickup: Stop) -> bool:
+        """Return whether the party will be off all the earlier legs of its journey by this pickup."""
+        journey = journey_of(pickup.request, self._requests.values())
+        earlier = {each.id: each for each in journey[: journey.index(pickup.request)]}
+        off = dict.fromkeys(earlier, 0)
+        for progress in self._progress.values() if earlier else ():
+            for stop in stops_of([*progress.done, *progress.approaching]):
+                request = earlier.get(stop.request.id)
+                last_leg = "outbound" if request and request.return_at is None else "return"
+                is_last = (stop.leg, stop.action, stop.is_transfer) == (last_leg, "dropoff", False)
+                if request and is_last and stop.time + stop.minutes <= pickup.time:
+                    off[request.id] += stop.passengers
+        return all(off[id] == each.passengers for id, each in earlier.items())
 
     def _with_current_request(self, entry: Entry) -> Entry:
         if isinstance(entry, Halt):
             return entry
         id = entry.request.id
-        is_transfer = entry.is_transfer and entry is not self._ended_at_breakdown.get(id)
+        is_transfer = entry.is_transfer and entry is not self._ended_at_breakdown.get(entry.leg_id)
         return replace(entry, request=self._requests[id], is_transfer=is_transfer)
 
     def _rest_of(self, duty: Duty) -> Duty:
@@ -109,7 +146,7 @@ class DayState:
         if not (history := tuple(map(self._with_current_request, settled))):
             return replace(duty, free_from=max(duty.free_from, free), not_before=free)
         last, left = history[-1], self._routes[duty.id].leaves_base
-        free = max(free, last.time + (last.minutes if isinstance(last, Halt) else 0))
+        free = max(free, last.time + last.minutes)
         return replace(
             duty,
             start_place=last.place,

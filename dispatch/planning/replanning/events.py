@@ -3,8 +3,12 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from dispatch.model import END_OF_PLAN, Outage, Vehicle
+from dispatch.model import END_OF_PLAN, Outage, Turn, Vehicle
 from dispatch.planning.duties import outage_spans
+
+FIXED_ONCE_LEFT = (
+    "base", "seats", "features", "wheelchair_places", "stretcher_places", "seats_per_wheelchair",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -25,13 +29,12 @@ class Events:
     ready: Mapping[str, int] = field(default_factory=dict)
 
 
-def current_vehicle(
-    old: Vehicle, new: Vehicle | None, events: Events, *, has_left: bool
-) -> Vehicle:
+def current_vehicle(old: Vehicle, new: Vehicle | None, events: Events, started: int) -> Vehicle:
     """Return a vehicle as it is now, from its records in the previous plan and in the input.
 
-    One that has left its base keeps its base, seats and features. If the input no longer has it, it
-    is out of service from now on.
+    `started` counts its turns up to the last that has left the base, or is 1 if it has left and has
+    no turns. It then keeps those turns and `FIXED_ONCE_LEFT`. If the input no longer has it, it is
+    out of service from now on.
     """
     now = events.now
     outages = [each for each in new.outages if each.cause != "breakdown"] if new else [Outage()]
@@ -41,13 +44,13 @@ def current_vehicle(
     if old.id in events.out_of_service:
         broken.append(Outage(start=now, cause="breakdown"))
     current = new or old
-    if not has_left:
+    if not started:
         return replace(current, outages=_merged([*outages, *broken]))
+    if old.turns or current.turns:
+        current = _with_started_turns(current, _turns(old)[:started], now)
     return replace(
         current,
-        base=old.base,
-        seats=old.seats,
-        features=old.features,
+        **{name: getattr(old, name) for name in FIXED_ONCE_LEFT},
         shift_start=min(old.shift_start, current.shift_start),
         outages=_merged([*_clipped(old.outages, 0, now), *_clipped(outages, now), *broken]),
     )
@@ -60,6 +63,42 @@ def breaks_down(old: Vehicle, current: Vehicle, events: Events) -> bool:
     """
     was_out, is_out = (_clipped(v.outages, events.now, events.now + 1) for v in (old, current))
     return old.id in events.out_of_service or bool(is_out and not was_out)
+
+
+def _turns(vehicle: Vehicle) -> list[Turn]:
+    return [
+        Turn(
+            start=v.shift_start,
+            end=v.shift_end,
+            driver=v.driver,
+            pause=v.pause,
+            longest_day=v.longest_day,
+        )
+        for v in vehicle.in_turns()
+    ]
+
+
+def _with_started_turns(vehicle: Vehicle, started: list[Turn], now: int) -> Vehicle:
+    """Return the vehicle with the turns that have started still first, so that they keep their routes.
+
+    Each is replaced by the first of the vehicle's own that it overlaps, or else ends now.
+    """
+    own, turns = _turns(vehicle), list[Turn]()
+    for old in started:
+        if same := next((new for new in own if new.start < old.end and old.start < new.end), None):
+            own = own[own.index(same) + 1 :]
+            turns.append(replace(same, start=old.start))
+        else:
+            turns.append(replace(old, end=min(old.end, max(now, old.start + 1))))
+    turns += (replace(t, start=max(t.start, turns[-1].end)) for t in own if t.end > turns[-1].end)
+    ends = [*(turn.start for turn in turns[1:]), END_OF_PLAN]
+    turns = [replace(turn, end=min(turn.end, end)) for turn, end in zip(turns, ends, strict=True)]
+    if len(turns) > 1:
+        return replace(vehicle, turns=tuple(turns), shift_end=turns[-1].end)
+    driver, pause, longest = turns[0].driver, turns[0].pause, turns[0].longest_day
+    return replace(
+        vehicle, turns=(), shift_end=turns[0].end, driver=driver, pause=pause, longest_day=longest
+    )
 
 
 def _clipped(outages: Iterable[Outage], start: int, end: int = END_OF_PLAN) -> list[Outage]:

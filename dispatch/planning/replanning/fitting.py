@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from dispatch.model import Plan, Remedy, Request, Unserved
-from dispatch.planning.legs import request_legs
 from dispatch.planning.refusals.reasons import explain
+from dispatch.planning.refusals.remedies import remedy_as_asked
 from dispatch.planning.refusals.trials import InsertionTrials
 from dispatch.planning.replanning.events import Events
 from dispatch.planning.replanning.replanner import Replanner
@@ -19,8 +19,6 @@ def fit_request(
     The request's id must not be in the plan yet.
     """
     day = replace(plan.day, requests=(*plan.day.requests, request))
-    work = Replanner(plan, day, Events(now), travel, change_cost).workload(plan.routes)
+    work = Replanner(plan, day, Events(now), travel, change_cost).workload_as_planned()
     trials = InsertionTrials(work, work.sequences_from(plan.routes))
-    if fit := trials.fit(request_legs(request, plan.rules, travel)):
-        return trials.remedy("as_asked", fit)
-    return explain(request, trials)
+    return remedy_as_asked(request, trials) or explain(request, trials)

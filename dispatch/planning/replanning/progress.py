@@ -24,11 +24,10 @@ class RouteProgress(NamedTuple):
         if not self.done or is_idle_halt(last := self.done[-1]):
             return RouteProgress(self.done, [])
         last = replace(last, wait=min(last.wait, now - last.time))
-        if isinstance(last, Halt):
-            last = replace(last, minutes=min(last.minutes, now - last.time))
+        last = replace(last, minutes=min(last.minutes, now - last.time))
         dropoffs = [
-            replace(pickup, action="dropoff", time=now, place=last.place, wait=0, is_transfer=True)
-            for pickup in aboard(self.done).values()
+            replace(stop, action="dropoff", time=now, place=last.place, is_transfer=True)
+            for stop in (replace(each, wait=0, minutes=0) for each in aboard(self.done).values())
         ]
         halt = Halt(kind="breakdown", time=now, place=last.place)
         return RouteProgress([*self.done[:-1], last, *dropoffs, halt], [])
@@ -58,7 +57,7 @@ def route_progress(route: Route | None, now: int, late: int) -> RouteProgress:
         return RouteProgress([], [])
     entries = route.entries
     if not is_idle_halt(entries[-1]):
-        entries.append(Halt(kind="base", time=route.back_at_base, place=route.vehicle.base))
+        entries.append(Halt(kind="base", time=route.back_at_base, place=route.end))
     done = [entry for entry in entries if entry.time <= now]
     ahead = entries[len(done) :]
     leaves = done[-1].time + done[-1].wait if done else route.leaves_base

@@ -7,22 +7,75 @@ that result become hard limits, so that no other request can cause or use any fu
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from dispatch.model import END_OF_PLAN, Route
+from dispatch.planning.drives import Drives, Waypoint
 from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
 from dispatch.planning.replanning.progress import last_stops
-from dispatch.travel.source import Travel
+from dispatch.planning.shared_limits import km_ahead, km_driven, turns_by_vehicle, with_handovers
+from dispatch.planning.workload import Workload
+
+# A drive is timed by the worst traffic in its window, so there no more is allowed than is needed.
+_LATENESS_IN_TRAFFIC = 0, 15, 60, 240, END_OF_PLAN
 
 
-def relax_duty(duty: Duty, committed_legs: Sequence[Leg], travel: Travel) -> Duty:
-    """Return the duty with overtime allowed, and its break and outages put off where need be."""
-    own = [leg for leg in committed_legs if leg.assigned_duty == duty.id]
+def lateness_steps(drives: Drives) -> Sequence[int]:
+    """Return the minutes of lateness to allow, each to be tried if the one before is too few."""
+    return _LATENESS_IN_TRAFFIC if drives.traffic else (END_OF_PLAN,)
+
+
+def relax_leg(leg: Leg, lateness: int, now: int, drives: Drives) -> Leg:
+    """Return a committed leg that may be so much later than it must be in any case."""
+    due = leg.latest_dropoff if leg.state == "aboard" else leg.latest_pickup
+    overdue = max(now, leg.earliest_pickup) - due
+    leg = replace(leg, max_lateness=min(lateness + max(overdue, 0), END_OF_PLAN)).in_traffic(drives)
+    limit = leg.direct_minutes if leg.waits else max(leg.ride_limit, leg.direct_minutes)
+    return replace(leg, ride_limit=limit)
+
+
+def relax_duties(
+    duties: Sequence[Duty], committed_legs: Sequence[Leg], drives: Drives
+) -> list[Duty]:
+    """Return the duties with overtime allowed, and breaks and outages put off where need be."""
+    fleet: dict[str, list[Duty]] = {}
+    for duty in duties:
+        fleet.setdefault(duty.vehicle.id, []).append(duty)
+    relaxed = []
+    for turns in fleet.values():
+        driven = sum(km_driven(duty, drives.travel) for duty in turns)
+        has_paid = any(duty.history for duty in turns)
+        for duty in turns:
+            own = [leg for leg in committed_legs if leg.assigned_duty == duty.id]
+            needed = _km_needed(duty, own, drives)
+            rest = replace(duty, max_km=max(duty.max_km - driven, needed), reserved_km=needed)
+            rest = replace(rest, fixed_cost=0) if has_paid else rest
+            relaxed.append(_relax_duty(rest, own, turns[-1], drives))
+    return relaxed
+
+
+def _relax_duty(duty: Duty, own: Sequence[Leg], last_turn: Duty, drives: Drives) -> Duty:
     if duty.history:
-        duty = _postpone_break_and_outages(duty, own, travel)
+        duty = _postpone_break_and_outages(duty, own, drives)
     duty = _with_break_under_way(duty)
+    if duty.id != last_turn.id and duty.is_idle:
+        # The next turn can take what this one cannot, once the vehicle is at the base for it.
+        if not (duty.is_broken and duty.hours.start < last_turn.until):
+            return duty
+        return replace(duty, until=max(duty.until, duty.hours.start + 1), max_overtime=END_OF_PLAN)
     is_out_for_the_day = duty.hours.start > duty.free_from and duty.hours.start >= duty.until
     return duty if is_out_for_the_day and not own else replace(duty, max_overtime=END_OF_PLAN)
+
+
+def _km_needed(duty: Duty, own: Sequence[Leg], drives: Drives) -> float:
+    """Return the kilometres of the legs that only this duty can deliver, and of the way home."""
+    if not duty.history:
+        return 0
+    places = [duty.start_place, *(leg.destination for leg in own)]
+    ways = [*places, duty.end_place], [*places, duty.vehicle.base, duty.end_place]
+    way = ways[any(end > duty.free_from for _, end in duty.outages)]
+    return sum(drives.travel.between(*ends).km for ends in pairwise(way))
 
 
 def tighten_legs(committed_legs: Sequence[Leg], routes: Sequence[Route]) -> list[Leg]:
@@ -32,7 +85,7 @@ def tighten_legs(committed_legs: Sequence[Leg], routes: Sequence[Route]) -> list
     for leg in committed_legs:
         route, dropoff = dropoffs.get(leg.id, (None, None))
         if route and dropoff and not dropoff.is_transfer:
-            is_as_pinned = route.vehicle.id == leg.request.vehicle
+            is_as_pinned = route.vehicle.id == leg.request.pin(leg.kind)
             tight = replace(
                 leg.content_with(dropoff.time),
                 latest_pickup=max(leg.latest_pickup, pickups[leg.id][1].time),
@@ -44,22 +97,31 @@ def tighten_legs(committed_legs: Sequence[Leg], routes: Sequence[Route]) -> list
     return legs
 
 
-def tighten(
-    committed_legs: Sequence[Leg], duties: Sequence[Duty], routes: Sequence[Route]
-) -> tuple[list[Leg], list[Duty]]:
-    """Return the legs and the duties, with hard limits that the routes just meet.
+def tighten(work: Workload, routes: Sequence[Route]) -> Workload:
+    """Return a workload of committed legs, with hard limits that the routes just meet.
 
     The legs of a duty with overtime stay in it, or else the overtime could go to a new request.
     """
-    back = {route.duty_id: route.back_at_base for route in routes}
-    late = {duty.id for duty in duties if back.get(duty.id, 0) > duty.until}
+    own = {route.duty_id: route for route in routes}
+    back = {id: route.back_at_base for id, route in own.items()}
+    late = {duty.id for duty in work.duties if back.get(duty.id, 0) > duty.until}
     dropoffs = last_stops(routes, "dropoff")
     kept = {id: route.duty_id for id, (route, _) in dropoffs.items() if route.duty_id in late}
-    legs = tighten_legs(committed_legs, routes)
-    return (
-        [replace(leg, assigned_duty=kept.get(leg.id, leg.assigned_duty)) for leg in legs],
-        [replace(d, until=max(d.until, back.get(d.id, 0)), max_overtime=0) for d in duties],
-    )
+    legs = tighten_legs(work.legs, routes)
+    put_off = {
+        d.id: d for turns in turns_by_vehicle(work.duties) for d in with_handovers(turns, back)
+    }
+    duties = [
+        replace(
+            put_off.get(duty.id, duty),
+            until=max(duty.until, back.get(duty.id, 0)),
+            max_overtime=0,
+            reserved_km=km_ahead(duty, own.get(duty.id), work.travel),
+        )
+        for duty in work.duties
+    ]
+    legs = [replace(leg, assigned_duty=kept.get(leg.id, leg.assigned_duty)) for leg in legs]
+    return replace(work, legs=legs, duties=duties)
 
 
 def _with_break_under_way(duty: Duty) -> Duty:
@@ -76,21 +138,27 @@ def _with_break_under_way(duty: Duty) -> Duty:
     return replace(duty, pause=None, free_from=ends, not_before=ends)
 
 
-def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], travel: Travel) -> Duty:
+def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], drives: Drives) -> Duty:
     """Return the duty with both put off until it has delivered the legs that only it can."""
     start = duty.hours.start if duty.is_idle else duty.free_from
-    place, empty_from = duty.start_place, start
+    # Where a break may come first, the drive home is timed as at any time of day.
+    here = Waypoint(duty.start_place) if duty.pause else duty.start(drives)
+    base, empty_from = Waypoint(duty.vehicle.base), start
     for leg in own:
         if leg.state == "aboard":
-            empty_from += travel.between(place, leg.destination).minutes
-            place = leg.destination
+            arrival = empty_from + drives.minutes(here, leg.dropoff(drives))
+            here, empty_from = (
+                leg.dropoff(drives),
+                max(arrival, leg.earliest_dropoff) + leg.boarding,
+            )
     waited_return = next((leg for leg in own if leg.state != "aboard"), None)
 
     def back_at_base(leaving: int) -> int:
         if waited_return:
-            arrival = max(leaving, waited_return.earliest_pickup) + waited_return.direct_minutes
-            return arrival + travel.between(waited_return.destination, duty.vehicle.base).minutes
-        return leaving + travel.between(place, duty.vehicle.base).minutes
+            arrival = max(leaving, waited_return.earliest_pickup) + waited_return.busy_minutes
+            return arrival + drives.minutes(waited_return.dropoff(drives), base)
+        minutes = drives.minutes(here, base)
+        return leaving + (minutes if leaving == empty_from else drives.after_break(minutes))
 
     pause, arrival = duty.pause, back_at_base(empty_from)
     if pause:
@@ -99,7 +167,7 @@ def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], travel: Travel) 
         pause = replace(pause, earliest=earliest, latest=max(pause.latest, ends))
         if arrival + pause.minutes > pause.latest:
             arrival = back_at_base(max(empty_from, ends))
-    if duty.is_idle and place == duty.vehicle.base:
+    if duty.is_idle and here.place == duty.vehicle.base:
         return replace(duty, pause=pause)
     spans = [
         (begins if duty.is_idle and begins <= start else max(begins, arrival), end)

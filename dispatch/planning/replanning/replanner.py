@@ -4,29 +4,36 @@ It first routes the committed legs alone, which are those of the parties that ha
 plans every request, with the committed legs no later than they were in that first search.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dispatch.model import Day, Plan, Revision, Route, Unserved
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.legs import Leg, legs_of
-from dispatch.planning.planner import search
+from dispatch.planning.choices import search_choices
+from dispatch.planning.drives import drives_on
+from dispatch.planning.journeys import journey_of
+from dispatch.planning.legs import Leg
+from dispatch.planning.parts import fewest_parts
 from dispatch.planning.replanning.changes import with_changes_since
 from dispatch.planning.replanning.committed_legs import CommittedLegs
+from dispatch.planning.replanning.committed_routes import as_planned, route_committed
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
-from dispatch.planning.replanning.relaxation import relax_duty, tighten, tighten_legs
-from dispatch.planning.replanning.stability import favour_planned, with_previous_assignments
-from dispatch.planning.routes import timed_routes
+from dispatch.planning.replanning.relaxation import tighten
+from dispatch.planning.replanning.stability import (
+    favour_planned,
+    kept_splits,
+    with_previous_assignments,
+)
 from dispatch.planning.verify import find_flags, verify
+from dispatch.planning.windows import legs_of
 from dispatch.planning.workload import Workload
 from dispatch.same_trip import needs_replanning
 from dispatch.travel.source import Travel
 
-# These searches are short, as the previous plan is a good start and the dispatcher is waiting.
+# The search is short, as the previous plan is a good start and the dispatcher is waiting.
 _STEPS, _STEPS_PER_LEG = 8_000, 100
-_COMMITTED_STEPS, _COMMITTED_STEPS_PER_LEG = 500, 30
 
 
 class Replanner:
@@ -40,13 +47,16 @@ class Replanner:
         self, earlier: Plan, current: Day, events: Events, travel: Travel, change_cost: float
     ) -> None:
         self._earlier, self._travel, self._change_cost = earlier, travel, change_cost
-        self._state = state = DayState(earlier, current, events)
-        committed = CommittedLegs(state, travel)
-        self._committed = with_previous_assignments(committed.legs(), earlier, change_cost)
-        duties = [relax_duty(duty, self._committed, travel) for duty in state.duties]
-        self._work = Workload(state.day, earlier.rules, travel, [], duties, events.now)
-        not_started = (r for r in state.day.requests if r.id not in committed.request_ids)
-        self._others = legs_of(not_started, earlier.rules, travel)
+        rules, drives = earlier.rules, drives_on(current, earlier.rules, travel)
+        self._state = state = DayState(earlier, current, events, drives)
+        committed = CommittedLegs(state, drives)
+        legs = with_previous_assignments(committed.legs(), earlier, change_cost)
+        self._committed = Workload(state.day, rules, travel, legs, state.duties, events.now)
+        self._skipped = [Unserved(request=each, reason="journey") for each in committed.skipped]
+        settled = {*committed.requests, *(each.id for each in committed.skipped)}
+        others = [each for each in state.day.requests if each.id not in settled]
+        splits = fewest_parts(others, state.day.vehicles, rules) | kept_splits(others, earlier)
+        self._others = legs_of(others, rules, drives, splits)
         self._expired = self._expired_refusals()
 
     def replan(self, options: SearchOptions, monitor: Monitor, told: Plan | None = None) -> Plan:
@@ -55,92 +65,65 @@ class Replanner:
         `options` must be the hybrid's, as no other algorithm takes initial solutions. Changes are
         counted from `told`, the plan that people hold, if that is not the earlier one.
         """
-        committed_routes = self._route_committed(options, monitor)
-        work = self.workload(committed_routes)
+        committed, committed_routes = route_committed(
+            self._committed, self._earlier, options, monitor
+        )
+        work = self._workload(committed, committed_routes)
         if options.iterations is None and options.time_limit is None:
             options = replace(options, iterations=_STEPS + _STEPS_PER_LEG * len(work.legs))
         starts = [work.sequences_from(self._earlier.routes), work.sequences_from(committed_routes)]
-        sequences, record = search(work, options, monitor, starts)
-        excluded = [*self._stranded(work.legs), *self._expired.values()]
+        work, sequences, record = search_choices(work, options, monitor, starts)
+        excluded = [*self._stranded(work.legs), *self._skipped, *self._expired.values()]
         plan = assemble_plan(work, sequences, record, excluded=excluded)
         return self._revised(plan, told or self._earlier)
 
-    def workload(self, routes: Sequence[Route]) -> Workload:
-        """Return the whole workload, with the committed legs no later than in these routes."""
-        committed_legs, duties = tighten(self._committed, self._work.duties, routes)
+    def workload_as_planned(self) -> Workload:
+        """Return the whole workload, with the committed legs no later than in the earlier plan."""
+        routes = self._earlier.routes
+        return self._workload(as_planned(self._committed, routes), routes)
+
+    def _workload(self, committed: Workload, routes: Sequence[Route]) -> Workload:
+        work = tighten(committed, routes)
         others = [leg for leg in self._others if leg.request.id not in self._expired]
         others = with_previous_assignments(others, self._earlier, self._change_cost)
-        others = favour_planned(others, self._earlier)
-        return replace(self._work, legs=[*committed_legs, *others], duties=duties)
+        return replace(work, legs=[*work.legs, *favour_planned(others, self._earlier)])
 
-    def _route_committed(self, options: SearchOptions, monitor: Monitor) -> Sequence[Route]:
-        """Return the least late routes for the committed legs alone.
-
-        A return cannot be timed until its party has arrived, so such returns wait for a second
-        search.
-        """
-        committed_legs = [_without_previous_pickup(leg) for leg in self._committed]
-        outbound = {leg.request.id for leg in committed_legs if leg.kind == "outbound"}
-        separate_returns = (leg for leg in committed_legs if leg.kind == "return" and not leg.waits)
-        later = {leg.id for leg in separate_returns if leg.request.id in outbound}
-        first = [leg for leg in committed_legs if leg.id not in later]
-        routes = self._least_late(first, self._earlier.routes, options, monitor)
-        if not later:
-            return routes
-        delivered = tighten_legs(first, routes)
-        arriving = {leg.request.id: leg for leg in delivered if leg.kind == "outbound"}
-        self._committed = [_after_arrival(leg, arriving) for leg in self._committed]
-        legs = [
-            arriving[leg.request.id] if leg.kind == "outbound" else _without_previous_pickup(leg)
-            for leg in self._committed
-            if leg.request.id in arriving or leg.request.id not in outbound
-        ]
-        return self._least_late(legs, routes, options, monitor)
-
-    def _least_late(
-        self, legs: list[Leg], start: Sequence[Route], options: SearchOptions, monitor: Monitor
-    ) -> Sequence[Route]:
-        work = replace(self._work, legs=legs)
-        steps = _COMMITTED_STEPS + _COMMITTED_STEPS_PER_LEG * len(legs)
-        options = replace(options, iterations=steps, time_limit=None)
-        starts = [work.sequences_from(start), work.sequences_from(self._earlier.routes)]
-        quiet = replace(monitor, on_progress=Monitor().on_progress)
-        return timed_routes(work, search(work, options, quiet, starts)[0])
-
-    def _stranded(self, carried: Sequence[Leg]) -> list[Unserved]:
-        """Return the requests with a committed leg that no vehicle can carry."""
+    def _stranded(self, carried: Sequence[Leg]) -> Iterator[Unserved]:
+        """Yield the requests with a committed leg that no vehicle can carry, and their journeys' rest."""
         ids = {leg.id for leg in carried}
-        lost = (leg.request for leg in self._committed if leg.id not in ids)
-        return [Unserved(request=request, reason="stranded") for request in dict.fromkeys(lost)]
+        lost = dict.fromkeys(
+            leg.request
+            for leg in self._committed.legs
+            if leg.id not in ids and not (leg.request.will_call and leg.kind == "return")
+        )
+        for request in lost:
+            first = journey_of(request, lost)[0]
+            yield Unserved(request=request, reason="stranded" if first is request else "journey")
 
     def _expired_refusals(self) -> dict[str, Unserved]:
-        """Return, by id, the earlier refusals whose time has passed, with the same reasons."""
+        """Return, by id, the earlier refusals whose time has passed, with the same reasons.
+
+        A journey expires only as a whole, since its other requests must not be served without one.
+        """
         refused = {entry.request.id: entry for entry in self._earlier.unserved}
-        return {
+        passed = {leg.group for leg in self._others if leg.latest_pickup < self._state.now}
+        same = {
             leg.request.id: replace(entry, request=leg.request, remedies=())
             for leg in self._others
-            if leg.latest_pickup < self._work.now
+            if leg.group in passed
             and (entry := refused.get(leg.request.id))
             and not needs_replanning(entry.request, leg.request)
         }
+        edited = {leg.group for leg in self._others if leg.request.id not in same}
+        ids = (leg.request.id for leg in self._others if leg.group not in edited)
+        return {id: same[id] for id in ids}
 
     def _revised(self, plan: Plan, told: Plan) -> Plan:
-        earlier, now = self._earlier, self._work.now
+        earlier, now = self._earlier, self._state.now
         flags, delays = find_flags(plan, self._travel), tuple(self._state.delays.items())
-        revision = Revision(now=now, flags=flags, delays=delays)
+        called_in = tuple(self._state.called_in.items())
+        revision = Revision(now=now, flags=flags, delays=delays, called_in=called_in)
         plan = replace(plan, revision=revision, version=(earlier.version or 1) + 1)
         plan = with_changes_since(told, plan)
         verify(plan, self._travel, earlier)
         return plan
-
-
-def _without_previous_pickup(leg: Leg) -> Leg:
-    return replace(leg, previous=leg.previous._replace(pickup=None)) if leg.previous else leg
-
-
-def _after_arrival(leg: Leg, arriving: dict[str, Leg]) -> Leg:
-    """Return the leg, put off until its party has arrived if it is a return in a job of its own."""
-    if leg.request.id not in arriving or leg.kind != "return" or leg.waits:
-        return leg
-    ready = max(leg.earliest_pickup, arriving[leg.request.id].latest_dropoff)
-    return replace(leg, earliest_pickup=ready, wanted_pickup=ready)

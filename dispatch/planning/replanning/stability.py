@@ -1,15 +1,16 @@
 """Keeps a replan close to the previous plan, by putting a price on each change."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
-from dispatch.model import Plan, Stop
+from dispatch.model import Plan, Request, Stop
+from dispatch.planning.deadlines import LATE_FEE, LATE_RATE
 from dispatch.planning.legs import Assignment, Leg
-from dispatch.planning.problem import LATE_FEE, LATE_RATE
+from dispatch.planning.parts import Parts, parts_in
 from dispatch.planning.replanning.progress import last_stops
-from dispatch.same_trip import needs_replanning
+from dispatch.same_trip import needs_replanning, outbound_needs_replanning
 
 _ABOVE_ANY_DETOUR = 100_000
 _UNPINNING_COST = LATE_FEE + 30 * LATE_RATE  # as bad as being half an hour late
@@ -27,14 +28,31 @@ def with_previous_assignments(legs: Sequence[Leg], earlier: Plan, change_cost: f
     def assignment(leg: Leg) -> Assignment | None:
         route, pickup = pickups.get(leg.id, (None, None))
         previous = Assignment(route.duty_id, change_cost) if route else None
-        if leg.is_committed and leg.request.vehicle:
-            previous = Assignment(leg.request.vehicle, _UNPINNING_COST)
+        if leg.is_committed and (pin := leg.request.pin(leg.kind)):
+            turns = (
+                e for e in earlier.day.turns if e.id == pin and e.shift_start <= leg.wanted_pickup
+            )
+            duty_id = route.duty_id if route and route.vehicle.id == pin else None
+            previous = Assignment(
+                duty_id or [pin, *(e.duty_id for e in turns)][-1], _UNPINNING_COST
+            )
         if previous and pickup and _is_same_pickup(pickup, leg):
             return previous._replace(pickup=pickup.time, dropoff=dropoffs[leg.id][1].time)
         return previous
 
     assigned = (replace(leg, previous=assignment(leg)) for leg in legs)
     return [leg.content_with((leg.previous and leg.previous.dropoff) or 0) for leg in assigned]
+
+
+def kept_splits(requests: Iterable[Request], earlier: Plan) -> dict[str, Parts]:
+    """Return the parts in which the earlier plan splits these requests, unless they are edited."""
+    olds, planned = {each.id: each for each in earlier.day.requests}, parts_in(earlier.routes)
+    return {
+        each.id: parts
+        for each in requests
+        if (parts := planned.get(each.id)) and not outbound_needs_replanning(olds[each.id], each)
+        if sum(part.passengers for part in parts) == each.passengers
+    }
 
 
 def favour_planned(legs: Sequence[Leg], earlier: Plan) -> list[Leg]:

@@ -5,12 +5,15 @@ whole minutes. Whether to go back to the base in each gap is a switch, which is 
 """
 
 import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from dispatch.model import END_OF_PLAN, Place, Rules
-from dispatch.planning.duties import Duty
+from dispatch.model import END_OF_PLAN, Rules
+from dispatch.planning.drives import Drives, Waypoint
+from dispatch.planning.duties import KM_ROUNDING, Duty
+from dispatch.planning.timetable.arrivals import Schedule, without_slack
 from dispatch.planning.timetable.linear_program import UNBOUNDED, InfeasibleError, LinearProgram
 from dispatch.planning.timetable.variants import (
     AnyVisit,
@@ -19,13 +22,12 @@ from dispatch.planning.timetable.variants import (
     Variant,
     is_waiting_for,
     parties_aboard,
+    service_minutes,
     variants,
+    waypoint,
     window,
 )
 from dispatch.planning.workload import Visit
-from dispatch.travel.source import Travel
-
-Schedule = list[tuple[AnyVisit | BaseVisit, int]]
 
 _DELAY_TIE_BREAK = 0.0001  # the cost of a minute's delay to a break or an outage visit
 _BASE_TIE_BREAK = 0.00001  # a vehicle stays where it is, unless going back is cheaper
@@ -63,16 +65,16 @@ class _TimedGap(NamedTuple):
     """A gap lies between two consecutive times, which are variables of the program.
 
     Attributes:
-        rest: The minutes of break with which it begins.
-        minutes: Its least length: the break and the drive.
+        rest: The minutes of break, or of getting on or off, with which it begins.
+        minutes: Its least length: the rest and the drive.
         may_leave: Whether the vehicle is free to go back to its base meanwhile.
         is_at_base: Whether the vehicle is empty, with its base at one end, so that it waits there.
     """
 
     earlier: int
     later: int
-    here: Place
-    there: Place
+    here: Waypoint
+    there: Waypoint
     rest: int
     minutes: int
     may_leave: bool
@@ -80,24 +82,25 @@ class _TimedGap(NamedTuple):
 
 
 def timetable(
-    duty: Duty, visits: Sequence[AnyVisit], rules: Rules, travel: Travel
+    duty: Duty, visits: Sequence[AnyVisit], rules: Rules, drives: Drives
 ) -> tuple[Schedule, int]:
     """Return the visits, any break and any returns to base with their times, and the day's end."""
     found = []
     for variant in variants(duty, visits, returns_to_base=rules.hourly_cost(duty.vehicle) > 0):
         with contextlib.suppress(InfeasibleError):
-            found.append(_Timing(duty, variant, rules, travel).best())
+            found.append(_Timing(duty, variant, rules, drives).best())
     if not found:
         raise NoTimetableError(f"No times fit the stops chosen for vehicle {duty.vehicle.id}.")
     score, schedule = min(found, key=lambda each: each[0])
-    return schedule, score.back
+    return without_slack(duty, schedule, score.back, drives)
 
 
 class _Timing:
     """The program that times one variant."""
 
-    def __init__(self, duty: Duty, variant: Variant, rules: Rules, travel: Travel) -> None:
-        self._duty, self._rules, self._travel = duty, rules, travel
+    def __init__(self, duty: Duty, variant: Variant, rules: Rules, drives: Drives) -> None:
+        self._duty, self._rules, self._drives = duty, rules, drives
+        self._base = Waypoint(duty.vehicle.base)
         self._minute_cost = rules.hourly_cost(duty.vehicle) / 60
         self._program = program = LinearProgram()
         self._timed = [(visit, program.variable(*window(visit))) for visit in variant.visits]
@@ -107,6 +110,9 @@ class _Timing:
         for gap in self._gaps:
             program.constrain({gap.later: 1, gap.earlier: -1}, at_least=gap.minutes)
         self._limit_rides()
+        self._spare_km = duty.max_km - sum(self._km(gap.here, gap.there) for gap in self._gaps)
+        if self._spare_km < -KM_ROUNDING:
+            raise InfeasibleError
         if duty.max_duration and self._timed:
             first, last = self._gaps[0], self._gaps[-1]
             longest = duty.max_duration - first.minutes - last.minutes
@@ -137,24 +143,31 @@ class _Timing:
         return score, list(self._schedule())
 
     def _find_gaps(self, variant: Variant) -> Iterator[_TimedGap]:
-        program, visits, base = self._program, variant.visits, self._duty.vehicle.base
+        program, visits, duty = self._program, variant.visits, self._duty
         start = program.variable(variant.start, variant.start)
         end = program.variable(variant.end if variant.end < UNBOUNDED else 0, variant.end)
         times = pairwise([start, *(time for _, time in self._timed), end])
-        places = pairwise([self._duty.start_place, *(visit.place for visit in visits), base])
-        rests = [0, *(v.pause.minutes if isinstance(v, BreakVisit) else 0 for v in visits)]
+        waypoints = (waypoint(visit, self._drives) for visit in visits)
+        places = pairwise([duty.start(self._drives), *waypoints, Waypoint(duty.end_place)])
+        rests = [0, *map(service_minutes, visits)]
+        to_break = [*(isinstance(visit, BreakVisit) for visit in visits), False]
         each = zip(times, places, rests, parties_aboard(visits), strict=True)
         for position, (variables, ends, rest, aboard) in enumerate(each):
-            minutes = rest + self._travel.between(*ends).minutes
+            minutes = rest + self._drives.minutes(*ends)
+            if to_break[position]:  # the vehicle can as well drive there at once
+                minutes = min(
+                    minutes, rest + self._drives.minutes(ends[0], Waypoint(ends[1].place))
+                )
             may_leave = not aboard and not is_waiting_for(visits[position:])
-            is_at_base = not aboard and base in ends
+            is_at_base = not aboard and duty.vehicle.base in (ends[0].place, ends[1].place)
             yield _TimedGap(*variables, *ends, rest, minutes, may_leave, is_at_base)
 
     def _limit_rides(self) -> None:
         pickups = {visit.leg.id: time for visit, time in self._stops if visit.action == "pickup"}
         for (leg, action), time in self._stops:
             if action == "dropoff" and leg.state != "aboard":
-                self._program.constrain({time: 1, pickups[leg.id]: -1}, at_most=leg.ride_limit)
+                longest = leg.boarding + leg.ride_limit
+                self._program.constrain({time: 1, pickups[leg.id]: -1}, at_most=longest)
 
     def _lateness(self) -> dict[int, float]:
         limits = [(time, visit.due) for visit, time in self._stops if visit.leg.max_lateness]
@@ -185,7 +198,7 @@ class _Timing:
     def _least_vehicle_cost(self) -> float:
         """Decide when the vehicle goes back to its base, and return the cost of its km and time."""
         program, gaps = self._program, self._gaps
-        cost = sum(self._drive_cost(gap.here, gap.there) for gap in gaps)
+        cost = sum(map(self._drive_cost, gaps))
         if not self._minute_cost:
             return cost
         waits, detours = [], {}
@@ -195,6 +208,9 @@ class _Timing:
                 detours[self._switches[gap]] = detour
                 length[self._switches[gap]] = -2 * END_OF_PLAN  # cancels any wait
             waits.append(program.excess(length, gap.minutes))
+        if detours and self._spare_km < math.inf:
+            further = {switch: self._detour_km(gap) for gap, switch in self._switches.items()}
+            program.constrain(further, -UNBOUNDED, max(self._spare_km - KM_ROUNDING, 0))
         prices = {switch: detour + _BASE_TIE_BREAK for switch, detour in detours.items()}
         program.decide(list(detours), prices | dict.fromkeys(waits, self._minute_cost))
         cost += sum(detour for switch, detour in detours.items() if program.values[switch] > 0.5)
@@ -202,29 +218,34 @@ class _Timing:
 
     def _add_switch(self, gap: _TimedGap) -> float | None:
         """Let the vehicle go back to its base in this gap, and return what the detour costs."""
-        base, between = self._duty.vehicle.base, self._travel.between
-        home, out = between(gap.here, base), between(base, gap.there)
-        if not (home.exists and out.exists):
+        base, between = self._base, self._drives.travel.between
+        ways = (gap.here, base), (base, gap.there)
+        if not all(between(here.place, there.place).exists for here, there in ways):
             return None
         switch = self._switches[gap] = self._program.variable(0, 1)
-        longer = gap.rest + home.minutes + out.minutes - gap.minutes
+        longer = gap.rest + sum(self._drives.minutes(*ends) for ends in ways) - gap.minutes
         self._program.constrain({gap.later: 1, gap.earlier: -1, switch: -longer}, gap.minutes)
-        by_base = self._drive_cost(gap.here, base) + self._drive_cost(base, gap.there)
-        return by_base - self._drive_cost(gap.here, gap.there)
+        return self._detour_km(gap) * self._duty.vehicle.cost_per_km + longer * self._minute_cost
 
-    def _drive_cost(self, here: Place, there: Place) -> float:
-        drive = self._travel.between(here, there)
-        return drive.km * self._duty.vehicle.cost_per_km + drive.minutes * self._minute_cost
+    def _drive_cost(self, gap: _TimedGap) -> float:
+        km, minutes = self._km(gap.here, gap.there), gap.minutes - gap.rest
+        return km * self._duty.vehicle.cost_per_km + minutes * self._minute_cost
+
+    def _km(self, here: Waypoint, there: Waypoint) -> float:
+        return self._drives.travel.between(here.place, there.place).km
+
+    def _detour_km(self, gap: _TimedGap) -> float:
+        by_base = self._km(gap.here, self._base) + self._km(self._base, gap.there)
+        return by_base - self._km(gap.here, gap.there)
 
     def _schedule(self) -> Iterator[tuple[AnyVisit | BaseVisit, int]]:
         """Yield each visit with its time, after any return to the base, which is made at once."""
-        values, base = self._program.values, self._duty.vehicle.base
+        values, base = self._program.values, self._base
         for gap, (visit, time) in zip(self._gaps, self._timed, strict=False):
             begins = round(values[time])
-            home = (
-                round(values[gap.earlier]) + gap.rest + self._travel.between(gap.here, base).minutes
-            )
-            is_early = self._minute_cost and gap.is_at_base and gap.here != base and home < begins
+            home = round(values[gap.earlier]) + gap.rest + self._drives.minutes(gap.here, base)
+            is_away = gap.here.place != base.place
+            is_early = self._minute_cost and gap.is_at_base and is_away and home < begins
             if is_early or (gap in self._switches and values[self._switches[gap]] > 0.5):
-                yield BaseVisit(base), home
+                yield BaseVisit(base.place), home
             yield visit, begins

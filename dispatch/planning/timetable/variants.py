@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from dispatch.model import Break, Place
+from dispatch.planning.drives import Drives, Waypoint
 from dispatch.planning.duties import Duty
 from dispatch.planning.timetable.linear_program import UNBOUNDED
 from dispatch.planning.workload import OutageVisit, Visit
@@ -82,14 +83,32 @@ def window(visit: AnyVisit) -> tuple[float, float]:
         return visit.pause.earliest, visit.pause.latest - visit.pause.minutes
     if isinstance(visit, OutageVisit):
         return (0, visit.span[0]) if visit.is_start else (visit.span[1], UNBOUNDED)
-    earliest = visit.leg.earliest_pickup if visit.action == "pickup" else 0
-    return earliest, visit.due + visit.leg.max_lateness
+    leg = visit.leg
+    earliest = leg.earliest_pickup if visit.action == "pickup" else leg.earliest_dropoff
+    return earliest, visit.due + leg.max_lateness
+
+
+def waypoint(visit: AnyVisit, drives: Drives) -> Waypoint:
+    """Return where and when the visit may be made."""
+    if isinstance(visit, BreakVisit):
+        pause = visit.pause
+        begins = pause.earliest, pause.latest - pause.minutes
+        return drives.waypoint(visit.place, begins, pause.minutes)
+    return visit.waypoint(drives) if isinstance(visit, Visit) else Waypoint(visit.place)
+
+
+def service_minutes(visit: AnyVisit | BaseVisit) -> int:
+    """Return how long the visit itself takes: a break, or getting on or off."""
+    if isinstance(visit, BreakVisit):
+        return visit.pause.minutes
+    return visit.leg.boarding if isinstance(visit, Visit) else 0
 
 
 def _without_outer_outages(duty: Duty, visits: Sequence[AnyVisit]) -> Variant:
     """Turn the outages that come before or after all the work into bounds on its times."""
     start, end, visits = duty.hours.start, duty.latest_end, list(visits)
-    while visits and isinstance(last := visits[-1], OutageVisit):
+    ends_at_base = duty.end_place == duty.vehicle.base
+    while ends_at_base and visits and isinstance(last := visits[-1], OutageVisit):
         end, visits = last.span[0], visits[:-2]
     is_at_base = duty.is_idle and duty.start_place == duty.vehicle.base
     while is_at_base and visits and isinstance(first := visits[0], OutageVisit):

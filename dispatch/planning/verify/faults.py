@@ -8,8 +8,10 @@ from typing import get_args
 
 from dispatch.model import Flag, FlagKind, Plan, Stop
 from dispatch.planning.verify.finding import Finding
+from dispatch.planning.verify.fleet import fleet_findings
 from dispatch.planning.verify.parties import party_findings
 from dispatch.planning.verify.past import past_faults
+from dispatch.planning.verify.timing import Timing
 from dispatch.planning.verify.totals import total_faults
 from dispatch.planning.verify.vehicles import vehicle_findings
 from dispatch.travel.source import Travel
@@ -28,9 +30,9 @@ def verify(plan: Plan, travel: Travel, earlier: Plan | None = None) -> None:
 def find_faults(plan: Plan, travel: Travel, earlier: Plan | None = None) -> list[str]:
     """Return a sentence for each fault. `earlier` is the plan that this one revises, if any."""
     excused = set(map(_subject, _excusable(plan)))
-    found = _findings(plan, travel)
+    found, timing = _findings(plan, travel), Timing(plan, travel)
     faults = [each.message for each in found if not each.flag or _subject(each.flag) not in excused]
-    return [*faults, *total_faults(plan, travel), *past_faults(plan, earlier, travel)]
+    return [*faults, *total_faults(plan, timing), *past_faults(plan, earlier, timing)]
 
 
 def find_flags(plan: Plan, travel: Travel) -> tuple[Flag, ...]:
@@ -44,19 +46,26 @@ def find_flags(plan: Plan, travel: Travel) -> tuple[Flag, ...]:
 
 
 def _findings(plan: Plan, travel: Travel) -> list[Finding]:
-    return [*vehicle_findings(plan, travel), *party_findings(plan, travel)]
+    timing = Timing(plan, travel)
+    return [*fleet_findings(plan), *vehicle_findings(plan, timing), *party_findings(plan, timing)]
 
 
 def _excusable(plan: Plan) -> Iterator[Flag]:
     """Yield the plan's flags that may excuse a finding.
 
-    They are those of a party that has set out, and of a vehicle that has left or carries such a
-    party.
+    They are those of a party that has set out on its request or its journey, and of a vehicle that
+    has left or carries such a party.
     """
     if not plan.revision:
         return
     settled = (each for route in plan.routes for each in route.entries[: route.settled])
-    parties = {each.request.id for each in settled if isinstance(each, Stop)}
+    set_out = {each.request for each in settled if isinstance(each, Stop)}
+    journeys = {each.journey.casefold() for each in set_out} - {""}
+    parties = {
+        each.id
+        for each in plan.day.requests
+        if each in set_out or each.journey.casefold() in journeys
+    }
     vehicles = {
         route.vehicle.id
         for route in plan.routes

@@ -4,21 +4,23 @@ from collections.abc import Iterator
 
 from dispatch.clock import clock
 from dispatch.model import Halt, Plan, Stop
-from dispatch.travel.source import Travel
+from dispatch.planning.verify.timing import Timing
 
 
-def past_faults(plan: Plan, earlier: Plan | None, travel: Travel) -> Iterator[str]:
+def past_faults(plan: Plan, earlier: Plan | None, timing: Timing) -> Iterator[str]:
     """Yield a sentence for each drive that begins in the past, and each altered history."""
     if not plan.revision:
         return
     now = plan.revision.now
     for route in plan.routes:
         for entry, here in list(zip(route.entries, route.places, strict=False))[route.settled :]:
-            if entry.time - travel.between(here, entry.place).minutes < now:
+            if timing.departure(here, entry.place, entry.time) < now:
                 yield f"{route.vehicle.id}: sets off for {entry.place.name} before {clock(now)}"
     settled = {route.duty_id: route.entries[: route.settled] for route in plan.routes}
     for route in earlier.routes if earlier else ():
-        done = [_facts(stop) for stop in route.stops if stop.time <= now]
+        done = [
+            _facts(stop) for stop in route.stops if stop.time <= now and not stop.is_unconfirmed
+        ]
         kept = [_facts(e) for e in settled.get(route.duty_id, []) if not isinstance(e, Halt)]
         if kept[: len(done)] != done or any(time < now for time, *_ in kept[len(done) :]):
             yield f"{route.vehicle.id}: has other stops before {clock(now)} than it made"

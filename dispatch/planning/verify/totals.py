@@ -5,24 +5,26 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from dispatch.model import Halt, Plan, Route, Stop
-from dispatch.travel.source import Travel
+from dispatch.planning.verify.timing import Timing
 
 
-def total_faults(plan: Plan, travel: Travel) -> Iterator[str]:
+def total_faults(plan: Plan, timing: Timing) -> Iterator[str]:
     """Yield a sentence for each total that differs from its recomputed value."""
     total_km = cost = 0.0
+    paid_for: set[str] = set()
     for route in plan.routes:
         vehicle = route.vehicle
-        km = sum(travel.between(here, there).km for here, there in pairwise(route.places))
+        km = sum(timing.km(here, there) for here, there in pairwise(route.places))
         if not _same(km, route.distance_km):
             yield f"{vehicle.id}: drives {km:.3f} km, not {route.distance_km:.3f}"
-        out, extra = _minutes_out(route, travel), _rider_minutes(route, travel)
+        out, extra = _minutes_out(route, timing), _rider_minutes(route, timing)
         if route.minutes_out != out:
             yield f"{vehicle.id}: is out for {out} minutes, not {route.minutes_out}"
         if route.rider_minutes != extra:
             yield f"{vehicle.id}: adds {extra} minutes to rides, not {route.rider_minutes}"
         total_km += km
-        cost += km * vehicle.cost_per_km + vehicle.fixed_cost
+        cost += km * vehicle.cost_per_km + vehicle.fixed_cost * (vehicle.id not in paid_for)
+        paid_for.add(vehicle.id)
         cost += (
             out * plan.rules.hourly_cost(vehicle) + extra * plan.rules.rider_cost_per_hour
         ) / 60
@@ -35,11 +37,12 @@ def total_faults(plan: Plan, travel: Travel) -> Iterator[str]:
         yield f"the cost is {cost:.3f}, not {plan.cost:.3f}"
 
 
-def _minutes_out(route: Route, travel: Travel) -> int:
+def _minutes_out(route: Route, timing: Timing) -> int:
     """Return the length of the route's day, less its breaks and its time empty at the base."""
     base, entries = route.vehicle.base, route.entries
-    first_drive = travel.between(base, entries[0].place).minutes if entries else 0
-    start = entries[0].time - first_drive if entries else route.back_at_base
+    if not entries:
+        return 0
+    start = timing.departure(base, entries[0].place, entries[0].time)
     ahead = [(each.place, each.time) for each in entries[1:]]
     ahead.append((route.places[-1], route.back_at_base))
     aboard: set[str] = set()
@@ -47,19 +50,20 @@ def _minutes_out(route: Route, travel: Travel) -> int:
     for entry, (place, due) in zip(entries, ahead, strict=False):
         aboard ^= {entry.leg_id} if isinstance(entry, Stop) else set()
         if base in (entry.place, place) and not aboard:
-            resting += due - entry.time - travel.between(entry.place, place).minutes
+            free_from = entry.time + (entry.minutes if isinstance(entry, Stop) else 0)
+            resting += timing.departure(entry.place, place, due) - free_from
         elif isinstance(entry, Halt):
             resting += entry.minutes
     return route.back_at_base - start - resting
 
 
-def _rider_minutes(route: Route, travel: Travel) -> int:
+def _rider_minutes(route: Route, timing: Timing) -> int:
     total = 0
     for position, dropoff in enumerate(route.stops):
         earlier = (each for each in route.stops[:position][::-1] if each.leg_id == dropoff.leg_id)
         if dropoff.action == "dropoff" and (pickup := next(earlier, None)):
-            direct = travel.between(pickup.place, dropoff.place).minutes
-            total += max(0, dropoff.time - pickup.time - direct) * dropoff.passengers
+            direct = timing.arrival(pickup.place, dropoff.place, pickup.time + pickup.minutes)
+            total += max(0, dropoff.time - direct) * dropoff.passengers
     return total
 
 

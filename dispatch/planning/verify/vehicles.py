@@ -1,76 +1,114 @@
 """Checks each vehicle's driving times, load, hours, break and outages."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from dispatch.clock import clock
-from dispatch.model import Flag, FlagKind, Halt, Place, Plan, Route, Stop
+from dispatch.model import (
+    END_OF_PLAN,
+    Flag,
+    FlagKind,
+    Halt,
+    Place,
+    Plan,
+    Request,
+    Route,
+    Stop,
+    Vehicle,
+)
 from dispatch.planning.verify.finding import Finding
-from dispatch.travel.source import Travel
+from dispatch.planning.verify.timing import Timing
 
 
 class _Stay(NamedTuple):
     """A stay is a period in which the vehicle stands still."""
 
-    kind: str  # that of a halt, or "stop"
+    kind: str  # that of a halt, "stop", or "end" for an end place
     place: Place
     start: float
     end: float
     is_empty: bool
 
 
-def vehicle_findings(plan: Plan, travel: Travel) -> Iterator[Finding]:
+def vehicle_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
     """Yield the broken rules that concern vehicles."""
-    fleet = set(plan.day.vehicles)
-    for vehicle, routes in Counter(route.vehicle for route in plan.routes).items():
-        if vehicle not in fleet:
-            yield Finding(f"{vehicle.id}: is not in the day's fleet")
-        if routes > 1:
-            yield Finding(f"{vehicle.id}: has {routes} routes")
     for route in plan.routes:
-        faults = [*_driving_faults(route, travel), *_load_faults(route)]
+        faults = [
+            *_driving_faults(route, timing),
+            *_load_faults(route),
+            *_end_faults(route, timing),
+        ]
         found = [*map(Finding, faults), *_hours_findings(route)]
         if route.vehicle.pause or route.vehicle.outages:
-            stays = list(_stays(route, travel))
+            stays = list(_stays(route, timing))
             found += [*_break_findings(route, stays), *_outage_findings(route, stays)]
         yield from (Finding(f"{route.vehicle.id}: {message}", flag) for message, flag in found)
 
 
-def _driving_faults(route: Route, travel: Travel) -> Iterator[str]:
+def _driving_faults(route: Route, timing: Timing) -> Iterator[str]:
     if not route.stops and not route.settled:
         yield "has a route without stops"
     if route.leaves_base < route.vehicle.shift_start:
         yield "leaves its base before its shift"
     times = [route.leaves_base, *(each.time for each in route.entries), route.back_at_base]
-    breaks = [0, *(each.minutes if isinstance(each, Halt) else 0 for each in route.entries)]
-    drives = list(zip(pairwise(route.places), pairwise(times), breaks, strict=False))
+    stays = [0, *(each.minutes for each in route.entries)]
+    drives = list(zip(pairwise(route.places), pairwise(times), stays, strict=False))
     # Settled drives were timed with an earlier plan's travel figures, so they are not checked.
     settled = len(drives) if 0 < route.settled == len(route.entries) else route.settled
     for (here, there), (time, due), minutes in drives[settled:]:
-        if time + minutes + travel.between(here, there).minutes > due:
+        if timing.arrival(here, there, time + minutes) > due:
             yield f"cannot reach {there.name} by {clock(due)}"
 
 
 def _load_faults(route: Route) -> Iterator[str]:
     aboard: dict[str, Stop] = {}
     for stop in route.stops:
-        request = stop.request
+        request = stop.party
         if stop.action == "dropoff":
             if not aboard.pop(stop.leg_id, None):
                 yield f"{request.id} {stop.leg} is dropped off without being aboard"
             continue
         aboard[stop.leg_id] = stop
-        if sum(each.request.passengers for each in aboard.values()) > route.vehicle.seats:
-            yield f"has more passengers than seats at {clock(stop.time)}"
-        if len(aboard) > 1 and any(each.request.alone for each in aboard.values()):
+        parties = [each.party for each in aboard.values()]
+        yield from (
+            f"{fault} at {clock(stop.time)}" for fault in _overloads(route.vehicle, parties)
+        )
+        if len(parties) > 1 and any(each.alone for each in parties):
             yield f"is shared at {clock(stop.time)} with a party that must ride alone"
+        if len({each.share_group.casefold() for each in parties}) > 1:
+            yield f"mixes groups that may not share at {clock(stop.time)}"
         if lacking := set(request.needs) - set(route.vehicle.features):
             yield f"lacks {', '.join(sorted(lacking))} for {request.id}"
     for stop in aboard.values():
         yield f"{stop.request.id} {stop.leg} is never dropped off"
+
+
+def _overloads(vehicle: Vehicle, parties: Collection[Request]) -> Iterator[str]:
+    seats, seated = vehicle.seats, sum(each.passengers for each in parties)
+    if vehicle.wheelchair_places is not None:
+        wheelchairs = sum(each.wheelchairs for each in parties)
+        seats, seated = seats - wheelchairs * vehicle.seats_per_wheelchair, seated - wheelchairs
+        if wheelchairs > vehicle.wheelchair_places:
+            yield "has more wheelchairs than places"
+    if vehicle.stretcher_places is not None:
+        stretchers = sum(each.stretchers for each in parties)
+        seated -= stretchers
+        if stretchers > vehicle.stretcher_places:
+            yield "has more stretchers than places"
+    if seated > seats:
+        yield "has more passengers than seats"
+
+
+def _end_faults(route: Route, timing: Timing) -> Iterator[str]:
+    """Check that only an outage late in the shift keeps a vehicle from its end place."""
+    vehicle = route.vehicle
+    if route.ends_at_base and vehicle.end_place and route.settled < len(route.entries):
+        drive = timing.slowest(vehicle.base, vehicle.end_place, 0, END_OF_PLAN)
+        needed = 2 * drive + vehicle.pause.minutes if vehicle.pause else drive
+        if not any(each.end + needed >= vehicle.shift_end for each in vehicle.outages):
+            yield f"does not end its day at {vehicle.end_place.name}"
 
 
 def _hours_findings(route: Route) -> Iterator[Finding]:
@@ -82,20 +120,22 @@ def _hours_findings(route: Route) -> Iterator[Finding]:
         yield Finding("works more than its longest day", _flag("overtime", route, back, over))
 
 
-def _stays(route: Route, travel: Travel) -> Iterator[_Stay]:
+def _stays(route: Route, timing: Timing) -> Iterator[_Stay]:
     base, entries, aboard = route.vehicle.base, route.entries, 0
     yield _Stay("base", base, -math.inf, route.leaves_base, True)
-    ahead = [*((each.place, each.time) for each in entries[1:]), (base, route.back_at_base)]
+    ahead = [*((each.place, each.time) for each in entries[1:]), (route.end, route.back_at_base)]
     for entry, (place, due) in zip(entries, ahead, strict=False):
         if isinstance(entry, Stop):
             aboard += 1 if entry.action == "pickup" else -1
-        leaves: float = due - travel.between(entry.place, place).minutes
+        leaves: float = timing.departure(entry.place, place, due)
         if route.ends_in_breakdown and entry is entries[-1]:
             leaves = math.inf
         kind = entry.kind if isinstance(entry, Halt) else "stop"
-        yield _Stay(kind, entry.place, entry.time, leaves, not aboard)
+        free_from = entry.time + (entry.minutes if isinstance(entry, Stop) else 0)
+        yield _Stay(kind, entry.place, free_from, leaves, not aboard)
     if not route.ends_in_breakdown:
-        yield _Stay("base", base, route.back_at_base, math.inf, True)
+        kind = "base" if route.end == base else "end"
+        yield _Stay(kind, route.end, route.back_at_base, math.inf, True)
 
 
 def _break_findings(route: Route, stays: list[_Stay]) -> Iterator[Finding]:
@@ -104,7 +144,7 @@ def _break_findings(route: Route, stays: list[_Stay]) -> Iterator[Finding]:
         return
     if any(stay.kind == "break" and not stay.is_empty for stay in stays):
         yield Finding("takes its break with people aboard")
-    rests = (stay for stay in stays if stay.kind in ("break", "base", "breakdown"))
+    rests = (stay for stay in stays if stay.kind in ("break", "base", "end", "breakdown"))
     periods = ((max(stay.start, pause.earliest), stay.end) for stay in rests if stay.is_empty)
     start = int(next((at for at, end in periods if at + pause.minutes <= end), route.back_at_base))
     if (late := start + pause.minutes - pause.latest) > 0:
@@ -112,8 +152,11 @@ def _break_findings(route: Route, stays: list[_Stay]) -> Iterator[Finding]:
 
 
 def _outage_findings(route: Route, stays: list[_Stay]) -> Iterator[Finding]:
-    base, breakdowns = route.vehicle.base, [stay for stay in stays if stay.kind == "breakdown"]
-    parked = [(stay.start, stay.end) for stay in breakdowns]
+    base, is_over = route.vehicle.base, route.settled >= len(route.entries)
+    # A vehicle that has broken down, or has finished at its end place, stays where it is.
+    parked = [(stay.start, stay.end) for stay in stays if stay.kind in ("breakdown", "base")]
+    if stays[-1].kind == "end":
+        parked.append((max(stays[-1].start, 0 if is_over else route.vehicle.shift_end), math.inf))
     for is_home, together in groupby(stays, lambda stay: stay.is_empty and stay.place == base):
         run = list(together)
         parked += [(run[0].start, run[-1].end)] * is_home

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.text.constraints import describe_features
-from dispatch.model import Blocked, Plan, Remedy, Request, Ride, Unserved
+from dispatch.model import Blocked, Plan, Remedy, Request, Ride, Unserved, Vehicle
 from dispatch.text.language import local_number
 from dispatch.text.message import tr, trn
+from dispatch.text.wording import listed
 
 
 def remedies_caveat(plan: Plan) -> str:
@@ -41,7 +42,7 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
             return tr(
                 "Even driven directly the trip takes {minutes} minutes; the ride limit is {limit}.",
                 minutes=max(leg.direct_minutes for leg in entry.blocked),
-                limit=plan.rules.max_ride,
+                limit=plan.rules.longest_ride(entry.request),
             )
         case "ride_too_long":  # as stored by the first schema
             return tr("Even driven directly, the trip takes longer than the ride limit.")
@@ -59,7 +60,7 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
             return tr("The trip would fit, but the search stopped before placing it.")
         case "stranded":
             return " ".join(_describe_stranding(entry.request, plan))
-    return _describe_constraint(entry, legs)
+    return _describe_fleet_rule(entry, legs, plan) or _describe_constraint(entry, legs, plan)
 
 
 def _describe_delays(entry: Unserved, plan: Plan) -> Iterator[str]:
@@ -85,7 +86,7 @@ def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
     large_enough = [vehicle for vehicle in working if vehicle.has_seats_for(request)]
     if working and not large_enough:
         yield tr("None in service has {count} seats.", count=request.passengers)
-    elif large_enough and not any(each.has_features_for(request) for each in large_enough):
+    elif large_enough and not any(each.can_carry(request) for each in large_enough):
         features = describe_features(request.needs)
         yield tr("None in service with enough seats has {features}.", features=features)
     yield tr("Add a vehicle to the fleet, and replan.")
@@ -93,9 +94,68 @@ def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
         yield tr("Or empty its return, and book one-way trips that the other vehicles can take.")
 
 
-def _describe_constraint(entry: Unserved, legs: str) -> str:
-    """Return the sentence for a reason that lies in a request's or a vehicle's constraints."""
+def _describe_fleet_rule(entry: Unserved, legs: str, plan: Plan) -> str | None:
+    """Return the sentence for a reason that lies in the vehicles or their drivers."""
+    match entry.reason:
+        case "out_of_service":
+            return tr("A vehicle is out of service that could take {legs}.", legs=legs)
+        case "driver_break":
+            return tr("A driver's break leaves no room for {legs}.", legs=legs)
+        case "longest_day":
+            return tr("A driver's longest working day leaves no room for {legs}.", legs=legs)
+        case "driver_away":
+            return tr("A driver is away who could take {legs}.", legs=legs)
+        case "driver_busy":
+            return tr(
+                "A vehicle could take {legs}, but its driver has another that day.", legs=legs
+            )
+        case "still_out":
+            return tr("A vehicle that could take {legs}, is still out from last night.", legs=legs)
+        case "max_km":
+            return tr("No vehicle has the range left (max_km) for {legs}.", legs=legs)
+        case "end_place":
+            return tr("No vehicle could reach its end place in its shift after {legs}.", legs=legs)
+        case "not_enough_places" if entry.blocked:
+            return tr("The places for wheelchairs or stretchers are full for {legs}.", legs=legs)
+        case "not_enough_places":
+            return " ".join(_describe_places(entry.request, plan))
+    return None
+
+
+def _describe_places(request: Request, plan: Plan) -> Iterator[str]:
+    yield tr("No vehicle has places for the whole party.")
+    if request.wheelchairs:
+        most = max(each.wheelchair_places or 0 for each in plan.day.vehicles)
+        counts = {"count": request.wheelchairs, "most": most}
+        yield tr("Wheelchairs: it has {count}, and the most places are {most}.", **counts)
+    if request.stretchers:
+        most = max(each.stretcher_places or 0 for each in plan.day.vehicles)
+        counts = {"count": request.stretchers, "most": most}
+        yield tr("Stretchers: it has {count}, and the most places are {most}.", **counts)
+
+
+def _describe_journey(request: Request, plan: Plan) -> str:
+    name = request.journey.casefold()
+    others = (
+        e for e in plan.unserved if e.request.journey.casefold() == name and e.request != request
+    )
+    if causes := [each.request.id for each in others if each.reason != "journey"]:
+        return tr(
+            "The journey {journey} is served whole or not at all, and {ids} cannot be served.",
+            journey=request.journey,
+            ids=listed(causes),
+        )
+    return tr(
+        "The trip does not fit together with the rest of the journey {journey}.",
+        journey=request.journey,
+    )
+
+
+def _describe_constraint(entry: Unserved, legs: str, plan: Plan) -> str:
+    """Return the sentence for a reason that lies in the request's own rules."""
     request, features = entry.request, describe_features(entry.request.needs)
+    kinds = [each.leg for each in entry.blocked] or ["outbound", "return"]
+    pins = listed(list(dict.fromkeys(filter(None, map(request.pin, kinds)))) or [request.vehicle])
     match entry.reason:
         case "needs_not_met" if entry.blocked:
             return tr(
@@ -104,13 +164,11 @@ def _describe_constraint(entry: Unserved, legs: str) -> str:
         case "needs_not_met":
             return tr("No vehicle with enough seats has {features}.", features=features)
         case "pinned_vehicle" if entry.blocked:
-            return tr(
-                "It is pinned to {id}, which has no room for {legs}.", id=request.vehicle, legs=legs
-            )
+            return tr("It is pinned to {id}, which has no room for {legs}.", id=pins, legs=legs)
         case "pinned_vehicle":
             return tr(
                 "It is pinned to {id}, which lacks the seats or features, or is not in the fleet.",
-                id=request.vehicle,
+                id=pins,
             )
         case "cannot_arrive_in_time":
             time = report_clock(request.arrive_by or 0)
@@ -118,12 +176,19 @@ def _describe_constraint(entry: Unserved, legs: str) -> str:
         case "not_before":
             time = report_clock(request.not_before or 0)
             return tr("No vehicle can leave as asked without coming before {time}.", time=time)
-        case "out_of_service":
-            return tr("A vehicle is out of service that could take {legs}.", legs=legs)
-        case "driver_break":
-            return tr("A driver's break leaves no room for {legs}.", legs=legs)
-        case "longest_day":
-            return tr("A driver's longest working day leaves no room for {legs}.", legs=legs)
+        case "journey":
+            return _describe_journey(request, plan)
+        case "share_group":
+            return tr("The trip fits only if it shares a vehicle with a party of another group.")
+        case "max_ride":
+            return tr(
+                "The trip fits only with a ride of more than its own limit, {limit} minutes.",
+                limit=request.max_ride,
+            )
+        case "boarding_time":
+            return tr("The time for getting on and off leaves no room for {legs}.", legs=legs)
+        case "rush_hour":
+            return tr("The slower drives of the rush hours leave no room for {legs}.", legs=legs)
         case "wait":
             return tr("No vehicle is free to wait with the party until it returns.")
         case "alone":
@@ -165,7 +230,9 @@ def _leg_and_window(blocked: Blocked) -> str:
 def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
     if remedy.kind == "as_asked":
         yield tr("serve it as asked, for {km} km more", km=local_number(remedy.extra_km, 1))
-    if remedy.max_ride is not None:
+    if remedy.max_ride is not None and remedy.max_ride > (request.max_ride or remedy.max_ride):
+        yield tr("raise its own max_ride to {minutes} minutes", minutes=remedy.max_ride)
+    if remedy.max_ride is not None and remedy.max_ride > plan.rules.max_ride:
         yield tr("raise the ride limit to {minutes} minutes", minutes=remedy.max_ride)
     if remedy.depart is not None:
         new, old = report_clock(remedy.depart), report_clock(request.asked_time)
@@ -184,11 +251,15 @@ def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[
             "wait": tr("let the vehicle go in between"),
             "alone": tr("let it share"),
             "vehicle": tr("unpin it from {id}", id=request.vehicle),
+            "return_vehicle": tr("let any vehicle bring it back"),
+            "share_group": tr("take it out of the group {name}", name=request.share_group),
+            "max_ride": tr("lift its own ride limit"),
+            "journey": tr("serve it apart from the journey {journey}", journey=request.journey),
         }[remedy.lifted]
     if remedy.parties:
         yield tr("split into {sizes}", sizes=" + ".join(map(str, remedy.parties)))
     for shift in remedy.shifts:
-        current = next(vehicle for vehicle in plan.day.vehicles if vehicle.id == shift.vehicle)
+        current = next(e for e in plan.day.turns if (e.id, e.turn) == (shift.vehicle, shift.turn))
         if shift.start != current.shift_start:
             yield tr("start {id}'s shift at {time}", id=current.id, time=report_clock(shift.start))
         if shift.end != current.shift_end:
@@ -202,8 +273,18 @@ def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[
             start=report_clock(vehicle.shift_start),
             end=report_clock(vehicle.shift_end),
         )
-        features = describe_features(vehicle.features)
+        features = _describe_equipment(vehicle)
         yield tr("{added}, with {features}", added=added, features=features) if features else added
+
+
+def _describe_equipment(vehicle: Vehicle) -> str:
+    """Return the features of a vehicle to add, with its places where it needs more than one."""
+    parts = [describe_features(vehicle.features)]
+    if (count := vehicle.wheelchair_places or 0) > 1:
+        parts.append(tr("{count} wheelchair places", count=count))
+    if (count := vehicle.stretcher_places or 0) > 1:
+        parts.append(tr("{count} stretcher places", count=count))
+    return ", ".join(parts)
 
 
 def describe_ride(ride: Ride) -> str:
