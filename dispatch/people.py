@@ -1,4 +1,4 @@
-"""Says whether two requests are for the same person, from their names and requesters."""
+"""Says whether two requests are for the same person, and whom a driver cell names."""
 
 import functools
 import re
@@ -11,10 +11,20 @@ from dispatch.model import Request
 Likeness = Literal["same", "misspelt", "unknown", "other"]
 Name = frozenset[str]  # one person's name, as its words
 
-_BETWEEN_NAMES = re.compile(r"[,;/&+|\n]| (?:and|e|y) ")
+_BETWEEN_NAMES = re.compile(r"[,;/&+|\n]| (?:and|e|y|or|ou) ")
 _WORD = re.compile(r"\w+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _LONGEST_TEXT = 300  # beyond it a cell is no list of names, and comparing would be slow
+# What offices write in a driver cell when they mean no one in particular.
+_NOBODY = frozenset(
+    {"0", "x", "na", "no", "none", "nobody", "no driver", "tba", "tbc", "tbd", "t b d"}
+    | {"unknown", "unassigned", "vacant", "open", "any", "anyone", "various", "driver"}
+    | {"staff", "volunteer", "relief", "spare", "agency", "self", "self drive"}
+    | {"nao", "nenhum", "ninguem", "a definir", "a confirmar", "vago", "qualquer", "varios"}
+    | {"motorista", "sem motorista", "reserva", "plantao", "plantonista", "voluntario"}
+    | {"ninguno", "nadie", "por definir", "por confirmar", "sin asignar", "vacante", "cualquiera"}
+    | {"conductor", "sin conductor", "chofer", "suplente"}
+)
 
 
 class Party(NamedTuple):
@@ -52,9 +62,23 @@ def is_other_party(one: Request, other: Request) -> bool:
 @functools.lru_cache(maxsize=4096)
 def names_in(text: str) -> tuple[Name, ...]:
     """Return each name in a cell, without case and accents."""
+    return tuple(frozenset(words) for words in _words_of_names(text))
+
+
+def driver_key(cell: str) -> str:
+    """Return the one person that a driver cell names, without case, accents or punctuation.
+
+    It is empty for an empty cell, a placeholder ("-", "TBD") and several names. "Quill, Nora"
+    counts as several, because nothing tells it from "Ana, Ben".
+    """
+    names = _words_of_names(cell)
+    key = " ".join(names[0]) if len(names) == 1 else ""
+    return "" if key in _NOBODY else key
+
+
+def _words_of_names(text: str) -> list[list[str]]:
     plain = _ACCENT.sub("", unicodedata.normalize("NFKD", text[:_LONGEST_TEXT])).casefold()
-    names = (frozenset(_WORD.findall(part)) for part in _BETWEEN_NAMES.split(plain))
-    return tuple(filter(None, names))
+    return [words for part in _BETWEEN_NAMES.split(plain) if (words := _WORD.findall(part))]
 
 
 def _is_a_slip(one: Name, other: Name) -> bool:
