@@ -15,6 +15,7 @@ from dispatch.text.wording import did_you_mean, nearest, quoted
 
 SETTINGS_FILE = "dispatch.toml"
 PREFIX = "DISPATCH_"
+_SECTIONS = ("columns", "options", "traffic")
 # By the first word of pydantic's error type; its own messages for these speak of Python.
 _KINDS = {
     "int": "a whole number",
@@ -77,9 +78,10 @@ def _from_file(file: Path) -> dict[str, _Given]:
     except ValueError as error:
         raise DispatchError("{file} is not valid TOML: {cause}.", file=file, cause=error) from error
     for name, value in values.items():
-        if isinstance(value, dict) and name not in ("columns", "options"):
-            message = "{file} has a section [{name}]; the only ones are [columns] and [options]."
-            raise DispatchError(message, file=file, name=name)
+        if isinstance(value, dict) and name not in _SECTIONS:
+            message = "{file} has a section [{name}]; the only ones are {sections}."
+            sections = ", ".join(f"[{each}]" for each in _SECTIONS)
+            raise DispatchError(message, file=file, name=name, sections=sections)
         _check_name(name, f" in {file}")
     return {name: _Given(value, f"{name} in {file}") for name, value in values.items()}
 

@@ -17,9 +17,10 @@ from dispatch.errors import DispatchError
 from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_start_time
 from dispatch.io.reports.presentation import NO_TILES, Presentation
-from dispatch.model import OpenDays, Rules
+from dispatch.model import OpenDays, Rules, RushHour
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 from dispatch.settings.options import Options, options_by_algorithm
+from dispatch.settings.traffic import rush_hours
 from dispatch.text.language import ENGLISH, LANGUAGES
 from dispatch.text.locales import find_locale
 from dispatch.text.wording import did_you_mean, quoted
@@ -29,7 +30,12 @@ STRAIGHT_LINE = "straight-line"
 # These are never repeated in a message.
 SECRETS = ("db", "travel", "smtp_password", "oauth_client_secret", "oauth_refresh_token")
 # The defaults keep the first release's plans. These values give plans that people accept.
-RECOMMENDED = {"cost_per_hour": 10, "rider_cost_per_hour": 10, "arrive_margin": 10}
+RECOMMENDED = {
+    "cost_per_hour": 10,
+    "rider_cost_per_hour": 10,
+    "arrive_margin": 10,
+    "wheelchair_minutes": 5,
+}
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
@@ -76,6 +82,9 @@ class Settings(BaseModel):
     cost_per_hour: float = Field(Rules.cost_per_hour, ge=0, le=10**6)
     rider_cost_per_hour: float = Field(Rules.rider_cost_per_hour, ge=0, le=10**6)
     arrive_margin: int = Field(Rules.arrive_margin, ge=0, le=1_440)
+    wheelchair_minutes: int = Field(Rules.wheelchair_minutes, ge=0, le=120)
+    split_parties: bool = Rules.split_parties
+    traffic: tuple[RushHour, ...] = Rules.traffic
     change_cost: float = Field(30, ge=0, le=10_000)
     rotation_days: int = Field(28, ge=0, le=366)
 
@@ -166,6 +175,14 @@ class Settings(BaseModel):
             column, headings = _column_and_headings(str(key), value)
             columns.setdefault(column, []).extend(headings)
         return columns
+
+    @field_validator("traffic", mode="before")
+    @classmethod
+    def _periods_and_factors(cls, given: object) -> tuple[RushHour, ...]:
+        try:
+            return rush_hours(given, cls.model_fields)
+        except DispatchError as error:
+            raise BadEntryError(error.message) from None
 
     @field_validator("algorithm")
     @classmethod
@@ -288,7 +305,7 @@ class Settings(BaseModel):
     @property
     def rules(self) -> Rules:
         """The settings that a plan must obey."""
-        return Rules(**self.model_dump(include=_field_names(Rules)))
+        return Rules(**{name: getattr(self, name) for name in _field_names(Rules)})
 
     @property
     def presentation(self) -> Presentation:

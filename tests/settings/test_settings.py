@@ -31,10 +31,13 @@ def test_every_flag_reaches_the_plan(office, plan):
         "cost_per_hour": 12.5,
         "rider_cost_per_hour": 4,
         "arrive_margin": 5,
+        "wheelchair_minutes": 4,
     }
     search = {"algorithm": "hybrid", "seed": 7, "threads": 1}
-    plan(*(f"--{name.replace('_', '-')}={value}" for name, value in (rules | search).items()))
-    assert office.plan_json()["rules"] == rules
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in (rules | search).items()]
+    plan(*flags, "--split-parties", "--traffic", "sun 07:00-09:00=1.5")
+    traffic = [{"start": 420, "end": 540, "factor": 1.5, "weekdays": [6]}]
+    assert office.plan_json()["rules"] == rules | {"split_parties": True, "traffic": traffic}
     assert office.plan_json()["search"].items() >= search.items()
 
 
