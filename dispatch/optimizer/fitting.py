@@ -113,6 +113,15 @@ class TrialInserter:
         self._set_fleet(self.shifts, _NO_SPARE)
         return placement
 
+    def reread_places(self, places: Sequence[int]) -> None:
+        """Take in the changed rows and columns of places that no route has.
+
+        The matrices must be from `empty_matrices`, and must not have been symmetric.
+        """
+        arcs, arcs_into = self._data.arcs, self._data.arcs_into
+        for place in places:
+            arcs_into[place], arcs_into[:, place] = arcs[:, place], arcs[place]
+
     def _fit(self, jobs: Sequence[Job], allowed: Mask) -> Placement | None:
         data, first = self._data, self._first_job
         last = first + len(jobs)

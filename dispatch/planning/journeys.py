@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from dispatch.model import Request
+from dispatch.model import LegKind, Request
 from dispatch.planning.legs import Leg
 
 
 def journeys(requests: Iterable[Request]) -> list[list[Request]]:
-    """Return the requests of each journey, in the order in which they are made."""
+    """Return the requests of each journey, in the order in which they set out."""
     found: dict[str, list[Request]] = {}
     for request in sorted((r for r in requests if r.journey), key=lambda r: (r.asked_time, r.id)):
         found.setdefault(request.journey.casefold(), []).append(request)
@@ -25,13 +25,28 @@ def journey_of(request: Request, requests: Iterable[Request]) -> list[Request]:
     return journeys([request, *others])[0]
 
 
-def chained(legs: Sequence[Leg]) -> list[Leg]:
+def legs_in_order(journey: Iterable[Request]) -> list[tuple[Request, LegKind]]:
+    """Return a journey's legs as they are made. Others may lie between a round trip's two."""
+    legs: list[tuple[Request, LegKind]] = [(each, "outbound") for each in journey]
+    legs += [(each, "return") for each, _ in legs if each.return_at is not None]
+    return sorted(legs, key=lambda leg: asked_order(*leg))
+
+
+def asked_order(request: Request, kind: LegKind) -> tuple[int, bool, str, LegKind]:
+    """Return a key that sorts legs by their times, with an arrival before a departure."""
+    if kind == "outbound":
+        return request.asked_time, not request.asks_for_arrival, request.id, kind
+    return max(request.asked_time, request.last_asked_time), True, request.id, kind
+
+
+def chained(legs: Iterable[Leg]) -> list[Leg]:
     """Return a journey's legs as one group, with windows that keep them in order.
 
     Any vehicle may drive any leg. So where two windows overlap, they are parted at one moment, by
     which the party has got off the one leg, and before which it does not board the next.
     """
-    chain = [replace(leg, group=legs[0].group) for leg in legs]
+    chain = sorted(legs, key=lambda leg: asked_order(leg.request, leg.kind))
+    chain = [replace(leg, group=chain[0].group) for leg in chain]
     last_pickups = _last_pickups(chain)
     for number in range(1, len(chain)):
         leg, following = chain[number - 1], chain[number]

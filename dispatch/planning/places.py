@@ -82,8 +82,8 @@ class PlaceIndex:
         They take most of a large day's memory, so those of the real places are filled in place.
         """
         matrices, count = Matrices(*empty_matrices(self._size)), self._plain_count
-        corner = Matrices(*(matrix[:count, :count] for matrix in matrices)) if count else None
-        self._plain = self.drives.travel.matrices(list(self._real), into=corner)
+        corner = Matrices(matrices.km[:count, :count], matrices.minutes[:count, :count])
+        self._plain = self.drives.travel.matrices(list(self._real), into=corner if count else None)
         if traffic := self.drives.traffic:
             self._lengths = np.unique(self._plain.minutes)
             self._arriving, self._leaving = np.zeros((2, self._size, len(self._lengths)), np.int32)

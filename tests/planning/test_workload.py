@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import pytest
 
+from dispatch.model import Part
 from dispatch.optimizer.options import Monitor, SearchOptions
-from dispatch.planning.planner import search
 from dispatch.planning.problem import build_problem
 from dispatch.planning.routes import timed_routes
+from dispatch.planning.searching import search
 from dispatch.planning.workload import as_jobs, whole_day
 from tests.support.builders import RULES, TRAVEL, at, day, request, vehicle
 
@@ -18,8 +19,8 @@ def workload(requests, vehicles=None):
 
 def split(work, *head_counts):
     (leg,) = work.legs
-    parts = [replace(leg, id=f"part {n}", passengers=count) for n, count in enumerate(head_counts)]
-    return replace(work, legs=parts)
+    parts = [Part(number=n, passengers=count) for n, count in enumerate(head_counts, start=1)]
+    return replace(work, legs=[replace(leg, part=part) for part in parts])
 
 
 def in_two_turns(work):
@@ -54,19 +55,19 @@ def test_stops_and_routes_lead_back_to_their_legs_and_duties():
 
 def test_two_legs_of_one_request_and_direction_have_their_own_head_counts():
     work = split(workload([request(passengers=7)], [vehicle(), vehicle("V2", seats=3)]), 4, 3)
-    assert carried(work) == {"V1": {"part 0"}, "V2": {"part 1"}}
+    assert carried(work) == {"V1": {"R1/outbound/1"}, "V2": {"R1/outbound/2"}}
 
 
 def test_a_group_of_legs_is_served_whole_or_not_at_all():
     work = split(workload([request(passengers=9)]), 4, 5)
     assert carried(work) == {}
     ungrouped = [replace(leg, group=leg.id) for leg in work.legs]
-    assert carried(replace(work, legs=ungrouped)) == {"V1": {"part 0"}}
+    assert carried(replace(work, legs=ungrouped)) == {"V1": {"R1/outbound/1"}}
 
 
-def test_a_group_that_the_optimizer_cannot_bind_is_not_served_in_part():
-    with pytest.raises(NotImplementedError, match="more than two jobs"):
-        build_problem(split(workload([request(passengers=3)]), 1, 1, 1))
+def test_a_group_may_have_more_than_two_legs():
+    assert carried(split(workload([request(passengers=7)]), 1, 1, 5)) == {}
+    assert len(carried(split(workload([request(passengers=3)]), 1, 1, 1))["V1"]) == 3
 
 
 def test_each_part_of_a_party_that_is_waited_for_is_a_job_of_its_own():

@@ -61,7 +61,7 @@ def planned(day, *orders, rules=RULES, search=SEARCH):
     work = whole_day(day, rules, TRAVEL)
     firsts = (legs[0] for legs in work.jobs)
     next_stop = {leg.request.id: 2 * j for j, leg in enumerate(firsts) if leg.kind == "outbound"}
-    numbered = [[] for _ in day.vehicles]
+    numbered = [[] for _ in work.duties]
     for stops, order in zip(numbered, orders, strict=False):
         for id in order.split() if isinstance(order, str) else order:
             stops.append(next_stop[id])

@@ -15,7 +15,7 @@ from dispatch.clock import MINUTES_PER_DAY
 from dispatch.model import ANY_VEHICLE, END_OF_PLAN, Remedy, RemedyKind, Request, Shift, Vehicle
 from dispatch.planning.drives import Waypoint
 from dispatch.planning.duties import shift_duty
-from dispatch.planning.journeys import journey_of
+from dispatch.planning.journeys import asked_order, journey_of, legs_in_order
 from dispatch.planning.legs import Leg
 from dispatch.planning.refusals.trials import Insertion, InsertionTrials
 
@@ -61,7 +61,7 @@ class _RemedySearch:
             )
 
     def legs(self, request: Request) -> list[Leg]:
-        """Return the legs of a variant of the request and of its journey, under any raised limit."""
+        """Return the legs of a variant of the request and its journey, at any raised limit."""
         return self._trials.legs(request, self._rules)
 
     def remedy(self, kind: RemedyKind, fit: Insertion, **changes: Any) -> Remedy:
@@ -69,7 +69,7 @@ class _RemedySearch:
         return self._trials.remedy(kind, self._request.id, fit, max_ride=self.max_ride, **changes)
 
     def as_asked(self) -> Remedy | None:
-        """Return a remedy that changes nothing but a ride limit that is too low, if there is one."""
+        """Return any remedy that changes nothing, except a ride limit that is too low."""
         fit = self._trials.fit(self.legs(self._request))
         if not fit and self._rules.may_split(self._request):
             _, fit = self._trials.fit_in_parts(self._request, self._rules) or ((), None)
@@ -239,13 +239,11 @@ class _RemedySearch:
 
         It must also keep its place in its journey.
         """
-        asked, requests = self._request, self._trials.day.requests
-        old, new = journey_of(asked, requests), journey_of(moved, requests)
-        if [each.id for each in old] != [each.id for each in new] or any(
-            one.last_asked_time >= following.asked_time for one, following in pairwise(new)
-        ):
+        asked = self._request
+        if asked.journey and not self._keeps_its_place(moved):
             return False
-        is_on_date = 0 <= moved.asked_time < MINUTES_PER_DAY
+        soonest = max(self._trials.work.now - 2 * self._rules.leave_tolerance, 0)
+        is_on_date = soonest <= moved.asked_time < MINUTES_PER_DAY
         if moved.return_at is None or asked.return_at is None:
             return is_on_date
         away = asked.return_at - asked.asked_time
@@ -253,6 +251,22 @@ class _RemedySearch:
         lost = away - (moved.return_at - moved.asked_time)
         is_in_order = (moved.arrive_by or 0) <= moved.return_at < END_OF_PLAN
         return is_on_date and is_in_order and 2 * lost <= max(stay, 0)
+
+    def _keeps_its_place(self, moved: Request) -> bool:
+        """Return whether the legs of its journey keep their order, and no other's times meet its."""
+        journey = journey_of(moved, self._trials.day.requests)
+        old, new = legs_in_order(journey_of(self._request, journey)), legs_in_order(journey)
+        if [(each.id, kind) for each, kind in old] != [(each.id, kind) for each, kind in new]:
+            return False
+        for (one, kind), following in pairwise(new):
+            ends = max(asked_order(one, kind)[0], (one.arrive_by or 0) * (kind == "outbound"))
+            if (
+                one is not following[0]
+                and ends >= asked_order(*following)[0]
+                and moved in (one, following[0])
+            ):
+                return False
+        return True
 
     def _minutes_moved(self, moved: Request) -> int:
         asked = self._request

@@ -15,7 +15,7 @@ from dispatch.planning.drivers import same_vehicle_or_driver
 from dispatch.planning.duties import KM_ROUNDING, Duty
 from dispatch.planning.journeys import journey_of
 from dispatch.planning.legs import Leg
-from dispatch.planning.parts import Parts, fewest_parts, possible_parts, ways_to_split, without
+from dispatch.planning.parts import Parts, possible_parts, ways_to_split, without
 from dispatch.planning.problem import ProblemEncoder
 from dispatch.planning.shared_limits import driver_pairs, turns_by_vehicle, with_room_left
 from dispatch.planning.timetable import AnyVisit, Schedule, timetable
@@ -70,6 +70,7 @@ class InsertionTrials:
         self._ranged_turns = [[work.duty_numbers[duty.id] for duty in turns] for turns in ranged]
         # None stands for `self`, as a cycle would keep the matrices until the next collection.
         self._relaxed: dict[Relaxation, InsertionTrials | None] = {}
+        self._splits: dict[object, Parts] = {}
         self._planned_km: dict[int, float] = {}  # by duty number
         self.shifts = self._inserter.shifts
         self._bounds = np.array(
@@ -84,7 +85,7 @@ class InsertionTrials:
         A party that may be split is in its fewest parts, unless it is given these `parts`.
         """
         rules, journey = rules or self.rules, journey_of(request, self.day.requests)
-        splits = fewest_parts(journey, self.day.vehicles, rules)
+        splits = {each.id: self._fewest_parts(each) for each in journey if rules.may_split(each)}
         splits |= {} if parts is None else {request.id: parts}
         legs = legs_of(journey, rules, self.work.drives, splits)
         return [leg for leg in legs if leg.request.id not in self._served]
@@ -198,6 +199,13 @@ class InsertionTrials:
                     pending += _without_each(allowed, clashing)
                     break
         return None
+
+    def _fewest_parts(self, request: Request) -> Parts:
+        """Return a party's parts, which are the same at every time that is tried for it."""
+        party = request.passengers, request.wheelchairs, request.stretchers, request.needs
+        if (key := (*party, request.vehicle, request.return_vehicle)) not in self._splits:
+            self._splits[key] = next(ways_to_split(request, self.day.vehicles), ())
+        return self._splits[key]
 
     def _clashing(self, placement: Placement) -> list[int]:
         """Return duties that a placement uses, and that together break a limit that they share."""

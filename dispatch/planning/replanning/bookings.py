@@ -29,7 +29,8 @@ def current_requests(
             continue
         elif last.is_transfer and last.action == "dropoff" and not last.part:
             one_way = replace(old, depart=old.asked_time, arrive_by=None, return_at=None)
-            requests[old.id] = replace(one_way, destination=old.origin, will_call=False)
+            one_way = replace(one_way, will_call=False, return_to=None, return_vehicle="")
+            requests[old.id] = replace(one_way, destination=old.origin)
             note = tr("{id} was cancelled after a breakdown, and ends where it began.", id=old.id)
             notes.append(note)
         elif old.return_at is not None or old.will_call:

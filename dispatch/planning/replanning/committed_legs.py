@@ -4,20 +4,22 @@ A committed leg may be late, at a price, and is served even if the rest of its r
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from dispatch.model import Request, Stop
+from dispatch.model import LegKind, Request, Stop
 from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty
-from dispatch.planning.journeys import journeys
+from dispatch.planning.journeys import journeys, legs_in_order
 from dispatch.planning.legs import Leg
 from dispatch.planning.parts import fewest_parts, parts_in
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.progress import aboard, last_stops, stops_of
 from dispatch.planning.replanning.stability import kept_splits
 from dispatch.planning.windows import legs_of
+
+_LegsBefore = Mapping[tuple[str, LegKind], list[Leg]]  # by request id and leg
 
 # Both exceed the price of any lateness. A party at the roadside comes before one that is indoors.
 _RETURN_PENALTY, _TRANSFER_PENALTY = 1e8, 2e8
@@ -40,13 +42,18 @@ class CommittedLegs:
         for duty in state.duties:
             for stop in stops_of(duty.history):
                 self._made.setdefault(stop.leg_id, []).append((stop, duty))
-        set_out = {stop.request.id for (stop, _), *_ in self._made.values()}
+        begun = {(stop.request.id, stop.leg) for (stop, _), *_ in self._made.values()}
+        set_out = {id for id, _ in begun}
         self.requests = {each.id: each for each in state.day.requests if each.id in set_out}
         self.skipped: list[Request] = []
         for journey in journeys(state.day.requests):
-            if begun := [n for n, each in enumerate(journey) if each.id in set_out]:
-                self.skipped += (each for each in journey[: begun[-1]] if each.id not in set_out)
-                self.requests |= {each.id: each for each in journey[begun[-1] :]}
+            legs = legs_in_order(journey)
+            if last := max(
+                (n for n, (e, kind) in enumerate(legs, 1) if (e.id, kind) in begun), default=0
+            ):
+                passed = {each.id for each, _ in legs[:last]} - set_out
+                self.skipped += (each for each in journey if each.id in passed)
+                self.requests |= {each.id: each for each in journey if each.id not in passed}
         fleet, planned = state.day.vehicles, parts_in(state.earlier.routes)
         kept = {id: parts for id, parts in planned.items() if id in set_out}
         self._splits = fewest_parts(self.requests.values(), fleet, self._rules) | kept
@@ -58,27 +65,25 @@ class CommittedLegs:
         due = {id: stop.time for id, (_, stop) in planned.items()}
         # A party may have been taken over from the vehicle that was to wait for it.
         requests = [replace(each, wait=False) for each in self.requests.values()]
-        booked: dict[object, list[Leg]] = {}
+        by_party: dict[object, list[Leg]] = {}
+        by_kind: dict[tuple[str, LegKind], list[Leg]] = {}
         for leg in legs_of(requests, self._rules, self._drives, self._splits):
             own = replace(leg, request=self.requests[leg.request.id])
-            booked.setdefault((leg.request.id, leg.part), []).append(own)
-        before = {b.id: a.id for each in journeys(requests) for a, b in pairwise(each)}
-        parties = []
-        for legs in booked.values():
-            id = before.get(legs[0].request.id)
-            parties.append(
-                self._left_of(
-                    legs, [e[-1] for e in booked.values() if e[0].request.id == id] if id else []
-                )
-            )
-        parties = [legs for legs in parties if legs]
+            by_party.setdefault((leg.request.id, leg.part), []).append(own)
+            by_kind.setdefault((leg.request.id, leg.kind), []).append(own)
+        earlier = {
+            (following.id, kind): by_kind[one.id, its_kind]
+            for journey in journeys(requests)
+            for (one, its_kind), (following, kind) in pairwise(legs_in_order(journey))
+        }
+        parties = [legs for each in by_party.values() if (legs := self._left_of(each, earlier))]
         parties.sort(key=lambda legs: (due.get(legs[0].id, 0), legs[0].id))
         return [leg for legs in parties for leg in legs]
 
-    def _left_of(self, booked: list[Leg], earlier: Sequence[Leg]) -> list[Leg]:
+    def _left_of(self, booked: list[Leg], earlier: _LegsBefore) -> list[Leg]:
         """Return a party's committed legs, bound to the vehicle that waits for it, if any.
 
-        `earlier` are the legs with which it arrives from the last request of its journey.
+        `earlier` holds the legs that come just before each one of a journey.
         """
         legs = list(self._unfinished(booked, earlier))
         has_return = legs and legs[-1].kind == "return" and legs[-1].id not in self._made
@@ -97,12 +102,13 @@ class CommittedLegs:
             else [replace(first, waits=True), back]
         )
 
-    def _unfinished(self, booked: list[Leg], earlier: Sequence[Leg]) -> Iterator[Leg]:
+    def _unfinished(self, booked: list[Leg], earlier: _LegsBefore) -> Iterator[Leg]:
         """Yield what is left of each booked leg that has not reached its destination."""
-        for whole, before in zip(booked, [earlier, booked[:1]], strict=False):
+        for number, whole in enumerate(booked):
             if self._has_arrived(whole):
                 continue
             stops = self._stops(whole)
+            before = [*booked[:number], *earlier.get((whole.request.id, whole.kind), [])]
             past = (stop for leg in (*before, whole) for stop in self._stops(leg))
             limit = max(whole.ride_limit, whole.direct_minutes)
             is_open = whole.request.will_call and whole.kind == "return"

@@ -56,7 +56,7 @@ def _relaxed(work: Workload, lateness: int) -> Workload:
 def _in_stages(
     work: Workload, lateness: int, earlier: Plan, options: SearchOptions, monitor: Monitor
 ) -> tuple[Workload, Sequence[Route]]:
-    """Route the legs in stages, since one cannot be timed until those that it follows have arrived."""
+    """Route the legs in stages, as each can be timed only after those that it follows."""
     legs, awaited = {leg.id: leg for leg in work.legs}, {id for e in work.legs for id in e.follows}
     stage = {id: _without_previous_pickup(leg) for id, leg in legs.items() if not leg.follows}
     routes: Sequence[Route] = earlier.routes

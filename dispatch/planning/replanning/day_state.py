@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from operator import attrgetter
 
-from dispatch.model import Break, Day, Halt, Plan, Stop, Vehicle
-from dispatch.planning.drives import Drives
+from dispatch.model import Break, Day, Halt, LegKind, Plan, Request, Stop, Vehicle
+from dispatch.planning.drives import Drives, drives_on
 from dispatch.planning.duties import Duty, Entry, is_idle_halt, shift_duty
-from dispatch.planning.journeys import journey_of
+from dispatch.planning.journeys import journey_of, legs_in_order
 from dispatch.planning.replanning.bookings import current_requests, latest_stops
 from dispatch.planning.replanning.events import (
     FIXED_ONCE_LEFT,
@@ -19,6 +20,7 @@ from dispatch.planning.replanning.open_returns import as_driven, with_calls, wit
 from dispatch.planning.replanning.progress import RouteProgress, route_progress, stops_of
 from dispatch.same_trip import needs_replanning, outbound_needs_replanning
 from dispatch.text.message import tr
+from dispatch.travel.great_circle import GreatCircle
 
 _fixed_once_left = attrgetter(*FIXED_ONCE_LEFT)
 
@@ -34,7 +36,14 @@ class DayState:
         called_in: The time at which each party with an open return is ready, by its request's id.
     """
 
-    def __init__(self, earlier: Plan, current: Day, events: Events, drives: Drives) -> None:
+    def __init__(
+        self, earlier: Plan, current: Day, events: Events, drives: Drives | None = None
+    ) -> None:
+        """`drives` may be left out by a caller that wants only the `day`."""
+        rules = earlier.rules
+        drives = drives or drives_on(
+            current, rules, GreatCircle(rules.speed_kmh, rules.stop_minutes)
+        )
         self.earlier, self.now, self._events = earlier, events.now, events
         driven = (as_driven(route, events.now, drives) for route in earlier.routes)
         self._routes = {route.duty_id: route for route in driven if route}
@@ -60,12 +69,12 @@ class DayState:
             if stop.is_transfer and stop.action == "dropoff" and stop.leg == "outbound"
             if stop.place == self._requests[stop.request.id].destination
         }
-        self._arrivals = {
-            (stop.request.id, stop.part): stop.time + stop.minutes
+        self._arrivals = [
+            stop
             for each in self._progress.values()
             for stop in stops_of([*each.done, *each.approaching])
-            if (stop.leg, stop.action, stop.is_transfer) == ("outbound", "dropoff", False)
-        }
+            if stop.action == "dropoff" and not stop.is_transfer
+        ]
         self.delays = self._delays(shifts)
         self.duties = list(map(self._rest_of, shifts))
         self.day = replace(
@@ -111,26 +120,30 @@ class DayState:
         old, new = pickup.request, self._requests.get(pickup.request.id)
         if pickup.is_transfer:
             return pickup.leg_id not in self._ended_at_breakdown
-        if new is None:
+        if new is None or not self._has_come_so_far(new, pickup):
             return False
         if pickup.leg == "outbound":
-            return not outbound_needs_replanning(old, new) and self._has_come_so_far(pickup)
-        has_arrived = self._arrivals.get((old.id, pickup.part), pickup.time + 1) <= pickup.time
+            return not outbound_needs_replanning(old, new)
+        has_arrived = any(
+            each.part == pickup.part for each in self._off_by(new, "outbound", pickup)
+        )
         return old.id in self._set_out and has_arrived and not needs_replanning(old, new)
 
-    def _has_come_so_far(self, pickup: Stop) -> bool:
-        """Return whether the party will be off all the earlier legs of its journey by this pickup."""
-        journey = journey_of(pickup.request, self._requests.values())
-        earlier = {each.id: each for each in journey[: journey.index(pickup.request)]}
-        off = dict.fromkeys(earlier, 0)
-        for progress in self._progress.values() if earlier else ():
-            for stop in stops_of([*progress.done, *progress.approaching]):
-                request = earlier.get(stop.request.id)
-                last_leg = "outbound" if request and request.return_at is None else "return"
-                is_last = (stop.leg, stop.action, stop.is_transfer) == (last_leg, "dropoff", False)
-                if request and is_last and stop.time + stop.minutes <= pickup.time:
-                    off[request.id] += stop.passengers
-        return all(off[id] == each.passengers for id, each in earlier.items())
+    def _has_come_so_far(self, request: Request, pickup: Stop) -> bool:
+        """Return whether the party is off the previous leg of its journey by this pickup."""
+        legs = legs_in_order(journey_of(request, self._requests.values()))
+        earlier = (one for one, following in pairwise(legs) if following == (request, pickup.leg))
+        return not request.journey or all(
+            sum(stop.passengers for stop in self._off_by(each, kind, pickup)) == each.passengers
+            for each, kind in earlier
+        )
+
+    def _off_by(self, request: Request, kind: LegKind, pickup: Stop) -> list[Stop]:
+        """Return a leg's arrivals that are over by the time of a pickup."""
+        stops = (
+            each for each in self._arrivals if (each.request.id, each.leg) == (request.id, kind)
+        )
+        return [stop for stop in stops if stop.time + stop.minutes <= pickup.time]
 
     def _with_current_request(self, entry: Entry) -> Entry:
         if isinstance(entry, Halt):

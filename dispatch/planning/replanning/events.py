@@ -79,7 +79,7 @@ def _turns(vehicle: Vehicle) -> list[Turn]:
 
 
 def _with_started_turns(vehicle: Vehicle, started: list[Turn], now: int) -> Vehicle:
-    """Return the vehicle with the turns that have started still first, so that they keep their routes.
+    """Return the vehicle with its started turns still first, so that they keep their routes.
 
     Each is replaced by the first of the vehicle's own that it overlaps, or else ends now.
     """

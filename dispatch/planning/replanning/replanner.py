@@ -20,6 +20,7 @@ from dispatch.planning.replanning.committed_legs import CommittedLegs
 from dispatch.planning.replanning.committed_routes import as_planned, route_committed
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
+from dispatch.planning.replanning.progress import stops_of
 from dispatch.planning.replanning.relaxation import tighten
 from dispatch.planning.replanning.stability import (
     favour_planned,
@@ -89,16 +90,18 @@ class Replanner:
         return replace(work, legs=[*work.legs, *favour_planned(others, self._earlier)])
 
     def _stranded(self, carried: Sequence[Leg]) -> Iterator[Unserved]:
-        """Yield the requests with a committed leg that no vehicle can carry, and their journeys' rest."""
+        """Yield each request with a leg that no vehicle can carry, and the rest of its journey."""
         ids = {leg.id for leg in carried}
         lost = dict.fromkeys(
             leg.request
             for leg in self._committed.legs
             if leg.id not in ids and not (leg.request.will_call and leg.kind == "return")
         )
+        made = stops_of(entry for duty in self._state.duties for entry in duty.history)
+        begun = {each.request.id for each in made} | {each.request.id for each in carried}
         for request in lost:
-            first = journey_of(request, lost)[0]
-            yield Unserved(request=request, reason="stranded" if first is request else "journey")
+            is_stranded = request.id in begun or journey_of(request, lost)[0] is request
+            yield Unserved(request=request, reason="stranded" if is_stranded else "journey")
 
     def _expired_refusals(self) -> dict[str, Unserved]:
         """Return, by id, the earlier refusals whose time has passed, with the same reasons.

@@ -45,9 +45,9 @@ def _driver_findings(plan: Plan) -> Iterator[Finding]:
         overlap = min(first.shift_end, second.shift_end) - max(
             first.shift_start, second.shift_start
         )
-        if name == other_name and first.id != second.id and overlap > 0:
-            if not (_may_follow(one, other) or _may_follow(other, one)):
-                yield Finding(f"{first.driver}: drives both {first.id} and {second.id}")
+        is_clash = name == other_name and first.id != second.id and overlap > 0
+        if is_clash and not (_may_follow(one, other) or _may_follow(other, one)):
+            yield Finding(f"{first.driver}: drives both {first.id} and {second.id}")
 
 
 def _may_follow(first: Route, second: Route) -> bool:

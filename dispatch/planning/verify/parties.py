@@ -3,12 +3,24 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from typing import NamedTuple
 
 from dispatch.model import ANY_VEHICLE, Flag, LegKind, Part, Plan, Request, Stop
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.rides import Carriage, rides_by_request
 from dispatch.planning.verify.times import time_findings
 from dispatch.planning.verify.timing import Timing
+
+
+class _JourneyLeg(NamedTuple):
+    time: tuple[int, bool]  # at one minute, an arrival comes before a departure
+    id: str
+    kind: str
+    rides: list[Carriage]
+
+    @property
+    def has_begun(self) -> bool:
+        return any(ride.has_begun for ride in self.rides)
 
 
 def party_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
@@ -78,23 +90,30 @@ def _ride_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterato
 
 
 def _journey_findings(plan: Plan, carried: Mapping[Request, list[Carriage]]) -> Iterator[Finding]:
-    journeys: dict[str, list[Request]] = defaultdict(list)
-    for request in sorted(plan.day.requests, key=lambda each: (each.asked_time, each.id)):
-        if request.journey:
-            journeys[request.journey.casefold()].append(request)
-    stranded = {entry.request for entry in plan.unserved if entry.reason == "stranded"}
-    for name, requests in journeys.items():
-        served = [carried[each] for each in requests if each in carried]
-        # A request that is added before one that has set out comes too late to be owed.
-        begun = [
-            n for n, each in enumerate(requests) if any(r.has_begun for r in carried.get(each, []))
+    journeys: dict[str, list[_JourneyLeg]] = defaultdict(list)
+    for each in (request for request in plan.day.requests if request.journey):
+        times = {"outbound": (each.asked_time, not each.asks_for_arrival)}
+        if each.return_at is not None:
+            times["return"] = max(each.return_at, each.asked_time), True
+        for leg, time in times.items():
+            rides = [ride for ride in carried.get(each, []) if ride.pickup.leg == leg]
+            journeys[each.journey.casefold()].append(_JourneyLeg(time, each.id, leg, rides))
+    served = {each.id for each in carried}
+    stranded = {entry.request.id for entry in plan.unserved if entry.reason == "stranded"}
+    for name, legs in journeys.items():
+        legs.sort()
+        # A request that is added before a leg that has begun comes too late to be owed.
+        begun = max((n for n, leg in enumerate(legs) if leg.has_begun), default=0)
+        missing = [
+            leg.id for leg in legs[begun:] if leg.kind == "outbound" and leg.id not in served
         ]
-        missing = [each for each in requests[max(begun, default=0) :] if each not in carried]
-        if served and missing and stranded.isdisjoint(requests):
-            yield Finding(f"the journey {name} is served without {missing[0].id}")
-        for before, after in pairwise(served):
-            first = min(after, key=lambda ride: ride.pickup.time)
-            if first.pickup.time < max(ride.is_off_at for ride in before) and not first.has_begun:
+        made = [leg for leg in legs if leg.rides]
+        if made and missing and stranded.isdisjoint(leg.id for leg in legs):
+            yield Finding(f"the journey {name} is served without {missing[0]}")
+        for before, after in pairwise(made):
+            first = min(after.rides, key=lambda ride: ride.pickup.time)
+            is_early = first.pickup.time < max(ride.is_off_at for ride in before.rides)
+            if is_early and not after.has_begun:
                 yield first.finding("leaves before the last leg of its journey has arrived")
 
 

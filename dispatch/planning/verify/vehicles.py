@@ -134,8 +134,9 @@ def _stays(route: Route, timing: Timing) -> Iterator[_Stay]:
         free_from = entry.time + (entry.minutes if isinstance(entry, Stop) else 0)
         yield _Stay(kind, entry.place, free_from, leaves, not aboard)
     if not route.ends_in_breakdown:
-        kind = "base" if route.end == base else "end"
-        yield _Stay(kind, route.end, route.back_at_base, math.inf, True)
+        yield _Stay(
+            "base" if route.end == base else "end", route.end, route.back_at_base, math.inf, True
+        )
 
 
 def _break_findings(route: Route, stays: list[_Stay]) -> Iterator[Finding]:

@@ -3,8 +3,7 @@ from typing import get_args
 import pytest
 
 from dispatch.io.reports.text.refusals import describe_reason
-from dispatch.model import Rules, Unserved
-from dispatch.planning.refusals.reasons import Reason
+from dispatch.model import Reason, Rules, Unserved
 from tests.support.builders import RULES, SCHOOL, day, place, planned, request, vehicle
 
 

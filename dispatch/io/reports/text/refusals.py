@@ -32,6 +32,8 @@ def describe_reason(entry: Unserved, plan: Plan) -> str:
                 origin=ends[0],
                 destination=ends[1],
             )
+        case "not_enough_seats" if not plan.day.vehicles:
+            return tr("No vehicle is in service on this date.")
         case "not_enough_seats":
             return tr(
                 "No vehicle has enough seats: the party is {people}, and the largest has {seats}.",
