@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.io.cells.repeats import write_repeat
 from dispatch.io.cells.text import parse_text
-from dispatch.io.cells.weekdays import write_week, write_weekdays
+from dispatch.io.cells.weekdays import write_week
 from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
@@ -43,7 +44,7 @@ def describe_series(all_series: Iterable[Series]) -> list[str]:
             until = f"until {repeat.until}" if repeat.until else "with no end"
             skipped = listed([str(date) for date in repeat.skipped])
             parts = [
-                f"{series.start}, then {write_weekdays(repeat.weekdays)} {until}",
+                f"{series.start}, then {write_repeat(repeat)} {until}",
                 skipped and f"except {skipped}",
                 _rules_of(request),
             ]

@@ -34,9 +34,25 @@ class OpenDays:
 
 @dataclass(frozen=True, kw_only=True)
 class Repeat:
-    """A request repeats on these weekdays, up to and including `until`, but for `skipped`."""
+    """A request or an outage repeats by the week or by the month, after its first date.
 
-    weekdays: tuple[int, ...]
+    It has one of `weekdays`, `month_days` and `month_weekdays`.
+
+    Attributes:
+        weekdays: Its days in a week, from Monday as 0.
+        month_days: Its days in a month, with -1 for the last.
+        month_weekdays: Its weekdays in a month: (1, 0) is the first Monday, and (-1, 0) the last.
+        interval: It falls in every so many weeks or months, counted from its first date's.
+        skips_short_months: Whether a day that a month lacks is left out, or else is its last.
+        until: Its last date.
+        skipped: The dates that it leaves out.
+    """
+
+    weekdays: tuple[int, ...] = ()
+    month_days: tuple[int, ...] = ()
+    month_weekdays: tuple[tuple[int, int], ...] = ()
+    interval: int = 1
+    skips_short_months: bool = False
     until: datetime.date | None = None
     skipped: tuple[datetime.date, ...] = ()
 

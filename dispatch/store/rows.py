@@ -8,13 +8,14 @@ from typing import Any
 from dispatch.clock import clock
 from dispatch.columns import ENDS, PLACES, REQUESTS, VEHICLES, Kind, Schema
 from dispatch.io.cells.dates import split_dates
-from dispatch.io.cells.weekdays import write_week, write_weekdays
+from dispatch.io.cells.repeats import falls_on, write_repeat
+from dispatch.io.cells.weekdays import write_week
 from dispatch.io.headings.formats import Formats
 from dispatch.io.records.fields import RecordError
 from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.places import Places
-from dispatch.io.records.repeats import falls_on, to_repeat
+from dispatch.io.records.repeats import to_repeat
 from dispatch.model import Place, Request, Vehicle
 from dispatch.store.column_types import storable
 
@@ -55,7 +56,7 @@ def request_values(request: Request, places: Places) -> Values:
     """
     repeat = request.repeat
     values = _field_values(REQUESTS, request) | {
-        "repeat": write_weekdays(repeat.weekdays) if repeat else None,
+        "repeat": write_repeat(repeat) if repeat else None,
         "until": repeat.until if repeat else None,
         "except_dates": write_dates(repeat.skipped if repeat else ()),
     }

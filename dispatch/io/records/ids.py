@@ -7,6 +7,7 @@ import json
 from collections import Counter
 from collections.abc import Container, Iterable
 
+from dispatch.io.cells.repeats import write_repeat
 from dispatch.io.cells.text import folded
 from dispatch.io.headings.table import Row
 from dispatch.io.records.fields import RecordError
@@ -30,6 +31,8 @@ def generated_id(request: Request) -> str:
     weekdays = request.repeat.weekdays if request.repeat else None
     later = [] if (request.arrive_by, weekdays) == (None, None) else [request.arrive_by, weekdays]
     later += [] if request.not_before is None else [request.not_before]
+    if request.repeat and (request.repeat.interval > 1 or not weekdays):
+        later.append(write_repeat(request.repeat))
     content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts), *later])
     return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
 

@@ -2,12 +2,13 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dispatch.io.cells.dates import split_dates
+from dispatch.io.cells.repeats import falls_on, parse_repeat, says_repeat
 from dispatch.io.cells.text import Cell, phrase
-from dispatch.io.cells.weekdays import parse_weekdays, write_weekdays
-from dispatch.io.cells.yes_no import is_null, says_no
+from dispatch.io.cells.weekdays import write_weekdays
+from dispatch.io.cells.yes_no import says_no
 from dispatch.io.headings.formats import Formats
 from dispatch.io.headings.table import Row
 from dispatch.io.records.fields import Parsers, Record, RecordError, parse_fields
@@ -16,8 +17,6 @@ from dispatch.model import OpenDays, Repeat, Request
 from dispatch.text.message import tr
 from dispatch.text.wording import quoted
 
-_ONCE = {"once", "one off", "unica", "unico", "uma vez", "una vez", "nao repete", "avulso"}
-_WEEKLY = {"weekly", "every week", "semanal", "semanalmente", "toda semana", "cada semana"}
 _NO_END = {"forever", "open", "ongoing", "indefinite", "indefinido", "indeterminado", "sempre"}
 _WEEK, _YEAR, _DECADE = 7, 366, 3653  # days
 
@@ -67,7 +66,8 @@ class Series:
 
         Daily is taken to mean whenever the office is open.
         """
-        never = set(self.repeat.weekdays) - set(open_days.weekdays)
+        named = {*self.repeat.weekdays, *(day for _, day in self.repeat.month_weekdays)}
+        never = named - set(open_days.weekdays)
         if never and len(self.repeat.weekdays) < _WEEK and not self.is_cancelled:
             note = tr(
                 "{row} is not planned on {weekdays}, as the office is closed; see working_days.",
@@ -75,12 +75,6 @@ class Series:
                 weekdays=write_weekdays(never),
             )
             self.findings.note(note)
-
-
-def falls_on(start: datetime.date, repeat: Repeat, date: datetime.date) -> bool:
-    """Return whether a series falls on a date, even if that is skipped or the office is closed."""
-    is_in_force = start <= date <= (repeat.until or date)
-    return date == start or (is_in_force and date.weekday() in repeat.weekdays)
 
 
 def occurrences(
@@ -130,20 +124,13 @@ def _note_replaced(series: Series, other: Row, date: datetime.date) -> str:
     )
 
 
-def says_repeat(cell: Cell) -> bool:
-    """Return whether a repeat cell says anything but once, no or nothing."""
-    return not (is_null(cell) or says_no(cell) or phrase(cell) in _ONCE)
-
-
 def to_repeat(record: Record, date: datetime.date, formats: Formats) -> Repeat | None:
     """Return the rule of a record whose first date is `date`, or None if it does not repeat."""
     if "repeat" not in record:
         return None
 
-    def weekdays(cell: Cell) -> tuple[int, ...]:
-        if phrase(cell) in _WEEKLY:
-            return (date.weekday(),)
-        return parse_weekdays(cell) if says_repeat(cell) else ()
+    def rule(cell: Cell) -> Repeat | None:
+        return parse_repeat(cell, date) if says_repeat(cell) else None
 
     def until(cell: Cell) -> datetime.date | None:
         return None if says_no(cell) or phrase(cell) in _NO_END else formats.date(cell)
@@ -151,15 +138,17 @@ def to_repeat(record: Record, date: datetime.date, formats: Formats) -> Repeat |
     def skipped(cell: Cell) -> tuple[datetime.date, ...]:
         return () if says_no(cell) else tuple(sorted(set(map(formats.date, split_dates(cell)))))
 
-    parsers: Parsers = {"repeat": weekdays, "until": until, "except": skipped}
+    parsers: Parsers = {"repeat": rule, "until": until, "except": skipped}
     values = parse_fields(record, parsers, required=())
+    repeat: Repeat | None = values.get("repeat")
     last = values.get("until")
-    if not values.get("repeat"):
+    if not repeat:
         if values.get("except") or last not in (None, date):
             problem = tr("The cell is empty; until and except need the weekdays to repeat on.")
             raise RecordError({"repeat": problem})
         return None
+    last = min(filter(None, [last, repeat.until]), default=None)  # an RRULE may have its own
     if last and last < date:
         problem = tr("{until} is before the first date, {date}.", until=last, date=date)
         raise RecordError({"until": problem})
-    return Repeat(weekdays=values["repeat"], until=last, skipped=values.get("except", ()))
+    return replace(repeat, until=last, skipped=values.get("except", ()))

@@ -5,6 +5,7 @@ import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from dispatch.io.cells.repeats import says_repeat
 from dispatch.io.cells.request_status import says_row_cancelled
 from dispatch.io.cells.text import Cell, can_parse, parse_text
 from dispatch.io.cells.yes_no import is_null
@@ -20,7 +21,7 @@ from dispatch.io.records.findings import Findings
 from dispatch.io.records.ids import with_unique_ids
 from dispatch.io.records.outliers import warn_of_outliers
 from dispatch.io.records.places import Places
-from dispatch.io.records.repeats import Series, occurrences, says_repeat, to_repeat
+from dispatch.io.records.repeats import Series, occurrences, to_repeat
 from dispatch.io.records.requests import check_status, to_request
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.io.records.vehicle_lookup import VehicleLookup, names_no_known_vehicle

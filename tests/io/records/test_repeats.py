@@ -100,7 +100,7 @@ def test_a_row_that_takes_the_place_of_a_series_is_named(office):
 
 
 def test_a_bad_series_is_listed_on_its_dates_or_else_on_all(office):
-    rows = SERIES.replace("Fórum", "Nowhere"), row(2, id="T", repeat="monthly")
+    rows = SERIES.replace("Fórum", "Nowhere"), row(2, id="T", repeat="now and then")
     office.write("requests", HEADINGS, *rows)
     input = read_files([office.input])
     assert [each.column for each in input.day(march(8)).rejected] == ["destination", "repeat"]
