@@ -14,6 +14,7 @@ from dispatch.io.cells.yes_no import says_no
 Week = dict[int, TimeRange | None]  # from Monday as 0, with the hours where they are given
 
 _NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_DAWN, _EVENING = 6 * 60, 18 * 60
 
 _WORDS = (
     "mondays segundas lunes mo 2a",
@@ -148,11 +149,14 @@ def _split_shift(cell: Cell) -> ParsedShift | None:
     if not _BETWEEN_PARTS.fullmatch(text, parts[0].end(), parts[1].start()):
         return None
     (start, pauses), (resumes, end) = (_shift(part[0]) for part in parts)
+    if start >= _EVENING and resumes < _DAWN:  # or else the parts may just be out of order
+        resumes, end = resumes + MINUTES_PER_DAY, end + MINUTES_PER_DAY
     if resumes < pauses:
         raise _not_a_shift(cell)
     names, full_day = text[: parts[0].start()], f"{clock(start)}-{clock(end)}"
     hours = parse_week(names + full_day) if names.strip() else (start, end)
-    return ParsedShift(hours, (pauses, resumes) if pauses < resumes else None)
+    begins = pauses % MINUTES_PER_DAY
+    return ParsedShift(hours, (begins, begins + resumes - pauses) if pauses < resumes else None)
 
 
 def _weekdays_spelt_out(text: str) -> str:

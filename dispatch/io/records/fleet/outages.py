@@ -1,13 +1,14 @@
-"""Reads the periods for which vehicles are out of service."""
+"""Reads the periods for which vehicles are out of service, or their drivers away."""
 
 import datetime
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.columns import OUTAGES
 from dispatch.io.cells.dates import looks_like_a_date, split_datetime
+from dispatch.io.cells.repeats import falls_on
 from dispatch.io.cells.request_status import says_row_cancelled
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.cells.vehicle_status import says_no_end
@@ -17,35 +18,66 @@ from dispatch.io.headings.formats import Formats
 from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.records.fields import Parsers, Record, RecordError, empty_cell, parse_fields
 from dispatch.io.records.findings import Findings
+from dispatch.io.records.fleet.drivers import DriverLookup
+from dispatch.io.records.repeats import to_repeat
 from dispatch.io.records.requests import EVENING_STARTS, check_status
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.io.records.vehicle_lookup import VehicleLookup
-from dispatch.model import END_OF_PLAN, Outage
+from dispatch.model import END_OF_PLAN, Outage, OutageCause, Repeat, Vehicle
 from dispatch.text.message import tr
 
 # For an open end. Both are dates that a workbook and either database can hold.
 NO_START, NO_END = datetime.date(1970, 1, 1), datetime.date.max
 
 _MORNING_ENDS = 12 * 60
+_LONGEST_WAIT = 5 * 366  # days from one date of a repeat to the next
 
 
 class OutagePeriod(NamedTuple):
-    """A period for which a vehicle is out of service, which may span many days.
+    """A period for which a vehicle is out of service, or a driver away. It may span many days.
 
-    Its times are minutes since the calendar began, so that 31/12/9999 has an end too.
+    Its times are minutes since the calendar began, so that 31/12/9999 has an end too. If it
+    repeats they are those of the first time. It has either a vehicle or a driver.
     """
 
     vehicle: str
     start: int
     end: int
     reason: str
+    driver: str = ""
+    repeat: Repeat | None = None
 
-    def on(self, date: datetime.date) -> Outage | None:
-        """Return the part of the period that falls within a date's plan, if any."""
-        start, end = max(0, self.start - _midnight(date)), self.end - _midnight(date)
-        if start >= END_OF_PLAN or end <= 0:
-            return None
-        return Outage(start=start, end=min(end, END_OF_PLAN), reason=self.reason)
+    def on(self, date: datetime.date) -> list[Outage]:
+        """Return the parts of the period, and of its repeats, that fall within a date's plan."""
+        zero = _midnight(date)
+        cause: OutageCause = "booked" if self.vehicle else "driver_away"
+        return [
+            Outage(
+                start=max(start - zero, 0),
+                end=min(end - zero, END_OF_PLAN),
+                reason=self.reason,
+                cause=cause,
+            )
+            for start, end in self._spans(zero, zero + END_OF_PLAN)
+        ]
+
+    def touches(self, first: datetime.date, last: datetime.date) -> bool:
+        """Return whether it, or one of its repeats, covers any time of these dates."""
+        return any(self._spans(_midnight(first), _midnight(last) + MINUTES_PER_DAY))
+
+    def _spans(self, since: int, before: int) -> Iterator[tuple[int, int]]:
+        """Yield the start and the end of each time that it overlaps these minutes."""
+        if not (repeat := self.repeat):
+            if self.start < before and since < self.end:
+                yield self.start, self.end
+            return
+        first, last = self.begins[0], repeat.until or NO_END
+        fewest = max(0, (since - self.end) // MINUTES_PER_DAY + 1)
+        most = min((last - first).days, (before - self.start - 1) // MINUTES_PER_DAY)
+        for days in range(fewest, most + 1):
+            date, later = first + datetime.timedelta(days), days * MINUTES_PER_DAY
+            if falls_on(first, repeat, date) and date not in repeat.skipped:
+                yield self.start + later, self.end + later
 
     @property
     def begins(self) -> tuple[datetime.date, int | None]:
@@ -83,17 +115,24 @@ class Outages:
                         self._read.append((to_outage_period(row.record, formats), row))
 
     def resolve(
-        self, vehicle_lookup: VehicleLookup, date: datetime.date | None = None
+        self,
+        vehicle_lookup: VehicleLookup,
+        date: datetime.date | None = None,
+        fleet: Iterable[Vehicle] = (),
     ) -> tuple[list[tuple[OutagePeriod, Row]], Findings]:
         """Return all the outages with their rows, or those that bear on a date's plan.
 
-        An unknown vehicle stays as it was written, and its row is rejected in the findings.
+        An unknown vehicle stays as it was written, and its row is rejected in the findings. A
+        driver who drives nothing of the `fleet` gets a note.
         """
         found, findings = [], Findings()
+        drivers = DriverLookup(fleet if any(period.driver for period, _ in self._read) else ())
         for period, row in self._read:
             if date is None or period.on(date):
                 id = period.vehicle
-                if row.table.header.schema is OUTAGES:
+                if period.driver:
+                    findings.note(drivers.note_if_unknown(period.driver, row.label))
+                elif row.table.header.schema is OUTAGES:
                     with findings.rejecting(row):
                         id = _find_vehicle(row.record, vehicle_lookup)
                 found.append((period._replace(vehicle=id), row))
@@ -109,8 +148,13 @@ def _find_vehicle(record: Record, vehicle_lookup: VehicleLookup) -> str:
 
 
 def to_outage_period(record: Record, formats: Formats) -> OutagePeriod:
-    """Return the outage that a record describes, or raise `RecordError`."""
+    """Return the outage that a record describes, or raise `RecordError`.
+
+    Beside a vehicle, a driver is only a remark.
+    """
     column = _vehicle_column(record)
+    if is_null(record.get(column)) and "driver" in record:
+        column = "driver" if column not in record or not is_null(record["driver"]) else column
     parsers: Parsers = {
         column: parse_text,
         **dict.fromkeys(("from", "date"), partial(_date_or_time, formats=formats)),
@@ -133,7 +177,29 @@ def to_outage_period(record: Record, formats: Formats) -> OutagePeriod:
     if span[1] <= span[0]:
         problem = tr("The outage does not end after it begins.")
         raise RecordError({"last_date" if "last_date" in values else "until": problem})
-    return OutagePeriod(values[column], *span, values.get("reason", ""))
+    vehicle, driver = ("", values[column]) if column == "driver" else (values[column], "")
+    repeat = _repeat(record, first, span[1] - span[0], formats)
+    return OutagePeriod(vehicle, *span, values.get("reason", ""), driver, repeat)
+
+
+def _repeat(record: Record, first: datetime.date, minutes: int, formats: Formats) -> Repeat | None:
+    """Return the rule of an outage that lasts so many minutes, as a request's is read."""
+    cells = {name: record.get(name) for name in ("repeat", "except")}
+    try:
+        repeat = to_repeat(cells | {"until": record.get("repeat_until")}, first, formats)
+    except RecordError as error:
+        problems = error.problems.items()
+        raise RecordError({c.replace("until", "repeat_until"): p for c, p in problems}) from None
+    covered = min((minutes - 1) // MINUTES_PER_DAY, (NO_END - first).days, _LONGEST_WAIT)
+    later = (first + datetime.timedelta(days + 1) for days in range(covered))
+    if repeat and (again := next((day for day in later if falls_on(first, repeat, day)), None)):
+        problem = tr(
+            "The outage has not ended when it repeats on {date}; give the end of its first time "
+            "here, and the last date of its repeats as repeat_until.",
+            date=again,
+        )
+        raise RecordError({"until" if is_null(record.get("last_date")) else "last_date": problem})
+    return repeat
 
 
 _DateOrTime = tuple[datetime.date | None, int | None]

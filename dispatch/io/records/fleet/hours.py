@@ -1,21 +1,37 @@
-"""Reads when a vehicle works: its shift, its weekdays and its driver's break."""
+"""Reads when a vehicle works: its shift, its weekdays, its driver's break, and its other turns."""
 
-import dataclasses
-import datetime
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Container
 from functools import partial
 from typing import Any
 
 from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.columns import VEHICLES
 from dispatch.io.cells.numbers import SHORTEST_BREAK, parse_day_length
+from dispatch.io.cells.text import Cell, CellError, parse_text
 from dispatch.io.cells.times import TimeRange, TimeStyle, parse_end_time, parse_start_time
-from dispatch.io.cells.weekdays import Week, parse_break, parse_shift, parse_week, parse_window
+from dispatch.io.cells.turns import split_turns, write_range
+from dispatch.io.cells.weekdays import (
+    Week,
+    parse_break,
+    parse_shift,
+    parse_week,
+    parse_weekdays,
+    parse_window,
+)
 from dispatch.io.cells.yes_no import says_no
-from dispatch.io.records.fields import ParsersByKind, RecordError
-from dispatch.model import Break, Outage, Vehicle, WeekdayShift
+from dispatch.io.records.fields import (
+    ParsersByKind,
+    Record,
+    RecordError,
+    column_parsers,
+    parse_fields,
+)
+from dispatch.io.records.fleet.turns import all_turns, gap_within
+from dispatch.model import Break, Turn, Vehicle, WeekdayShift
 from dispatch.text.message import tr
 
 _HALF_A_DAY = MINUTES_PER_DAY // 2
+_LONG_GAP = 3 * 60  # from this length on, the gap in a split shift is spent at the base
 
 
 def hours_parsers(styles: Collection[TimeStyle]) -> ParsersByKind:
@@ -41,25 +57,36 @@ def with_hours(given: dict[str, Any], columns: Container[str]) -> dict[str, Any]
     _expand_shift(hours, values)
     shift = values.get("shift_start", Vehicle.shift_start), _shift_end(values, columns)
     week: Week = values.pop("weekdays", {})
+    shifts = {day: times or shift for day, times in week.items()}
+    worked = list(shifts.values()) or [shift]
+    gap = _gap(gap, values.pop("shift_gap", None), worked)
     ends = values.pop("break_from", None), values.pop("break_until", None)
     ends = values.pop("break_window", None) or ends
     minutes, window = values.pop("break_minutes", (None, None))
     if window and ends != (None, None):
         raise RecordError({"break_minutes": tr("The break's times are given twice.")})
-    if gap:
-        if (window or ends) not in (gap, (None, None)) or minutes not in (None, gap[1] - gap[0]):
-            raise RecordError({"shift": tr("The gap in the shift is not the break that is given.")})
-        window = gap
-    shifts = {day: times or shift for day, times in week.items()}
-    worked = list(shifts.values()) or [shift]
+    ends = window or ends
+    if gap and ends in (gap, (None, None)) and minutes in (None, gap[1] - gap[0]):
+        ends, gap = gap, None
+    elif gap and gap[1] - gap[0] < _LONG_GAP:
+        problem = tr("The gap in the shift is not the break that is given.")
+        raise RecordError({"shift_gap" if "shift_gap" in given else "shift": problem})
     works_nights = any(end > MINUTES_PER_DAY for _, end in worked)
-    begins, finishes = (_in_daytime(time, worked) for time in window or ends)
+    begins, finishes = (_in_daytime(time, worked) for time in ends)
     pause = _break(minutes, (begins, finishes), works_nights, columns)
+    if not gap and (gap := _as_gap(pause, worked)):
+        pause = None
     return values | {
         "shift_end": shift[1],
         "week": tuple(WeekdayShift(weekday=n, start=a, end=b) for n, (a, b) in shifts.items()),
         "pause": pause,
+        "gap": gap if any(gap_within(gap, each) for each in worked) else None,
     }
+
+
+def parse_turns(cell: Cell) -> tuple[Turn, ...]:
+    """Parse a list of turns, each as a row of its own would be."""
+    return () if says_no(cell) else tuple(map(_to_turn, split_turns(cell)))
 
 
 def week_of(vehicle: Vehicle) -> Week:
@@ -69,23 +96,10 @@ def week_of(vehicle: Vehicle) -> Week:
     return {day: None if times == usual else times for day, times in worked.items()}
 
 
-def on_date(vehicle: Vehicle, date: datetime.date, outages: Iterable[Outage]) -> Vehicle:
-    """Return the vehicle as a `Day` has it: with that date's shift, break and outages."""
-    found = set(outages)
-    if shift := next((each for each in vehicle.week if each.weekday == date.weekday()), None):
-        vehicle = dataclasses.replace(vehicle, shift_start=shift.start, shift_end=shift.end)
-    elif vehicle.week:
-        found.add(Outage(cause="day_off"))
-    in_order = sorted(found, key=lambda each: (each.start, -each.end, each.reason, each.cause))
-    pause = _break_in_shift(vehicle)
-    return dataclasses.replace(vehicle, week=(), pause=pause, outages=tuple(in_order))
-
-
 def note_odd_hours(vehicle: Vehicle) -> list[str]:
     """Return notes on a shift or a break that looks mistyped, as when 1:00 is meant as 13:00."""
-    shifts = [(each.start, each.end) for each in vehicle.week]
-    shifts = shifts or [(vehicle.shift_start, vehicle.shift_end)]
-    notes = [
+    turns = all_turns(vehicle)
+    notes: list[str] = [
         tr(
             "The shift of {vehicle} runs from {start} to {end} next day; is {likely} meant?",
             vehicle=vehicle.id,
@@ -93,33 +107,69 @@ def note_odd_hours(vehicle: Vehicle) -> list[str]:
             end=clock(end - MINUTES_PER_DAY),
             likely=clock(end - _HALF_A_DAY),
         )
-        for start, end in shifts
+        for start, end in ((turn.start, turn.end) for turn in turns)
         if MINUTES_PER_DAY < end < start + MINUTES_PER_DAY and start < _HALF_A_DAY
     ]
-    return notes + _note_break_outside_shift(vehicle, shifts)
+    for pause in dict.fromkeys(turn.pause for turn in turns):
+        if pause and not any(_meets(turn, pause) for turn in turns if turn.pause == pause):
+            note = tr(
+                "The break of {vehicle}, from {start} to {end}, lies outside its shift.",
+                vehicle=vehicle.id,
+                start=clock(pause.earliest),
+                end=clock(pause.latest),
+            )
+            notes.append(note)
+    return notes
 
 
-def _note_break_outside_shift(vehicle: Vehicle, shifts: list[TimeRange]) -> list[str]:
-    pause = vehicle.pause
-    if pause is None or any(
-        start < pause.latest + day and pause.earliest + day < end
-        for start, end in shifts
-        for day in (0, MINUTES_PER_DAY)
-    ):
-        return []
-    values = {"vehicle": vehicle.id, "start": clock(pause.earliest), "end": clock(pause.latest)}
-    return [tr("The break of {vehicle}, from {start} to {end}, lies outside its shift.", **values)]
+def _meets(turn: Turn, pause: Break) -> bool:
+    days = 0, MINUTES_PER_DAY
+    return any(turn.start < pause.latest + day and pause.earliest + day < turn.end for day in days)
 
 
-def _break_in_shift(vehicle: Vehicle) -> Break | None:
-    """Return the vehicle's break, moved to the next day if a night shift meets it there."""
-    pause = vehicle.pause
-    if pause is None or pause.latest > vehicle.shift_start:
-        return pause
-    earliest, latest = pause.earliest + MINUTES_PER_DAY, pause.latest + MINUTES_PER_DAY
-    if earliest >= vehicle.shift_end:
-        return pause
-    return Break(minutes=pause.minutes, earliest=earliest, latest=latest)
+def _to_turn(record: Record) -> Turn:
+    parsers = {**column_parsers(VEHICLES, hours_parsers(())), "driver": parse_text}
+    parsers["weekdays"] = lambda cell: dict.fromkeys(parse_weekdays(cell))
+    try:
+        values = with_hours(parse_fields(record, parsers, required=()), record)
+    except RecordError as error:
+        raise CellError(next(iter(error.problems.values()))) from None
+    return Turn(
+        start=values["shift_start"],
+        end=values["shift_end"],
+        driver=values.get("driver", ""),
+        pause=values["pause"],
+        longest_day=values.get("longest_day"),
+        gap=values["gap"],
+        weekdays=tuple(shift.weekday for shift in values["week"]),
+    )
+
+
+def _gap(
+    in_shift: TimeRange | None, apart: TimeRange | None, shifts: Collection[TimeRange]
+) -> TimeRange | None:
+    """Return the gap of a split shift, from the shift's own cell or from `shift_gap`."""
+    if apart is None:
+        return in_shift
+    gap = apart[0], apart[1] + MINUTES_PER_DAY * (apart[1] <= apart[0])
+    if in_shift not in (None, gap):
+        raise RecordError({"shift_gap": tr("The gap in the shift is given twice, and differs.")})
+    if not any(gap_within(gap, shift) for shift in shifts):
+        problem = tr("{times} does not lie within the shift.", times=write_range(apart))
+        raise RecordError({"shift_gap": problem})
+    return gap
+
+
+def _as_gap(pause: Break | None, shifts: Collection[TimeRange]) -> TimeRange | None:
+    """Return a break as a gap if it is long, and fixed within a shift.
+
+    Such a break is a split shift in other words, and is how the first release stored one.
+    """
+    if pause is None or not _LONG_GAP <= pause.minutes == pause.latest - pause.earliest:
+        return None
+    start = pause.earliest % MINUTES_PER_DAY
+    gap = start, start + pause.minutes
+    return gap if any(gap_within(gap, shift) for shift in shifts) else None
 
 
 def _expand_shift(shift: TimeRange | Week, values: dict[str, Any]) -> None:

@@ -12,18 +12,13 @@ from dispatch.io.headings.formats import Formats
 from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.records.fields import Record, RecordError, parse_fields
 from dispatch.io.records.findings import Findings
-from dispatch.io.records.outages import NO_END, NO_START, OutagePeriod, to_outage_period
+from dispatch.io.records.fleet.outages import NO_END, NO_START, OutagePeriod, to_outage_period
 from dispatch.text.message import tr
 
 _SAYS_OUT = {
     "status": vehicle_status.parse_vehicle_status,
     "available": lambda cell: says_out_of_service(cell) or not parse_yes_or_no(cell),
 }
-
-
-def with_service_columns(tables: Iterable[Table]) -> list[Table]:
-    """Return the tables of vehicles that have a column about being in or out of service."""
-    return [each for each in tables if each.header.columns.keys() & SERVICE_COLUMNS]
 
 
 def read_fleet_outages(
@@ -36,8 +31,9 @@ def read_fleet_outages(
     rejected = {(each.file, each.sheet, each.row) for each in findings.rejected}
     found = []
     for table, choice in orders.items():
+        if table.header.columns.keys().isdisjoint(SERVICE_COLUMNS):
+            continue
         formats = Formats.of_table(table, choice.order)
-        findings.note(choice.warning)
         for row in rows_of([table]):
             if (table.sheet.file, table.sheet.name, row.number) in rejected:
                 continue
