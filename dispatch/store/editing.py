@@ -1,5 +1,6 @@
 """Adds and removes one record at a time. Its values are read as a spreadsheet's cells are."""
 
+import contextlib
 import dataclasses
 import datetime
 from collections import Counter
@@ -7,20 +8,20 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sqlmodel import Session, select
 
-from dispatch.columns import BOOKED, ENDS, FIRST_DATE, LAST_DATE
+from dispatch.columns import BOOKED, ENDS, FIRST_DATE, HOURS_COLUMNS, LAST_DATE
 from dispatch.errors import DispatchError
 from dispatch.io.cells.text import CellError, parse_text
+from dispatch.io.cells.yes_no import says_no
 from dispatch.io.files.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.headings.formats import Formats
-from dispatch.io.records.fields import Record, naming_flags
+from dispatch.io.records.fields import Record, RecordError, naming_flags
+from dispatch.io.records.fleet.vehicles import PLACES_FOR, to_vehicle
 from dispatch.io.records.ids import unused_id
-from dispatch.io.records.outages import to_outage_period
 from dispatch.io.records.outliers import warn_of_outliers
 from dispatch.io.records.place_rows import to_place
 from dispatch.io.records.places import Places
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
-from dispatch.io.records.vehicles import to_vehicle
 from dispatch.model import Place, Request
 from dispatch.store.reading import (
     booked_by_date,
@@ -29,7 +30,7 @@ from dispatch.store.reading import (
     stored_places,
     stored_plates,
 )
-from dispatch.store.rows import Values, outage_values, place_values, request_values, vehicle_values
+from dispatch.store.rows import Values, place_values, request_values, vehicle_values
 from dispatch.store.tables import StoredOutage, StoredPlace, StoredRequest, StoredVehicle
 from dispatch.text.wording import did_you_mean, listed, quoted
 
@@ -80,42 +81,39 @@ def _read_flags(
     return read_flags(record, date, places, VehicleLookup(stored_plates(session).items()), locale)
 
 
-def add_outage(session: Session, record: Record, locale: str | None) -> StoredOutage:
-    """Store an outage, and return it with its number."""
-    if not (plates := stored_plates(session)):
-        raise DispatchError("The store has no vehicles: add them with dispatch vehicle add.")
-    try:
-        id = VehicleLookup(plates.items()).find(record["vehicle"])
-    except CellError as error:
-        raise DispatchError(*error.args) from None
-    with naming_flags():
-        period = to_outage_period({**record, "vehicle": id}, Formats.of_locale(locale))
-    stored = StoredOutage(**outage_values(period))
-    session.add(stored)
-    session.flush()
-    return stored
-
-
-def remove_outage(session: Session, number: int) -> StoredOutage:
-    """Delete the outage with that number, and return it."""
-    if not (stored := session.get(StoredOutage, number)):
-        raise DispatchError("There is no outage {number}; see dispatch outage list.", number=number)
-    session.delete(stored)
-    return stored
-
-
-def put_vehicle(session: Session, record: Record, *, update: bool) -> StoredVehicle:
-    """Store a vehicle or, with `update`, change the cells that are given; and return it."""
+def put_vehicle(
+    session: Session, record: Record, locale: str | None, *, add: bool, update: bool
+) -> StoredVehicle:
+    """Store a vehicle, or change the cells that are given of one that exists; and return it."""
     id = parse_text(record["id"])
     stored = session.exec(select(StoredVehicle).where(StoredVehicle.id == id)).first()
+    if not stored and not add:
+        raise _unknown("vehicle", id, stored_plates(session))
     places = _known_places(session)
     with naming_flags():
         merged = _merged(stored, record, f"a vehicle {quoted(id)}", update)
-        vehicle = to_vehicle(merged, places, Formats())
+        if stored:
+            merged |= _follow_on_edits(stored, record, places)
+        vehicle = to_vehicle(merged, places, Formats.of_locale(locale))
     values = vehicle_values(vehicle, places)
     stored = stored.sqlmodel_update(values) if stored else StoredVehicle(**values)
     session.add(stored)
     return stored
+
+
+def _follow_on_edits(stored: StoredVehicle, record: Record, places: Places) -> Values:
+    """Return the cells that an edit changes without naming them.
+
+    A feature goes with the places that gave it. A gap that is stored as a break stays a gap.
+    """
+    cells: Values = {}
+    with contextlib.suppress(RecordError):  # the edit may be what mends the row
+        before = vehicle_values(to_vehicle(vars(stored), places, Formats()), places)
+        if before["shift_gap"] and not stored.shift_gap:
+            cells = {name: before[name] for name in HOURS_COLUMNS}
+        lost = {f for c, f in PLACES_FOR.items() if before[c] and says_no(record.get(c))}
+        cells["features"] = ", ".join(f for f in before["features"].split(", ") if f not in lost)
+    return {name: cell for name, cell in cells.items() if record.get(name) is None}
 
 
 def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
@@ -147,7 +145,8 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     places, stored = stored_places(session), _place_called(session, parse_text(name))
     if stored is None:
         raise _unknown("place", name, [place.name for place in places.listed])
-    users = {f"vehicle {each.id}": [each.base] for each in session.exec(select(StoredVehicle))}
+    fleet = session.exec(select(StoredVehicle))
+    users = {f"vehicle {each.id}": [each.base, each.end_place or ""] for each in fleet}
     for each in _coming_requests(session, today):
         users[_name(each)] = [getattr(each, end) for end in ENDS]
     needing = [

@@ -1,16 +1,17 @@
 """The commands `vehicle …` and `place …`."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 import typer
 
-from dispatch.cli.command import cell_flags, command, command_group
+from dispatch.cli.command import cell_flags, change_flags, command, command_group
 from dispatch.cli.records.listing import say_edit, say_listing
 from dispatch.cli.terminal import say
 from dispatch.columns import PLACES, VEHICLES
 from dispatch.workflows.context import Context
 
-vehicle_app = command_group("vehicle", "Add, list and remove stored vehicles.")
+vehicle_app = command_group("vehicle", "Add, list, edit and remove stored vehicles.")
 place_app = command_group("place", "Add, list and remove stored places.")
 
 _Cells = dict[str, str | None]
@@ -27,10 +28,16 @@ def add_vehicle(context: Context, cells: _Cells, id: _Id, update: _Update = Fals
     """Add a vehicle, which needs --seats and --base."""
     from dispatch.workflows.records import fleet
 
-    vehicle = fleet.put_vehicle(context, cells | {"id": id}, update=update).row
-    shift = f"{vehicle.shift_start} to {vehicle.shift_end}"
-    shift += f", {vehicle.weekdays}" if vehicle.weekdays else ""
-    say(f"Stored vehicle {vehicle.id}: {vehicle.seats} seats, based at {vehicle.base}, {shift}.")
+    _say_stored(vars(fleet.put_vehicle(context, cells | {"id": id}, update=update).row))
+
+
+@vehicle_app.command("edit")
+@command("db", cells=change_flags(VEHICLES.columns))
+def edit_vehicle(context: Context, cells: _Cells, id: _Id) -> None:
+    """Change a vehicle. What is not given stays, and - empties a value."""
+    from dispatch.workflows.records import fleet
+
+    _say_stored(vars(fleet.put_vehicle(context, cells | {"id": id}, update=True, add=False).row))
 
 
 @vehicle_app.command("list")
@@ -79,3 +86,10 @@ def remove_place(context: Context, name: _Name) -> None:
 
     fleet.remove_place(context, name)
     say(f"Removed place {name}.")
+
+
+def _say_stored(vehicle: Mapping[str, object]) -> None:
+    parts = {", ": "weekdays", ", but for ": "shift_gap", "; also ": "other_turns"}
+    more = "".join(f"{words}{vehicle[name]}" for words, name in parts.items() if vehicle[name])
+    line = "Stored vehicle {id}: {seats} seats, based at {base}, {shift_start} to {shift_end}"
+    say(f"{line.format_map(vehicle)}{more}.")

@@ -1,10 +1,12 @@
-"""Imports outages. They have no id, so an edited one is known by its vehicle and its dates."""
+"""Imports outages. They have no id, so an edited one is known by whose it is and its dates."""
 
 import datetime
 from collections.abc import Collection, Hashable
 
 from dispatch.columns import OUTAGES
 from dispatch.identity.pairing import Pairing
+from dispatch.io.cells.text import folded
+from dispatch.io.records.fleet.outages import NO_END
 from dispatch.io.reports.text.records import name_outage
 from dispatch.store.imports.batch import IN_FLEET, ImportBatch, SheetRow
 from dispatch.store.imports.job import ImportJob
@@ -39,7 +41,7 @@ class OutageImport:
         given = {_key(row): row for row in self._batch.outages}
         found = Pairing(filter(self._is_own, everything), given.values())
         found.by(_key)
-        found.by(lambda row: row.cells["vehicle"], _overlap)
+        found.by(_whose, _overlap)
         for chunk in job.writer.chunks(found.pairs):
             records = job.records(OUTAGES, (said.record for said, _ in chunk))
             for said, row in chunk:
@@ -113,8 +115,12 @@ class OutageImport:
 
 
 def _key(row: Remembered | SheetRow) -> Hashable:
-    columns = ("vehicle", "date", "start_time", "end_time", "reason")
-    return _last_date(row.cells), *map(row.cells.get, columns)
+    cells = {"last_date": row.cells["date"]} | row.cells
+    return tuple(cells.get(column.stored) for column in OUTAGES.columns if column.stored)
+
+
+def _whose(row: Remembered | SheetRow) -> Hashable:
+    return row.cells.get("vehicle"), folded(row.cells.get("driver"))
 
 
 def _overlap(said: Remembered, row: SheetRow) -> bool:
@@ -123,8 +129,12 @@ def _overlap(said: Remembered, row: SheetRow) -> bool:
 
 
 def _last_date(cells: Values) -> datetime.date:
+    """Return the day on which an outage ends, or its last repeat does at the latest."""
     last: datetime.date = cells.get("last_date") or cells["date"]
-    return last
+    if "repeat" not in cells:
+        return last
+    later: datetime.timedelta = cells.get("repeat_until", NO_END) - cells["date"]
+    return last + min(later, NO_END - last)
 
 
 def _source(row: SheetRow) -> str:

@@ -1,20 +1,27 @@
 """Adds, lists and removes vehicles and places."""
 
-from dispatch.columns import Schema
+from dispatch.columns import VEHICLES, Schema
 from dispatch.io.cells.text import parse_text
 from dispatch.io.records.fields import Record
 from dispatch.store import editing
 from dispatch.store.reading import stored_table
 from dispatch.store.tables import StoredPlace, StoredVehicle
 from dispatch.workflows.context import Context, workflow
+from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, Listing
 
 
 @workflow
-def put_vehicle(context: Context, cells: Record, *, update: bool) -> Edit[StoredVehicle]:
-    """Add a vehicle or, with `update`, change the cells that are given."""
-    with context.store(create=True).writing(context.author) as session:
-        return Edit(editing.put_vehicle(session, cells, update=update))
+def put_vehicle(
+    context: Context, cells: Record, *, update: bool, add: bool = True
+) -> Edit[StoredVehicle]:
+    """Add a vehicle or, with `update`, change the cells that are given.
+
+    Without `add` it must exist. Its dates may be today or tomorrow.
+    """
+    record, locale = with_dates(context, cells, VEHICLES.by_kind["date"]), context.settings.locale
+    with context.store(create=add).writing(context.author) as session:
+        return Edit(editing.put_vehicle(session, record, locale, add=add, update=update))
 
 
 @workflow

@@ -1,49 +1,73 @@
-"""Adds, lists and removes the times when vehicles are out of service."""
+"""Adds, lists, edits and removes the times when vehicles are out of service, or drivers away."""
 
 import datetime
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from sqlmodel import Session, select
 
-from dispatch.store import editing
+from dispatch.io.records.fields import Record
+from dispatch.store import outage_edits
 from dispatch.store.plans import list_plans
 from dispatch.store.reading import outages_within
 from dispatch.store.tables import StoredOutage
 from dispatch.workflows.context import Context, workflow
-from dispatch.workflows.dates import DAYS_AHEAD, Period, parse_date
+from dispatch.workflows.dates import Period
+from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, outdated_plans
 
-_DATE_WORD = re.compile("|".join(DAYS_AHEAD), re.IGNORECASE)
+_WITH_DATES = ("from", "until", "date", "repeat_until", "except")
 
 
 @workflow
-def add_outage(context: Context, cells: Mapping[str, str | None]) -> Edit[StoredOutage]:
+def add_outage(context: Context, cells: Record) -> Edit[StoredOutage]:
     """Add an outage, given as its cells by column. Its dates may be today or tomorrow."""
-    settings = context.settings
-    record = {column: text for column, text in cells.items() if text or column == "vehicle"}
-    for column in record.keys() & {"from", "until", "date"}:
-        text = str(record[column])
-        record[column] = _DATE_WORD.sub(lambda word: str(parse_date(context, word[0])), text)
+    settings, record = context.settings, _given(context, cells)
     with context.store().writing(context.author) as session:
-        return _edit(session, editing.add_outage(session, record, settings.locale), settings.today)
+        outage = outage_edits.add_outage(session, record, settings.locale)
+        dates = _planned_dates(session, outage, settings.today)
+        warnings = outage_edits.warn_of_unknown_driver(session, outage)
+        return Edit(outage, outdated_plans(session, dates, settings.today), warnings)
+
+
+@workflow
+def edit_outage(context: Context, number: int, cells: Record) -> Edit[StoredOutage]:
+    """Change the cells that are given of the outage with that number."""
+    settings, record = context.settings, _given(context, cells)
+    with context.store().writing(context.author) as session:
+        outage = outage_edits.find_outage(session, number)
+        before = _planned_dates(session, outage, settings.today)
+        if not outage_edits.edit_outage(session, outage, record, settings.locale):
+            return Edit(outage, has_changed=False)
+        dates = sorted([*before, *_planned_dates(session, outage, settings.today)])
+        warnings = outage_edits.warn_of_unknown_driver(session, outage)
+        return Edit(outage, outdated_plans(session, dates, settings.today), warnings)
 
 
 @workflow
 def list_outages(context: Context, period: Period) -> Sequence[StoredOutage]:
-    """Return the outages that overlap the period, by their first date."""
+    """Return the outages that overlap the period, or have a repeat that does, by first date."""
     query = select(StoredOutage).where(outages_within(*period)).order_by("date", "number")
     with context.store_for_listing().reading() as session:
-        return session.exec(query).all()
+        found = session.exec(query).all()
+    return [each for each in found if not each.repeat or outage_edits.touched(each, [period])]
 
 
 @workflow
 def remove_outage(context: Context, number: int) -> Edit[StoredOutage]:
     """Remove the outage with that number."""
+    today = context.settings.today
     with context.store().writing(context.author) as session:
-        return _edit(session, editing.remove_outage(session, number), context.settings.today)
+        session.delete(outage := outage_edits.find_outage(session, number))
+        return Edit(outage, outdated_plans(session, _planned_dates(session, outage, today), today))
 
 
-def _edit(session: Session, outage: StoredOutage, today: datetime.date) -> Edit[StoredOutage]:
-    plans = list_plans(session, max(outage.date, today), outage.last_date or outage.date)
-    return Edit(outage, outdated_plans(session, (plan.date for plan in plans), today))
+def _given(context: Context, cells: Record) -> Record:
+    return with_dates(context, {name: cell for name, cell in cells.items() if cell}, _WITH_DATES)
+
+
+def _planned_dates(
+    session: Session, outage: StoredOutage, today: datetime.date
+) -> list[datetime.date]:
+    """Return the dates from today on that have a plan, and that the outage falls on."""
+    plans = list_plans(session, max(outage.date, today), datetime.date.max)
+    return outage_edits.touched(outage, ((plan.date, plan.date) for plan in plans))
