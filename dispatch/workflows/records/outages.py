@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from sqlmodel import Session, select
 
 from dispatch.io.records.fields import Record
-from dispatch.store import outage_edits
 from dispatch.store.plans import list_plans
 from dispatch.store.reading import outages_within
 from dispatch.store.tables import StoredOutage
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
+from dispatch.workflows.records import outage_edits
 from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, outdated_plans
 

@@ -1,4 +1,4 @@
-"""Adds, changes and removes one outage at a time."""
+"""Reads the flags of the outage commands into stored rows, and finds the dates that those touch."""
 
 import datetime
 from collections.abc import Iterable
