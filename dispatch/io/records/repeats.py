@@ -62,7 +62,7 @@ class Series:
         return (date for date in dates if falls_on(self.start, self.repeat, date))
 
     def note_closed_weekdays(self, open_days: OpenDays) -> None:
-        """Add a note if it names weekdays on which the office is closed.
+        """Add a note if it falls on weekdays on which the office is closed.
 
         Daily is taken to mean whenever the office is open.
         """
@@ -73,6 +73,13 @@ class Series:
                 "{row} is not planned on {weekdays}, as the office is closed; see working_days.",
                 row=self.row.label,
                 weekdays=write_weekdays(never),
+            )
+            self.findings.note(note)
+        if self.repeat.month_days and len(open_days.weekdays) < _WEEK and not self.is_cancelled:
+            note = tr(
+                "{row} repeats by date, so it is left out in a month in which the office is closed "
+                "on that date. Add a row for such a month.",
+                row=self.row.label,
             )
             self.findings.note(note)
 

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from itertools import islice
 
 from dispatch.columns import BOOKED, CANCELLED, REQUESTS
 from dispatch.io.reports.text.records import name_request
@@ -12,6 +13,7 @@ from dispatch.store.rows import (
     dates_of_series,
     listed_dates,
     repeats_on,
+    stored_repeat,
     to_cells,
     to_columns,
     write_dates,
@@ -125,6 +127,22 @@ class StoredSeries:
             return bool(edit["date"] > series["date"])
         is_later = edit["date"] > max(series["date"], today)
         return is_later and (series["date"] <= today or is_new_period)
+
+    def note_other_weeks(self, series: Values, edit: Values, source: str) -> None:
+        """Tell of a new first date that puts a series into the weeks or months that it left out."""
+        repeat = stored_repeat(series)
+        if not repeat or repeat.interval == 1 or "repeat" in edit:
+            return
+        earlier, later = sorted([series, series | edit], key=lambda each: each["date"])
+        second = next(islice(dates_of_series(later), 1, None), None)
+        if second and not repeats_on(earlier | {"until": None}, second):
+            note = tr(
+                "{request} now starts on {date}, and so falls in other weeks than before. "
+                "To keep the old ones, give it a first date that it fell on.",
+                request=name_request(series),
+                date=edit["date"],
+            )
+            self._job.report.tell(source, edit["date"], note)
 
     def add_successor(self, series: Values, edit: Values, source: str) -> int:
         """End a series where its edited copy begins, and return the number of that copy."""

@@ -230,3 +230,61 @@ def test_the_night_plans_a_series_that_another_program_wrote(store, cli):
     assert cli("schedule", "--once").code == 0
     assert set(store.column("SELECT served FROM plans")) == {1}
     assert cli("status").code == 0
+
+
+def days_of(*days, time=540):
+    return dict.fromkeys(days, time)
+
+
+@on_sqlite
+@pytest.mark.parametrize(
+    ("repeat", "days"),
+    [
+        ("quinzenal", (2, 16, 30)),
+        ("every 3 weeks on Mon, Wed", (2, 3, 22, 24)),
+        ("monthly on the 15th and last day", (2, 15, 31)),
+        ("última sexta do mês", (2, 26)),
+        ('"RRULE:FREQ=WEEKLY;INTERVAL=2;COUNT=2"', (2, 16)),
+    ],
+)
+def test_longer_repeats_are_alike_in_files_store_and_export(db, cli, office, repeat, days):
+    office.write("requests", HEADINGS, row(2, repeat=repeat))
+    cli("import", "input")
+    cli("export")
+    exported = departures(read_files([Path("export.xlsx")]).day)
+    assert in_files(office) == in_store(db) == exported == days_of(*days)
+    assert cli("import", "input", "--sync").out.startswith("Nothing has changed")
+
+
+@on_sqlite
+def test_a_series_keeps_its_fortnight_when_its_first_date_is_set_apart(db, cli, office, clock):
+    office.write("requests", HEADINGS, row(2, repeat="weekly"))
+    cli("import", "input")
+    cli("request", "edit", "S", "--date", march(2), "--depart=10:00")
+    office.write("requests", HEADINGS, row(2, repeat="every other Tuesday"))
+    cli("import", "input")
+    assert in_store(db) == {2: 600} | days_of(16, 30)
+    cli("request", "edit", "S", "--date", march(16), "--depart=10:00")
+    assert "no request" in cli("request", "cancel", "S", "--date", march(23)).error
+    assert in_store(db) == days_of(2, 16, time=600) | days_of(30)
+    assert "every 2 weeks on Tue" in cli("request", "list", "--date=2027-04-13").out
+    assert cli("request", "list", "--date=2027-04-06").out == "No requests.\n"
+
+
+@on_sqlite
+@pytest.mark.parametrize(("start", "days"), [(16, (2, 16, 30)), (9, (2, 9, 23))])
+def test_a_later_first_date_in_the_other_week_is_pointed_out(db, cli, office, clock, start, days):
+    clock("2027-03-03 12:00")
+    for day in (2, start):
+        office.write("requests", HEADINGS, row(day, repeat="fortnightly"))
+        report = cli("import", "input").out
+    assert in_store(db) == days_of(*days)
+    assert ("other weeks than before" in report) == (start == 9)
+
+
+def test_a_monthly_date_on_a_closed_day_is_left_out_and_check_says_so(cli, office):
+    office.write("requests", HEADINGS, "S;2027-01-13;9:00;Sede;Fórum;1;monthly;;;")
+    assert in_files(office) == {}
+    report = " ".join(cli("check", "input").out.split())
+    assert "then monthly on the 13th with no end; next 2027-02-13, 2027-03-13" in report
+    assert "left out in a month in which the office is closed" in report

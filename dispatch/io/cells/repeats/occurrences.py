@@ -1,12 +1,14 @@
 """Works out a series' dates, with dateutil's RFC 5545 rules."""
 
 import datetime
+from collections.abc import Iterator
 from functools import lru_cache
 
 from dispatch.model import Repeat
 
 SHORTEST_MONTH = 28
 
+_DECADE = 3653  # days
 _PAST_THE_CALENDAR = 12 * datetime.MAXYEAR  # months
 
 
@@ -24,6 +26,13 @@ def falls_on(start: datetime.date, repeat: Repeat, date: datetime.date) -> bool:
     months = 12 * (date.year - start.year) + date.month - start.month
     rule = repeat.month_days, repeat.month_weekdays, repeat.skips_short_months
     return months % repeat.interval == 0 and date.day in _days_in(date.replace(day=1), *rule)
+
+
+def first_dates(start: datetime.date, repeat: Repeat) -> Iterator[datetime.date]:
+    """Return the dates that a series falls on in its first ten years."""
+    last = min(start.toordinal() + _DECADE, (repeat.until or datetime.date.max).toordinal())
+    dates = map(datetime.date.fromordinal, range(start.toordinal(), last + 1))
+    return (date for date in dates if falls_on(start, repeat, date))
 
 
 @lru_cache(maxsize=4096)

@@ -5,13 +5,12 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from dispatch.io.cells.repeats.occurrences import SHORTEST_MONTH, falls_on
+from dispatch.io.cells.repeats.occurrences import SHORTEST_MONTH, first_dates
 from dispatch.io.cells.text import Cell, CellError, folded
 from dispatch.model import Repeat
 
 LONGEST_INTERVAL = 52
 
-_DECADE = 3653  # days
 _DAYS = ("MO", "TU", "WE", "TH", "FR", "SA", "SU")
 _DAY, _NTH, _MONTH_DAY = "|".join(_DAYS), r"\+?[1-5]|-1", r"\+?(?:0?[1-9]|[12]\d|3[01])|-1"
 _PARTS = {
@@ -91,9 +90,7 @@ def _last_date(
             raise _unsupported(cell, f"UNTIL={parts['UNTIL']}") from None
     if "COUNT" not in parts:
         return None
-    days = range(start.toordinal(), min(start.toordinal() + _DECADE, datetime.date.max.toordinal()))
-    dates = (date for date in map(datetime.date.fromordinal, days) if falls_on(start, repeat, date))
-    last = next(islice(dates, int(parts["COUNT"]) - 1, None), None)
+    last = next(islice(first_dates(start, repeat), int(parts["COUNT"]) - 1, None), None)
     if last is None or "UNTIL" in parts:
         raise _unsupported(cell, f"COUNT={parts['COUNT']}")
     return last
