@@ -3,8 +3,6 @@
 Whether two rows are one booking at all is another question, which `dispatch.identity` answers.
 """
 
-from operator import attrgetter
-
 from dispatch.columns import REQUESTS, Effect
 from dispatch.model import Request
 
@@ -14,15 +12,23 @@ def fields_with_effect(*effects: Effect) -> list[str]:
     return [each.field for each in REQUESTS.columns if each.field and each.effect in effects]
 
 
-_outbound = attrgetter(*fields_with_effect("trip"))
-_both_legs = attrgetter(*fields_with_effect("trip", "return"))
+_OUTBOUND, _BOTH_LEGS = fields_with_effect("trip"), fields_with_effect("trip", "return")
+_LABELS = REQUESTS.by_kind["label"]  # whose case does not count
 
 
 def needs_replanning(old: Request, new: Request) -> bool:
     """Return whether an edit of a request changes either of its legs."""
-    return bool(_both_legs(old) != _both_legs(new))
+    return _differ(old, new, _BOTH_LEGS)
 
 
 def outbound_needs_replanning(old: Request, new: Request) -> bool:
     """Return whether an edit of a request changes its outbound leg."""
-    return bool(_outbound(old) != _outbound(new))
+    return _differ(old, new, _OUTBOUND)
+
+
+def _differ(old: Request, new: Request, fields: list[str]) -> bool:
+    values = ((name, getattr(old, name), getattr(new, name)) for name in fields)
+    return any(
+        one != other and not (name in _LABELS and one.casefold() == other.casefold())
+        for name, one, other in values
+    )

@@ -1,17 +1,18 @@
 """The optional rules of vehicles and requests, as `dispatch check` understood them."""
 
 from collections.abc import Iterable
+from itertools import islice
 
 from dispatch.clock import MINUTES_PER_DAY, clock
-from dispatch.io.cells.repeats import write_repeat
+from dispatch.io.cells.repeats import first_dates, write_repeat
 from dispatch.io.cells.text import parse_text
 from dispatch.io.cells.weekdays import write_week
 from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
 from dispatch.io.reports.text.records import outage_span
-from dispatch.model import Request, Vehicle
-from dispatch.text.wording import first_lines, listed, quoted
+from dispatch.model import ANY_VEHICLE, Request, Vehicle
+from dispatch.text.wording import counted, first_lines, listed, quoted
 
 
 def describe_vehicles(vehicles: Iterable[Vehicle]) -> list[str]:
@@ -45,12 +46,21 @@ def describe_series(all_series: Iterable[Series]) -> list[str]:
             skipped = listed([str(date) for date in repeat.skipped])
             parts = [
                 f"{series.start}, then {write_repeat(repeat)} {until}",
+                _next_dates(series),
                 skipped and f"except {skipped}",
                 _rules_of(request),
             ]
             trip = f"{clock(request.asked_time)} to {request.destination.name}"
             lines.append(f"{request.id}, {trip}: {'; '.join(filter(None, parts))}")
     return first_lines(lines)
+
+
+def _next_dates(series: Series) -> str:
+    """Return a series' second and third dates, unless its weekdays make them plain."""
+    if series.repeat.weekdays and series.repeat.interval == 1:
+        return ""
+    dates = ", ".join(map(str, islice(first_dates(series.start, series.repeat), 1, 3)))
+    return dates and f"next {dates}"
 
 
 def _rules_of(request: Request) -> str:
@@ -62,8 +72,26 @@ def _rules_of(request: Request) -> str:
         f"only in {request.vehicle}" if request.vehicle else "",
         "the vehicle waits" if request.wait else "",
         "alone" if request.alone else "",
+        counted(request.wheelchairs, "wheelchair") if request.wheelchairs > 1 else "",
+        counted(request.stretchers, "stretcher") if request.stretchers > 1 else "",
+        f"{request.boarding_minutes} min to board" if request.boarding_minutes else "",
+        f"rides at most {request.max_ride} min" if request.max_ride else "",
+        f"a leg of the journey {quoted(request.journey)}" if request.journey else "",
+        f"shares only within {quoted(request.share_group)}" if request.share_group else "",
+        {None: "", True: "may be split", False: "is never split"}[request.split],
+        *_rules_of_return(request),
     ]
     return "; ".join(filter(None, parts))
+
+
+def _rules_of_return(request: Request) -> list[str]:
+    estimate = "" if request.return_at is None else f", at about {clock(request.return_at)}"
+    vehicle = "any vehicle" if request.return_vehicle == ANY_VEHICLE else request.return_vehicle
+    return [
+        f"will call for its return{estimate}" if request.will_call else "",
+        f"returns to {request.return_to.name}" if request.return_to else "",
+        f"returns in {vehicle}" if vehicle else "",
+    ]
 
 
 def _hours_of(vehicle: Vehicle) -> str:

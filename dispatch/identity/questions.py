@@ -91,6 +91,8 @@ def _is_booked_in_two_places(one: Request, other: Request, sources: Mapping[str,
 
 def _overlap(one: Request, other: Request) -> bool:
     """Return whether the later trip begins before the earlier is over, other than as an errand."""
+    if one.journey and one.journey.casefold() == other.journey.casefold():
+        return False  # the reader has seen to it that they follow one another
     if other.asked_time == one.asked_time:
         return True
     ends = one.return_at or one.arrive_by or one.asked_time

@@ -21,7 +21,9 @@ from dispatch.workflows.days import read_input
 _NO_RULE = {
     each.name: each.default
     for each in dataclasses.fields(Request)
-    if each.name in fields_with_effect("trip") and each.default is not dataclasses.MISSING
+    if each.name in fields_with_effect("trip", "return")
+    and each.name != "return_at"
+    and each.default is not dataclasses.MISSING
 }
 
 

@@ -10,7 +10,7 @@ def test_check_shows_the_columns_the_counts_and_every_problem(office, cli):
     office.write(
         "requests",
         "Pedidos de março",
-        "Data;Saída;Origem;Destino;Pax;Obs;Situação",
+        "Data;Saída;Origem;Destino;Pax;Km;Situação",
         "02/03/27;9h;Sede;Forum;2;;Atendido",
         "02/03/27;9h;Sede;Forum;1;;Cancelado",
         "03/03/27;9h;Sede;Maranguap;1;;",
@@ -23,7 +23,7 @@ def test_check_shows_the_columns_the_counts_and_every_problem(office, cli):
     for expected in (
         "requests.csv: requests, 4 rows under the headings in row 2",
         "B Saída depart",
-        "F Obs (ignored)",
+        "F Km (ignored)",
         "Dates are day first, by the language of the headings.",
         "2027-03-02 Tue 1 2 1 0",
         "2027-03-03 Wed 0 0 0 1",

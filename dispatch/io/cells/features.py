@@ -10,7 +10,8 @@ _SYNONYMS = {
     "wheelchair": "wheelchairs, wheelchair access, wheelchair accessible, wheelchair user, "
     "wheelchair lift, wheelchair ramp, accessible, cadeira de rodas, cadeira de roda, "
     "cadeiras de rodas, cadeirante, cadeirantes, acessivel, acessibilidade, adaptado, adaptada, "
-    "silla de ruedas, accesible",
+    "silla de ruedas, sillas de ruedas, accesible",
+    "stretcher": "stretchers, gurney, maca, macas, camilla, camillas",
     "cargo": "freight, carga, cargas",
     "four-wheel drive": "4x4, 4wd, 4 wheel drive, awd, all-wheel drive, tracao 4x4, "
     "tracao nas quatro rodas, tracao nas 4 rodas, traccion 4x4, doble traccion",
@@ -24,7 +25,9 @@ _MEANING = {
 }
 _SEPARATOR = re.compile(r"[,;|/+&]| (?:and|e|y) ")
 _SLASHED = re.compile(r"\b([an])/([ac])\b")  # n/a and a/c
-_AROUND_A_HEADING = re.compile(r"^(?:has|needs?|requires?|tem|possui|precisa de) |\(.{0,200}\)")
+_AROUND_A_HEADING = re.compile(
+    r"^(?:has|needs?|requires?|uses?|tem|possui|precisa de|usa|necesita) |\(.{0,200}\)"
+)
 
 
 def feature_in_heading(heading: str) -> str | None:

@@ -1,14 +1,18 @@
 """Parses counts, sums of money, distances and lengths of time."""
 
+import contextlib
 import datetime
+import math
 import re
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.io.cells.yes_no import says_no
 from dispatch.model import ESSENTIAL
 from dispatch.text.message import Message
 
-SHORTEST_BREAK = 5
+SHORTEST_BREAK = SHORTEST_RIDE_LIMIT = 5
+LONGEST_BOARDING = 240
 DRIVER = r"(?:driver|motorista|condutor|conductor|chofer)"
 
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?", re.ASCII)
@@ -106,6 +110,21 @@ def parse_day_length(cell: Cell) -> int:
     if minutes < 60:
         raise CellError("{cell} is not the length of a day, like 9h or 540.", cell)
     return minutes
+
+
+def parse_boarding_length(cell: Cell) -> int:
+    """Parse the time that a party takes to get on, into whole minutes."""
+    return 0 if says_no(cell) else math.ceil(parse_minutes(cell, LONGEST_BOARDING))
+
+
+def parse_ride_length(cell: Cell) -> int | None:
+    """Parse a ride limit into minutes, or a word for none. A bare 1 is hardly a minute."""
+    if says_no(cell):
+        return None
+    with contextlib.suppress(CellError):
+        if SHORTEST_RIDE_LIMIT <= (minutes := _length(cell, 0)) <= MINUTES_PER_DAY:
+            return minutes
+    raise CellError("{cell} is not a ride limit from 5 minutes to a day, like 45 or 1h30.", cell)
 
 
 def _length(cell: Cell, bare_hours_up_to: int) -> int:

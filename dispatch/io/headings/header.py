@@ -23,7 +23,7 @@ from dispatch.text.message import Message
 from dispatch.text.wording import quoted
 
 # Taking the wrong one of two such columns does no harm to a trip.
-_NEVER_CLASH = ("id", *FREE_TEXT)
+_NEVER_CLASH = ("id", "via", *FREE_TEXT)
 _OUTAGE_TITLE = re.compile(
     r"\b(?:outages?|out ?of ?service|off ?road|downtime|unavailab\w+|maintenance|workshop|repairs?"
     r"|manutenc\w+|indisponi\w+|fora de (?:servico|operacao)|mantenimientos?|fuera de servicio)\b"
@@ -160,7 +160,9 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
         for column, match in vocabulary.matches(cell, schema).items()
         if column not in schema.by_contents
     ]
+    departments = [each for each in candidates if each[2] == "department"]
     if schema is REQUESTS:
+        candidates = [each for each in candidates if each not in departments]
         timestamp = _form_start_time_index(cells)
         settled = _settle_until(candidates)
         candidates = [each for each in settled if each[0].configured or each[1] != timestamp]
@@ -177,6 +179,8 @@ def _match(cells: list[Cell], schema: Schema, vocabulary: Vocabulary) -> Header:
             columns[column], best[column] = index, match
         elif match == best[column] and column not in _NEVER_CLASH:
             ties.append((index, column))
+    if departments:  # apart, as its heading is also the requester's if there is no better one
+        columns["department"] = max(departments, key=lambda each: each[0])[1]
     # Beside Time, Pickup is the origin if nothing else is.
     needed = {columns.get(column) for column in schema.required}
     clashes: list[str] = [

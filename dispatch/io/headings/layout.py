@@ -23,7 +23,8 @@ _ROWS_TO_SEARCH = 100
 _TO_BEGIN, _TO_INTERRUPT = 2, 3
 # Columns of requests that are often filled in down the sheet beforehand, with anything or with no.
 _PREFILLED = ("status", "cancelled", *REQUESTS.by_kind["id"], *REQUESTS.by_kind["vehicle"])
-_TICK_BOXES = ("repeat", *REQUESTS.by_kind["yes_no"], *REQUESTS.by_kind["features"])
+_REMARKS = ("notes", "email", "department")  # which may as well stand beside a date without trips
+_TICK_BOXES = ("repeat", "via", *REQUESTS.by_kind["yes_no"], *REQUESTS.by_kind["features"])
 _DIGIT = re.compile(r"\d")
 _TOTAL = re.compile(r"\W*(?:grand |sub[- ]?)?(?:total|totais|totales|totals|sum|soma|suma)\b.*")
 _PAGE = re.compile(r"\W*(?:page|pagina|pag|folha|hoja)\b.*\d.*")
@@ -169,4 +170,4 @@ def _shows_a_trip(column: str, cell: Cell) -> bool:
     is_empty = isinstance(cell, ErrorValue) or is_null(cell)
     if column in _TICK_BOXES and says_no(cell):
         return False
-    return not is_empty and column not in _PREFILLED
+    return not is_empty and column not in (*_PREFILLED, *_REMARKS)

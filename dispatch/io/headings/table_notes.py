@@ -77,7 +77,7 @@ def _latest_departures(table: Table) -> str:
 
 def _ignored_columns(table: Table) -> str:
     header = table.header
-    not_offered = {*header.columns, *header.schema.by_contents}
+    not_offered = {*header.columns, *header.schema.by_contents, "via"}
     absent = [name for name in header.schema.optional if name not in not_offered]
     if header.schema is REQUESTS and "repeat" in absent:
         absent = [name for name in absent if name not in ("until", "except")]

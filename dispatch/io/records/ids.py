@@ -87,7 +87,9 @@ def _is_a_copy(
     """
     if first_row.table is row.table:
         raise duplicate_id(request.id, first_row, row)
-    is_same = (request, request.repeat) == (first, first.repeat)
+    texts = {name: getattr(first, name) for name in ("notes", "department", "email")}
+    alike = dataclasses.replace(request, **texts)  # one table may lack those columns
+    is_same = (alike, request.repeat) == (first, first.repeat)
     if is_same:
         note = tr(
             "{sheet} repeats requests of {other}, with the same ids; each is planned once.",

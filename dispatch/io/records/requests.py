@@ -10,26 +10,34 @@ from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.columns import ENDS, OUTBOUND_TIMES, REQUESTS, TIMES, position_columns
 from dispatch.errors import DispatchError
 from dispatch.io.cells.features import parse_features
-from dispatch.io.cells.numbers import parse_count, parse_priority
+from dispatch.io.cells.numbers import (
+    parse_boarding_length,
+    parse_count,
+    parse_priority,
+    parse_ride_length,
+)
+from dispatch.io.cells.open_returns import split_will_call
+from dispatch.io.cells.parties import MOST_PEOPLE, parse_label, parse_riders
 from dispatch.io.cells.request_status import CANCELLATION_PARSERS, says_row_cancelled, says_served
-from dispatch.io.cells.text import Cell, parse_text
+from dispatch.io.cells.text import Cell, folded, parse_text, phrase
 from dispatch.io.cells.times import detect_styles
-from dispatch.io.cells.yes_no import is_null, parse_yes_or_no, says_any
+from dispatch.io.cells.yes_no import is_null, parse_yes_or_no, says_any, says_no
 from dispatch.io.headings.formats import DatedTime, Formats
 from dispatch.io.records import fields
 from dispatch.io.records.fields import Record, RecordError
+from dispatch.io.records.parties.contradictions import check_party
 from dispatch.io.records.place_rows import to_position
 from dispatch.io.records.places import Places
 from dispatch.io.records.repeats import to_repeat
 from dispatch.io.records.vehicle_lookup import VehicleLookup
-from dispatch.io.records.vehicles import MOST_PEOPLE
-from dispatch.model import Request
+from dispatch.model import ANY_VEHICLE, Place, Request
 from dispatch.text.message import tr
 
 EVENING_STARTS = 18 * 60
 NIGHT_ENDS = 6 * 60
 
 _NEAR = 60  # an earliest pickup within these minutes of the departure may lie across midnight
+_AS_OUTBOUND = {"same", "origin", "mesmo", "mesma", "o mesmo", "origem", "mismo", "origen"}
 _BESIDES_DEPART = [column for column in REQUESTS.required if column != "depart"]
 
 
@@ -48,6 +56,8 @@ def to_request(
     record: Record, date: datetime.date, places: Places, formats: Formats, fleet: VehicleLookup
 ) -> Request:
     """Return the request that a record describes, or raise `RecordError`. Its id may be empty."""
+    will_call, estimate = split_will_call(record.get("return"))
+    record = {**record, "return": estimate} if will_call else record
     positions = {end: to_position(record, *position_columns(end)) for end in ENDS}
     by_kind: fields.ParsersByKind = {
         "start_time": formats.start,
@@ -62,10 +72,19 @@ def to_request(
         "features": parse_features,
         "vehicle": partial(_required_vehicle, record, fleet),
         "yes_no": parse_yes_or_no,
+        "yes_no_or_unset": parse_yes_or_no,
+        "label": parse_label,
+        "riders": parse_riders,
+        "boarding_length": parse_boarding_length,
+        "ride_length": parse_ride_length,
+    }
+    by_name: fields.Parsers = {
+        "return_to": partial(_return_place, record, places),
+        "return_vehicle": partial(_return_vehicle, record, fleet),
     }
     required = _required_columns(record)
     given = {  # few tables have all the columns, and coordinates stand in for a place's name
-        column: parse
+        column: by_name.get(column, parse)
         for kind, parse in by_kind.items()
         for column in REQUESTS.by_kind[kind]
         if (column in record or column in required) and not positions.get(column)
@@ -75,13 +94,19 @@ def to_request(
         if position:
             values[end] = places.at(position, parse_text(record.get(end)))
     values = _with_times(values, date)
-    if values.get("wait") and values["return_at"] is None:
-        raise RecordError({"wait": tr("The vehicle cannot wait for a party that has no return.")})
+    values["will_call"] = will_call or values.get("will_call", False)
+    if values["return_at"] is None and not values["will_call"]:
+        # A sheet may have these filled in all the way down.
+        for column, idle in (("return_to", values["origin"]), ("return_vehicle", ANY_VEHICLE)):
+            if values.get(column) == idle:
+                del values[column]
     values.setdefault("id", "")
     values["needs"] = fields.all_features(values, "needs", record)
     if "outcome" not in values and says_served(record.get("status")) is not None:
         values["outcome"] = parse_text(record["status"])
-    return Request(**values, date=date, repeat=to_repeat(record, date, formats))
+    request = Request(**values, date=date, repeat=to_repeat(record, date, formats))
+    check_party(request, record)
+    return request
 
 
 def read_flags(
@@ -115,9 +140,30 @@ def _required_vehicle(record: Record, vehicle_lookup: VehicleLookup, cell: Cell)
 
     Beside a trip that is over, the column says which vehicle drove, not which one must.
     """
-    if any(says_served(record.get(column)) is not None for column in ("status", "outcome")):
+    if _is_over(record):
         return ""
     return "" if says_any(cell) and not vehicle_lookup.knows(cell) else vehicle_lookup.find(cell)
+
+
+def _return_vehicle(record: Record, vehicle_lookup: VehicleLookup, cell: Cell) -> str:
+    """Return the id of the vehicle for the return, `ANY_VEHICLE`, or "" if `vehicle` holds."""
+    if _is_over(record) or (_says_as_outbound(cell) and not vehicle_lookup.knows(cell)):
+        return ""
+    return _required_vehicle(record, vehicle_lookup, cell) or ANY_VEHICLE
+
+
+def _return_place(record: Record, places: Places, cell: Cell) -> Place | None:
+    """Return where the return ends, or None for the origin, whose name may be unlisted."""
+    is_origin = _says_as_outbound(cell) or folded(cell) == folded(record.get("origin"))
+    return None if is_origin and not places.knows(cell) else places.find(cell)
+
+
+def _says_as_outbound(cell: Cell) -> bool:
+    return says_no(cell) or phrase(cell) in _AS_OUTBOUND
+
+
+def _is_over(record: Record) -> bool:
+    return any(says_served(record.get(column)) is not None for column in ("status", "outcome"))
 
 
 def _with_times(given: dict[str, Any], date: datetime.date) -> dict[str, Any]:

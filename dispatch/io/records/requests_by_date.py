@@ -5,6 +5,7 @@ import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
+from dispatch.columns import REQUESTS
 from dispatch.io.cells.repeats import says_repeat
 from dispatch.io.cells.request_status import says_row_cancelled
 from dispatch.io.cells.text import Cell, can_parse, parse_text
@@ -14,19 +15,21 @@ from dispatch.io.files.dissertation import ANY_DATE
 from dispatch.io.files.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.headings.date_order import DateOrderChoice
 from dispatch.io.headings.formats import Formats
-from dispatch.io.headings.table import Row, Table
+from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.records.fields import parse_fields
 from dispatch.io.records.fill_down import filled_down_dates
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.ids import with_unique_ids
 from dispatch.io.records.outliers import warn_of_outliers
+from dispatch.io.records.parties.contradictions import doubt_email
+from dispatch.io.records.parties.journeys import broken_journeys, only_whole_journeys
 from dispatch.io.records.places import Places
 from dispatch.io.records.repeats import Series, occurrences, to_repeat
 from dispatch.io.records.requests import check_status, to_request
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.io.records.vehicle_lookup import VehicleLookup, names_no_known_vehicle
 from dispatch.model import OpenDays, Request
-from dispatch.text.message import Message
+from dispatch.text.message import Message, tr
 
 
 class DayBookings(NamedTuple):
@@ -44,6 +47,8 @@ class RequestsByDate:
         findings: What to report on every date.
         undated: The rows of the dissertation's files, which hold for any date.
         series: The requests that repeat.
+        broken_journeys: The journeys that no date may have, each with the label of a rejected row
+            that may be on any.
     """
 
     def __init__(
@@ -58,8 +63,13 @@ class RequestsByDate:
         self.series: list[Series] = []
         self._places, self._vehicle_lookup, self._open_days = places, vehicle_lookup, open_days
         self._formats: dict[Table, Formats] = {}
-        self._ignoring_vehicle = {
-            each for each in orders if names_no_known_vehicle(each, vehicle_lookup, self.findings)
+        self._ignored = {
+            table: [
+                column
+                for column in REQUESTS.by_kind["vehicle"]
+                if names_no_known_vehicle(table, column, vehicle_lookup, self.findings)
+            ]
+            for table in orders
         }
         self._rows: dict[datetime.date, list[Row]] = {}  # without the series
         for table, choice in orders.items():
@@ -72,6 +82,8 @@ class RequestsByDate:
         if any("repeat" in table.header.columns for table in orders):
             for date in self.dates:
                 self._extract_series(date)
+        with_journeys = [table for table in orders if "journey" in table.header.columns]
+        self.broken_journeys = broken_journeys(rows_of(with_journeys), self.findings.rejected)
 
     @property
     def dates(self) -> list[datetime.date]:
@@ -100,7 +112,19 @@ class RequestsByDate:
     def on(
         self, date: datetime.date, *, with_undated: bool = True, with_repeats: bool = True
     ) -> DayBookings:
-        """Parse and return a date's requests, each with an id of its own."""
+        """Parse and return a date's requests, each with an id of its own, and journeys whole."""
+        booked = self.each_on(date, with_undated=with_undated, with_repeats=with_repeats)
+        if not any(request.journey for request in booked.requests):
+            return booked
+        rows = [*self._rows.get(date, []), *(series.row for series in self.series)]
+        broken = self.broken_journeys | broken_journeys(rows, booked.findings.rejected)
+        whole = only_whole_journeys(booked.requests, broken, booked.findings)
+        return booked._replace(requests=whole)
+
+    def each_on(
+        self, date: datetime.date, *, with_undated: bool = True, with_repeats: bool = True
+    ) -> DayBookings:
+        """Return what `on` does, with each row judged apart from the others of its journey."""
         rows = self._rows.get(date, []) + (self.undated if with_undated else [])
         findings = Findings()
         due: list[Series] = []
@@ -121,7 +145,7 @@ class RequestsByDate:
             if each.request
         }
         requests |= with_unique_ids(self.parse(active, date, findings), findings)
-        ends = {place: None for each in requests for place in (each.origin, each.destination)}
+        ends = {place: None for r in requests for place in (*r.ends("outbound"), *r.ends("return"))}
         unlisted = [place for place in ends if not self._places.lists(place)]
         findings.note(*warn_of_outliers(unlisted, self._places.listed))
         return DayBookings(requests, cancelled, findings)
@@ -132,13 +156,16 @@ class RequestsByDate:
         """Yield each readable row's request with the row, and reject the others in `findings`."""
         for row in rows:
             record, formats = row.record, self._formats[row.table]
-            if row.table in self._ignoring_vehicle:
-                del record["vehicle"]
+            for column in self._ignored[row.table]:
+                del record[column]
             with findings.rejecting(row):
                 check_not_shifted(row)
                 check_status(record)
                 request = to_request(record, date, self._places, formats, self._vehicle_lookup)
                 findings.note_errors_in_text(row, record)
+                if request.email and (doubt := doubt_email(request.email)):
+                    where = {"row": row.label, "heading": row.table.header.heading("email")}
+                    findings.note(tr("{row}, column {heading}: {cause}", **where, cause=doubt))
                 yield request, row
 
     def _extract_series(self, date: datetime.date) -> None:

@@ -57,14 +57,16 @@ class VehicleLookup:
         return [name] if (name := self._suggestions.get(text)) else []
 
 
-def names_no_known_vehicle(table: Table, vehicle_lookup: VehicleLookup, findings: Findings) -> bool:
-    """Return whether a table's vehicle column is to be ignored, and if so add a note.
+def names_no_known_vehicle(
+    table: Table, column: str, vehicle_lookup: VehicleLookup, findings: Findings
+) -> bool:
+    """Return whether a table's column of vehicles is to be ignored, and if so add a note.
 
     A column of makes, or a log of another fleet, must not cost a sheet all its rows.
     """
-    if "vehicle" not in table.header.columns or not vehicle_lookup:
+    if column not in table.header.columns or not vehicle_lookup:
         return False
-    cells = (table.cell(row, "vehicle") for row in table.rows.values())
+    cells = (table.cell(row, column) for row in table.rows.values())
     names = [cell for cell in cells if not is_null(cell) and not says_any(cell)]
     are_ticks = bool(names) and all(map(says_yes, names))  # as under Pinned
     if not are_ticks and (len(names) < _FEWEST_UNKNOWN or len(set(names)) < 2):
@@ -74,7 +76,7 @@ def names_no_known_vehicle(table: Table, vehicle_lookup: VehicleLookup, findings
     note = tr(
         "In {sheet}, the column {heading} names no vehicle of the fleet, and was ignored.",
         sheet=table.sheet.label,
-        heading=quoted(table.header.heading("vehicle")),
+        heading=quoted(table.header.heading(column)),
     )
     findings.note(note)
     return True

@@ -32,6 +32,7 @@ class _CellType(NamedTuple):
     number_format: str = "@"
     rule: tuple[str, ...] = ()
     error: str = ""
+    is_strict: bool = True
 
 
 _SHORT_TEXT, _DAYS, _TEXT = _CellType(14), _CellType(18), _CellType(26)
@@ -39,7 +40,13 @@ _DATE = _CellType(13, "yyyy-mm-dd", ("date", "36526", "73050"), "Type a date.") 
 _TIME = _CellType(12, "hh:mm", ("time", "0", "0.99999"), "Type a time like 08:30.")
 _FEATURES = '"wheelchair,cargo,four-wheel drive"'
 _TYPES_BY_KIND = {
-    **dict.fromkeys(["start_time", "end_time", "return_time", "moment"], _TIME),
+    **dict.fromkeys(["start_time", "end_time", "moment"], _TIME),
+    "return_time": _TIME._replace(error="Type a time like 08:30, or will call.", is_strict=False),
+    "riders": _CellType(13, "0", ("whole", "0", "999"), "Type how many, from 0."),
+    "boarding_length": _CellType(18, "0", ("whole", "0", "240"), "Type minutes, up to 240."),
+    "ride_length": _CellType(12, "0", ("whole", "5", "1440"), "Type minutes, from 5."),
+    "yes_no_or_unset": _CellType(8, "@", ("list", '"yes,no"'), "Type yes or no."),
+    "label": _SHORT_TEXT,
     "date": _DATE,
     "count": _CellType(13, "0", ("whole", "1", "999"), "Type a whole number, from 1."),
     "place": _CellType(24, "@", ("list", _PLACE_NAMES), "That name is not on the Places sheet."),
@@ -48,9 +55,14 @@ _TYPES_BY_KIND = {
     "break_length": _CellType(15, "0", ("whole", "5", "480"), "Type minutes, from 5."),
 }
 _TYPES_BY_NAME = {  # of columns whose kind does not settle it; any other holds text
-    **dict.fromkeys(["date", "until", "last_date"], _DATE),
+    **dict.fromkeys(["date", "until", "last_date", "repeat_until"], _DATE),
     **dict.fromkeys(["id", "vehicle", "plate", "phone"], _SHORT_TEXT),
     **dict.fromkeys(["repeat", "weekdays"], _DAYS),
+    **dict.fromkeys(
+        ["wheelchair_places", "stretcher_places", "seats_per_wheelchair"],
+        _CellType(21, "0", ("whole", "0", "99"), "Type a whole number, from 0."),
+    ),
+    "max_km": _CellType(10, "0", ("decimal", "1", "10000"), "Type kilometres, from 1."),
     "address": _CellType(40),
     "status": _CellType(12, "@", ("list", '"Booked,Cancelled"'), "Only Cancelled has an effect."),
     "latitude": _CellType(13, "0.00000", ("decimal", "-90", "90"), "Type degrees, from -90 to 90."),
@@ -61,13 +73,14 @@ _TYPES_BY_NAME = {  # of columns whose kind does not settle it; any other holds 
 _HEADINGS = {(REQUESTS, "until"): "Repeat until", (VEHICLES, "id"): "Vehicle"}  # else the name
 _LEFT_OUT = {  # since a new office seldom needs them
     REQUESTS: {"id", "priority", "vehicle", "wait", "alone", "except"},
-    VEHICLES: {"cost_per_km", "fixed_cost", "longest_day"},
+    VEHICLES: {"cost_per_km", "fixed_cost", "longest_day", "shift_gap", "other_turns"},
+    OUTAGES: {"except"},
 }
 # Each sheet's first columns in order, with the hint that shows when the heading is selected.
 _REQUEST_HINTS = {
     "date": "The day of departure.",
     "depart": "When the party wants to leave.",
-    "return": "When it wants to start back. Empty for a one-way trip.",
+    "return": "When it wants to start back, or will call. Empty for a one-way trip.",
     **dict.fromkeys(["origin", "destination"], "From the Places sheet."),
     "passengers": "How many travel together.",
     "requester": "Optional.",
@@ -77,8 +90,20 @@ _REQUEST_HINTS = {
     "arrive_by": "Optional: the latest arrival. Depart may then be empty.",
     "not_before": "Optional: the earliest pickup. Depart may then be empty.",
     "needs": "Optional: what the vehicle must have, parted by commas.",
-    "repeat": "Optional: daily, weekly, or weekdays such as Mon, Wed.",
+    "repeat": "Optional: daily; Mon, Wed; every other Tue; monthly; first Mon of the month.",
     "until": "Optional: the last date. Empty for no end.",
+    "wheelchairs": "Optional: how many of the passengers travel in one.",
+    "stretchers": "Optional: how many of the passengers travel on one.",
+    "boarding_minutes": "Optional: extra time to get on, and again to get off.",
+    "max_ride": "Optional: the most minutes that it may ride at a time.",
+    "journey": "Optional: rows of one date with the same name here are served together, in turn.",
+    "return_to": "Where the return ends. The origin if empty.",
+    "return_vehicle": "Optional: the only vehicle that may bring it back.",
+    "share_group": "Optional: it rides only with parties of the same group.",
+    "split": "Whether it may ride in several vehicles. The setting's if empty.",
+    "notes": "Optional, for the driver.",
+    "department": "Optional, for the usage report.",
+    "email": "Optional, for telling the requester.",
 }
 _VEHICLE_HINTS = {
     "id": "A short name of its own.",
@@ -177,5 +202,6 @@ def _validation(cell_type: _CellType, cells: str) -> DataValidation:
         allow_blank=not is_list,  # or Excel checks nothing against a named list that has a blank
         showErrorMessage=True,
         error=cell_type.error,
-        errorStyle="warning" if is_list else "stop",  # an alias or coordinates may name a place
+        # A list only warns, as an alias or coordinates may name a place.
+        errorStyle="stop" if cell_type.is_strict and not is_list else "warning",
     )
