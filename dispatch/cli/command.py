@@ -71,6 +71,9 @@ def cell_flags(columns: Iterable[Column], **defaults: object) -> list[Parameter]
     for column in (each for each in columns if each.flag):
         metavar, help, *spellings = column.flag
         name, is_switch = "--" + column.name.replace("_", "-"), column.kind == "yes_no"
+        if column.kind == "yes_no_or_unset":
+            parameters.append(_two_way_switch(column))
+            continue
         option = typer.Option(name, *spellings, metavar=metavar or None, help=help)
         annotation = Annotated[bool, option] if is_switch else Annotated[str | None, option]
         default = defaults.get(column.name, False if is_switch else None)
@@ -80,13 +83,15 @@ def cell_flags(columns: Iterable[Column], **defaults: object) -> list[Parameter]
 
 def change_flags(columns: Sequence[Column]) -> list[Parameter]:
     """Return `cell_flags` that are None unless given. A switch gets an opposite, as --no-wait."""
-    switches = [each for each in columns if each.kind == "yes_no"]
+    switches = [each for each in columns if each.flag and each.kind == "yes_no"]
     others = (each for each in columns if each.flag and each not in switches)
     parameters = cell_flags(replace(each, flag=_without_default(each.flag)) for each in others)
-    for column in switches:
-        option = typer.Option(f"--{column.name}/--no-{column.name}", help=column.flag[1])
-        parameters.append(_flag(_CELL + column.name, Annotated[bool | None, option], None))
-    return parameters
+    return [*parameters, *map(_two_way_switch, switches)]
+
+
+def _two_way_switch(column: Column) -> Parameter:
+    option = typer.Option(f"--{column.name}/--no-{column.name}", help=column.flag[1])
+    return _flag(_CELL + column.name, Annotated[bool | None, option], None)
 
 
 def _without_default(flag: tuple[str, ...]) -> tuple[str, ...]:

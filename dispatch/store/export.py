@@ -55,5 +55,5 @@ def _value(column: str, cell: Cell) -> Value:
     if column == "priority":
         cell = write_priority(cell)
     if isinstance(cell, bool):
-        return "yes" if cell else None
+        return "yes" if cell else "no" if column in REQUESTS.by_kind["yes_no_or_unset"] else None
     return cell if isinstance(cell, int | float | datetime.date | None) else str(cell)

@@ -25,7 +25,7 @@ from dispatch.io.records.reader import USUAL_DAYS, Input
 from dispatch.model import Day, OpenDays
 from dispatch.store import tables
 from dispatch.store.connection import Store
-from dispatch.store.rejections import rejections_on
+from dispatch.store.rejections import journeys_rejected_on, rejections_on
 from dispatch.store.rows import Values, listed_dates, repeats_on, write_dates
 from dispatch.store.tables import StoredOutage, StoredRejection, StoredRequest, StoredVehicle
 
@@ -88,7 +88,9 @@ def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUA
         stored_table(session, PLACES),
         stored_table(session, OUTAGES, outages_within(near - _DAY, near + _DAY)),
     ]
-    day = Input(Discovery(found), open_days=open_days).day(date)
+    input = Input(Discovery(found), open_days=open_days)
+    input.requests_by_date.broken_journeys |= journeys_rejected_on(session, date)
+    day = input.day(date)
     return dataclasses.replace(day, rejected=(*day.rejected, *rejections_on(session, date)))
 
 

@@ -6,26 +6,50 @@ from typing import Any, NamedTuple
 
 from sqlmodel import Session, col, or_, select
 
+from dispatch.io.files.sheet import Sheet
 from dispatch.model import RejectedRow
 from dispatch.store.column_types import storable
 from dispatch.store.imports.writer import PacedWriter
 from dispatch.store.tables import StoredRejection
-from dispatch.text.message import decode_message, encode_message
+from dispatch.text.message import decode_message, encode_message, tr
 
 
 class Rejection(NamedTuple):
-    """A rejected row, with the full path of its file and its date, or None if it may have any."""
+    """A rejected row, with the full path of its file and its date, or None if it may have any.
+
+    `journey` is the key of the journey that it belongs to, if any.
+    """
 
     source: str
     date: datetime.date | None
     row: RejectedRow
+    journey: str = ""
 
 
 def rejections_on(session: Session, date: datetime.date) -> list[RejectedRow]:
     """Return the rejected rows that may bear on a date, worded in the language in force."""
+    return list(map(_rejected_row, _bearing_on(session, date)))
+
+
+def journeys_rejected_on(session: Session, date: datetime.date) -> dict[str, str]:
+    """Return the journeys that such a row belongs to, each with the label of one at fault."""
+    # Rows that were rejected only for another's sake come later, in the column journey.
+    rows = sorted(_bearing_on(session, date), key=lambda each: each.column_name == "journey")
+    return {
+        each.journey: tr(
+            "{sheet}, row {number}",
+            sheet=Sheet(file=each.file, name=each.sheet, rows={}).label,
+            number=each.row_number,
+        )
+        for each in reversed(rows)
+        if each.journey
+    }
+
+
+def _bearing_on(session: Session, date: datetime.date) -> Sequence[StoredRejection]:
     column = col(StoredRejection.date)
     query = select(StoredRejection).where(or_(column == date, column.is_(None)))
-    return [_rejected_row(each) for each in session.exec(query.order_by("number"))]
+    return session.exec(query.order_by("number")).all()
 
 
 def has_stray_rejections(session: Session, present: Collection[str]) -> bool:
@@ -72,6 +96,7 @@ def _stored(rejection: Rejection) -> dict[str, Any]:
         "heading": storable(row.heading),
         "message": storable(row.message),
         "message_code": storable(encode_message(row.message)),
+        "journey": storable(rejection.journey) or None,
     }
 
 

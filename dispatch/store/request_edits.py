@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 
 from sqlmodel import Session, select
 
-from dispatch.columns import BOOKED, CANCELLED, ENDS, REQUESTS, position_columns
+from dispatch.columns import BOOKED, CANCELLED, COUNTED_NEEDS, ENDS, REQUESTS, position_columns
 from dispatch.errors import DispatchError
 from dispatch.identity.likeness import compare_people
+from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.numbers import write_priority
+from dispatch.io.cells.text import can_parse
 from dispatch.store.editing import check_room, read_request
 from dispatch.store.rows import (
     Values,
@@ -22,6 +24,7 @@ from dispatch.store.tables import StoredRequest
 from dispatch.text.wording import listed, quoted
 
 _RULE = ("repeat", "until", "except")
+_RIDERS = ("needs", *COUNTED_NEEDS.values())
 _OF_A_SERIES = {"number", "edit", "repeat", "until", "except_dates", "cancelled_dates"}
 
 
@@ -92,7 +95,7 @@ def edit_request(
     of_earlier = [_edit_earlier_part(session, each, given, locale) for each in earlier]
     before = _occurrence(request, date) if date and is_one_date else request.model_dump()
     values = read_request(session, new_date or before["date"], _record(before, given), locale)
-    if not (old := _old_values(before, values)):
+    if not (old := _old_values(before, values, given)):
         return request, next(filter(None, of_earlier), {})
     if is_one_date:
         request = _set_apart(session, request, before)
@@ -110,13 +113,16 @@ def _edit_earlier_part(
     """Change a series that another carries on, but for its dates, and return the old values."""
     cells = {column: cell for column, cell in given.items() if column not in ("until", "except")}
     values = read_request(session, series.date, _record(series.model_dump(), cells), locale)
-    old = _old_values(series.model_dump(), values)
+    old = _old_values(series.model_dump(), values, given)
     series.sqlmodel_update({column: values[column] for column in old})
     return old
 
 
-def _old_values(before: Values, after: Values) -> Values:
-    return {c: before.get(c) for c in after if (before.get(c) or None) != (after[c] or None)}
+def _old_values(before: Values, after: Values, given: Mapping[str, object]) -> Values:
+    """Return those that differ. A wheelchair that SQL has put into its other column does not."""
+    old, new = to_cells(REQUESTS, before), to_cells(REQUESTS, after)
+    columns = [c for c in after if c not in _RIDERS or not given.keys().isdisjoint(_RIDERS)]
+    return {column: before.get(column) for column in columns if old.get(column) != new.get(column)}
 
 
 def _belongs_to(series: Sequence[StoredRequest], request: StoredRequest) -> bool:
@@ -142,7 +148,17 @@ def _record(stored: Values, given: Mapping[str, object]) -> dict[str, object]:
     record |= {"priority": write_priority(stored["priority"]), "outcome": None}
     for end in given.keys() & ENDS:
         record |= dict.fromkeys(position_columns(end)[:2])
-    return record | dict(given)
+    return record | _riders(record, given) | dict(given)
+
+
+def _riders(record: Values, given: Mapping[str, object]) -> Values:
+    """Return the cells that must give way, as a need and its count each imply the other."""
+    if not can_parse(parse_features, text := str(given.get("needs", record["needs"]) or "")):
+        return {}
+    needs = parse_features(text)
+    if "needs" in given:
+        return {column: None for need, column in COUNTED_NEEDS.items() if need not in needs}
+    return {"needs": ", ".join(each for each in needs if COUNTED_NEEDS.get(each) not in given)}
 
 
 def _set_apart(session: Session, series: StoredRequest, occurrence: Values) -> StoredRequest:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dispatch.identity.earlier_ids import keep_earlier_ids
+from dispatch.io.records.parties.journeys import check_joins_journey
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Day, Plan, Remedy, Unserved
@@ -45,6 +46,7 @@ def fit_trip(
     now = minute_of_day(context, now, day) or 0
     fleet = VehicleLookup((each.id, each.plate) for each in day.vehicles)
     request = read_flags(trip, date, archive.read_places(), fleet)
+    check_joins_journey(request, day.requests)
     if latest:
         day = keep_earlier_ids(day, latest, now, archive.settled_ids(latest))
     not_counted = _changed_since(latest, day, now) if latest else []

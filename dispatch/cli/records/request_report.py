@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from dispatch.cli.terminal import aligned
 from dispatch.columns import REQUESTS
-from dispatch.io.reports.text.records import describe_edit, name_request, show_cell
+from dispatch.io.reports.text.records import describe_edit, name_request, show_cell, with_counts
 from dispatch.settings import Settings
 from dispatch.text.wording import figure_lines, section
 from dispatch.workflows.records.requests import LoggedEdit, RequestDetails, RequestStory
@@ -36,7 +36,8 @@ def _describe_row(story: RequestStory, settings: Settings) -> list[str]:
 
 
 def _fields(row: Mapping[str, object]) -> dict[str, str]:
-    filled = {column: label for column, label in _LABELS.items() if row[column]}
+    row = with_counts(row)
+    filled = {c: label for c, label in _LABELS.items() if row[c] or (c, row[c]) == ("split", False)}
     return {label: show_cell(column, row[column], quote=False) for column, label in filled.items()}
 
 

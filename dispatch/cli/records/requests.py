@@ -67,6 +67,9 @@ def edit_(
     if_edit: Annotated[
         int | None, flag("N", "Only if its edit number is still this one.", min=1)
     ] = None,
+    default_split: Annotated[
+        bool, typer.Option("--default-split", help="Leave it to the setting split_parties again.")
+    ] = False,
 ) -> None:
     """Change a request. What is not given stays, and - empties a value.
 
@@ -75,6 +78,9 @@ def edit_(
     """
     from dispatch.workflows.records.requests import edit_request
 
+    if default_split and cells["split"] is not None:
+        raise DispatchError("Give one of --split, --no-split and --default-split.")
+    cells = {**cells, "split": ""} if default_split else cells
     day, new_day = (parse_date(context, each) if each else None for each in (date, new_date))
     edit = edit_request(context, id, day, cells, new_date=new_day, if_edit=if_edit)
     name = _name(vars(edit.row))
@@ -115,4 +121,5 @@ def _name(row: Mapping[str, object]) -> str:
     from dispatch.io.reports.text.records import name_request
 
     until = f" until {row['until']}" if row["until"] else ""
-    return name_request(row) + (f", and every {row['repeat']}{until}" if row["repeat"] else "")
+    every = "" if str(row["repeat"]).startswith(("every", "monthly", "FREQ")) else "every "
+    return name_request(row) + (f", and {every}{row['repeat']}{until}" if row["repeat"] else "")

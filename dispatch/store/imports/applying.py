@@ -9,7 +9,7 @@ from dispatch.store.imports.job import ImportJob, Progress, file_name
 from dispatch.store.imports.outages import OutageImport
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.requests import RequestImport
-from dispatch.store.imports.sources import begin_sources, save_sources
+from dispatch.store.imports.sources import begin_sources, save_sources, stored_sources
 from dispatch.store.imports.writer import PacedWriter
 from dispatch.store.rejections import replace_rejections
 from dispatch.store.tables import StoredSource
@@ -29,7 +29,9 @@ def apply_import(
     the very end, so an import that is cut off is finished by the next.
     """
     present = report.present
-    job = ImportJob(writer, report, progress, begin_sources(writer.session, files), present)
+    upgraded = {path for path, each in stored_sources(writer.session).items() if not each.headings}
+    sources = begin_sources(writer.session, files)
+    job = ImportJob(writer, report, progress, sources, present, upgraded)
     # A row can refer to an earlier series of another file, and the newest file has the last word.
     batches = sorted(batches, key=lambda b: (b.first_series_date, job.sources[b.source].modified))
     requests = {b: RequestImport(job, b) for b in batches if b.sources(REQUESTS)}

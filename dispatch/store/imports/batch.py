@@ -13,6 +13,7 @@ from dispatch.errors import DispatchError
 from dispatch.io.headings.table import Row
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.ids import generated_id, unused_id
+from dispatch.io.records.parties.journeys import journey_of
 from dispatch.io.records.reader import Input
 from dispatch.io.records.repeats import Series
 from dispatch.io.records.requests_by_date import id_of
@@ -211,10 +212,13 @@ class ImportBatch:
             raise DispatchError(findings.errors[0])
         self.notes.setdefault(date, []).extend(findings.notes)
         for rejected in findings.rejected:
-            self.rejections.append(Rejection(self._paths[rejected.file], date, rejected))
-            self._note_unread(rejected, date)
+            row = self._note_unread(rejected, date)
+            journey = journey_of(row) if row else ""
+            self.rejections.append(Rejection(self._paths[rejected.file], date, rejected, journey))
 
-    def _note_unread(self, rejected: RejectedRow, date: datetime.date | None) -> None:
+    def _note_unread(self, rejected: RejectedRow, date: datetime.date | None) -> Row | None:
+        """Note what may be missing because of a rejected row. Return it, if it is a request's."""
+        request = None
         for table in self._input.discovery.tables:
             if (table.sheet.file, table.sheet.name) != (rejected.file, rejected.sheet):
                 continue
@@ -226,10 +230,12 @@ class ImportBatch:
             elif table.header.schema is columns.OUTAGES:
                 self.has_unread_outages = True
             elif table.header.schema is REQUESTS:
-                if is_record and (id := id_of(Row(table, rejected.row))):
+                request = Row(table, rejected.row) if is_record else None
+                if request and (id := id_of(request)):
                     self._unread_ids.add(id)
                 else:
                     self._unread_dates.add(date)
+        return request
 
     def _source(self, row: Row) -> str:
         return self._paths[row.table.sheet.file]

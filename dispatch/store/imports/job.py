@@ -40,6 +40,7 @@ class ImportJob:
         sources: Every file that was ever imported or is being, by its full path.
         present: The files of this input, whether they are read or skipped as unchanged.
         replaced: The files that one of this input has been found to replace.
+        upgraded: The files that were last read before the store knew which columns they have.
         missing: The numbers of the requests that a file has lost in this import.
     """
 
@@ -48,6 +49,7 @@ class ImportJob:
     progress: Progress
     sources: Mapping[str, StoredSource]
     present: Collection[str]
+    upgraded: Collection[str] = ()
     replaced: set[str] = field(default_factory=set)
     missing: set[int] = field(default_factory=set)
 

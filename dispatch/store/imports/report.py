@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dispatch.io.reports.text.records import describe_edit
+from dispatch.io.reports.text.records import describe_change
 from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
 from dispatch.text.message import tr
@@ -64,9 +64,7 @@ class ImportReport:
         """Count a row, and describe its edit if `new` holds any values."""
         self.counts[kind, "changed" if new else "unchanged"] += 1
         if new:
-            self.changed.append(
-                f"{name}: {describe_edit({c: old[c] for c in old if c in new}, new)}"
-            )
+            self.changed.append(f"{name}: {describe_change(old, new)}")
 
     def note_vanished(
         self, kind: Kind, name: str, source: str, date: datetime.date | None = None

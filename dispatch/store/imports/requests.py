@@ -19,6 +19,13 @@ from dispatch.store.rows import Values, to_cells
 from dispatch.text.message import tr
 from dispatch.text.wording import quoted
 
+# The columns that release 0.1 ignored. To find them filled in is no edit by anyone.
+_NEW_TEXTS = {"notes", "department", "email"}
+_NEW_RULES = {
+    *("wheelchairs", "stretchers", "boarding_minutes", "max_ride", "journey", "return_to"),
+    *("return_vehicle", "share_group", "split"),
+}
+
 
 class RequestImport:
     """The requests of one file. Its three steps are called in turn, each for all files."""
@@ -95,7 +102,7 @@ class RequestImport:
             if record := records.get(said.record):
                 number = self._update_record(said, row, record)
                 outcomes.append((said, now_said._replace(record=number)))
-            elif said.cells == row.cells:
+            elif said.cells == row.cells or self._has_only_gained(said, row, _NEW_RULES):
                 self._note_unchanged(said, row)
                 outcomes.append((said, now_said))
             else:  # its request was deleted, so an edit books it anew
@@ -113,8 +120,11 @@ class RequestImport:
             job.note_older("request", name, source, said)
             return said.record
         edit = job.merged(REQUESTS, name, record, _base(said, row, record), row.cells, source)
-        job.report.note_change("request", name, record, edit)
+        is_unchanged = self._has_only_gained(said, row, set())
+        job.report.note_change("request", name, record, {} if is_unchanged else edit)
         self._note_differences(said, row, record | edit)
+        if "date" in edit:
+            self._series.note_other_weeks(record, edit, source)
         if "date" in edit and self._series.continues_later(
             record, edit, is_new_period=bool(self.new_period), is_new_file=said.source != source
         ):
@@ -128,6 +138,12 @@ class RequestImport:
             job.report.dates.add((record | edit)["date"])
             self._series.carry_to_changed_dates(record, edit)
         return said.record
+
+    def _has_only_gained(self, said: Remembered, row: RequestRow, rules: set[str]) -> bool:
+        """Return whether a row differs only by texts, or these rules, that were not read before."""
+        new = (_NEW_TEXTS | rules) - said.cells.keys()
+        as_before = {column: cell for column, cell in row.cells.items() if column not in new}
+        return said.source in self._job.upgraded and as_before == said.cells
 
     def _with_free_date(self, record: Values, edit: Values) -> Values:
         """Return the edit, without its date if another request has the id on that date."""

@@ -6,15 +6,17 @@ from typing import NamedTuple
 
 from sqlmodel import Session
 
-from dispatch.columns import BOOKED, CANCELLED, REQUESTS
+from dispatch.columns import BOOKED, CANCELLED, OUTBOUND_TIMES, REQUESTS
 from dispatch.errors import DispatchError
 from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.text import parse_text
-from dispatch.io.reports.text.records import describe_edit
+from dispatch.io.records.parties.contradictions import doubt_email
+from dispatch.io.reports.text.records import describe_change, with_counts
 from dispatch.model import Request
 from dispatch.store import cancelling, editing, request_edits
 from dispatch.store.changes import LoggedEdit as LoggedEdit
 from dispatch.store.changes import edits_of, removed_records
+from dispatch.store.journeys import check_journey
 from dispatch.store.plans import list_plans, rides_of
 from dispatch.store.reading import stored_questions, stored_requests
 from dispatch.store.rows import Values, repeats_on
@@ -25,6 +27,18 @@ from dispatch.workflows.dates import Period
 from dispatch.workflows.records.results import Edit, Listing, outdated_plans
 
 Cells = Mapping[str, str | bool | None]
+
+_ORDER_A_JOURNEY = {
+    *OUTBOUND_TIMES,
+    "return_at",
+    "wait",
+    "journey",
+    "date",
+    "repeat",
+    "until",
+    "except_dates",
+}
+_ONE_WAY = {"return": "", "return_to": "", "return_vehicle": "", "wait": False}
 
 
 class RequestStory(NamedTuple):
@@ -46,6 +60,7 @@ def book_request(context: Context, date: datetime.date, cells: Cells) -> Edit[St
     """Book a request, given as its cells by column."""
     with context.store(create=True).writing(context.author) as session:
         request = editing.add_request(session, date, cells, context.settings.locale)
+        check_journey(session, request, context.settings.open_days)
         return _edit(context, session, request)
 
 
@@ -54,9 +69,12 @@ def list_requests(context: Context, period: Period) -> Listing:
     """Return the period's requests, with the cancelled ones. A series has one row."""
     columns = sorted((c for c in REQUESTS.columns if c.label), key=lambda c: c.name != "date")
     found = stored_requests(context.store_for_listing(), *period)
+    if any(row["wheelchairs"] or row["stretchers"] for row in found):  # or else Needs says it all
+        found = list(map(with_counts, found))
     for row in found:  # the usual priority is left empty, like the other defaults
         is_usual = row["priority"] == Request.priority
         row["priority"] = None if is_usual else parse_text(write_priority(row["priority"]))
+        row["split"] = "no" if row["split"] is False else row["split"]
     return Listing(columns, [[row[str(each.stored)] for each in columns] for row in found])
 
 
@@ -100,8 +118,11 @@ def edit_request(
         )
         if not old:
             return Edit(request, has_changed=False)
-        left = [old["date"]] if "date" in old else []
-        return _edit(context, session, request, left, describe_edit(old, vars(request)))
+        if not _ORDER_A_JOURNEY.isdisjoint(old):
+            check_journey(session, request, context.settings.open_days)
+        left, row = [old["date"]] if "date" in old else [], request.model_dump()
+        changes = describe_change(row | old, {column: row[column] for column in old})
+        return _edit(context, session, request, left, changes)
 
 
 @workflow
@@ -111,6 +132,8 @@ def cancel_request(
     """Cancel a request, a series or one `date` of a series; or with `undo`, book it again."""
     with context.store().writing(context.author) as session:
         request, changed = cancelling.set_status(session, id, date, BOOKED if undo else CANCELLED)
+        if changed and undo:
+            check_journey(session, request, context.settings.open_days)
         return _edit(context, session, request) if changed else Edit(request, has_changed=False)
 
 
@@ -123,7 +146,7 @@ def cancel_return(
         if not date and any(each.repeat for each in request_edits.one_booking(session, id, None)):
             raise DispatchError("{id} repeats; say which date with --date.", id=quoted(id))
         cancelling.set_status(session, id, date, BOOKED)
-        request, _ = request_edits.edit_request(session, id, date, {"return": "", "wait": False})
+        request, _ = request_edits.edit_request(session, id, date, _ONE_WAY)
         return _edit(context, session, request)
 
 
@@ -142,4 +165,5 @@ def _edit(
     session.flush()
     asked = stored_questions(session, [request.date], settings.open_days, about=request.id)
     outdated = outdated_plans(session, [*dates_left, *dates], settings.today)
-    return Edit(request, outdated, asked.get(request.date, []), changes=changes)
+    warnings = [*filter(None, [doubt_email(request.email or "")]), *asked.get(request.date, [])]
+    return Edit(request, outdated, warnings, changes=changes)
