@@ -9,6 +9,7 @@ from dispatch.columns import VEHICLES
 from dispatch.io.cells import vehicle_limits as limits
 from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.numbers import parse_money, parse_rate, parse_seats
+from dispatch.io.cells.parties import MOST_PEOPLE
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.cells.vehicle_status import says_no_end
 from dispatch.io.cells.yes_no import says_no, says_yes
@@ -21,7 +22,6 @@ from dispatch.io.records.places import Places
 from dispatch.model import STRETCHER, WHEELCHAIR, Vehicle
 from dispatch.text.message import tr
 
-MOST_PEOPLE = 999
 PLACES_FOR = {"wheelchair_places": WHEELCHAIR, "stretcher_places": STRETCHER}
 
 _HIGHEST_COST = 1_000_000
