@@ -7,6 +7,7 @@ import json
 from collections import Counter
 from collections.abc import Container, Iterable
 
+from dispatch.io.cells.repeats import write_repeat
 from dispatch.io.cells.text import folded
 from dispatch.io.headings.table import Row
 from dispatch.io.records.fields import RecordError
@@ -30,6 +31,8 @@ def generated_id(request: Request) -> str:
     weekdays = request.repeat.weekdays if request.repeat else None
     later = [] if (request.arrive_by, weekdays) == (None, None) else [request.arrive_by, weekdays]
     later += [] if request.not_before is None else [request.not_before]
+    if request.repeat and (request.repeat.interval > 1 or not weekdays):
+        later.append(write_repeat(request.repeat))
     content = json.dumps([request.date.isoformat(), *figures, *map(folded, texts), *later])
     return f"R-{base64.b32encode(hashlib.sha256(content.encode()).digest()).decode()[:_ID_LETTERS]}"
 
@@ -84,7 +87,9 @@ def _is_a_copy(
     """
     if first_row.table is row.table:
         raise duplicate_id(request.id, first_row, row)
-    is_same = (request, request.repeat) == (first, first.repeat)
+    texts = {name: getattr(first, name) for name in ("notes", "department", "email")}
+    alike = dataclasses.replace(request, **texts)  # one table may lack those columns
+    is_same = (alike, request.repeat) == (first, first.repeat)
     if is_same:
         note = tr(
             "{sheet} repeats requests of {other}, with the same ids; each is planned once.",
