@@ -16,6 +16,7 @@ Kind = Literal[
     "id", "text", "count", "priority", "rate", "money", "yes_no", "features", "place", "vehicle",
     "date", "start_time", "end_time", "return_time", "moment", "week", "shift", "time_range",
     "break_length", "day_length", "custom",
+    "label", "riders", "boarding_length", "ride_length", "yes_no_or_unset",
 ]  # fmt: skip
 # What an edit of a request's column changes in a plan: both legs, the return leg, only the text on
 # the run sheet, or nothing.
@@ -26,7 +27,12 @@ BOOKED, CANCELLED = "booked", "cancelled"  # the statuses of a stored request
 FIRST_DATE, LAST_DATE = datetime.date(1900, 1, 1), datetime.date(2999, 12, 31)  # in a store
 ENDS = ("origin", "destination")
 OUTBOUND_TIMES = ("depart", "arrive_by", "not_before")  # a request has at least one
+COUNTED_NEEDS = {"wheelchair": "wheelchairs", "stretcher": "stretchers"}  # each with its column
 SERVICE_COLUMNS = ("status", "available", "out_of_service", "out_from", "out_until")  # of a vehicle
+HOURS_COLUMNS = (  # the stored columns of a vehicle that say who drives it, and when
+    "shift_start", "shift_end", "shift_gap", "weekdays", "driver", "longest_day", "other_turns",
+    "break_minutes", "break_from", "break_until",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -123,7 +129,8 @@ REQUESTS = Schema(
     Column("not_before", "end_time", "trip", "times", "Not before",
            flag=("TIME", "The earliest pickup; with or instead of --depart.")),
     Column("return", "return_time", "return", "times", "Return", field="return_at",
-           stored="return_at", flag=("TIME", "When it wants to start back.")),
+           stored="return_at", flag=("TIME", "When it wants to start back; or 'will call'.")),
+    Column("will_call", "yes_no", "return", stored=None, by_contents=True),  # part of return_at
     Column("return_date", "date", "return", field=None, stored=None),
     Column("origin", "place", "trip", "origin", "From", required=True,
            stand_ins=position_columns("origin"), flag=("PLACE", _PLACE_HELP, "--from")),
@@ -145,8 +152,30 @@ REQUESTS = Schema(
     Column("wait", "yes_no", "trip", label="Wait",
            flag=("", "The vehicle stays until the return.")),
     Column("alone", "yes_no", "trip", label="Alone", flag=("", "Share with nobody.")),
+    Column("wheelchairs", "riders", "trip", label="Wheelchairs", by_contents=True,
+           flag=("N", "How many of the passengers travel in one.")),
+    Column("stretchers", "riders", "trip", label="Stretchers", by_contents=True,
+           flag=("N", "How many of them travel on one.")),
+    Column("boarding_minutes", "boarding_length", "trip", label="Boarding", by_contents=True,
+           flag=("MIN", "To get on, and again to get off.")),
+    Column("max_ride", "ride_length", "trip", label="Max ride",
+           flag=("MIN", "Its own limit, if that is below the setting.")),
+    Column("journey", "label", "trip", label="Journey", by_contents=True,
+           flag=("NAME", "A date's requests with this name are served together, in turn.")),
+    Column("return_to", "place", "return", label="Return to", by_contents=True,
+           flag=("PLACE", "Where the return ends, if not at the origin.")),
+    Column("return_vehicle", "vehicle", "return", label="Return vehicle", by_contents=True,
+           flag=("ID", "The only one that may bring it back, or any.")),
+    Column("share_group", "label", "trip", label="Share group",
+           flag=("NAME", "It rides only with parties of this group.")),
+    Column("split", "yes_no_or_unset", "trip", label="Split", by_contents=True,
+           flag=("", "It may ride in several vehicles.  [default: the setting]")),
+    Column("notes", "text", "contact", flag=("TEXT", "For the driver.")),
+    Column("department", "text", "contact", flag=("TEXT", "For the usage report.")),
+    Column("email", "text", "contact", flag=("ADDRESS", "For telling the requester.")),
+    Column("via", "custom", "trip", field=None, stored=None),  # read only to reject its row
     Column("repeat", "custom", "none", label="Repeat", field=None,
-           flag=("DAYS", "Such as 'Mon, Wed', daily or weekly.")),
+           flag=("DAYS", "Such as 'Mon, Wed', daily, fortnightly or 'last Friday'.")),
     Column("until", "custom", "none", label="Until", field=None,
            flag=("DATE", "The last date on which it repeats.")),
     Column("except", "custom", "none", label="Except", field=None, stored="except_dates",
@@ -164,7 +193,7 @@ VEHICLES = Schema(
     Column("base", "place", required=True, flag=("PLACE", _PLACE_HELP)),
     Column("shift_start", "start_time", flag=("TIME", "[default: 06:00]")),
     Column("shift_end", "end_time", flag=("TIME", "[default: 18:00]")),
-    Column("driver", "text", flag=("TEXT", "For the reports.")),
+    Column("driver", "text", flag=("TEXT", "Who drives it.")),
     Column("plate", "text", flag=("TEXT", "For the reports.")),
     Column("cost_per_km", "rate", flag=("COST", "[default: 1]")),
     Column("fixed_cost", "money", flag=("COST", "If it is used at all.  [default: 0]")),
@@ -177,6 +206,18 @@ VEHICLES = Schema(
            flag=("MIN", "Of the driver's break; 0 for none.")),
     Column("break_from", "end_time", field=None, flag=("TIME", "When the break may begin.")),
     Column("break_until", "end_time", field=None, flag=("TIME", "When it must be over.")),
+    Column("shift_gap", "time_range", field="gap",
+           flag=("TIMES", "Of a split shift, such as 10:00-15:00.")),
+    Column("other_turns", "custom", field="turns",
+           flag=("LIST", "Of other drivers, such as '14:00-22:00 Ben; 22:00-06:00 Cy'.")),
+    Column("wheelchair_places", "custom", flag=("N", "How many wheelchairs it takes at once.")),
+    Column("stretcher_places", "custom", flag=("N", "How many stretchers it takes at once.")),
+    Column("seats_per_wheelchair", "custom",
+           flag=("N", "That fold away for each wheelchair.  [default: 0]")),
+    Column("end_place", "place", flag=("PLACE", "Where its day ends.  [default: the base]")),
+    Column("max_km", "custom", flag=("KM", "The most that it drives in a day.")),
+    Column("in_service_from", "date", flag=("DATE", "Its first day in the fleet.")),
+    Column("in_service_until", "date", flag=("DATE", "Its last day in the fleet.")),
     Column("shift", "shift", field=None, stored=None, by_contents=True),
     Column("break_window", "time_range", field=None, stored=None, by_contents=True),
     *(Column(name, "custom", field=None, stored=None, by_contents=True)
@@ -195,7 +236,7 @@ PLACES = Schema(
 )
 OUTAGES = Schema(
     "outages", "from",
-    Column("vehicle", "vehicle", required=True, stand_ins=("plate",)),
+    Column("vehicle", "vehicle", required=True, stand_ins=("plate", "driver")),
     Column("from", "moment", required=True, stand_ins=("date",), field=None, stored="start_time",
            flag=("WHEN", "A date, a time, or both.")),
     Column("until", "moment", field=None, stored="end_time",
@@ -203,6 +244,12 @@ OUTAGES = Schema(
     Column("date", "custom", field=None, flag=("DATE", "The day, if --from has none.")),
     Column("last_date", "custom", field=None),
     Column("reason", "text", flag=("TEXT", "For the reports.")),
+    Column("driver", "text", flag=("NAME", "Who is away, in place of a vehicle.")),
+    Column("repeat", "custom", field=None, flag=("DAYS", "Such as weekly, or 'Mon, Wed'.")),
+    Column("repeat_until", "custom", field=None,
+           flag=("DATE", "The last date on which a repeat begins.")),
+    Column("except", "custom", field=None, stored="except_dates",
+           flag=("DATES", "On which it does not repeat.")),
     Column("plate", "text", field=None, stored=None),
     Column("status", "custom", field=None, stored=None),
 )

@@ -25,7 +25,9 @@ ROWS = {
         "break_until": "14:00",
     },
     PLACES: {"name": "Praça", "latitude": "-3.7", "longitude": "-38.5"},
-    OUTAGES: {"vehicle": "V1", "date": "2027-03-02", "from": "08:00", "until": "09:00"},
+    OUTAGES: {
+        "vehicle": "V1", "date": "2027-03-02", "from": "08:00", "until": "09:00", "repeat": "Fri",
+    },
 }  # fmt: skip
 EDITS = {
     REQUESTS: {
@@ -36,6 +38,10 @@ EDITS = {
         "purpose": "Hearing", "outcome": "served", "needs": "wheelchair", "vehicle": "V1",
         "wait": "yes", "alone": "yes", "repeat": "Tue, Thu", "until": "2027-04-01",
         "except": "2027-03-09", "status": "cancelled",
+        "wheelchairs": "2", "stretchers": "2", "boarding_minutes": "7", "max_ride": "40",
+        "journey": "J1", "return_to": "Maranguape", "return_vehicle": "V2", "split": "yes",
+        "share_group": "Juniors", "notes": "Side door", "department": "Legal",
+        "email": "legal@example.org",
         "origin_latitude": "-3.71", "origin_longitude": "-38.51",
         "destination_latitude": "-3.71", "destination_longitude": "-38.51",
     },
@@ -44,6 +50,10 @@ EDITS = {
         "driver": "Day shift", "plate": "ABC1D23", "cost_per_km": "2", "fixed_cost": "10",
         "features": "wheelchair", "longest_day": "9h", "weekdays": "Mon-Thu", "break_minutes": "45",
         "break_from": "11:30", "break_until": "13:30", "cost_per_hour": "0",
+        "shift_gap": "07:00-10:00", "other_turns": "Sat 18:00-22:00 Night shift",
+        "wheelchair_places": "2", "stretcher_places": "1", "seats_per_wheelchair": "2",
+        "end_place": "Fórum", "max_km": "120.5", "in_service_from": "2027-01-04",
+        "in_service_until": "2027-12-31",
     },
     PLACES: {
         "name": "Parque", "latitude": "-3.71", "longitude": "-38.51", "address": "Rua A, 1",
@@ -51,13 +61,16 @@ EDITS = {
     },
     OUTAGES: {
         "vehicle": "V2", "from": "07:00", "until": "10:00", "date": "2027-03-01",
-        "last_date": "2027-03-03", "reason": "Tyres",
+        "last_date": "2027-03-03", "reason": "Tyres", "driver": "Day shift", "repeat": "Tue, Thu",
+        "repeat_until": "2027-04-01", "except": "2027-03-09",
     },
 }  # fmt: skip
 CHANGES_THE_DRIVING = {
     *("depart", "arrive_by", "return", "origin", "destination", "passengers", "needs", "vehicle"),
     *("not_before", "wait", "alone", "origin_latitude", "origin_longitude"),
     *("destination_latitude", "destination_longitude"),
+    *("wheelchairs", "stretchers", "boarding_minutes", "max_ride", "journey", "return_to"),
+    *("return_vehicle", "share_group", "split"),
 }
 GIVEN_AS_ARGUMENT = {VEHICLES: "id", PLACES: "name", OUTAGES: "vehicle"}
 # `request cancel` sets the status, --from and --to take coordinates, and --until takes a date.
@@ -83,6 +96,8 @@ def rows_for(schema, column):
     if schema is REQUESTS and column.name.endswith(("_latitude", "_longitude")):
         end = column.name.partition("_")[0]
         row = row | {end: "Corner", f"{end}_latitude": "-3.7", f"{end}_longitude": "-38.5"}
+    if (schema, column.name) == (OUTAGES, "driver"):  # which stands in place of the vehicle
+        row = {name: cell for name, cell in row.items() if name != "vehicle"} | {"driver": "Night"}
     return row, row | {column.name: EDITS[schema][column.name]}
 
 
@@ -117,7 +132,7 @@ def test_every_stored_column_has_an_example_and_every_request_column_an_effect()
     ("schema", "model", "worked_out"),
     [
         (REQUESTS, Request, {"repeat"}),
-        (VEHICLES, Vehicle, {"pause", "week", "outages", "recent_km"}),
+        (VEHICLES, Vehicle, {"pause", "week", "outages", "recent_km", "turn"}),
         (PLACES, Place, set()),
     ],
     ids=["requests", "vehicles", "places"],

@@ -6,9 +6,10 @@ from itertools import islice
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.repeats import first_dates, write_repeat
 from dispatch.io.cells.text import parse_text
+from dispatch.io.cells.turns import write_range, write_turns
 from dispatch.io.cells.weekdays import write_week
-from dispatch.io.records.hours import week_of
-from dispatch.io.records.outages import OutagePeriod
+from dispatch.io.records.fleet.hours import week_of
+from dispatch.io.records.fleet.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
 from dispatch.io.reports.text.records import outage_span
 from dispatch.model import ANY_VEHICLE, Request, Vehicle
@@ -16,7 +17,7 @@ from dispatch.text.wording import counted, first_lines, listed, quoted
 
 
 def describe_vehicles(vehicles: Iterable[Vehicle]) -> list[str]:
-    """Return a line for each vehicle that has hours, features or a cost per hour of its own."""
+    """Return a line for each vehicle that has hours, features, limits or a cost per hour."""
     return first_lines([f"{each.id}: {rules}" for each in vehicles if (rules := _hours_of(each))])
 
 
@@ -32,7 +33,11 @@ def describe_outages(outages: Iterable[OutagePeriod]) -> list[str]:
         (first, start), (last, end) = outage.begins, outage.ends
         when = outage_span(first, clock(start or 0), last, clock(end or MINUTES_PER_DAY))
         why = f", {quoted(outage.reason)}" if outage.reason else ""
-        lines.append(f"{outage.vehicle}: {when}{why}")
+        if repeat := outage.repeat:
+            when += f", then {write_repeat(repeat)} "
+            when += f"until {repeat.until}" if repeat.until else "with no end"
+            when += f", except {listed(list(map(str, repeat.skipped)))}" if repeat.skipped else ""
+        lines.append(f"{outage.vehicle or f'Driver {outage.driver}'}: {when}{why}")
     return first_lines(lines)
 
 
@@ -97,11 +102,22 @@ def _rules_of_return(request: Request) -> list[str]:
 def _hours_of(vehicle: Vehicle) -> str:
     pause, hourly = vehicle.pause, vehicle.cost_per_hour
     window = pause and f"{clock(pause.earliest)}-{clock(pause.latest)}"
+    shift, folded = (vehicle.shift_start, vehicle.shift_end), vehicle.seats_per_wheelchair
     parts = [
+        f"{write_range(shift)} {vehicle.driver}".strip() if vehicle.turns else "",
         f"works {write_week(week_of(vehicle))}" if vehicle.week else "",
+        f"at the base {write_range(vehicle.gap)}" if vehicle.gap else "",
         f"a break of {pause.minutes} min within {window}" if pause else "",
         f"at most {clock(vehicle.longest_day)} a day" if vehicle.longest_day else "",
+        f"other turns ({write_turns(vehicle.turns)})" if vehicle.turns else "",
         f"has {', '.join(vehicle.features)}" if vehicle.features else "",
+        counted(vehicle.wheelchair_places, "wheelchair place") if vehicle.wheelchair_places else "",
+        f"a wheelchair folds away {counted(folded, 'seat')}" if folded else "",
+        counted(vehicle.stretcher_places, "stretcher place") if vehicle.stretcher_places else "",
+        f"ends at {vehicle.end_place.name}" if vehicle.end_place else "",
+        f"at most {parse_text(vehicle.max_km)} km a day" if vehicle.max_km else "",
+        f"in service from {vehicle.in_service_from}" if vehicle.in_service_from else "",
+        f"in service until {vehicle.in_service_until}" if vehicle.in_service_until else "",
         "" if hourly is None else f"costs {parse_text(hourly)} an hour",
     ]
     return "; ".join(filter(None, parts))

@@ -53,6 +53,7 @@ class Turn:
 
     Attributes:
         weekdays: The days on which it is worked. It is empty for every day, and in a `Day`.
+        gap: As a vehicle's.
     """
 
     start: int
@@ -61,6 +62,7 @@ class Turn:
     pause: Break | None = None
     longest_day: int | None = None
     weekdays: tuple[int, ...] = ()
+    gap: tuple[int, int] | None = None
 
     def is_affected_by(self, outage: Outage) -> bool:
         """Return whether an outage of its vehicle holds for it. Another driver's leave does not."""
@@ -83,7 +85,9 @@ class Vehicle:
         seats_per_wheelchair: The seats that fold away for each wheelchair in a wheelchair place.
         end_place: Where its day ends, if not at the base.
         turns: Its drivers' turns, if it has several. In a `Day` they are in order of time, and the
-            shift runs from the start of the first to the end of the last.
+            shift runs from the start of the first to the end of the last. As it is read, they are
+            those beside its own shift.
+        gap: The long gap in its split shift. It is None in a `Day`, where that is an outage.
         turn: The number of the turn that it stands for, from 1: see `in_turns`.
         week: The shifts by weekday. It is empty in a `Day`, where the date's shift is filled in.
         outages: The date's outages. Only the vehicles of a `Day` have any.
@@ -111,6 +115,7 @@ class Vehicle:
     in_service_from: datetime.date | None = field(default=None, compare=False)
     in_service_until: datetime.date | None = field(default=None, compare=False)
     turns: tuple[Turn, ...] = ()
+    gap: tuple[int, int] | None = None
     turn: int = 0
     week: tuple[WeekdayShift, ...] = field(default=(), compare=False)
     outages: tuple[Outage, ...] = ()

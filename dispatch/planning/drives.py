@@ -4,14 +4,16 @@ Under traffic, a drive is given the longest that it can take within the window o
 leads to. A drive to a base has no such window, so it goes by that of the stop that it leaves.
 """
 
-import math
+import functools
 from typing import NamedTuple
 
-from dispatch.model import Day, Place, Rules
+import numpy as np
+
+from dispatch.model import END_OF_PLAN, Break, Day, Place, Rules
 from dispatch.travel.source import Travel
 from dispatch.travel.traffic import ALL_DAY, Span, Traffic, traffic_on
 
-_PERCENT = 0.01  # the search rounds factors up to a whole one
+_LENGTHS = np.arange(1, 12 * 60)  # the traffic adds a smaller share to a longer drive
 
 
 class Waypoint(NamedTuple):
@@ -43,9 +45,19 @@ class Drives(NamedTuple):
             return int(self.traffic.slowest_arriving(minutes, there.arrives))
         return int(self.traffic.slowest_leaving(minutes, here.leaves))
 
-    def after_break(self, minutes: int) -> int:
-        """Return the most that the search takes a drive to last, if a break moves it in time."""
-        return math.ceil(minutes * (self.traffic.worst + _PERCENT)) if self.traffic else minutes
+    def break_percent(self, pause: Break) -> int:
+        """Return the percentage of its usual time that covers any drive to or from a break."""
+        return (
+            _percent_within(self.traffic, (pause.earliest, pause.latest)) if self.traffic else 100
+        )
+
+    def moved_by_break(self, minutes: int, pause: Break | None = None) -> int:
+        """Return the time for a drive that a break moves away from the stop that would time it.
+
+        Without a `pause`, it is enough for a break at any time.
+        """
+        percent = self.break_percent(pause or Break(minutes=0, earliest=0, latest=END_OF_PLAN))
+        return -(-minutes * percent // 100)
 
     def leaving(self, here: Place, there: Place, time: int) -> int:
         """Return the minutes of a drive that leaves at this time."""
@@ -54,6 +66,13 @@ class Drives(NamedTuple):
     def arriving(self, here: Place, there: Place, time: int) -> int:
         """Return the minutes of a drive that arrives at this time."""
         return self.traffic.arriving(self.travel.between(here, there).minutes, time)
+
+
+@functools.lru_cache(maxsize=256)
+def _percent_within(traffic: Traffic, span: Span) -> int:
+    ways = traffic.slowest_arriving(_LENGTHS, span), traffic.slowest_leaving(_LENGTHS, span)
+    # The result is rounded up, so it is enough to exceed a minute less.
+    return int((100 * (np.maximum(*ways) - 1) // _LENGTHS + 1).max(initial=100))
 
 
 def drives_on(day: Day, rules: Rules, travel: Travel) -> Drives:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dispatch.model import END_OF_PLAN, Break, Day, Place, Rules
+from dispatch.model import Day, Place, Rules
 from dispatch.optimizer.problem import Positions, empty_matrices
 from dispatch.planning.drives import Drives, Waypoint
 from dispatch.travel.source import UNREACHABLE, Matrices
@@ -96,17 +96,6 @@ class PlaceIndex:
         for number in range(count, self._size):
             self._fill(matrices, number)
         return matrices
-
-    def break_slowdown(self, pause: Break) -> int:
-        """Return the percentage of its length that covers any drive to or from a break."""
-        if not self.drives.traffic or not self.matrices:
-            return 100
-        window = pause.earliest, pause.latest
-        slowest = np.maximum(self._slowest_arriving(window), self._slowest_leaving(window))
-        driven = (self._lengths > 0) & (self._lengths < END_OF_PLAN)
-        # The optimizer rounds up, so it is enough to exceed a minute less.
-        percents = 100 * (slowest[driven] - 1) // self._lengths[driven] + 1
-        return int(percents.max(initial=100))
 
     def on_a_plane(self) -> Positions:
         """Return each node as a point of an equirectangular projection."""

@@ -126,7 +126,7 @@ class ProblemEncoder:
         """Return the optimizer's vehicle for a duty, which need not be the workload's own."""
         vehicle, work, window = duty.vehicle, self._work, BreakWindow(0, 0, 0)
         if pause := duty.pause:
-            slowdown = self.places.break_slowdown(pause)
+            slowdown = work.drives.break_percent(pause)
             window = BreakWindow(pause.earliest, pause.latest, pause.minutes, slowdown)
         # A vehicle that is under way drives home in any case, so only what is added to that counts.
         minute_cost = work.rules.hourly_cost(vehicle) / 60

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from sqlmodel import Session, select
 
-from dispatch.columns import BOOKED, ENDS, FIRST_DATE, HOURS_COLUMNS, LAST_DATE
+from dispatch.columns import BOOKED, FIRST_DATE, HOURS_COLUMNS, LAST_DATE
 from dispatch.errors import DispatchError
 from dispatch.io.cells.text import CellError, parse_text
 from dispatch.io.cells.yes_no import says_no
@@ -121,7 +121,8 @@ def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
     fleet = {vehicle.id: vehicle for vehicle in session.exec(select(StoredVehicle))}
     if id not in fleet:
         raise _unknown("vehicle", id, fleet)
-    _check_unused(id, [_name(r) for r in _coming_requests(session, today) if r.vehicle == id])
+    coming = _coming_requests(session, today)
+    _check_unused(id, [_name(each) for each in coming if id in (each.vehicle, each.return_vehicle)])
     for outage in session.exec(select(StoredOutage).where(StoredOutage.vehicle == id)).all():
         session.delete(outage)
     session.delete(fleet[id])
@@ -148,7 +149,7 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     fleet = session.exec(select(StoredVehicle))
     users = {f"vehicle {each.id}": [each.base, each.end_place or ""] for each in fleet}
     for each in _coming_requests(session, today):
-        users[_name(each)] = [getattr(each, end) for end in ENDS]
+        users[_name(each)] = [each.origin, each.destination, each.return_to or ""]
     needing = [
         user
         for user, names in users.items()

@@ -46,7 +46,8 @@ def stored_table(
     table = tables.METADATA.tables[schema.name]
     names = {column.stored: column.name for column in schema.columns}
     known = [each for each in table.c if each.name in names]
-    values = [_all_exceptions() if each.name == "except_dates" else each for each in known]
+    of_series = StoredRequest.table().c.except_dates
+    values = [_all_exceptions() if each is of_series else each for each in known]
     query = table.select().with_only_columns(table.c.number, *values).where(*conditions)
     if isinstance(source, Store):
         found = list(source.read_in_pages(query))
@@ -147,9 +148,9 @@ def _series_within(first: datetime.date, last: datetime.date) -> ColumnElement[b
 
 
 def outages_within(first: datetime.date, last: datetime.date) -> ColumnElement[bool]:
-    """Return the SQL condition for an outage that overlaps the period."""
+    """Return the SQL condition for an outage that overlaps the period, or whose repeats may."""
     ends = func.coalesce(col(StoredOutage.last_date), col(StoredOutage.date))
-    return and_(col(StoredOutage.date) <= last, ends >= first)
+    return and_(col(StoredOutage.date) <= last, or_(ends >= first, col(StoredOutage.repeat) > ""))
 
 
 def booked_by_date(

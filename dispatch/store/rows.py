@@ -8,15 +8,17 @@ from typing import Any
 from dispatch.clock import clock
 from dispatch.columns import ENDS, PLACES, REQUESTS, VEHICLES, Kind, Schema
 from dispatch.io.cells.dates import split_dates
-from dispatch.io.cells.repeats import falls_on, write_repeat
+from dispatch.io.cells.open_returns import write_return
+from dispatch.io.cells.repeats import falls_on, first_dates, write_repeat
+from dispatch.io.cells.turns import write_range, write_turns
 from dispatch.io.cells.weekdays import write_week
 from dispatch.io.headings.formats import Formats
 from dispatch.io.records.fields import RecordError
-from dispatch.io.records.hours import week_of
-from dispatch.io.records.outages import OutagePeriod
+from dispatch.io.records.fleet.hours import week_of
+from dispatch.io.records.fleet.outages import OutagePeriod
 from dispatch.io.records.places import Places
 from dispatch.io.records.repeats import to_repeat
-from dispatch.model import Place, Request, Vehicle
+from dispatch.model import Place, Repeat, Request, Vehicle
 from dispatch.store.column_types import storable
 
 Values = dict[str, Any]
@@ -29,10 +31,14 @@ def place_values(place: Place, places: Places) -> Values:
 
 
 def vehicle_values(vehicle: Vehicle, places: Places) -> Values:
-    """Return a vehicle's row. A base that `places` does not list is stored as coordinates."""
-    base, pause = vehicle.base, vehicle.pause
+    """Return a vehicle's row. A place that `places` does not list is stored as coordinates."""
+    pause, end = vehicle.pause, vehicle.end_place
     combined = {
-        "base": base.name if places.lists(base) else f"{base.latitude:.7f}, {base.longitude:.7f}",
+        "base": _name_or_position(vehicle.base, places),
+        "end_place": _name_or_position(end, places) if end else None,
+        "shift_gap": write_range(vehicle.gap) if vehicle.gap else None,
+        "other_turns": write_turns(vehicle.turns) or None,
+        "seats_per_wheelchair": vehicle.seats_per_wheelchair or None,
         "weekdays": write_week(week_of(vehicle)),
         "break_minutes": pause.minutes if pause else None,
         "break_from": clock(pause.earliest) if pause else None,
@@ -46,7 +52,14 @@ def outage_values(period: OutagePeriod) -> Values:
     (date, start), (last_date, end) = period.begins, period.ends
     dates = {"date": date, "last_date": last_date}
     times = {"start_time": _clock(start), "end_time": _clock(end)}
-    return storable({"vehicle": period.vehicle, **dates, **times, "reason": period.reason})
+    texts = {"vehicle": period.vehicle, "driver": period.driver, "reason": period.reason}
+    repeat = period.repeat
+    repeats = {
+        "repeat": write_repeat(repeat) if repeat else None,
+        "repeat_until": repeat.until if repeat else None,
+        "except_dates": write_dates(repeat.skipped if repeat else ()),
+    }
+    return storable(texts | dates | times | repeats)
 
 
 def request_values(request: Request, places: Places) -> Values:
@@ -54,8 +67,10 @@ def request_values(request: Request, places: Places) -> Values:
 
     A listed place is stored by its name alone, so that correcting it corrects its requests.
     """
-    repeat = request.repeat
+    repeat, return_to = request.repeat, request.return_to
     values = _field_values(REQUESTS, request) | {
+        "return_at": write_return(request.return_at, will_call=request.will_call),
+        "return_to": return_to and _name_or_position(return_to, places),
         "repeat": write_repeat(repeat) if repeat else None,
         "until": repeat.until if repeat else None,
         "except_dates": write_dates(repeat.skipped if repeat else ()),
@@ -70,12 +85,17 @@ def request_values(request: Request, places: Places) -> Values:
 
 def repeats_on(request: Values, date: datetime.date) -> bool:
     """Return whether the row is a series that falls on the date, even if it skips that date."""
-    record = {"repeat": request.get("repeat"), "until": request.get("until")}
-    try:
-        repeat = to_repeat(record, request["date"], Formats())
-    except RecordError:
-        return False
+    repeat = stored_repeat(request)
     return repeat is not None and falls_on(request["date"], repeat, date)
+
+
+def stored_repeat(row: Values) -> Repeat | None:
+    """Return a row's rule without its skipped dates, or None if it has none that can be read."""
+    record = {"repeat": row.get("repeat"), "until": row.get("until")}
+    try:
+        return to_repeat(record, row["date"], Formats())
+    except RecordError:
+        return None
 
 
 def write_dates(dates: Iterable[datetime.date | str]) -> str | None:
@@ -89,15 +109,15 @@ def listed_dates(*columns: str | None) -> set[str]:
 
 
 def dates_of_series(series: Values) -> Iterator[datetime.date]:
-    """Yield the dates of a series' first year, even those that it skips."""
-    dates = (series["date"] + datetime.timedelta(days) for days in range(366))
-    return (date for date in dates if repeats_on(series, date))
+    """Yield the dates of a series' first ten years, even those that it skips."""
+    repeat = stored_repeat(series)
+    return first_dates(series["date"], repeat) if repeat else iter(())
 
 
 def to_cells(schema: Schema, row: Mapping[str, Any]) -> Values:
     """Return the values of a row that a sheet can give, without the empty ones."""
-    values = ((column, row.get(column)) for column in _empty_row(schema))
-    return {name: v for name, v in values if not (v is None or v is False or v == "")}
+    values = ((column, row.get(column), empty) for column, empty in _empty_row(schema).items())
+    return {name: v for name, v, empty in values if not (v is None or v is empty or v == "")}
 
 
 def to_row(schema: Schema, cells: Values) -> Values:
@@ -113,8 +133,12 @@ def to_columns(schema: Schema, edit: Values) -> Values:
 
 @functools.cache
 def _empty_row(schema: Schema) -> Values:
-    empty = {"text": "", "features": "", "vehicle": "", "week": "", "yes_no": False}
+    empty = {"text": "", "label": "", "features": "", "vehicle": "", "week": "", "yes_no": False}
     return {each.stored: empty.get(each.kind) for each in schema.columns if each.stored}
+
+
+def _name_or_position(place: Place, places: Places) -> str:
+    return place.name if places.lists(place) else f"{place.latitude:.7f}, {place.longitude:.7f}"
 
 
 def _clock(minutes: int | None) -> str | None:
@@ -124,7 +148,9 @@ def _clock(minutes: int | None) -> str | None:
 _STORED_FORMS: dict[Kind, Callable[[Any], object]] = {
     "start_time": _clock,
     "end_time": _clock,
-    "return_time": _clock,
+    # One is left to `needs`, so that a program which knows only that column can take it away.
+    "riders": lambda count: count if count > 1 else None,
+    "boarding_length": lambda minutes: minutes or None,
     "features": ", ".join,
 }
 

@@ -71,6 +71,13 @@ class StoredVehicle(Stored, table=True):
         CheckConstraint("seats BETWEEN 1 AND 999", "seats_from_1_to_999"),
         CheckConstraint("cost_per_km >= 0 AND fixed_cost >= 0", "costs_not_negative"),
         CheckConstraint("cost_per_hour BETWEEN 0 AND 1000000", "cost_per_hour_in_range"),
+        CheckConstraint("wheelchair_places BETWEEN 0 AND 99", "wheelchair_places_from_0_to_99"),
+        CheckConstraint("stretcher_places BETWEEN 0 AND 99", "stretcher_places_from_0_to_99"),
+        CheckConstraint("seats_per_wheelchair BETWEEN 0 AND 9", "seats_per_wheelchair_from_0_to_9"),
+        CheckConstraint("max_km > 0 AND max_km <= 100000", "max_km_in_range"),
+        CheckConstraint("in_service_until >= in_service_from", "in_service_until_not_before_from"),
+        sql.written_as_date("in_service_from"),
+        sql.written_as_date("in_service_until"),
         _NUMBERS_ARE_NOT_REUSED,
     )
 
@@ -93,21 +100,32 @@ class StoredVehicle(Stored, table=True):
     longest_day: int | None = None
     cost_per_hour: float | None = sql.optional_real()
     edit: int = sql.integer(1)
+    shift_gap: str | None = sql.optional_text()
+    other_turns: str | None = sql.optional_text()
+    wheelchair_places: int | None = None
+    stretcher_places: int | None = None
+    seats_per_wheelchair: int | None = None
+    end_place: str | None = sql.optional_text()
+    max_km: float | None = sql.optional_real()
+    in_service_from: datetime.date | None = None
+    in_service_until: datetime.date | None = None
 
 
 class StoredOutage(Stored, table=True):
-    """A period in which a vehicle is out of service."""
+    """A period in which a vehicle is out of service, or a driver is away."""
 
     __tablename__ = "outages"
     __table_args__ = (
         CheckConstraint("last_date >= date", "last_date_not_before_date"),
         sql.written_as_date("date"),
         sql.written_as_date("last_date"),
+        CheckConstraint("repeat_until >= date", "repeat_until_not_before_date"),
+        sql.written_as_date("repeat_until"),
         _NUMBERS_ARE_NOT_REUSED,
     )
 
     number: int = sql.serial()
-    vehicle: str = sql.required_text()
+    vehicle: str = sql.required_text("")
     date: datetime.date
     start_time: str | None = sql.optional_text()
     last_date: datetime.date | None = None
@@ -115,6 +133,10 @@ class StoredOutage(Stored, table=True):
     reason: str | None = sql.optional_text()
     source: str | None = sql.optional_text()
     edit: int = sql.integer(1)
+    driver: str | None = sql.optional_text()
+    repeat: str | None = sql.optional_text()
+    except_dates: str | None = sql.optional_text()
+    repeat_until: datetime.date | None = None
 
 
 class StoredRequest(Stored, table=True):
@@ -136,6 +158,11 @@ class StoredRequest(Stored, table=True):
             "sqlite"
         ),
         CheckConstraint("passengers BETWEEN 1 AND 999", "passengers_from_1_to_999"),
+        CheckConstraint("wheelchairs BETWEEN 0 AND 999", "wheelchairs_in_range"),
+        CheckConstraint("stretchers BETWEEN 0 AND 999", "stretchers_in_range"),
+        CheckConstraint("boarding_minutes BETWEEN 0 AND 240", "boarding_minutes_in_range"),
+        CheckConstraint("max_ride BETWEEN 5 AND 1440", "max_ride_in_range"),
+        CheckConstraint("split IN (0, 1)", "split_0_or_1").ddl_if("sqlite"),
         CheckConstraint("priority > 0", "priority_above_0"),
         CheckConstraint("status IN ('booked', 'cancelled')", "status_booked_or_cancelled"),
         _NUMBERS_ARE_NOT_REUSED,
@@ -173,6 +200,18 @@ class StoredRequest(Stored, table=True):
     cancelled_dates: str | None = sql.optional_text()  # by hand, so an import leaves them alone
     not_before: str | None = sql.optional_text()
     edit: int = sql.integer(1)
+    wheelchairs: int | None = None  # NULL for the one that `needs` implies
+    stretchers: int | None = None
+    boarding_minutes: int | None = None
+    max_ride: int | None = None
+    journey: str | None = sql.optional_text()
+    return_to: str | None = sql.optional_text()
+    return_vehicle: str | None = sql.optional_text()
+    share_group: str | None = sql.optional_text()
+    notes: str | None = sql.optional_text()
+    department: str | None = sql.optional_text()
+    email: str | None = sql.optional_text()
+    split: bool | None = None
 
 
 MODELS: dict[Schema, type[Stored]] = {
@@ -256,6 +295,7 @@ class StoredRejection(Stored, table=True):
     heading: str = sql.required_text()
     message: str = sql.required_text()
     message_code: Any = Field(default=None, sa_type=JSON, nullable=True)  # see `encode_message`
+    journey: str | None = sql.optional_text()  # without case
 
 
 class StoredRun(Stored, table=True):

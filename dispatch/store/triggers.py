@@ -9,6 +9,7 @@ from dispatch.store.connection import BY_SQL
 from dispatch.store.tables import CHANGES, METADATA
 
 # The logged tables, each with the column by which people know a row.
+# An outage without a vehicle is known by its driver.
 NAMED_BY = {"requests": "id", "vehicles": "id", "places": "name", "outages": "vehicle"}
 
 _NOT_LOGGED = ("number", "edit", "source", "source_status")
@@ -26,15 +27,17 @@ DECLARE
     old_row jsonb := to_jsonb(OLD);
     new_row jsonb := to_jsonb(NEW);
     who text := coalesce((SELECT made_by FROM current_author), session_user);
+    latest jsonb := coalesce(new_row, old_row);
+    known_as text := coalesce(nullif(latest ->> TG_ARGV[0], ''), latest ->> 'driver');
     origin text := {_MADE_FROM};
 BEGIN
     IF TG_OP = 'INSERT' THEN
-        {_INSERT} VALUES (TG_TABLE_NAME, NEW.number, new_row ->> TG_ARGV[0], NEW.edit, 'added',
+        {_INSERT} VALUES (TG_TABLE_NAME, NEW.number, known_as, NEW.edit, 'added',
             NULL, NULL, NULL, clock_timestamp(), who, origin);
         RETURN NULL;
     END IF;
     {_INSERT}
-    SELECT TG_TABLE_NAME, OLD.number, coalesce(new_row, old_row) ->> TG_ARGV[0], OLD.edit + 1,
+    SELECT TG_TABLE_NAME, OLD.number, known_as, OLD.edit + 1,
         CASE TG_OP WHEN 'UPDATE' THEN 'changed' ELSE 'removed' END,
         cell, old_row ->> cell, new_row ->> cell, clock_timestamp(), who, origin
     FROM unnest(TG_ARGV[1:]) AS cell
@@ -100,9 +103,12 @@ def _sqlite_trigger(table: Table, event: str) -> str:
     if event == "UPDATE":
         condition = "WHEN " + " OR ".join(_differ(f"OLD.{c}", f"NEW.{c}") for c in columns)
         count_edit = f"UPDATE {table.name} SET edit = {edit} WHERE number = NEW.number;"
+    name = f"{row}.{NAMED_BY[table.name]}"
+    if "driver" in table.c:
+        name = f"coalesce(nullif({name}, ''), {row}.driver)"
     return f"""AFTER {event} ON {table.name} {condition} BEGIN
         {_INSERT}
-        SELECT '{table.name}', {row}.number, {row}.{NAMED_BY[table.name]}, {edit},
+        SELECT '{table.name}', {row}.number, {name}, {edit},
             '{_EVENTS[event]}', c, o, n, strftime('%Y-%m-%d %H:%M:%f000', 'now'),
             (SELECT made_by FROM current_author), {_MADE_FROM}
         FROM ({cells});

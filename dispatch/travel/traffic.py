@@ -25,15 +25,11 @@ class Traffic:
     """The traffic of one date's plan. It is false if there are no rush hours.
 
     Each method takes the `minutes` of a drive without traffic.
-
-    Attributes:
-        worst: The highest factor of the day.
     """
 
     def __init__(self, factors: NDArray[np.float64]) -> None:
         """`factors` holds one for each minute from the start of the plan."""
         factors = np.concatenate([[1.0], factors, [1.0]])
-        self.worst = float(factors.max())
         changes = np.flatnonzero(np.diff(factors, prepend=0))
         self._times = changes - 1  # from each of these on, the speed is steady
         self._speeds = np.ceil(_FULL_SPEED / factors[changes]).astype(np.int64)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dispatch.identity.questions import questions_about
 from dispatch.io.records.findings import Findings
-from dispatch.io.records.outages import OutagePeriod
+from dispatch.io.records.fleet.outages import OutagePeriod
 from dispatch.io.records.reader import Input
 from dispatch.io.records.requests_by_date import DayBookings
 from dispatch.model import Request, Vehicle
@@ -75,7 +75,7 @@ def check_input(context: Context) -> CheckResult:
     if by_date.undated:
         counts[None] = _count(booked := by_date.on(datetime.date.min))
         findings.extend(booked.findings)
-    outages, of_outages = input.outages.resolve(input.vehicle_lookup)
+    outages, of_outages = input.outages.resolve(input.vehicle_lookup, fleet=input.vehicles)
     findings.extend(*(each.findings for each in by_date.series), input.findings, of_outages)
     findings.rejected = list(dict.fromkeys(findings.rejected))  # a series has many dates
     requests = [*with_rules, *(each.request for each in by_date.series if each.request)]

@@ -106,4 +106,9 @@ def changed_since(archive: Archive, plan: Plan, now: int) -> list[str]:
 
 
 def _differing(old: Iterable[_Record], new: Iterable[_Record]) -> list[str]:
-    return sorted({each.id for each in set(old) ^ set(new)})
+    return sorted({each.id for each in {*map(_as_driven, old)} ^ {*map(_as_driven, new)}})
+
+
+def _as_driven(record: Request | Vehicle) -> Request | Vehicle:
+    """Leave out what is only for the office, which a plan of release 0.1 does not have."""
+    return replace(record, department="", email="") if isinstance(record, Request) else record

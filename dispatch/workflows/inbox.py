@@ -17,7 +17,7 @@ from dispatch.io.files.limits import check_file_size
 from dispatch.io.files.opening import list_files, without_empty_folders
 from dispatch.io.headings.discovery import Discovery, discover_file, file_labels
 from dispatch.io.headings.vocabulary import Vocabulary
-from dispatch.io.records.fleet import read_vehicles
+from dispatch.io.records.fleet.vehicle_rows import fleet_date_orders, read_vehicles
 from dispatch.io.records.place_rows import read_places
 from dispatch.io.records.reader import Input
 from dispatch.store.imports.batch import ImportBatch, source_of
@@ -142,7 +142,8 @@ class Inbox:
                 self._places = places
                 self._names |= {name for p in places.listed for name in (p.name, *p.aliases)}
         for tables in found.values():
-            fleet, _ = read_vehicles(tables.complete(VEHICLES), self._places)
+            orders = fleet_date_orders(tables, self._settings.locale)
+            fleet, _ = read_vehicles(tables.complete(VEHICLES), self._places, orders)
             self._plates |= {each.id: each.plate for each in fleet}
         return found
 

@@ -12,8 +12,10 @@ MAX_COLUMNS = 256
 MAX_CELL_CHARACTERS = 32_767  # as in Excel
 MAX_NAME_CHARACTERS = 500  # Postgres cannot index much more
 MAX_FEATURES = 100  # in one cell
+MAX_JOURNEY_ROWS = 12  # on one date
 MAX_REQUESTS_A_DAY = 10_000
 MAX_VEHICLES = 10_000
+MAX_TURNS = 50  # of one vehicle, in all its week
 
 # A file's rows are counted before its tables are known: allow for headings, fleet and places.
 _OTHER_ROWS = 25_000

@@ -3,12 +3,13 @@
 import dataclasses
 import re
 
-from dispatch.columns import COUNTED_NEEDS, FEATURE_LISTS, REQUESTS, tick_column
+from dispatch.columns import COUNTED_NEEDS, FEATURE_LISTS, REQUESTS, VEHICLES, tick_column
 from dispatch.io.cells.features import feature_in_heading
 from dispatch.io.cells.numbers import parse_boarding_length
 from dispatch.io.cells.parties import parse_riders
 from dispatch.io.cells.text import Cell, can_parse, folded
 from dispatch.io.cells.times import TIME_RANGE, range_text
+from dispatch.io.cells.vehicle_limits import parse_places
 from dispatch.io.cells.vehicle_status import parse_vehicle_status
 from dispatch.io.cells.yes_no import is_null, says_no, says_yes
 from dispatch.io.files.sheet import cell_at
@@ -79,6 +80,9 @@ def _meanings(table: Table, index: int, vocabulary: Vocabulary) -> list[str]:
     # In Portuguese, Cargo is a job title.
     if feature and all(map(_is_yes_or_no, _values(table, index))):
         found.append(tick_column(FEATURE_LISTS[schema], feature))
+    elif schema is VEHICLES and (counted := f"{feature}_places") in schema.names:
+        # Only now, so that a column of just 0 and 1 says who has the feature, and gives no count.
+        found += [counted] * any(can_parse(parse_places, cell) for cell in _values(table, index))
     return found
 
 

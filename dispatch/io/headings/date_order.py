@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dispatch.columns import OUTAGES, REQUESTS
+from dispatch.columns import OUTAGES, REQUESTS, VEHICLES
 from dispatch.io.cells.dates import DateOrder, possible_dates, split_dates
 from dispatch.io.cells.text import Cell, CellError
 from dispatch.io.cells.vehicle_status import split_period
@@ -14,7 +14,10 @@ from dispatch.text.message import Message, tr
 from dispatch.text.wording import quoted
 
 _MAIN_COLUMNS = ("date", *REQUESTS.by_kind["date"])
-_OTHER_COLUMNS = ("until", "except", "from", "last_date", "out_of_service", "out_from", "out_until")
+_OTHER_COLUMNS = (
+    *("until", "except", "from", "last_date", "repeat_until"),
+    *("out_of_service", "out_from", "out_until", *VEHICLES.by_kind["date"]),
+)
 _SET_LOCALE = Message("set locale, such as pt-BR, en-GB or en-US, by --locale or in dispatch.toml.")
 
 

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
 
@@ -18,6 +18,7 @@ from dispatch.columns import (
 )
 from dispatch.io.cells.text import Cell, folded, parse_text, phrase
 from dispatch.io.files.cell_values import is_blank
+from dispatch.io.headings.absences import gives_a_reason, is_absence_title
 from dispatch.io.headings.vocabulary import HeadingMatch, Vocabulary, is_iberian
 from dispatch.text.message import Message
 from dispatch.text.wording import quoted
@@ -39,6 +40,7 @@ _COMBINED_IN = {
     "features": ("features",),
     "id": ("plate",),
 }
+_PERSONS_NAME = {"name", "nome", "nombre"}
 _FORM_COMPLETED = {"completion time", "hora de conclusao", "hora de finalizacion"}
 
 _Candidate = tuple[HeadingMatch, int, str]  # how well the heading at an index fits a column
@@ -113,9 +115,12 @@ def match_header(
     headers = {schema: _match(cells, schema, vocabulary) for schema in ALL_SCHEMAS}
     outages = headers.pop(OUTAGES)
     best = max(headers.values(), key=lambda header: (header.required_found, not header.missing))
-    if not best.missing or (outages.missing and not (outages.required_found and _has_end(outages))):
+    if not best.missing:
         return best
-    if _OUTAGE_TITLE.search(phrase(title)):
+    outages, is_titled = _settle_driver(outages, title)
+    if outages.missing and not (outages.required_found and _has_end(outages)):
+        return best
+    if is_titled:
         ruled_out = _NEVER_IN_OUTAGES
     elif not outages.missing and _is_surely_outages(outages) and not _has_places(outages, below):
         ruled_out = _NEVER_IN_OUTAGES | _ONLY_IN_TITLED_OUTAGES
@@ -131,6 +136,31 @@ def merge_header_rows(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
     return [above if is_blank(below) else below for above, below in zip_longest(upper, lower)]
 
 
+def _settle_driver(outages: Header, title: str) -> tuple[Header, bool]:
+    """Return the header, with a driver only where one may be away; and whether its title fits it.
+
+    A roster and a log of trips have drivers and dates too.
+    """
+    columns, is_titled = dict(outages.columns), bool(_OUTAGE_TITLE.search(phrase(title)))
+    if is_absence_title(title):
+        if phrase(outages.heading("vehicle")) in _PERSONS_NAME and "driver" not in columns:
+            columns["driver"] = columns.pop("vehicle")
+        if "driver" in columns:
+            return replace(outages, columns=columns), True
+    if "vehicle" in columns or "plate" in columns:
+        is_kept = is_titled
+    else:
+        is_plain = _has_end(outages) and gives_a_reason(outages.headings)
+        is_kept = _is_all_known(outages) and (is_titled or is_plain)
+    if not is_kept:
+        columns.pop("driver", None)
+    return replace(outages, columns=columns), is_titled
+
+
+def _is_all_known(header: Header) -> bool:
+    return all(_INCIDENTAL.fullmatch(phrase(heading)) for heading in header.ignored)
+
+
 def _has_end(outages: Header) -> bool:
     return "until" in outages.columns or "last_date" in outages.columns
 
@@ -141,8 +171,7 @@ def _is_surely_outages(header: Header) -> bool:
     A vehicle, a start and an end are not enough: a list of insurance policies has those too.
     """
     signs = _has_end(header), "reason" in header.columns
-    is_all_known = all(_INCIDENTAL.fullmatch(phrase(heading)) for heading in header.ignored)
-    return all(signs) or (is_all_known and any(signs))
+    return all(signs) or (_is_all_known(header) and any(signs))
 
 
 def _has_places(header: Header, cells: Sequence[Cell]) -> bool:

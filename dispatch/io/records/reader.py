@@ -13,16 +13,20 @@ from dispatch.io.headings.table import Table
 from dispatch.io.headings.table_notes import about_sheet, describe_missing_columns, notes_on
 from dispatch.io.headings.vocabulary import Vocabulary
 from dispatch.io.records.findings import Findings
-from dispatch.io.records.fleet import describe_empty_fleet, read_vehicles
-from dispatch.io.records.fleet_outages import read_fleet_outages, with_service_columns
-from dispatch.io.records.hours import on_date
-from dispatch.io.records.outages import Outages
+from dispatch.io.records.fleet.on_date import fleet_on, note_not_in_service
+from dispatch.io.records.fleet.outages import Outages
+from dispatch.io.records.fleet.service_columns import read_fleet_outages
+from dispatch.io.records.fleet.vehicle_rows import (
+    describe_empty_fleet,
+    fleet_date_orders,
+    read_vehicles,
+)
 from dispatch.io.records.place_rows import read_places
 from dispatch.io.records.places import Places
 from dispatch.io.records.requests_by_date import RequestsByDate
 from dispatch.io.records.stray_separators import warn_if_all_shifted
 from dispatch.io.records.vehicle_lookup import VehicleLookup
-from dispatch.model import Day, OpenDays, Outage
+from dispatch.model import Day, OpenDays
 from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import listed, quoted
 
@@ -73,16 +77,13 @@ class Input:
         self.given_elsewhere: Collection[Schema] = ()
         self.places, of_places = read_places(found.complete(PLACES), adds_to)
         fleets = found.complete(VEHICLES)
-        self.vehicles, of_vehicles = read_vehicles(fleets, self.places)
+        fleet_orders = fleet_date_orders(found, locale)
+        self.vehicles, of_vehicles = read_vehicles(fleets, self.places, fleet_orders)
         if fleets and not self.vehicles and not self._is_partial:
             of_vehicles.errors.append(describe_empty_fleet(fleets[0], of_vehicles, of_places))
         dated = [*found.complete(REQUESTS), *found.complete(OUTAGES)]
-        self.date_orders = choose_date_orders(dated, locale)
-        if with_outages := with_service_columns(fleets):
-            # Decided apart, so that the fleet's dates have no say in how the requests' are read.
-            orders = choose_date_orders([*dated, *with_outages], locale)
-            self.date_orders |= {table: orders[table] for table in with_outages}
-        of_fleet = read_fleet_outages(self._date_orders_of(with_outages), of_vehicles)
+        self.date_orders = choose_date_orders(dated, locale) | fleet_orders
+        of_fleet = read_fleet_outages(fleet_orders, of_vehicles)
         self.outages = Outages(self._date_orders_of(found.complete(OUTAGES)), of_fleet)
         self._row_findings = of_vehicles, self.outages.findings, of_places
 
@@ -120,17 +121,15 @@ class Input:
         findings = booked.findings
         if not booked.requests and not booked.cancelled and not findings.rejected:
             findings.note(self._note_empty_day(date))
-        periods, of_outages = self.outages.resolve(self.vehicle_lookup, date)
+        periods, of_outages = self.outages.resolve(self.vehicle_lookup, date, self.vehicles)
         findings.extend(self.findings, of_outages)
-        outages: dict[str, list[Outage]] = {}
-        for period, _ in periods:
-            outages.setdefault(period.vehicle, []).extend(filter(None, [period.on(date)]))
+        findings.note(*note_not_in_service(date, self.vehicles, booked.requests))
         if findings.errors:
             raise DispatchError(findings.errors[0])
         return Day(
             date=date,
             requests=tuple(booked.requests),
-            vehicles=tuple(on_date(each, date, outages.get(each.id, ())) for each in self.vehicles),
+            vehicles=fleet_on(date, self.vehicles, (period for period, _ in periods)),
             cancelled=len(booked.cancelled),
             rejected=tuple(findings.rejected),
             notes=tuple(findings.notes),

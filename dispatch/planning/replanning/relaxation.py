@@ -158,7 +158,7 @@ def _postpone_break_and_outages(duty: Duty, own: Sequence[Leg], drives: Drives) 
             arrival = max(leaving, waited_return.earliest_pickup) + waited_return.busy_minutes
             return arrival + drives.minutes(waited_return.dropoff(drives), base)
         minutes = drives.minutes(here, base)
-        return leaving + (minutes if leaving == empty_from else drives.after_break(minutes))
+        return leaving + (minutes if leaving == empty_from else drives.moved_by_break(minutes))
 
     pause, arrival = duty.pause, back_at_base(empty_from)
     if pause:

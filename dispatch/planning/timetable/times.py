@@ -18,8 +18,8 @@ from dispatch.planning.timetable.linear_program import UNBOUNDED, InfeasibleErro
 from dispatch.planning.timetable.variants import (
     AnyVisit,
     BaseVisit,
-    BreakVisit,
     Variant,
+    drive_minutes,
     is_waiting_for,
     parties_aboard,
     service_minutes,
@@ -147,17 +147,15 @@ class _Timing:
         start = program.variable(variant.start, variant.start)
         end = program.variable(variant.end if variant.end < UNBOUNDED else 0, variant.end)
         times = pairwise([start, *(time for _, time in self._timed), end])
-        waypoints = (waypoint(visit, self._drives) for visit in visits)
-        places = pairwise([duty.start(self._drives), *waypoints, Waypoint(duty.end_place)])
-        rests = [0, *map(service_minutes, visits)]
-        to_break = [*(isinstance(visit, BreakVisit) for visit in visits), False]
-        each = zip(times, places, rests, parties_aboard(visits), strict=True)
+        points = [duty.start(self._drives), *(waypoint(visit, self._drives) for visit in visits)]
+        points.append(Waypoint(duty.end_place))
+        rests, driving = (
+            [0, *map(service_minutes, visits)],
+            drive_minutes(visits, points, self._drives),
+        )
+        each = zip(times, pairwise(points), rests, parties_aboard(visits), strict=True)
         for position, (variables, ends, rest, aboard) in enumerate(each):
-            minutes = rest + self._drives.minutes(*ends)
-            if to_break[position]:  # the vehicle can as well drive there at once
-                minutes = min(
-                    minutes, rest + self._drives.minutes(ends[0], Waypoint(ends[1].place))
-                )
+            minutes = rest + driving[position]
             may_leave = not aboard and not is_waiting_for(visits[position:])
             is_at_base = not aboard and duty.vehicle.base in (ends[0].place, ends[1].place)
             yield _TimedGap(*variables, *ends, rest, minutes, may_leave, is_at_base)

@@ -1,7 +1,7 @@
 """Lists the variants of a sequence of visits: one for each place that its break could have."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dispatch.model import Break, Place
@@ -95,6 +95,27 @@ def waypoint(visit: AnyVisit, drives: Drives) -> Waypoint:
         begins = pause.earliest, pause.latest - pause.minutes
         return drives.waypoint(visit.place, begins, pause.minutes)
     return visit.waypoint(drives) if isinstance(visit, Visit) else Waypoint(visit.place)
+
+
+def drive_minutes(
+    visits: Sequence[AnyVisit], points: Sequence[Waypoint], drives: Drives
+) -> list[int]:
+    """Return the time for each drive, given the waypoints of the start, the visits and the end.
+
+    Those beside a break get just the time that the search gives them, as a replan relies on that.
+    """
+    minutes = [drives.minutes(*ends) for ends in pairwise(points)]
+    for position, visit in enumerate(visits):
+        if isinstance(visit, BreakVisit) and drives.traffic:
+            before, after, base = points[position], points[position + 2], Waypoint(visit.place)
+            if after.arrives and visit.place == after.place:
+                into, onward = drives.moved_by_break(drives.minutes(before, after), visit.pause), 0
+            else:
+                into = drives.minutes(before, base)
+                onward = drives.minutes(before if visit.place == before.place else base, after)
+                onward = onward if after.arrives else drives.moved_by_break(onward, visit.pause)
+            minutes[position : position + 2] = into, onward
+    return minutes
 
 
 def service_minutes(visit: AnyVisit | BaseVisit) -> int:

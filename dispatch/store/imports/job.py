@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dispatch.columns import Schema
 from dispatch.io.reports.text.records import show_cell
+from dispatch.store.imports.contradictions import contradictions
 from dispatch.store.imports.memory import Remembered
 from dispatch.store.imports.merging import merge
 from dispatch.store.imports.report import ImportReport, Kind
@@ -82,7 +83,7 @@ class ImportJob:
     ) -> Values:
         """Return the edit that a changed row makes to its record, and report any conflict."""
         stored = to_cells(schema, record)
-        found = merge(said, says, stored)
+        found = merge(said, says, stored, lambda cells: contradictions(schema, cells))
         # A series keeps its earlier dates, so a new start overrules nothing.
         for column in (each for each in found.conflicts if each != "date" or "repeat" not in says):
             if (

@@ -18,7 +18,7 @@ RowState = Literal["listed", "vanished", "passed"]
 
 SOURCE_ROWS = StoredSourceRow.table()
 
-_DATES = ("date", "until", "last_date")
+_DATES = ("date", "until", "last_date", "repeat_until", "in_service_from", "in_service_until")
 
 
 class Remembered(NamedTuple):

@@ -1,6 +1,6 @@
 """Applies to a record the cells that its sheet has changed, and no others."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from dispatch.columns import COUNTED_NEEDS, ENDS, OUTBOUND_TIMES, position_columns
@@ -40,16 +40,22 @@ class Merge(NamedTuple):
     conflicts: list[str]
 
 
-def merge(said: Values, says: Values, stored: Values) -> Merge:
+def merge(
+    said: Values,
+    says: Values,
+    stored: Values,
+    contradictions: Callable[[Values], set[str]] = lambda cells: set(),
+) -> Merge:
     """Return the edit for a record whose row `said` one thing and now `says` another.
 
     The sheet wins where both have changed a cell. It also gives all the times and dates if a
-    mixture of the two would be out of order.
+    mixture of the two would be out of order, and any columns that have `contradictions` in it.
     """
     changed = _with_units(_differences(said, says), _UNITS)
     changed |= _implied_changes(said, says, stored)
     if not _is_in_order(stored | {column: says.get(column) for column in changed}):
         changed = _with_units(changed, _PERIODS)
+    changed |= contradictions(stored | {column: says.get(column) for column in changed})
     columns = sorted(changed & _differences(stored, says))
     conflicts = [each for each in columns if stored.get(each) != said.get(each)]
     return Merge({column: says.get(column) for column in columns}, conflicts)

@@ -242,8 +242,8 @@ def test_an_error_names_a_column_of_the_file(office, headings, good, bad, headin
 
 
 def test_rows_that_differ_are_told_by_a_column_of_the_file(office):
-    office.write("vehicles", "id,seats,base,days,Lunch", "V,4,Sede,Mon,12-13", "V,4,Sede,Tue,11-12")
-    assert [each.heading for each in office.read().rejected] == ["Lunch"]
+    office.write("vehicles", "id,seats,base,days,Cost/km", "V,4,Sede,Mon,2", "V,4,Sede,Tue,3")
+    assert [each.heading for each in office.read().rejected] == ["Cost/km"]
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_a_vehicle_has_the_shift_of_the_weekday(office):
     assert (friday.outages, saturday.outages) == ((), (Outage(cause="day_off"),))
     assert friday.pause == Break(minutes=60, earliest=720, latest=780)
     assert (friday.longest_day, friday.features) == (540, ("four-wheel drive",))
-    assert friday.driver == "Ana / Bia"
+    assert (tuesday.driver, friday.driver) == ("Ana", "Bia")
 
 
 def test_rows_of_one_vehicle_must_agree(office):

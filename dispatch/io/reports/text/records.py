@@ -5,10 +5,10 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from dispatch.columns import OUTBOUND_TIMES, REQUESTS
+from dispatch.columns import COUNTED_NEEDS, OUTBOUND_TIMES, REQUESTS
 from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.text import parse_text
-from dispatch.io.records.outages import NO_END, NO_START
+from dispatch.io.records.fleet.outages import NO_END, NO_START
 from dispatch.text.message import tr
 from dispatch.text.wording import quoted
 
@@ -24,6 +24,19 @@ def name_request(row: Mapping[str, Any]) -> str:
     return tr("Request {id}{who}, {date} {depart} to {destination}", who=who, depart=time, **values)
 
 
+def with_counts(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a stored row with the one wheelchair or stretcher that its `needs` imply."""
+    needs = str(row.get("needs") or "").split(", ")
+    implied = (column for need, column in COUNTED_NEEDS.items() if need in needs)
+    return {**row, **{column: row.get(column) or 1 for column in implied}}
+
+
+def describe_change(row: Mapping[str, Any], edit: Mapping[str, Any]) -> str:
+    """Return `describe_edit` for a whole stored row and its new values."""
+    old, new = with_counts(row), with_counts({**row, **edit})
+    return describe_edit({column: old[column] for column in old if column in edit}, new)
+
+
 def describe_edit(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     """Return each column of `old` with its value there, and the one that it has in `new`."""
     return ", ".join(f"{c} {show_cell(c, old[c])} to {show_cell(c, new[c])}" for c in old)
@@ -31,7 +44,8 @@ def describe_edit(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
 
 def show_cell(column: str, value: Any, *, quote: bool = True) -> str:
     """Return a stored value, or the log's text of one, as a report shows it."""
-    if column in REQUESTS.by_kind["yes_no"]:
+    is_set = value is not None and column in REQUESTS.by_kind["yes_no_or_unset"]
+    if is_set or column in REQUESTS.by_kind["yes_no"]:
         return "yes" if value in (True, "1", "true") else "no"
     if value in (None, ""):
         return tr("empty")
@@ -42,7 +56,7 @@ def show_cell(column: str, value: Any, *, quote: bool = True) -> str:
 
 
 def name_outage(row: Mapping[str, Any]) -> str:
-    """Return a stored outage's vehicle, period and reason."""
+    """Return a stored outage's vehicle or driver, period, repeat and reason."""
     first, start, end = row["date"], row.get("start_time"), row.get("end_time")
     last = row.get("last_date") or first
     if first == last:
@@ -50,7 +64,17 @@ def name_outage(row: Mapping[str, Any]) -> str:
     else:
         when = ("" if first == NO_START else "from ") + outage_span(first, start, last, end)
     why = f" ({row['reason']})" if row.get("reason") else ""
-    return f"{row['vehicle']} out of service {when}{why}"
+    whose = (
+        f"{row['vehicle']} out of service" if row.get("vehicle") else f"{row.get('driver')} away"
+    )
+    again = f", repeating {describe_outage_repeat(row)}" if row.get("repeat") else ""
+    return f"{whose} {when}{again}{why}"
+
+
+def describe_outage_repeat(row: Mapping[str, Any]) -> str:
+    """Return how a stored outage repeats, such as "Tue until 2027-06-29", or "" if it does not."""
+    parts = {"": "repeat", "until ": "repeat_until", "except ": "except_dates"}
+    return " ".join(f"{word}{row[column]}" for word, column in parts.items() if row.get(column))
 
 
 def outage_span(
