@@ -17,13 +17,16 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 from dispatch.clock import clock, minutes_of
-from dispatch.model import Day, Place, Plan, Route, Stop, Unserved
+from dispatch.model import Day, Place, Plan, Route, Rules, Stop, Unserved
 
 PlainData = dict[str, Any]
 _Part = TypeVar("_Part")
 
-# The fields of stops, halts, routes and blocked legs that the compact form writes as HH:MM.
-_TIME_FIELDS = frozenset({"time", "leaves_base", "back_at_base", "earliest", "latest"})
+# The fields that the compact form writes as HH:MM, outside a day.
+_TIME_FIELDS = frozenset(
+    {"time", "leaves_base", "back_at_base", "earliest", "latest", "start", "end"}
+)
+_PLACE_FIELDS = frozenset({"origin", "destination", "return_to", "base", "end_place"})
 
 _adapter: Callable[[type], TypeAdapter[Any]] = functools.cache(TypeAdapter)  # slow to build
 
@@ -44,7 +47,24 @@ def encode_route(route: Route) -> PlainData:
     """Return the compact form of a route, with its stops and halts."""
     stops = list(map(_encode_stop, route.stops))
     halts = [_compact(halt) | _encode_place(halt.place) for halt in route.halts]
-    return _compact(route, vehicle=route.vehicle.id, stops=stops, halts=halts)
+    vehicle = {"vehicle": route.vehicle.id, "turn": route.vehicle.turn}
+    data = _compact(route, **vehicle, stops=stops, halts=halts)
+    return without_empty(data, "turn", "ends_at_base")
+
+
+def encode_rules(rules: Rules) -> PlainData:
+    """Return the compact form of the rules."""
+    return vars(rules) | {"traffic": list(map(_compact, rules.traffic))}
+
+
+def decode_rules(data: PlainData) -> Rules:
+    """Return the rules that have this compact form."""
+    return decode(Rules, data | {"traffic": list(map(_with_minutes, data.get("traffic", ())))})
+
+
+def without_empty(data: PlainData, *keys: str) -> PlainData:
+    """Return the data without those of these keys that say nothing, as in most plans."""
+    return {key: value for key, value in data.items() if value or key not in keys}
 
 
 def encode_unserved(entry: Unserved) -> PlainData:
@@ -64,7 +84,7 @@ class PlanDecoder:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.requests = {each.id: each for each in day.requests}
-        self._vehicles = {each.id: each for each in day.vehicles}
+        self._vehicles = {(each.id, each.turn): each for each in day.turns}
         self._places = {_place_key(each): each for each in day.places}
 
     def plan(self, data: PlainData) -> Plan:
@@ -78,8 +98,7 @@ class PlanDecoder:
         if isinstance(data.get("place"), dict):
             return decode(Stop, data)
         request, is_transfer = self.requests[data["request"]], bool(data.get("transfer"))
-        is_at_origin = (data["leg"] == "outbound") == (data["action"] == "pickup")
-        end_of_leg = request.origin if is_at_origin else request.destination
+        end_of_leg = request.ends(data["leg"])[data["action"] == "dropoff"]
         place = self._place(data) if is_transfer else end_of_leg
         resolved = {"request": request, "place": place, "is_transfer": is_transfer}
         return decode(Stop, _with_minutes(data) | resolved)
@@ -93,7 +112,7 @@ class PlanDecoder:
 
     def _route(self, data: PlainData) -> PlainData:
         stops, halts = list(map(self.stop, data["stops"])), list(map(self._halt, data["halts"]))
-        vehicle = self._vehicles[data["vehicle"]]
+        vehicle = self._vehicles[data["vehicle"], data.get("turn", 0)]
         return _with_minutes(data) | {"vehicle": vehicle, "stops": stops, "halts": halts}
 
     def _unserved(self, data: PlainData) -> PlainData:
@@ -136,29 +155,32 @@ def encode_day(day: Day) -> PlainData:
         "requests": list(map(encode_fields, sorted(day.requests, key=lambda each: each.id))),
         "vehicles": list(map(encode_fields, day.vehicles)),
         "passed": encode_value(day.passed),
+        **({"clock_change": encode_value(day.clock_change)} if day.clock_change else {}),
     }
 
 
 def decode_day(data: PlainData, date: datetime.date) -> Day:
     """Return the day that has this compact form."""
 
-    def resolve(record: PlainData, *place_fields: str) -> PlainData:
-        return record | {"date": date} | {key: data["places"][record[key]] for key in place_fields}
+    def resolve(record: PlainData) -> PlainData:
+        places = {key: data["places"][record[key]] for key in _PLACE_FIELDS.intersection(record)}
+        return record | {"date": date} | places
 
-    requests = [resolve(each, "origin", "destination") for each in data["requests"]]
-    vehicles = [resolve(each, "base") for each in data["vehicles"]]
+    records = {key: list(map(resolve, data[key])) for key in ("requests", "vehicles")}
     passed = [data["places"][index] for index in data["passed"]]
-    return decode(Day, {"date": date, "requests": requests, "vehicles": vehicles, "passed": passed})
+    return decode(Day, data | records | {"date": date, "passed": passed})
 
 
 def _encode_stop(stop: Stop) -> PlainData:
     """Return a stop's compact form. Only a transfer's place does not follow from its leg."""
-    data = _compact(stop, place=stop.place.name, request=stop.request.id)
+    part = stop.part and encode(stop.part)
+    data = _compact(stop, place=stop.place.name, request=stop.request.id, part=part)
+    data = without_empty(data, "minutes", "part")
     del data["is_transfer"]
     return data | {"transfer": True} | _encode_place(stop.place) if stop.is_transfer else data
 
 
-def _compact(part: object, **references: Any) -> PlainData:
+def _compact(part: object, /, **references: Any) -> PlainData:
     """Return a part's fields in the model's order, with `references` in place of whole values."""
     fields = vars(part) | references
     return fields | {name: clock(fields[name]) for name in _TIME_FIELDS.intersection(fields)}

@@ -13,7 +13,15 @@ from sqlmodel import Session, col, func, select
 
 from dispatch.clock import MINUTES_PER_DAY, clock, utc_now
 from dispatch.errors import DispatchError
-from dispatch.io.plan_codec import PlainData, PlanDecoder, decode, encode
+from dispatch.io.plan_codec import (
+    PlainData,
+    PlanDecoder,
+    decode,
+    decode_rules,
+    encode,
+    encode_rules,
+)
+from dispatch.io.reports.itinerary import vehicles_used
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedies
 from dispatch.model import Day, Plan
 from dispatch.store.column_types import storable
@@ -127,11 +135,11 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: StoredRun) -> Sto
         run=run.number,
         requests=len(day.requests),
         served=len(day.requests) - len(plan.unserved),
-        vehicles_used=len(plan.routes),
+        vehicles_used=vehicles_used(plan),
         distance_km=plan.distance_km,
         cost=plan.cost,
         separate_km=plan.separate_km,
-        rules=vars(plan.rules),
+        rules=encode_rules(plan.rules),
         travel=vars(plan.travel),
         revision=encode(plan.revision) if plan.revision else None,
         snapshot=encode(day),
@@ -155,7 +163,8 @@ def load_plan(session: Session, stored: StoredPlan) -> Plan:
     columns = {name: value for name, value in vars(stored).items() if value is not None}
     routes = load_routes(session, stored.number, decoder)
     unserved = _load_unserved(session, stored.number, day)
-    return decoder.plan(columns | {"search": columns, "routes": routes, "unserved": unserved})
+    parts = {"search": columns, "routes": routes, "unserved": unserved}
+    return decoder.plan(columns | parts | {"rules": decode_rules(stored.rules)})
 
 
 def _message_codes(day: Day) -> PlainData:

@@ -28,6 +28,7 @@ def save_route(session: Session, plan_number: int, route: Route, decoder: PlanDe
     }
     stored = StoredRoute(
         plan=plan_number,
+        turn=route.vehicle.turn,
         driver=route.vehicle.driver,
         plate=route.vehicle.plate,
         details=encode(route, without=[*_ROUTE_COLUMNS, "stops"]) | {"stops": other_stops},
@@ -38,16 +39,18 @@ def save_route(session: Session, plan_number: int, route: Route, decoder: PlanDe
 
 def load_routes(session: Session, plan_number: int, decoder: PlanDecoder) -> Iterator[PlainData]:
     """Yield a plan's routes as `decoder` takes them, in the order of the day's fleet."""
-    assignments: dict[str, list[StoredAssignment]] = {}
+    assignments: dict[tuple[str, int], list[StoredAssignment]] = {}
     for row in session.exec(select(StoredAssignment).where(StoredAssignment.plan == plan_number)):
-        assignments.setdefault(row.vehicle, []).append(row)
+        assignments.setdefault((row.vehicle, row.turn), []).append(row)
     rows = session.exec(select(StoredRoute).where(StoredRoute.plan == plan_number))
-    routes = {row.vehicle: row for row in rows}
-    for stored in (routes[each.id] for each in decoder.day.vehicles if each.id in routes):
+    routes = {(row.vehicle, row.turn): row for row in rows}
+    turns = ((each.id, each.turn) for each in decoder.day.turns)
+    for key in (each for each in turns if each in routes):
+        stored = routes[key]
         # Rows of older schemas have no details and no paths.
         data: PlainData = {"halts": [], "stops": {}} | (stored.details or {})
-        data |= {name: getattr(stored, name) for name in _ROUTE_COLUMNS}
-        stops = _stops_by_number(assignments.get(stored.vehicle, []), decoder)
+        data |= {name: getattr(stored, name) for name in (*_ROUTE_COLUMNS, "turn")}
+        stops = _stops_by_number(assignments.get(key, []), decoder)
         stops |= {int(number): stop for number, stop in data["stops"].items()}
         yield data | {"stops": [stops[n] for n in sorted(stops)], "paths": stored.paths or []}
 
@@ -55,6 +58,7 @@ def load_routes(session: Session, plan_number: int, decoder: PlanDecoder) -> Ite
 def _assignments(plan: int, route: Route, stops: list[PlainData]) -> Iterator[StoredAssignment]:
     """Yield a row for each pickup and its drop-off. The table numbers stops from 1."""
     for pickup, dropoff in pair_stops(route):
+        stop = route.stops[pickup]
         yield StoredAssignment(
             plan=plan,
             request=stops[pickup]["request"],
@@ -66,6 +70,11 @@ def _assignments(plan: int, route: Route, stops: list[PlainData]) -> Iterator[St
             dropoff_stop=dropoff + 1,
             pickup_wait=stops[pickup]["wait"],
             dropoff_wait=stops[dropoff]["wait"],
+            turn=route.vehicle.turn,
+            part=stop.part.number if stop.part else 0,
+            passengers=stop.passengers,
+            boarding_minutes=stop.minutes,
+            unconfirmed=int(stop.is_unconfirmed),
         )
 
 
@@ -75,6 +84,8 @@ def _stops_by_number(
     """Return the compact stops that the rows give, but for requests that are not in the day."""
     return {
         number: {"request": row.request, "leg": row.leg, "action": action, "time": at, "wait": wait}
+        | {"minutes": row.boarding_minutes}
+        | ({"part": {"number": row.part, "passengers": row.passengers}} if row.part else {})
         for row in assignments
         if row.request in decoder.requests
         for action, number, at, wait in (

@@ -199,6 +199,11 @@ def time_totals(routes: Sequence[Route]) -> TimeTotals | None:
     return TimeTotals(out, sum(route.rider_minutes or 0 for route in routes))
 
 
+def vehicles_used(plan: Plan) -> int:
+    """Return the number of vehicles that have a route, however many turns they work."""
+    return len({route.vehicle.id for route in plan.routes})
+
+
 def pair_stops(route: Route) -> Iterator[tuple[int, int]]:
     """Yield the indices in `route.stops` of each pickup and its drop-off, in drop-off order."""
     pickups: dict[str, int] = {}

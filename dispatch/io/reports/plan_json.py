@@ -10,20 +10,35 @@ from dataclasses import asdict, replace
 from dispatch.clock import clock, minutes_of
 from dispatch.costs import cost_parts
 from dispatch.io import plan_codec
-from dispatch.io.plan_codec import PlainData
+from dispatch.io.plan_codec import PlainData, without_empty
 from dispatch.io.reports.itinerary import time_totals
 from dispatch.io.reports.text.margins import TightArrival, describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.notices import describe_change, describe_flag
+from dispatch.io.reports.text.open_returns import OpenReturn, describe_open_return, open_returns
 from dispatch.io.reports.text.phrases import alerts
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedy
 from dispatch.io.reports.text.travel import place_warnings
-from dispatch.model import Change, Plan, RejectedRow, Remedy, Revision, Ride, Route, Unserved
+from dispatch.model import (
+    Change,
+    Plan,
+    RejectedRow,
+    Remedy,
+    Request,
+    Revision,
+    Ride,
+    Route,
+    Shift,
+    Stop,
+    Unserved,
+    Vehicle,
+)
 
 FORMAT = 1
 
 # The released order of the first keys. Any other field of the model follows them.
 _ROUTE_KEYS = dict.fromkeys(["vehicle", "base", "leaves_base", "back_at_base", "distance_km"])
 _STOP_KEYS = dict.fromkeys(["time", "place", "action", "request", "leg", "passengers"])
+_PARTY_KEYS = ("wheelchairs", "stretchers", "journey", "notes", "department", "email")
 
 
 def plan_json(plan: Plan) -> bytes:
@@ -49,11 +64,12 @@ def plan_json(plan: Plan) -> bytes:
         "rider_minutes": totals and totals.rider_minutes,
         "routes": [_route(route) for route in plan.routes],
         "unserved": [_unserved(entry, plan) for entry in plan.unserved],
+        "open_returns": list(map(_open_return, open_returns(plan))),
         "tight_arrivals": list(map(_tight_arrival, tight_arrivals(plan))),
         "cancelled": plan.day.cancelled,
         "rejected": [asdict(row) for row in plan.day.rejected],
         "notes": [*place_warnings(plan.travel), *plan.day.notes],
-        "rules": asdict(plan.rules),
+        "rules": plan_codec.encode_rules(plan.rules),
         "travel": asdict(plan.travel) | {"moved": dict(plan.travel.moved)},
         "search": search,
     }
@@ -70,12 +86,15 @@ def plan_from_json(document: PlainData, date: datetime.date) -> Plan:
     day = plan_codec.decode_day(document["snapshot"], date)
     day = replace(day, rejected=tuple(RejectedRow(**row) for row in document["rejected"]))
     if revision := document["revision"]:
-        delays = [(id, minutes_of(time)) for id, time in revision["delays"].items()]
-        revision = {"now": minutes_of(revision["now"]), "delays": delays}
+        revision = {"now": minutes_of(revision["now"])} | {
+            key: [(id, minutes_of(time)) for id, time in revision.get(key, {}).items()]
+            for key in ("delays", "called_in")
+        }
     needed = {
         "routes": [each | {"paths": ()} for each in document["routes"]],
         "unserved": [each | {"remedies": ()} for each in document["unserved"]],
         "revision": revision,
+        "rules": plan_codec.decode_rules(document["rules"]),
         "search": document["search"] | {"seconds": 0, "stages": ()},
         "travel": {"source": document["travel"]["source"]},
     }
@@ -85,11 +104,39 @@ def plan_from_json(document: PlainData, date: datetime.date) -> Plan:
 def _route(route: Route) -> PlainData:
     data: PlainData = _ROUTE_KEYS | plan_codec.encode_route(route)
     data["stops"] = [
-        _STOP_KEYS | encoded | {"passengers": stop.passengers}
+        _STOP_KEYS | encoded | _who(stop)
         for encoded, stop in zip(data["stops"], route.stops, strict=True)
     ]
+    if route.vehicle.turn:
+        data["driver"] = route.vehicle.driver
+    if route.end != route.vehicle.base:
+        data["end_place"] = route.end.name
     data["paths"] = data.pop("paths")  # last, since they are long
     return data | {"base": route.vehicle.base.name, "distance_km": round(route.distance_km, 3)}
+
+
+def _who(stop: Stop) -> PlainData:
+    unconfirmed = {"unconfirmed": True} if stop.is_unconfirmed else {}
+    return {"passengers": stop.passengers} | _party(stop.party) | unconfirmed
+
+
+def _party(request: Request) -> PlainData:
+    return {key: value for key in _PARTY_KEYS if (value := getattr(request, key))}
+
+
+def _open_return(entry: OpenReturn) -> PlainData:
+    request = entry.request
+    start, end = request.ends("return")
+    return {
+        "request": request.id,
+        "who": request.names or request.requester,
+        "phone": request.phone,
+        "passengers": request.passengers,
+        "place": start.name,
+        "return_to": end.name,
+        "estimate": None if request.return_at is None else clock(request.return_at),
+        "message": describe_open_return(entry),
+    }
 
 
 def _tight_arrival(arrival: TightArrival) -> PlainData:
@@ -104,7 +151,7 @@ def _tight_arrival(arrival: TightArrival) -> PlainData:
 
 
 def _ride(ride: Ride) -> PlainData:
-    return asdict(ride) | {"pickup": clock(ride.pickup)}
+    return without_empty(asdict(ride), "turn") | {"pickup": clock(ride.pickup)}
 
 
 def _revision(revision: Revision, plan: Plan) -> PlainData:
@@ -117,6 +164,7 @@ def _revision(revision: Revision, plan: Plan) -> PlainData:
         "changes": list(map(_change, revision.changes)),
         "vehicles": revision.drivers,
         "delays": {id: clock(until) for id, until in revision.delays},
+        "called_in": {id: clock(ready) for id, ready in revision.called_in},
     }
 
 
@@ -129,12 +177,12 @@ def _change(change: Change) -> PlainData:
 def _unserved(entry: Unserved, plan: Plan) -> PlainData:
     data = plan_codec.encode_unserved(entry)
     data["remedies"] = [_remedy(remedy, entry, plan) for remedy in entry.remedies]
-    return {"request": None, "reason": None, "message": describe_reason(entry, plan)} | data
+    first = {"request": None, "reason": None, "message": describe_reason(entry, plan)}
+    return first | data | _party(entry.request)
 
 
 def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
     """Return a remedy, with each change under the name of the column or setting that it changes."""
-    added = remedy.vehicle
     changes = {
         "depart": remedy.depart is not None and clock(remedy.depart),
         "return": remedy.return_at is not None and clock(remedy.return_at),
@@ -142,14 +190,8 @@ def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
         "not_before": remedy.not_before is not None and clock(remedy.not_before),
         "lifted": remedy.lifted,
         "parties": remedy.parties,
-        "shifts": [{"vehicle": s.vehicle, **_shift(s.start, s.end)} for s in remedy.shifts],
-        "vehicle": added
-        and {
-            "seats": added.seats,
-            "base": added.base.name,
-            **_shift(added.shift_start, added.shift_end),
-            **({"features": added.features} if added.features else {}),
-        },
+        "shifts": list(map(_longer_shift, remedy.shifts)),
+        "vehicle": remedy.vehicle and _added_vehicle(remedy.vehicle),
         "max_ride": remedy.max_ride,
     }
     return {
@@ -158,6 +200,21 @@ def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
         **{name: change for name, change in changes.items() if change},
         "rides": list(map(_ride, remedy.rides)),
         "extra_km": round(remedy.extra_km, 3),
+    }
+
+
+def _longer_shift(shift: Shift) -> PlainData:
+    whose = without_empty({"vehicle": shift.vehicle, "turn": shift.turn}, "turn")
+    return whose | _shift(shift.start, shift.end)
+
+
+def _added_vehicle(vehicle: Vehicle) -> PlainData:
+    optional = "features", "wheelchair_places", "stretcher_places", "seats_per_wheelchair"
+    return {
+        "seats": vehicle.seats,
+        "base": vehicle.base.name,
+        **_shift(vehicle.shift_start, vehicle.shift_end),
+        **{key: value for key in optional if (value := getattr(vehicle, key))},
     }
 
 
