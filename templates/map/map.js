@@ -98,11 +98,11 @@ function popup(place, texts, select) {
     const each = requests.map((request) => button("link", () => select({ request }), request.id));
     return element("div", "", ...(each.length ? [caption, ...each] : []));
   };
-  const rows = place.visits.slice(0, MAX_POPUP_ROWS).map(({ route, number, time, on, off }) =>
+  const rows = place.visits.slice(0, MAX_POPUP_ROWS).map(({ route, number, time, on, off, unconfirmed }) =>
     row(
       clock(time),
       button("", () => select({ route }), chip(route, `${route.vehicle}: ${number}`)),
-      element("div", "", links(texts.off, off), links(texts.on, on)),
+      element("div", "", links(texts.off, off), links(texts.on, on), element("b", "alert", unconfirmed ? texts.held : "")),
     ),
   );
   if (rows.length < place.visits.length) rows.push(row("…"));

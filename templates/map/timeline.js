@@ -1,4 +1,4 @@
-// The timeline: a row for each vehicle, with a bar for each drive, wait, stay at the base and break.
+// The timeline: a row for each vehicle or turn, with a bar for each thing that it does.
 
 const MAX_HOUR_LABELS = 18;
 const MIN_WIDTH_FOR_COUNT = 0.012; // of the timeline's width
@@ -17,9 +17,9 @@ function timelineView(plan, select) {
     const visit = route.visits[visitIndex];
     const aboard = kind === "carrying" ? visit.aboard : [];
     const count = aboard.length && widthShare(to - from) > MIN_WIDTH_FOR_COUNT ? visit.people : "";
-    const look = kind === "waiting" && visit.atBase ? "parked" : kind;
+    const look = kind === "waiting" && visit.atBase ? "parked" : kind === "carrying" && visit.held ? "held" : kind;
     const node = positioned(element("span", look, count), from);
-    const where = ["waiting", "resting"].includes(kind) ? visit.place.name : `${visit.place.name} → ${route.visits[visitIndex + 1].place.name}`;
+    const where = ["waiting", "resting", "boarding"].includes(kind) ? visit.place.name : `${visit.place.name} → ${route.visits[visitIndex + 1].place.name}`;
     node.style.width = `${100 * widthShare(to - from)}%`;
     node.title = [`${clock(from)}–${clock(to)} ${plan.texts[look]}`, where, ...visit.aboard.map((each) => each.id)].join("\n");
     // Clicking a shared ride again selects the next of its parties.

@@ -40,12 +40,8 @@ def mixed_plan(notes="Side door"):
 
     big = request("BIG", "08:00", passengers=23, wheelchairs=1, split=True, requester="Choir")
     contact = {"phone": "555 0101", "department": "Renal", "email": "renal@example.org"}
-    lift = {
-        "wheelchairs": 1,
-        "boarding_minutes": 3,
-        "notes": notes,
-        "requester": "Clinic",
-    } | contact
+    lift = {"wheelchairs": 1, "boarding_minutes": 3, "notes": notes, "requester": "Clinic"}
+    lift |= contact
     estimated = request("EST", "10:00", "14:00", will_call=True, return_to=SCHOOL, **lift)
     first = request("J1", "09:00", journey="Tour")
     second = request("J2", "10:00", origin=COURT, destination=SCHOOL, journey="tour")

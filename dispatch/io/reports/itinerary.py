@@ -5,20 +5,24 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise, zip_longest
 from typing import Literal, NamedTuple
 
-from dispatch.model import Halt, LegKind, Place, Plan, Route, Stop, Vehicle
+from dispatch.io.reports.wall_clock import minutes_between, time_after
+from dispatch.model import ClockChange, Halt, LegKind, Place, Plan, Route, Stop, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlaceVisit:
-    """One line of a run sheet: the stops made at one place and time, a halt, or an end at the base.
+    """One line of a run sheet: the stops made at one place and time, a halt, its start or its end.
 
     Attributes:
         number: Counts the route's visits that have stops, from 1. None for the others.
         aboard: The pickups of the parties that are in the vehicle when it leaves.
+        wait: The minutes until the vehicle moves on, of which the first `boarding` are for getting
+            on or off.
         path_index: Which of the route's `paths` leads here. None if no drive does.
         stays_on: Whether the vehicle does not leave when `wait` is over, as when a halt at the
             same place comes next.
         is_at_base: Whether the vehicle then stands empty at its own base.
+        awaits_call: Whether the next drive is only to fetch an open return.
         leaves_again: Of a halt at the base between two trips, the time at which the stay ends.
     """
 
@@ -29,11 +33,14 @@ class PlaceVisit:
     pickups: tuple[Stop, ...] = ()
     aboard: tuple[Stop, ...] = ()
     wait: int = 0
+    boarding: int = 0
     path_index: int | None = None
     halt: Halt | None = None
     stays_on: bool = False
     is_at_base: bool = False
+    awaits_call: bool = False
     leaves_again: int | None = None
+    clock_change: ClockChange | None = None
 
     @property
     def passengers(self) -> int:
@@ -43,7 +50,22 @@ class PlaceVisit:
     @property
     def departure(self) -> int:
         """The time at which the wait is over."""
-        return self.time + self.wait
+        return self.time_after(self.wait)
+
+    @property
+    def waiting(self) -> int:
+        """The minutes of the wait that are left once everybody has got on or off."""
+        return self.wait - self.boarding
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        """Whether it is made only for open returns."""
+        stops = *self.dropoffs, *self.pickups
+        return bool(stops) and all(stop.is_unconfirmed for stop in stops)
+
+    def time_after(self, minutes: int) -> int:
+        """Return what the clock shows so many minutes into the visit."""
+        return time_after(self.time, minutes, self.clock_change)
 
 
 class TimeSegment(NamedTuple):
@@ -51,7 +73,7 @@ class TimeSegment(NamedTuple):
 
     start: int
     end: int
-    kind: Literal["carrying", "empty", "waiting", "resting"]
+    kind: Literal["carrying", "empty", "waiting", "resting", "boarding"]
     visit_index: int  # of the visit that it belongs to or drives away from
 
 
@@ -76,16 +98,16 @@ class ServedLeg(NamedTuple):
         return *self.earlier_vehicles, self.vehicle
 
 
-ServedRequests = dict[str, dict[LegKind, ServedLeg]]
+ServedRequests = dict[str, dict[LegKind, list[ServedLeg]]]  # a ride for each part of the party
 
 
-def route_visits(route: Route) -> list[PlaceVisit]:
-    """Return a route's visits, from leaving the base to coming back or breaking down.
+def route_visits(route: Route, clock_change: ClockChange | None = None) -> list[PlaceVisit]:
+    """Return a route's visits, from leaving the base to reaching its end or breaking down.
 
     Each stay at the base between two trips begins with one "base" halt, whether the route has none
     there or several.
     """
-    start, *rest = _visits_as_planned(route)
+    start, *rest = _visits_as_planned(route, clock_change)
     runs = [list(run) for _, run in groupby(rest, _is_parked)]
     visits = [start]
     for run, following in zip_longest(runs, runs[1:]):
@@ -95,6 +117,9 @@ def route_visits(route: Route) -> list[PlaceVisit]:
             visits += _base_stay(run)
         else:  # it ends its day there, or breaks down
             visits += (replace(each, stays_on=True) for each in run)
+    for index, (visit, after) in enumerate(pairwise(visits)):
+        if after.is_unconfirmed and after.pickups and after.place != visit.place:
+            visits[index] = replace(visit, awaits_call=True)
     return visits
 
 
@@ -110,7 +135,7 @@ def _base_stay(run: list[PlaceVisit]) -> list[PlaceVisit]:
     """Return consecutive visits at the base as any drop-off, a "base" halt, and any break."""
     first, leaves = run[0], run[-1].departure
     stops = [each for each in run if not each.halt]
-    arrives = stops[-1].time if stops else first.time
+    arrives = stops[-1].time_after(stops[-1].boarding) if stops else first.time
     if stops and leaves == arrives:
         return stops
     breaks = [each for each in run if each.halt and each.halt.kind == "break"]
@@ -120,20 +145,24 @@ def _base_stay(run: list[PlaceVisit]) -> list[PlaceVisit]:
         path_index=None if stops else first.path_index,
         halt=Halt(kind="base", time=arrives, place=first.place),
         is_at_base=True,
+        clock_change=first.clock_change,
     )
     halts = [home, *(replace(each, path_index=None) for each in breaks)]
     ends = [*(each.time for each in breaks), leaves]
+    waits = (
+        minutes_between(h.time, end, h.clock_change) for h, end in zip(halts, ends, strict=True)
+    )
     return [
         *stops[:-1],
-        *(replace(each, wait=0) for each in stops[-1:]),
+        *(replace(each, wait=each.boarding, stays_on=True) for each in stops[-1:]),
         *(
-            replace(each, wait=end - each.time, stays_on=each is not halts[-1], leaves_again=leaves)
-            for each, end in zip(halts, ends, strict=True)
+            replace(each, wait=wait, stays_on=each is not halts[-1], leaves_again=leaves)
+            for each, wait in zip(halts, waits, strict=True)
         ),
     ]
 
 
-def _visits_as_planned(route: Route) -> list[PlaceVisit]:
+def _visits_as_planned(route: Route, clock_change: ClockChange | None) -> list[PlaceVisit]:
     base = route.vehicle.base
     visits = [PlaceVisit(time=route.leaves_base, place=base)]
     aboard: dict[str, Stop] = {}
@@ -148,8 +177,9 @@ def _visits_as_planned(route: Route) -> list[PlaceVisit]:
                 del aboard[stop.leg_id]
         if stops:
             number += 1
-        elif last.place == visits[-1].place:
-            visits[-1] = replace(visits[-1], stays_on=True)
+        before = visits[-1]
+        if last.place == before.place and (not stops or before.wait == before.boarding > 0):
+            visits[-1] = replace(before, stays_on=True)
         visit = PlaceVisit(
             number=number if stops else None,
             time=last.time,
@@ -158,37 +188,44 @@ def _visits_as_planned(route: Route) -> list[PlaceVisit]:
             pickups=tuple(stop for stop in stops if stop.action == "pickup"),
             aboard=tuple(aboard.values()),
             wait=last.wait,
+            boarding=min(stops[-1].minutes, last.wait) if stops else 0,
             path_index=path_index,
             halt=last if isinstance(last, Halt) else None,
             is_at_base=last.place == base and not aboard,
+            clock_change=clock_change,
         )
         visits.append(visit)
         path_index += len(entries)
-    end = PlaceVisit(time=route.back_at_base, place=base, path_index=path_index, is_at_base=True)
+    end = PlaceVisit(
+        time=route.back_at_base,
+        place=route.end,
+        path_index=path_index,
+        is_at_base=route.end == base,
+    )
     return visits if route.ends_in_breakdown else [*visits, end]
 
 
 def time_segments(visits: list[PlaceVisit]) -> Iterator[TimeSegment]:
-    """Yield the breaks, waits and drives between a route's visits, but for those of no length."""
+    """Yield the boarding, breaks, waits and drives of a route, but for those of no length."""
     for index, (visit, following) in enumerate(pairwise(visits)):
-        break_end = visit.time + (visit.halt.minutes if visit.halt else 0)
+        waits_from = visit.time_after(visit.halt.minutes if visit.halt else visit.boarding)
         leaves = visit.departure
         segments = (
-            TimeSegment(visit.time, break_end, "resting", index),
-            TimeSegment(break_end, leaves, "waiting", index),
+            TimeSegment(visit.time, waits_from, "resting" if visit.halt else "boarding", index),
+            TimeSegment(waits_from, leaves, "waiting", index),
             TimeSegment(leaves, following.time, "carrying" if visit.aboard else "empty", index),
         )
         yield from (each for each in segments if each.start < each.end)
 
 
-def roadside_waits(route: Route) -> Iterator[tuple[int, Place]]:
+def roadside_waits(route: Route, change: ClockChange | None) -> Iterator[tuple[int, Place]]:
     """Yield the minutes and place of each wait away from the base that no party has asked for."""
-    visits = route_visits(route)
+    visits = route_visits(route, change)
     for start, end, kind, index in time_segments(visits):
         if kind == "waiting" and not visits[index].is_at_base:
             boarding = next((each.pickups for each in visits[index + 1 :] if each.number), ())
             if not any(stop.request.wait and stop.leg == "return" for stop in boarding):
-                yield end - start, visits[index].place
+                yield minutes_between(start, end, change), visits[index].place
 
 
 def time_totals(routes: Sequence[Route]) -> TimeTotals | None:
@@ -230,14 +267,18 @@ def served_legs(plan: Plan) -> ServedRequests:
     The rides of a leg that changed vehicles are joined, from the first pickup to the last drop-off.
     """
     unserved = {entry.request.id for entry in plan.unserved}
-    served: ServedRequests = {}
+    joined: dict[tuple[LegKind, int, str], ServedLeg] = {}
     for ride in plan_rides(plan):
-        if ride.pickup.request.id not in unserved:
-            legs = served.setdefault(ride.pickup.request.id, {})
-            if earlier := legs.get(ride.pickup.leg):
-                ride = ride._replace(pickup=earlier.pickup, earlier_vehicles=earlier.vehicles)
-            legs[ride.pickup.leg] = ride
-    return {id: dict(sorted(legs.items())) for id, legs in served.items()}
+        stop = ride.pickup
+        key = stop.leg, stop.part.number if stop.part else 0, stop.request.id
+        if earlier := joined.get(key):
+            ride = ride._replace(pickup=earlier.pickup, earlier_vehicles=earlier.vehicles)
+        joined[key] = ride
+    served: ServedRequests = {}
+    for (leg, _, id), ride in sorted(joined.items()):
+        if id not in unserved:
+            served.setdefault(id, {}).setdefault(leg, []).append(ride)
+    return served
 
 
 def _visit_key(entry: Stop | Halt) -> object:

@@ -161,17 +161,17 @@ def _revision(revision: Revision, plan: Plan) -> PlainData:
             asdict(flag) | {"time": clock(flag.time), "message": describe_flag(flag, plan)}
             for flag in revision.flags
         ],
-        "changes": list(map(_change, revision.changes)),
+        "changes": [_change(change, plan) for change in revision.changes],
         "vehicles": revision.drivers,
         "delays": {id: clock(until) for id, until in revision.delays},
         "called_in": {id: clock(ready) for id, ready in revision.called_in},
     }
 
 
-def _change(change: Change) -> PlainData:
+def _change(change: Change, plan: Plan) -> PlainData:
     before, after = (ride and _ride(ride) for ride in (change.before, change.after))
     encoded = {"request": change.request.id, "before": before, "after": after}
-    return vars(change) | encoded | {"message": describe_change(change)}
+    return vars(change) | encoded | {"message": describe_change(change, plan)}
 
 
 def _unserved(entry: Unserved, plan: Plan) -> PlainData:

@@ -27,6 +27,7 @@ class PublishedTotals(NamedTuple):
     version: int
     revised_at: str | None  # HH:MM, for a replan
     alerts: list[str]
+    open_returns: list[str]  # a sentence on each
     served: int
     unserved: int
     stranded: int
@@ -151,10 +152,11 @@ def published_totals(out: Path, date: datetime.date) -> PublishedTotals | None:
             version=int(document.get("version", 1)),
             revised_at=document["revision"]["now"] if document.get("revision") else None,
             alerts=list(document.get("alerts", ())),
+            open_returns=[each["message"] for each in document.get("open_returns", ())],
             served=len(carried - {entry["request"] for entry in unserved}),
             unserved=len(unserved),
             stranded=sum(entry["reason"] == "stranded" for entry in unserved),
-            vehicles=len(routes),
+            vehicles=len({route["vehicle"] for route in routes}),
             km=float(document["distance_km"]),
         )
     return None
@@ -166,7 +168,9 @@ def published_km(out: Path, first: datetime.date, last: datetime.date) -> dict[s
     for days in range((last - first).days + 1):
         with contextlib.suppress(OSError, *_DAMAGE_ERRORS):
             document = json.loads(plan_file(out, first + datetime.timedelta(days)).read_bytes())
-            km.update({each["vehicle"]: float(each["distance_km"]) for each in document["routes"]})
+            turns = [{each["vehicle"]: float(each["distance_km"])} for each in document["routes"]]
+            for turn in turns:
+                km.update(turn)
     return dict(km)
 
 

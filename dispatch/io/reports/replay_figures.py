@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 from dispatch.costs import cost_parts
 from dispatch.io.cells.request_status import says_served
-from dispatch.io.reports.itinerary import route_visits, time_segments
+from dispatch.io.reports.itinerary import route_visits, time_segments, vehicles_used
+from dispatch.io.reports.text.open_returns import open_returns
 from dispatch.io.reports.text.phrases import alerts, plan_notes
 from dispatch.io.reports.text.travel import describe_travel_source
-from dispatch.model import Plan, Replay, Route
+from dispatch.io.reports.wall_clock import minutes_between
+from dispatch.model import Plan, Replay, Route, Vehicle
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr
 from dispatch.text.wording import listed, quoted
@@ -63,8 +65,8 @@ def period_totals(plans: Sequence[Plan]) -> PeriodTotals:
         hours_out=sum(route.minutes_out or 0 for route in routes) / 60,
         rider_hours=sum(route.rider_minutes or 0 for route in routes) / 60,
         cost=sum(sum(cost_parts(plan.routes, (), plan.rules)) for plan in plans),
-        vehicle_days=len(routes),
-        vehicles=max(len(plan.routes) for plan in plans),
+        vehicle_days=sum(map(vehicles_used, plans)),
+        vehicles=max(map(vehicles_used, plans)),
     )
 
 
@@ -82,18 +84,21 @@ def has_recorded_outcomes(replay: Replay) -> bool:
 def vehicle_use(plans: Sequence[Plan]) -> Iterator[tuple[str, VehicleUse]]:
     """Yield each vehicle's id and its use over these plans."""
     fleet = [vehicle for plan in plans for vehicle in plan.day.vehicles]
-    on_shift = Counter[str]()
+    on_shift, days, driving = Counter[str](), Counter[str](), Counter[str]()
     routes: dict[str, list[Route]] = {each.id: [] for each in fleet}
     for vehicle in fleet:
-        on_shift[vehicle.id] += vehicle.shift_end - vehicle.shift_start
-    for route in (route for plan in plans for route in plan.routes):
-        routes[route.vehicle.id].append(route)
+        on_shift[vehicle.id] += _minutes_on_shift(vehicle)
+    for plan in plans:
+        days.update({route.vehicle.id for route in plan.routes})
+        for route in plan.routes:
+            routes[route.vehicle.id].append(route)
+            for start, end in _driving_periods(route, plan):
+                driving[route.vehicle.id] += minutes_between(start, end, plan.day.clock_change)
     for id, seats in {vehicle.id: vehicle.seats for vehicle in fleet}.items():
         legs = sum(len(route.stops) for route in routes[id]) // 2
         km = sum(route.distance_km for route in routes[id])
-        driving = sum(end - start for route in routes[id] for start, end in _driving_periods(route))
         out = sum(route.minutes_out or 0 for route in routes[id])
-        yield id, VehicleUse(seats, len(routes[id]), legs, km, driving, out, on_shift[id])
+        yield id, VehicleUse(seats, days[id], legs, km, driving[id], out, on_shift[id])
 
 
 def hourly_demand(plans: Sequence[Plan]) -> list[tuple[int, int, float]]:
@@ -103,7 +108,7 @@ def hourly_demand(plans: Sequence[Plan]) -> list[tuple[int, int, float]]:
         for request in plan.day.requests:
             times = request.asked_time, request.return_at
             asked.update(time // 60 for time in times if time is not None)
-        for start, end in (drive for route in plan.routes for drive in _driving_periods(route)):
+        for start, end in (each for r in plan.routes for each in _driving_periods(r, plan)):
             driving.update(minute // 60 for minute in range(start, end))
     hours = range(min(asked | driving, default=0), max(asked | driving, default=-1) + 1)
     return [(hour, asked[hour], driving[hour] / 60 / len(plans)) for hour in hours]
@@ -146,6 +151,12 @@ def replay_notes(replay: Replay) -> list[str]:
         source = describe_travel_source(replace(first, travel=travel))
         gaps = local_number(sum(each.travel.estimated for each in replay.plans))
         notes.append(tr("Travel: {source}; pairs estimated: {gaps}.", source=source, gaps=gaps))
+    if ids := [each.request.id for plan in replay.plans for each in open_returns(plan)]:
+        note = tr(
+            "Open returns, of which only those with an estimate are driven here: {ids}.",
+            ids=listed(list(dict.fromkeys(ids))),
+        )
+        notes.append(note)
     outcomes = Counter(request.outcome for plan in replay.plans for request in plan.day.requests)
     if unclear := [
         f"{quoted(text)} ({local_number(count)})"
@@ -156,7 +167,20 @@ def replay_notes(replay: Replay) -> list[str]:
     return notes
 
 
-def _driving_periods(route: Route) -> list[tuple[int, int]]:
+def _minutes_on_shift(vehicle: Vehicle) -> int:
+    """Return the length of a vehicle's turns or shift, less the gap in a split shift."""
+    gaps = [each for each in vehicle.outages if each.cause == "shift_gap"]
+    return sum(
+        turn.shift_end
+        - turn.shift_start
+        - sum(
+            max(min(gap.end, turn.shift_end) - max(gap.start, turn.shift_start), 0) for gap in gaps
+        )
+        for turn in vehicle.in_turns()
+    )
+
+
+def _driving_periods(route: Route, plan: Plan) -> list[tuple[int, int]]:
     """Return the start and end of each drive."""
-    segments = time_segments(route_visits(route))
+    segments = time_segments(route_visits(route, plan.day.clock_change))
     return [(each.start, each.end) for each in segments if each.kind in ("carrying", "empty")]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from dispatch.io.reports.itinerary import PlaceVisit, time_segments
 from dispatch.io.reports.presentation import NO_TILES, Presentation
+from dispatch.io.reports.text.phrases import turn_label
 from dispatch.model import Plan, Request, Route, Stop
 from dispatch.text.message import tr
 
@@ -35,7 +36,9 @@ def map_data(
         where = {"number": visit.number, "place": places[visit.place], "time": visit.time}
         who = {"off": indices(visit.dropoffs), "on": indices(visit.pickups)}
         aboard = {"aboard": indices(visit.aboard), "people": visit.passengers}
-        return {**where, **who, **aboard, "point": point, "atBase": visit.is_at_base}
+        is_held = bool(visit.aboard) and all(stop.is_unconfirmed for stop in visit.aboard)
+        state = {"atBase": visit.is_at_base, "held": is_held, "unconfirmed": visit.is_unconfirmed}
+        return {**where, **who, **aboard, "point": point, **state}
 
     return {
         "places": [
@@ -49,7 +52,7 @@ def map_data(
         ],
         "routes": [
             {
-                "vehicle": line.route.vehicle.id,
+                "vehicle": turn_label(line.route.vehicle),
                 "visits": list(map(visit_data, line.visits, line.visit_points)),
                 "segments": list(time_segments(line.visits)),
                 "outages": [(each.start, each.end) for each in line.route.vehicle.outages],
@@ -68,6 +71,8 @@ def _translated_texts() -> dict[str, str]:
         "carrying": tr("Carrying"),
         "empty": tr("Driving empty"),
         "waiting": tr("Waiting"),
+        "boarding": tr("Boarding"),
+        "held": tr("Not confirmed"),
         "parked": tr("At base"),
         "resting": tr("Break"),
         "out": tr("Not available"),

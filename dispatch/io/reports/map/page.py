@@ -11,12 +11,14 @@ import folium
 import polyline
 from branca.element import Figure
 
-from dispatch.io.reports.itinerary import route_visits, served_legs, time_totals
+from dispatch.io.reports.itinerary import PlaceVisit, route_visits, time_totals, vehicles_used
 from dispatch.io.reports.map.data import RouteLine, map_data
 from dispatch.io.reports.presentation import NO_TILES, Presentation
 from dispatch.io.reports.templates import render
 from dispatch.io.reports.text import constraints, costs, margins, phrases, refusals
 from dispatch.io.reports.text.notices import no_changes_text, notices
+from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
+from dispatch.io.reports.text.parties import PartyRemarks
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan, Route
 from dispatch.text.wording import describe_rejection
@@ -45,16 +47,24 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         tiles=None, max_zoom=18, zoom_snap=0.25, prefer_canvas=True, zoom_control=False
     )
     styles = cycle(product(_DASHES, _COLOURS))
-    lines = [_draw_route(route, *next(styles), folium_map) for route in plan.routes]
+    lines = [
+        _draw_route(route, route_visits(route, plan.day.clock_change), *next(styles), folium_map)
+        for route in plan.routes
+    ]
+    parties = PartyRemarks(plan)
     unserved = {entry.request.id: entry for entry in plan.unserved}
     requests = sorted(plan.day.requests, key=lambda r: (r.id not in unserved, r.asked_time))
     return render(
         "map/page.html.jinja",
         plan=plan,
         lines=lines,
-        lines_by_vehicle={line.route.vehicle.id: line for line in lines},
+        lines_by_duty={line.route.duty_id: line for line in lines},
+        vehicles_used=vehicles_used(plan),
         requests=requests,
-        served=served_legs(plan),
+        served=parties.served,
+        parties=parties,
+        open_returns={each.request.id: each for each in open_returns(plan)},
+        describe_open_return=describe_open_return,
         unserved=unserved,
         totals=time_totals(plan.routes),
         rejected=list(map(describe_rejection, plan.day.rejected)),
@@ -75,9 +85,10 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
     )
 
 
-def _draw_route(route: Route, dash: str | None, colour: str, folium_map: folium.Map) -> RouteLine:
+def _draw_route(
+    route: Route, visits: list[PlaceVisit], dash: str | None, colour: str, folium_map: folium.Map
+) -> RouteLine:
     """Add a route's line to the map: along its streets where they are known, and else straight."""
-    visits = route_visits(route)
     points: list[tuple[float, float]] = []
     visit_points = []
     for visit in visits:

@@ -1,33 +1,42 @@
 """A request's or a vehicle's constraints, and a route's halts, in words."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from dispatch.clock import MINUTES_PER_DAY, report_clock
 from dispatch.io.reports.itinerary import PlaceVisit
 from dispatch.io.reports.text.phrases import format_duration
-from dispatch.model import Halt, Outage, Place, Plan, Request, Vehicle
+from dispatch.model import (
+    STRETCHER,
+    WHEELCHAIR,
+    Halt,
+    LegKind,
+    Outage,
+    Plan,
+    Request,
+    Route,
+    Vehicle,
+)
 from dispatch.text.language import local_number
 from dispatch.text.message import tr
 
 
-def request_constraints(request: Request, boarding_at: Place | None = None) -> str:
+def request_constraints(request: Request, boarding_for: LegKind | None = None) -> str:
     """Return a request's constraints on one line, or an empty text if it has none.
 
-    Where the party boards for its return, those that bear only on the way out are left out.
+    Where the party boards for a leg, only those are given that bear on that ride and that a run
+    sheet does not show in another way.
     """
-    if boarding_at == request.destination != request.origin:
-        request = replace(request, arrive_by=None, not_before=None, wait=False)
-    return " · ".join(_request_constraints(request))
+    parts = _ride_constraints(request, boarding_for)
+    return " · ".join(parts if boarding_for else [*parts, *_booking_constraints(request)])
 
 
 def vehicle_constraints(vehicle: Vehicle) -> str:
-    """Return a vehicle's features, break, longest day, outages and recent km on one line."""
+    """Return a vehicle's features, hours, limits, outages and recent km on one line."""
     return " · ".join(_vehicle_constraints(vehicle))
 
 
 def unavailable_vehicles(plan: Plan) -> list[tuple[str, str]]:
-    """Return the id of each vehicle that is out of service during its shift, with when and why."""
+    """Return the id of each vehicle that is not free for all of its shift, with when and why."""
     outages = (
         (each.id, "; ".join(_describe_outages(each, each.outages))) for each in plan.day.vehicles
     )
@@ -44,6 +53,13 @@ def describe_halt(halt: Halt) -> str:
     }[halt.kind]
 
 
+def describe_route_end(visit: PlaceVisit, route: Route) -> str:
+    """Return the label of a run sheet's first or last line."""
+    if visit.path_index is None:
+        return tr("Leave base")
+    return tr("Back at base") if route.end == route.vehicle.base else tr("Day ends")
+
+
 def outages_during(visit: PlaceVisit, vehicle: Vehicle) -> str:
     """Return the outages that a return to the base is spent in, or else an empty text."""
     if visit.leaves_again is None or not visit.halt or visit.halt.kind != "base":
@@ -57,6 +73,7 @@ def describe_features(features: tuple[str, ...]) -> str:
     """Return a list of features, translating the usual ones, which the reader names in English."""
     names = {
         "wheelchair": tr("wheelchair"),
+        "stretcher": tr("stretcher"),
         "cargo": tr("cargo"),
         "four-wheel drive": tr("four-wheel drive"),
         "child seat": tr("child seat"),
@@ -65,26 +82,61 @@ def describe_features(features: tuple[str, ...]) -> str:
     return ", ".join(names.get(each, each) for each in features)
 
 
-def _request_constraints(request: Request) -> Iterator[str]:
+def _ride_constraints(request: Request, leg: LegKind | None) -> Iterator[str]:
+    goes_out = leg != "return"
     if request.is_essential:
         yield tr("essential")
-    if request.not_before is not None:
+    if goes_out and request.not_before is not None:
         yield tr("pickup not before {time}", time=report_clock(request.not_before))
-    if request.arrive_by is not None:
+    if goes_out and request.arrive_by is not None:
         yield tr("arrive by {time}", time=report_clock(request.arrive_by))
-    if request.needs:
-        yield tr("needs {features}", features=describe_features(request.needs))
-    if request.vehicle:
-        yield tr("pinned to {id}", id=request.vehicle)
-    if request.wait and request.return_at is not None:
+    if needs := _describe_needs(request, with_lift=leg is None):
+        yield tr("needs {features}", features=needs)
+    if pin := request.pin(leg or "outbound"):
+        yield tr("pinned to {id}", id=pin)
+    if goes_out and request.wait and request.return_at is not None:
         yield tr("the vehicle waits")
+    yield from _sharing_constraints(request)
+    if request.return_to and request.return_to != request.origin:
+        yield tr("returns to {place}", place=request.return_to.name)
+
+
+def _sharing_constraints(request: Request) -> Iterator[str]:
     if request.alone:
         yield tr("rides alone")
+    if request.share_group:
+        yield tr("shares only with {group}", group=request.share_group)
+    if request.max_ride:
+        yield tr("rides at most {length}", length=format_duration(request.max_ride))
+
+
+def _booking_constraints(request: Request) -> Iterator[str]:
+    if (pin := request.pin("return")) != request.vehicle:
+        yield tr("return pinned to {id}", id=pin) if pin else tr("return in any vehicle")
+    if request.will_call:
+        yield tr("will ring for the return")
+    if request.boarding_minutes:
+        yield tr("boarding {length}", length=format_duration(request.boarding_minutes))
+    if request.split:
+        yield tr("may be split")
+
+
+def _describe_needs(request: Request, *, with_lift: bool) -> str:
+    counts = {WHEELCHAIR: request.wheelchairs, STRETCHER: request.stretchers}
+    return ", ".join(
+        describe_features((need,)) + (f" ({counts[need]})" if counts.get(need, 1) > 1 else "")
+        for need in request.needs
+        if with_lift or need not in counts
+    )
 
 
 def _vehicle_constraints(vehicle: Vehicle) -> Iterator[str]:
-    if vehicle.features:
-        yield describe_features(vehicle.features)
+    if vehicle.turn:
+        start, end = report_clock(vehicle.shift_start), report_clock(vehicle.shift_end)
+        yield tr("turn from {start} to {end}", start=start, end=end)
+    counted = {WHEELCHAIR: vehicle.wheelchair_places, STRETCHER: vehicle.stretcher_places}
+    if features := tuple(each for each in vehicle.features if not counted.get(each)):
+        yield describe_features(features)
     if pause := vehicle.pause:
         yield tr(
             "break of {length} between {start} and {end}",
@@ -94,6 +146,10 @@ def _vehicle_constraints(vehicle: Vehicle) -> Iterator[str]:
         )
     if vehicle.longest_day:
         yield tr("longest day {length}", length=format_duration(vehicle.longest_day))
+    if vehicle.max_km is not None:
+        yield tr(
+            "range {km} km a day", km=local_number(vehicle.max_km, int(vehicle.max_km % 1 > 0))
+        )
     yield from _describe_outages(vehicle, vehicle.outages)
     if vehicle.recent_km:
         yield tr("{km} km lately", km=local_number(vehicle.recent_km))
@@ -111,9 +167,14 @@ def _outage_period(outage: Outage, end_of_day: int) -> str:
     start, end = report_clock(outage.start), report_clock(outage.end)
     if outage.cause == "day_off":
         return tr("does not work on this weekday")
+    if outage.cause == "shift_gap":
+        return tr("split shift, off duty from {start} to {end}", start=start, end=end)
+    if outage.cause == "still_out":
+        return tr("still out from last night until {end}", end=end)
+    state = tr("driver away") if outage.cause == "driver_away" else tr("out of service")
     if outage.end >= end_of_day:
-        all_day = tr("out of service all day")
-        return tr("out of service from {start}", start=start) if outage.start else all_day
+        all_day = tr("{state} all day", state=state)
+        return tr("{state} from {start}", state=state, start=start) if outage.start else all_day
     if not outage.start:
-        return tr("out of service until {end}", end=end)
-    return tr("out of service from {start} to {end}", start=start, end=end)
+        return tr("{state} until {end}", state=state, end=end)
+    return tr("{state} from {start} to {end}", state=state, start=start, end=end)

@@ -55,7 +55,10 @@ def price_advice(plan: Plan) -> list[str]:
     if plan.revision or plan.rules.cost_per_hour:
         return []
     unpriced = (route for route in plan.routes if route.vehicle.cost_per_hour is None)
-    waits = [(*wait, route.vehicle.id) for route in unpriced for wait in roadside_waits(route)]
+    change = plan.day.clock_change
+    waits = [
+        (*wait, route.vehicle.id) for route in unpriced for wait in roadside_waits(route, change)
+    ]
     minutes, place, id = max(waits, key=lambda wait: wait[0], default=(0, None, ""))
     if not place or minutes < _LONG_WAIT:
         return []

@@ -37,7 +37,7 @@ def describe_tight_arrival(arrival: TightArrival) -> str:
     vehicle, stop, spare = arrival
     return tr(
         "{who} reaches {place} in {vehicle} at {time}, {margin}.",
-        who=request_label(stop.request),
+        who=request_label(stop.request, stop.part),
         place=stop.place.name,
         vehicle=vehicle.id,
         time=report_clock(stop.time),

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.itinerary import ServedLeg, plan_rides
-from dispatch.io.reports.text.phrases import format_duration, request_label
+from dispatch.io.reports.text.phrases import describe_share, format_duration, request_label
 from dispatch.io.reports.text.refusals import describe_ride
-from dispatch.model import Change, Flag, Plan, Request, Revision, Route, Stop, Vehicle, make_leg_id
+from dispatch.model import Change, Flag, Plan, Request, Revision, Route, Stop, Vehicle
 from dispatch.text.message import tr
 
 
@@ -28,14 +28,13 @@ def notices(plan: Plan) -> list[Notice]:
     if not (revision := plan.revision):
         return []
     requests = {each.id: each for each in plan.day.requests}
-    vehicles = {each.id: each for each in plan.day.vehicles}
     current, past = [], []
     for flag in revision.flags:
         transfer = _transfer_ride(flag, plan)
         if flag.request:
             contact = _passenger_contact(requests[flag.request])
         else:
-            contact = _driver_contact(vehicles[flag.vehicle])
+            contact = _driver_contact(_flagged_turn(flag, plan))
         time, what = transfer.pickup.time if transfer else flag.time, describe_flag(flag, plan)
         if flag.kind == "stranded" or time >= revision.now:
             current.append(Notice(*contact, what, is_urgent=True))
@@ -45,7 +44,9 @@ def notices(plan: Plan) -> list[Notice]:
     flagged = {(f.request, f.leg) for f in revision.flags if f.kind == "broken_down"}
     stranded = {flag.request for flag in revision.flags if flag.kind == "stranded"}
     changes = [
-        Notice(*_passenger_contact(each.request), describe_change(each), each.kind == "dropped")
+        Notice(
+            *_passenger_contact(each.request), describe_change(each, plan), each.kind == "dropped"
+        )
         for each in revision.changes
         if (each.request.id, each.leg) not in flagged
         if each.request.id not in stranded or each.kind != "dropped"
@@ -76,7 +77,7 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
             return tr("{vehicle} broke down, and goes on from {place} at {pickup}.", **values)
         return tr("{vehicle} broke down. {other} fetches them from {place} at {pickup}.", **values)
     if request := next((each for each in plan.day.requests if each.id == flag.request), None):
-        pin, return_at = request.vehicle, request.return_at
+        pin, return_at = request.pin(flag.leg or "outbound"), request.return_at
         if flag.kind == "other_vehicle" and pin not in ("", flag.vehicle):
             return tr("{leg}: {vehicle} at {time}, though pinned to {pin}.", pin=pin, **values)
         is_visit_over = return_at and return_at <= flag.time
@@ -85,6 +86,8 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
                 "Reaches {place} at {time}, when its visit is over. Ask if it still wants to go.",
                 **values,
             )
+    if flag.kind == "late_for_outage" and _goes_off_duty(flag, plan):
+        return tr("Goes off duty at {time}, {late} late.", **values)
     return {
         "broken_down": tr("{vehicle} broke down, and its last stop was {place}.", **values),
         "stranded": tr("STRANDED at {place}: no vehicle can fetch them.", **values),
@@ -101,7 +104,7 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
     }[flag.kind]
 
 
-def describe_change(change: Change) -> str:
+def describe_change(change: Change, plan: Plan) -> str:
     """Return a sentence or two on how a leg differs from the last plan."""
     news = []
     if change.driver is not None:
@@ -110,14 +113,43 @@ def describe_change(change: Change) -> str:
     if change.plate is not None:
         plate = change.plate
         news.append(tr("The plate is now {plate}.", plate=plate) if plate else tr("Another plate."))
-    return " ".join([_describe_ride_change(change, has_other_news=bool(news)), *news])
+    values = _change_values(change, plan)
+    what = _describe_will_call(change, plan, values) or _describe_ride_change(
+        change, values, has_other_news=bool(news)
+    )
+    return " ".join([what, *news])
 
 
-def _describe_ride_change(change: Change, *, has_other_news: bool) -> str:
+def _change_values(change: Change, plan: Plan) -> dict[str, str]:
+    request = change.request
     before, after = (describe_ride(ride) if ride else "" for ride in (change.before, change.after))
-    ends = [change.request.origin.name, change.request.destination.name]
-    way = " → ".join(ends if change.leg == "outbound" else reversed(ends))
-    values = {"leg": _leg_name(change.leg), "way": way, "before": before, "after": after}
+    way = " → ".join(place.name for place in request.ends(change.leg))
+    ride = change.after or change.before
+    if ride and ride.passengers < request.passengers and plan.rules.may_split(request):
+        way += f" ({describe_share(ride.passengers, request)})"
+    return {"leg": _leg_name(change.leg), "way": way, "before": before, "after": after}
+
+
+def _describe_will_call(change: Change, plan: Plan, values: dict[str, str]) -> str:
+    """Return the sentence for a return that is open or was called in, or else an empty text."""
+    if change.leg != "return":
+        return ""
+    request = change.request
+    ready = dict(plan.revision.called_in if plan.revision else ()).get(request.id)
+    if ready is not None and change.after:
+        values = values | {"ready": report_clock(ready)}
+        if values["before"] in ("", values["after"]):
+            return tr("Return called in for {ready}, {way}: {after}.", **values)
+        return tr("Return called in for {ready}, {way}: now {after}, not {before}.", **values)
+    if request.will_call and change.after:
+        return tr("Open return, {way}: room is held in {after}, not confirmed.", **values)
+    if request.will_call and change.kind == "cancelled":
+        return tr("Open return, {way}: still open, but {before} is no longer held.", **values)
+    return ""
+
+
+def _describe_ride_change(change: Change, values: dict[str, str], *, has_other_news: bool) -> str:
+    before, after = values["before"], values["after"]
     if before == after and has_other_news:
         return tr("{leg}, {way}: still {after}.", **values)
     if before == after and change.kind == "moved":
@@ -132,14 +164,46 @@ def _describe_ride_change(change: Change, *, has_other_news: bool) -> str:
 
 
 def _driver_notices(plan: Plan, revision: Revision) -> Iterator[Notice]:
-    vehicles = {each.id: each for each in plan.day.vehicles}
-    next_stops = {route.vehicle.id: _next_stop(route, revision.now) for route in plan.routes}
+    """Yield a notice for each driver of the changed vehicles whose turn is not over."""
+    turns = {each.id: each.in_turns() for each in plan.day.vehicles}
+    next_stops = {route.duty_id: _next_stop(route, revision.now) for route in plan.routes}
     for id in revision.drivers:
-        what = tr("No more trips today.")
-        if stop := next_stops.get(id):
-            time = report_clock(stop.time)
-            what = tr("New run sheet. Next: {place} at {time}.", place=stop.place.name, time=time)
-        yield Notice(*(_driver_contact(vehicles[id]) if id in vehicles else (id, "")), what)
+        if id not in turns:
+            yield Notice(id, "", _describe_next_stop(None))
+        for turn in turns.get(id, ()):
+            stop = next_stops.get(turn.duty_id)
+            if stop or turn.shift_end > revision.now or turn == turns[id][-1]:
+                yield Notice(*_driver_contact(turn), _describe_next_stop(stop))
+
+
+def _describe_next_stop(stop: Stop | None) -> str:
+    if not stop:
+        return tr("No more trips today.")
+    values = {"place": stop.place.name, "time": report_clock(stop.time)}
+    if stop.is_unconfirmed:
+        return tr("New run sheet. Next, only if it is called in: {place} at {time}.", **values)
+    return tr("New run sheet. Next: {place} at {time}.", **values)
+
+
+def _flagged_turn(flag: Flag, plan: Plan) -> Vehicle:
+    """Return the flag's vehicle, in the last turn that has set out by then."""
+    routes = [each for each in plan.routes if each.vehicle.id == flag.vehicle]
+    turns = [each.vehicle for each in routes if each.leaves_base < flag.time] or [
+        each.vehicle for each in routes[:1]
+    ]
+    return turns[-1] if turns else next(each for each in plan.day.turns if each.id == flag.vehicle)
+
+
+def _goes_off_duty(flag: Flag, plan: Plan) -> bool:
+    """Return whether the outage that a vehicle is late for is its driver's, and not its own."""
+    outages = (
+        each
+        for vehicle in plan.day.vehicles
+        if vehicle.id == flag.vehicle
+        for each in vehicle.outages
+    )
+    due = flag.time - flag.minutes
+    return any(each.start == due and each.cause in ("shift_gap", "driver_away") for each in outages)
 
 
 def _next_stop(route: Route, now: int) -> Stop | None:
@@ -153,9 +217,13 @@ def _transfer_ride(flag: Flag, plan: Plan) -> ServedLeg | None:
     """Return the ride that takes a party on after the breakdown that this flag reports, if any."""
     if flag.kind != "broken_down" or flag.leg is None:
         return None
-    leg_id = make_leg_id(flag.request, flag.leg)
-    transfers = (ride for ride in plan_rides(plan) if ride.pickup.is_transfer)
-    own = (ride for ride in transfers if ride.pickup.leg_id == leg_id)
+    rides = [
+        ride
+        for ride in plan_rides(plan)
+        if (ride.pickup.request.id, ride.pickup.leg) == (flag.request, flag.leg)
+    ]
+    parts = {ride.pickup.part for ride in rides if ride.vehicle.id == flag.vehicle} | {None}
+    own = (ride for ride in rides if ride.pickup.is_transfer and ride.pickup.part in parts)
     return next((ride for ride in own if ride.pickup.time >= flag.time), None)
 
 

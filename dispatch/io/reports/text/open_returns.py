@@ -3,8 +3,8 @@
 import shlex
 from typing import NamedTuple
 
-from dispatch.clock import report_clock
 from dispatch.io.reports.itinerary import ServedLeg, plan_rides
+from dispatch.io.reports.text.parties import describe_pickups
 from dispatch.io.reports.text.phrases import request_label
 from dispatch.model import Plan, Request
 from dispatch.text.message import tr, trn
@@ -42,11 +42,8 @@ def describe_open_return(entry: OpenReturn) -> str:
     who = ", ".join(filter(None, [request_label(request), request.phone]))
     values = {"who": who, "start": start.name, "end": end.name}
     sentences = [tr("{who} will ring from {start} for the return to {end}.", **values)]
-    if rides := [
-        tr("{vehicle} at {time}", vehicle=ride.vehicle.id, time=report_clock(ride.pickup.time))
-        for ride in entry.held
-    ]:
-        sentences.append(tr("Room is held in {rides}, not confirmed.", rides=", ".join(rides)))
+    if rides := describe_pickups(entry.held):
+        sentences.append(tr("Room is held in {rides}, not confirmed.", rides=rides))
     else:
         sentences.append(tr("No vehicle is held for it."))
     call_in = tr("Call it in: dispatch replan --ready {id}[=TIME]", id=shlex.quote(request.id))

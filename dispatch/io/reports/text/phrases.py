@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 
 from dispatch.clock import report_clock
-from dispatch.io.reports.itinerary import ServedRequests
 from dispatch.io.reports.text.travel import describe_fallbacks, place_warnings
-from dispatch.model import Plan, Request, Stop, Vehicle
+from dispatch.model import Part, Plan, Request, Vehicle
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr, trn
 
@@ -55,25 +54,42 @@ def describe_people(count: int) -> str:
     return trn("{count} person", "{count} people", count)
 
 
-def request_label(request: Request) -> str:
-    """Return the id, name and head count by which a driver looks for a party."""
+def describe_lifted(party: Request) -> str:
+    """Return how many of a party travel in wheelchairs and on stretchers, or an empty text."""
+    counts = []
+    if party.wheelchairs:
+        counts.append(trn("{count} wheelchair", "{count} wheelchairs", party.wheelchairs))
+    if party.stretchers:
+        counts.append(trn("{count} stretcher", "{count} stretchers", party.stretchers))
+    return ", ".join(counts)
+
+
+def describe_share(passengers: int, request: Request) -> str:
+    """Return the head count of one part of a split party, such as "15 of 23"."""
+    return tr("{part} of {whole}", part=passengers, whole=request.passengers)
+
+
+def request_label(request: Request, part: Part | None = None) -> str:
+    """Return the id, name and head count by which a driver looks for a party, or a part of it."""
     label = " · ".join(filter(None, [request.id, request.names or request.requester]))
-    return f"{label} ({request.passengers})"
-
-
-def describe_return(dropoff: Stop, served: ServedRequests) -> str:
-    """Return who fetches a party that is set down at its destination, or else an empty text."""
-    back = served.get(dropoff.request.id, {}).get("return")
-    if not back or dropoff.leg != "outbound" or dropoff.is_transfer:
-        return ""
-    time = report_clock(back.pickup.time)
-    return tr("return: {vehicle} at {time}", vehicle=back.vehicles[0].id, time=time)
+    return f"{label} ({describe_share(part.passengers, request) if part else request.passengers})"
 
 
 def describe_vehicle(vehicle: Vehicle) -> str:
-    """Return a vehicle's driver, plate and seats on one line."""
-    seats = trn("{count} seat", "{count} seats", vehicle.seats)
-    return " · ".join(filter(None, [vehicle.driver, vehicle.plate, seats]))
+    """Return a vehicle's turn, driver, plate, seats and places on one line."""
+    parts = [vehicle.driver, vehicle.plate, trn("{count} seat", "{count} seats", vehicle.seats)]
+    if vehicle.turn:
+        parts.insert(0, tr("turn {number}", number=vehicle.turn))
+    if count := vehicle.wheelchair_places:
+        parts.append(trn("{count} wheelchair place", "{count} wheelchair places", count))
+    if count := vehicle.stretcher_places:
+        parts.append(trn("{count} stretcher place", "{count} stretcher places", count))
+    return " · ".join(filter(None, parts))
+
+
+def turn_label(vehicle: Vehicle) -> str:
+    """Return a vehicle's id where there is little room, with any turn as in "V1/2"."""
+    return f"{vehicle.id}/{vehicle.turn}" if vehicle.turn else vehicle.id
 
 
 def format_duration(minutes: int) -> str:

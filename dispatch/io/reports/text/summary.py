@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from dispatch.io.reports.itinerary import vehicles_used
 from dispatch.io.reports.text.constraints import unavailable_vehicles
 from dispatch.io.reports.text.costs import price_advice, time_and_cost_figures
 from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.notices import no_changes_text, notices
+from dispatch.io.reports.text.open_returns import (
+    count_open_returns,
+    describe_open_return,
+    open_returns,
+)
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title, stage_lines
 from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, remedies_caveat
 from dispatch.io.reports.text.travel import describe_travel_source
@@ -21,9 +27,13 @@ _MOST_EXPLAINED = 5  # more would push the figures off the screen
 def headline(plan: Plan) -> str:
     """Return a plan's outcome in one line, for a mail's subject or a log."""
     requests = local_number(len(plan.day.requests))
-    parts = [tr("{served} of {requests} served", served=_served_count(plan), requests=requests)]
+    parts: list[str] = [
+        tr("{served} of {requests} served", served=_served_count(plan), requests=requests)
+    ]
     if count := len(plan.day.rejected):
         parts.append(trn("{count} row rejected", "{count} rows rejected", count))
+    if count := len(open_returns(plan)):
+        parts.append(count_open_returns(count))
     if plan.travel.failure:
         parts.append(tr("the road server failed"))
     return f"{_title(plan)}: {', '.join(parts)}"
@@ -32,15 +42,17 @@ def headline(plan: Plan) -> str:
 def summarize(plan: Plan, files: list[Path], *, all_changes: bool = False) -> list[str]:
     """Return the lines that a terminal or a mail shows for a plan and the files written for it.
 
-    Without `all_changes`, a replan lists only as many changes as fit on a screen.
+    Without `all_changes`, it lists only as many changes and open returns as fit on a screen.
     """
     rejected = list(map(describe_rejection, plan.day.rejected))
     unavailable = [f"{id}: {period}" for id, period in unavailable_vehicles(plan)]
+    open_lines = [f"! {describe_open_return(each)}" for each in open_returns(plan)]
     return [
         *alerts(plan),
         _title(plan),
         *_change_lines(plan, all_changes),
         *figure_lines(dict(_figures(plan))),
+        *section(tr("Open returns"), open_lines if all_changes else first_lines(open_lines)),
         *section(tr("Best cost after each stage"), stage_lines(plan.search.stages)),
         *section(tr("Files"), [*map(str, files), *file_notices(files)]),
         *section(tr("Unserved"), list(_unserved_lines(plan))),
@@ -87,7 +99,7 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield tr("Served"), share
     yield tr("Unserved"), local_number(len(plan.unserved))
     yield tr("Distance"), f"{local_number(plan.distance_km, 1)} km"
-    yield tr("Vehicles"), tr("{used} of {fleet}", used=len(plan.routes), fleet=len(day.vehicles))
+    yield tr("Vehicles"), tr("{used} of {fleet}", used=vehicles_used(plan), fleet=len(day.vehicles))
     yield from time_and_cost_figures(plan)
     for name, count in ((tr("Cancelled"), day.cancelled), (tr("Rejected"), len(day.rejected))):
         if count:

@@ -12,13 +12,15 @@ def describe_travel_source(plan: Plan) -> str:
     record = plan.travel
     if record.source == "straight_line":
         speed = local_number(plan.rules.speed_kmh, 1 if plan.rules.speed_kmh % 1 else 0)
-        return tr("straight lines at {speed} km/h", speed=speed)
-    if record.source == "table":
+        parts = [tr("straight lines at {speed} km/h", speed=speed)]
+    elif record.source == "table":
         parts = [tr("the table {name}", name=record.name)]
     else:
         parts = [tr("the road server {name}", name=record.name)]
-    if record.traffic_factor != 1:
+    if record.source != "straight_line" and record.traffic_factor != 1:
         parts.append(tr("traffic factor {factor}", factor=local_number(record.traffic_factor, 2)))
+    if plan.rules.traffic:
+        parts.append(tr("with rush hours"))
     return "; ".join([*parts, *describe_fallbacks(record)])
 
 

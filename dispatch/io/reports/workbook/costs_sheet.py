@@ -16,7 +16,10 @@ def add_costs(workbook: Workbook, plan: Plan) -> None:
     """Add the sheet with each vehicle's distance, time and costs, and then the whole plan's."""
     figures = [tr("Distance (km)"), tr("Hours out"), tr("Riders' extra minutes")]
     parts = [tr("Cost: {part}", part=name) for name in cost_part_names()]
-    rows = [_row(route.vehicle.id, [route], (), plan.rules) for route in plan.routes]
+    by_vehicle: dict[str, list[Route]] = {}  # its turns share one fixed cost
+    for route in plan.routes:
+        by_vehicle.setdefault(route.vehicle.id, []).append(route)
+    rows = [_row(id, routes, (), plan.rules) for id, routes in by_vehicle.items()]
     total = _row(tr("Total"), plan.routes, plan.unserved, plan.rules)
     add_table(
         workbook, tr("Costs"), [tr("Vehicle"), *figures, *parts, tr("Cost")], rows, total=total

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,6 +69,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "heading": {"font": HEADING_FONT, "fill": HEADING_FILL, "alignment": _WRAPPED},
     "banner": {"font": _font(15, bold=True, color="1F3A5F")},
     "remark": {"font": _font(color="566370")},
+    "paragraph": {"font": _font(color="566370"), "alignment": _WRAPPED},
 }
 
 
@@ -107,12 +108,13 @@ class SheetWriter:
     def add(self, row: CellRow, style: str | Sequence[str] = "entry") -> None:
         """Append a row, in one named style or with a style for each cell."""
         styles = [style] * len(row) if isinstance(style, str) else style
-        # LibreOffice does not always fit a row to its text, and then prints lines over each other.
-        if (height := self._height(row, style)) > _LINE_HEIGHT:
-            self.worksheet.row_dimensions[self.rows + 1].height = height
-        begin_sheet(self.worksheet)
-        self.worksheet.append(list(map(self._cell, row, styles)))
-        self.rows += 1
+        self._append(row, styles, self._height(row, style))
+
+    def add_across(self, text: str, style: str) -> None:
+        """Append a text that wraps across all the columns, so that none is cut off in print."""
+        row, last = self.rows + 1, get_column_letter(len(self.widths))
+        self.worksheet.merged_cells.add(f"A{row}:{last}{row}")
+        self._append([text], [style], _LINE_HEIGHT * _line_count(text, sum(self.widths)))
 
     def add_headings(self, headings: Sequence[str]) -> None:
         """Append a row of headings, two lines high."""
@@ -123,10 +125,18 @@ class SheetWriter:
         """Put an auto-filter on the rows from `first_row` to the last one written."""
         self.worksheet.auto_filter.ref = f"A{first_row}:{get_column_letter(columns)}{self.rows}"
 
+    def _append(self, row: CellRow, styles: Sequence[str], height: int) -> None:
+        # LibreOffice does not always fit a row to its text, and then prints lines over each other.
+        if height > _LINE_HEIGHT:
+            self.worksheet.row_dimensions[self.rows + 1].height = min(height, _MAX_HEIGHT)
+        begin_sheet(self.worksheet)
+        self.worksheet.append(list(map(self._cell, row, styles)))
+        self.rows += 1
+
     def _height(self, row: CellRow, style: str | Sequence[str]) -> int:
         if style in ("banner", "remark", "heading"):
             return _BANNER_HEIGHT if style == "banner" else _LINE_HEIGHT
-        return min(_LINE_HEIGHT * max(map(_line_count, row, self.widths), default=1), _MAX_HEIGHT)
+        return _LINE_HEIGHT * max(map(_line_count, row, self.widths), default=1)
 
     def _cell(self, value: Value, style: str) -> Cell:
         cell = WriteOnlyCell(self.worksheet)
@@ -164,16 +174,19 @@ def add_table(
     rows: Sequence[CellRow],
     widest: int = 60,  # characters
     total: CellRow = (),
+    *,
+    alerts: Container[int] = (),
 ) -> SheetWriter:
     """Add a sheet with frozen headings, these rows and an auto-filter, and return its writer.
 
-    A row of totals stands below the rows that are filtered.
+    A row of totals stands below the rows that are filtered. The rows whose indices are in `alerts`
+    stand out.
     """
     widths = fitting_widths(headings, [*rows, total] if total else rows, widest)
     sheet = SheetWriter(workbook, title, widths, frozen=1)
     sheet.add_headings(headings)
-    for row in rows:
-        sheet.add(row)
+    for index, row in enumerate(rows):
+        sheet.add(row, "alert" if index in alerts else "entry")
     sheet.filter(1, len(headings))
     if total:
         sheet.add(total, "strong")

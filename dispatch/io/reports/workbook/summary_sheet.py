@@ -4,15 +4,26 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
-from dispatch.io.reports.itinerary import route_visits, served_legs, time_segments, time_totals
+from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.io.cells.weekdays import write_weekdays
+from dispatch.io.reports.itinerary import (
+    PlaceVisit,
+    route_visits,
+    served_legs,
+    time_segments,
+    time_totals,
+    vehicles_used,
+)
 from dispatch.io.reports.text.constraints import unavailable_vehicles
 from dispatch.io.reports.text.costs import named_cost_parts, price_advice
 from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
+from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title
 from dispatch.io.reports.text.travel import describe_travel_source
+from dispatch.io.reports.wall_clock import minutes_between
 from dispatch.io.reports.workbook import sheet_writer
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, one_decimal
-from dispatch.model import Plan
+from dispatch.model import Plan, RushHour, Vehicle
 from dispatch.text.message import tr, trn
 from dispatch.text.wording import listed
 
@@ -51,20 +62,37 @@ def add_rules(workbook: Workbook, plan: Plan) -> None:
         "cost_per_hour": tr("Cost of an hour that a vehicle is out, unless it has its own"),
         "rider_cost_per_hour": tr("Cost of an hour that a rider is aboard beyond the direct drive"),
         "arrive_margin": tr("Minutes before its deadline that a party should arrive"),
+        "wheelchair_minutes": tr("Minutes for each wheelchair or stretcher to get on or off"),
+        "split_parties": tr("Whether a party may ride in several vehicles, unless its row says"),
+        "traffic": tr("How many times as long a drive takes in each rush hour"),
         "algorithm": tr("The search"),
         "seed": tr("Its seed"),
         "threads": tr("Its threads"),
         "iterations": tr("The steps that it took"),
     }
     values = vars(plan.rules) | vars(plan.search)
+    values["split_parties"] = tr("yes") if plan.rules.split_parties else tr("no")
+    values["traffic"] = "\n".join(map(_rush_hour, plan.rules.traffic))
     rows = [(name, values[name], meaning) for name, meaning in meanings.items()]
     rows += [(name, value, tr("Its option")) for name, value in plan.search.options.items()]
     sheet_writer.add_table(workbook, tr("Rules"), [tr("Setting"), tr("Value"), tr("Meaning")], rows)
 
 
+def _rush_hour(period: RushHour) -> str:
+    """Return a rush hour much as the settings have it."""
+    days = write_weekdays(period.weekdays) if len(period.weekdays) < 7 else ""
+    hours = f"{clock(period.start)}-{clock(period.end % MINUTES_PER_DAY)}"
+    return f"{days} {hours} = {period.factor:g}".strip()
+
+
 def _total_rows(plan: Plan) -> Iterator[CellRow]:
     day, served = plan.day, served_legs(plan).values()
-    rides = (leg.dropoff.time - leg.pickup.time for legs in served for leg in legs.values())
+    rides = (  # each runs from the end of boarding
+        minutes_between(ride.pickup.time, ride.dropoff.time, day.clock_change) - ride.pickup.minutes
+        for legs in served
+        for parts in legs.values()
+        for ride in parts
+    )
     yield tr("Date"), day.date
     yield tr("Requests"), len(day.requests)
     yield tr("Served"), len(served)
@@ -77,7 +105,7 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     if totals := time_totals(plan.routes):
         yield tr("Hours out"), one_decimal(totals.minutes_out / 60)
         yield tr("Riders' extra minutes"), totals.rider_minutes
-    yield tr("Vehicles used"), len(plan.routes)
+    yield tr("Vehicles used"), vehicles_used(plan)
     yield tr("Vehicles in the fleet"), len(day.vehicles)
     yield (
         tr("Seat use while driving"),
@@ -93,15 +121,25 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
 
 
 def _seat_use(plan: Plan) -> float:
-    """Return the share of seats that are taken, over all minutes of driving."""
-    passenger_minutes = seat_minutes = 0
+    """Return the share of seats and places that are taken, over all minutes of driving."""
+    taken = offered = 0
     for route in plan.routes:
-        visits = route_visits(route)
+        vehicle, visits = route.vehicle, route_visits(route, plan.day.clock_change)
+        room = vehicle.seats + (vehicle.wheelchair_places or 0) + (vehicle.stretcher_places or 0)
         for start, end, kind, visit_index in time_segments(visits):
             if kind in ("carrying", "empty"):
-                passenger_minutes += (end - start) * visits[visit_index].passengers
-                seat_minutes += (end - start) * route.vehicle.seats
-    return passenger_minutes / seat_minutes if seat_minutes else 0
+                minutes = minutes_between(start, end, plan.day.clock_change)
+                taken += minutes * _room_taken(visits[visit_index], vehicle)
+                offered += minutes * room
+    return taken / offered if offered else 0
+
+
+def _room_taken(visit: PlaceVisit, vehicle: Vehicle) -> int:
+    """Return the riders aboard, each in a seat or a place, plus the seats that are folded away."""
+    if not vehicle.wheelchair_places:
+        return visit.passengers
+    wheelchairs = sum(stop.party.wheelchairs for stop in visit.aboard)
+    return visit.passengers + wheelchairs * vehicle.seats_per_wheelchair
 
 
 def _attention_rows(plan: Plan) -> Iterator[CellRow]:
@@ -118,5 +156,7 @@ def _attention_rows(plan: Plan) -> Iterator[CellRow]:
             trn("{count} row could not be read", "{count} rows could not be read", count),
             tr("Someone may be waiting for a trip that is not planned. See Rejected rows."),
         )
+    for entry in open_returns(plan):
+        yield tr("Open return"), describe_open_return(entry)
     for arrival in tight_arrivals(plan):
         yield tr("Tight arrival"), describe_tight_arrival(arrival)

@@ -21,6 +21,7 @@ from tests.support.builders import (
     request,
     vehicle,
 )
+from tests.support.mixed_plan import mixed_plan
 from tests.support.servers import HOST, free_port, web_server
 
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
@@ -257,3 +258,17 @@ def test_users_text_stays_text(opened):
     text = " ".join(AWKWARD_TEXTS)
     words, elements = seen("PLAIN")
     assert seen(text) == ([each.replace("PLAIN", text) for each in words], elements)
+
+
+def test_turns_boarding_and_open_returns_are_shown_and_notes_stay_text(opened):
+    notes = "</script><b>{{7*7}}"
+    page = opened(mixed_plan(notes))
+    expect(page.locator("#timeline .row button")).to_have_text(["BUS/1", "BUS/2", "VAN"])
+    expect(page.locator("#open-returns li")).to_contain_text(["--ready EST", "--ready OPEN"])
+    expect(page.locator(".track .boarding")).to_have_count(6)
+    page.locator(".track .held").click()
+    expect(page.locator(".request.picked")).to_contain_text("Open return: NOT CONFIRMED")
+    page.locator("#timeline .row button").nth(1).click()
+    sheet = page.locator(".vehicle[open]")
+    expect(sheet.locator(".unconfirmed").first).to_contain_text(f"Note: {notes}")
+    expect(sheet.locator("li").last).to_contain_text("Garage Day ends")

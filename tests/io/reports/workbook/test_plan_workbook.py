@@ -55,7 +55,9 @@ def test_the_summary_comes_first_with_totals_and_what_needs_attention(book):
 
 def test_the_rules_and_the_seed_are_given(book):
     rules = {setting: value for setting, value, _ in book["Rules"].values}
-    assert rules.items() >= (vars(RULES) | {"seed": 1}).items()
+    assert (
+        rules.items() >= (vars(RULES) | {"seed": 1, "split_parties": "no", "traffic": None}).items()
+    )
 
 
 def test_an_interrupted_search_is_noted():
