@@ -70,10 +70,11 @@ def test_a_run_sheet_shows_the_lift_the_part_the_notes_and_boarding_apart_from_w
     sheet = book["BUS-turn1"]
     assert sheet[0][0] == "BUS · turn 1 · Early · 16 seats · 2 wheelchair places"
     assert columns(sheet, "Gets on", "Aboard", "Boarding (min)", "Wait (min)", "Leave at")[1:4] == [
-        ("BIG · Choir (15 of 23)\nLIFT: 1 wheelchair", 15, 5, None, time(8, 5)),
+        ("BIG · Choir (15 of 23)\nLIFT: 1 wheelchair\nneeds wheelchair", 15, 5, None, time(8, 5)),
         (None, 0, 5, 60, time(9, 40)),
         (
-            "EST · Clinic (1)\nLIFT: 1 wheelchair\nreturns to School\nNote: Side door",
+            "EST · Clinic (1)\nLIFT: 1 wheelchair\n"
+            "needs wheelchair · returns to School\nNote: Side door",
             1,
             8,
             None,

@@ -90,7 +90,7 @@ def _ride_constraints(request: Request, leg: LegKind | None) -> Iterator[str]:
         yield tr("pickup not before {time}", time=report_clock(request.not_before))
     if goes_out and request.arrive_by is not None:
         yield tr("arrive by {time}", time=report_clock(request.arrive_by))
-    if needs := _describe_needs(request, with_lift=leg is None):
+    if needs := _describe_needs(request):
         yield tr("needs {features}", features=needs)
     if pin := request.pin(leg or "outbound"):
         yield tr("pinned to {id}", id=pin)
@@ -121,12 +121,11 @@ def _booking_constraints(request: Request) -> Iterator[str]:
         yield tr("may be split")
 
 
-def _describe_needs(request: Request, *, with_lift: bool) -> str:
+def _describe_needs(request: Request) -> str:
     counts = {WHEELCHAIR: request.wheelchairs, STRETCHER: request.stretchers}
     return ", ".join(
         describe_features((need,)) + (f" ({counts[need]})" if counts.get(need, 1) > 1 else "")
         for need in request.needs
-        if with_lift or need not in counts
     )
 
 

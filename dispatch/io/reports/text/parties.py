@@ -39,7 +39,7 @@ class PartyRemarks:
         if stop.action == "dropoff":
             return [] if stop.is_transfer else list(filter(None, self._what_follows(stop)))
         notes = request.notes and tr("Note: {text}", text=request.notes)
-        remarks = self.journey_leg(request), request_constraints(request, stop.leg), notes
+        remarks = self.journey_leg(request), request_constraints(stop.party, stop.leg), notes
         return list(filter(None, remarks))
 
     def journey_leg(self, request: Request) -> str:
