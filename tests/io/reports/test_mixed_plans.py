@@ -282,6 +282,7 @@ def test_notices_name_the_part_and_the_driver_of_the_turn():
         flags=(
             Flag(kind="overtime", vehicle="BUS", time=at("20:10"), minutes=10),
             Flag(kind="late_for_outage", vehicle="VAN", time=at("12:40"), minutes=10),
+            Flag(kind="out_of_range", vehicle="VAN", time=at("16:50")),
         ),
         drivers=("BUS",),
     )
@@ -289,6 +290,7 @@ def test_notices_name_the_part_and_the_driver_of_the_turn():
     assert [each[::2] for each in notices(replace(PLAN, routes=routes, revision=revision))] == [
         ("Driver of BUS · Late", "Back at 20:10, with 10 min of overtime."),
         ("Driver of BUS · Late", "New run sheet. Next, only if it is called in: Court at 14:00."),
+        ("Driver of VAN · Day", "VAN drives further today than its range, max_km."),
         (
             "BIG · Choir (23)",
             "Outbound, Office → Court (8 of 23): now VAN at 08:00, not VAN at 08:10.",

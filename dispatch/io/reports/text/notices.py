@@ -101,6 +101,7 @@ def describe_flag(flag: Flag, plan: Plan) -> str:
         "overtime": tr("Back at {time}, with {late} of overtime.", **values),
         "late_break": tr("The break starts at {time}, {late} late.", **values),
         "late_for_outage": tr("Goes out of service at {time}, {late} late.", **values),
+        "out_of_range": tr("{vehicle} drives further today than its range, max_km.", **values),
     }[flag.kind]
 
 
