@@ -263,7 +263,7 @@ def ride(pickup, leg="return", passengers=1):
         ("RUNG", "moved", "16:40", "16:40", "called in for 16:30, Court → Office: VAN at 16:40."),
         ("RUNG", "moved", "14:00", "16:40", ": now VAN at 16:40, not VAN at 14:00."),
         ("EST", "moved", "14:00", "14:10", "School: room is held in VAN at 14:10, not confirmed."),
-        ("OPEN", "cancelled", "11:00", None, "still open, but VAN at 11:00 is no longer held."),
+        ("OPEN", "cancelled", "11:00", None, "Court → Office: VAN at 11:00 is no longer held."),
     ],
 )
 def test_notices_tell_of_open_returns(id, kind, before, after, words):

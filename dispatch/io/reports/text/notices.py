@@ -125,7 +125,7 @@ def _change_values(change: Change, plan: Plan) -> dict[str, str]:
     request = change.request
     before, after = (describe_ride(ride) if ride else "" for ride in (change.before, change.after))
     way = " → ".join(place.name for place in request.ends(change.leg))
-    ride = change.after or change.before
+    ride = change.after  # a party is only ever dropped or cancelled whole
     if ride and ride.passengers < request.passengers and plan.rules.may_split(request):
         way += f" ({describe_share(ride.passengers, request)})"
     return {"leg": _leg_name(change.leg), "way": way, "before": before, "after": after}
@@ -145,7 +145,7 @@ def _describe_will_call(change: Change, plan: Plan, values: dict[str, str]) -> s
     if request.will_call and change.after:
         return tr("Open return, {way}: room is held in {after}, not confirmed.", **values)
     if request.will_call and change.kind == "cancelled":
-        return tr("Open return, {way}: still open, but {before} is no longer held.", **values)
+        return tr("Open return, {way}: {before} is no longer held.", **values)
     return ""
 
 
