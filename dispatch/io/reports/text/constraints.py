@@ -155,7 +155,7 @@ def _vehicle_constraints(vehicle: Vehicle) -> Iterator[str]:
 
 
 def _describe_outages(vehicle: Vehicle, outages: Iterable[Outage]) -> Iterator[str]:
-    for outage in outages:
+    for outage in sorted(outages, key=lambda each: each.start):
         if outage.start < vehicle.shift_end and outage.end > vehicle.shift_start:
             period = _outage_period(outage, max(vehicle.shift_end, MINUTES_PER_DAY))
             reason = tr("broken down") if outage.cause == "breakdown" else outage.reason
