@@ -1,6 +1,6 @@
 """The optional rules of vehicles and requests, as `dispatch check` understood them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from dispatch.clock import MINUTES_PER_DAY, clock
 from dispatch.io.cells.text import parse_text
@@ -9,12 +9,12 @@ from dispatch.io.records.hours import week_of
 from dispatch.io.records.outages import OutagePeriod
 from dispatch.io.records.repeats import Series
 from dispatch.io.reports.text.records import outage_span
-from dispatch.model import Request, Turn, Vehicle
-from dispatch.text.wording import counted, first_lines, listed, quoted
+from dispatch.model import Request, Vehicle
+from dispatch.text.wording import first_lines, listed, quoted
 
 
 def describe_vehicles(vehicles: Iterable[Vehicle]) -> list[str]:
-    """Return a line for each vehicle that has hours, features, limits or costs of its own."""
+    """Return a line for each vehicle that has hours, features or a cost per hour of its own."""
     return first_lines([f"{each.id}: {rules}" for each in vehicles if (rules := _hours_of(each))])
 
 
@@ -61,70 +61,18 @@ def _rules_of(request: Request) -> str:
         f"only in {request.vehicle}" if request.vehicle else "",
         "the vehicle waits" if request.wait else "",
         "alone" if request.alone else "",
-        *_party_rules(request),
-        *_return_rules(request),
     ]
     return "; ".join(filter(None, parts))
-
-
-def _party_rules(request: Request) -> list[str]:
-    splits = {True: "may be split", False: "stays together", None: ""}
-    return [
-        counted(request.wheelchairs, "wheelchair") if request.wheelchairs > 1 else "",
-        counted(request.stretchers, "stretcher") if request.stretchers > 1 else "",
-        f"boards in {request.boarding_minutes} min" if request.boarding_minutes else "",
-        f"rides at most {request.max_ride} min" if request.max_ride else "",
-        f"a leg of the journey {quoted(request.journey)}" if request.journey else "",
-        f"shares only with {quoted(request.share_group)}" if request.share_group else "",
-        splits[request.split],
-    ]
-
-
-def _return_rules(request: Request) -> list[str]:
-    estimate = "" if request.return_at is None else f", at about {clock(request.return_at)}"
-    pin = request.pin("return")
-    return [
-        f"will ring for the return{estimate}" if request.will_call else "",
-        f"returns to {request.return_to.name}" if request.return_to else "",
-        f"returns in {pin or 'any vehicle'}" if pin != request.vehicle else "",
-    ]
 
 
 def _hours_of(vehicle: Vehicle) -> str:
-    hourly = vehicle.cost_per_hour
+    pause, hourly = vehicle.pause, vehicle.cost_per_hour
+    window = pause and f"{clock(pause.earliest)}-{clock(pause.latest)}"
     parts = [
         f"works {write_week(week_of(vehicle))}" if vehicle.week else "",
-        *([] if vehicle.turns else _limits_of(vehicle)),
-        *map(_describe_turn, vehicle.turns),
+        f"a break of {pause.minutes} min within {window}" if pause else "",
+        f"at most {clock(vehicle.longest_day)} a day" if vehicle.longest_day else "",
         f"has {', '.join(vehicle.features)}" if vehicle.features else "",
         "" if hourly is None else f"costs {parse_text(hourly)} an hour",
-        *_places_of(vehicle),
-        f"ends its day at {vehicle.end_place.name}" if vehicle.end_place else "",
-        "" if vehicle.max_km is None else f"at most {parse_text(vehicle.max_km)} km a day",
-        f"in service from {vehicle.in_service_from}" if vehicle.in_service_from else "",
-        f"in service until {vehicle.in_service_until}" if vehicle.in_service_until else "",
     ]
     return "; ".join(filter(None, parts))
-
-
-def _limits_of(shift: Vehicle | Turn) -> Iterator[str]:
-    if pause := shift.pause:
-        yield f"a break of {pause.minutes} min within {clock(pause.earliest)}-{clock(pause.latest)}"
-    if shift.longest_day:
-        yield f"at most {clock(shift.longest_day)} a day"
-
-
-def _describe_turn(turn: Turn) -> str:
-    days = write_weekdays(turn.weekdays) if turn.weekdays else ""
-    hours = f"{clock(turn.start)}-{clock(turn.end)}"
-    who = f"{turn.driver} drives" if turn.driver else "a turn"
-    return ", ".join([" ".join(filter(None, [who, days, hours])), *_limits_of(turn)])
-
-
-def _places_of(vehicle: Vehicle) -> Iterator[str]:
-    if vehicle.wheelchair_places:
-        folded = vehicle.seats_per_wheelchair
-        folding = f", each folding {counted(folded, 'seat')} away" if folded else ""
-        yield counted(vehicle.wheelchair_places, "wheelchair place") + folding
-    if vehicle.stretcher_places:
-        yield counted(vehicle.stretcher_places, "stretcher place")

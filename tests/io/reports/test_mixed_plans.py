@@ -10,7 +10,6 @@ import openpyxl
 import pytest
 from icalendar import Calendar
 
-from dispatch.cli.rules_report import describe_requests, describe_vehicles
 from dispatch.io.reports.calendars import calendars
 from dispatch.io.reports.file_names import turn_file_names
 from dispatch.io.reports.plan_json import plan_json
@@ -327,15 +326,3 @@ def test_an_event_keeps_its_length_when_the_clocks_go_back(start, end, in_utc):
     plan = alone(*stops, leaves=start, back="03:00", date=datetime.date(2027, 11, 7))
     (event,) = events(plan, "America/New_York")["V1.ics"]
     assert f"{event.start:%H:%M} {event.end:%H:%M}" == in_utc
-
-
-def test_check_says_how_it_understood_the_rules():
-    assert describe_vehicles(PLAN.day.vehicles) == [
-        "BUS: Early drives 06:00-13:00; Late drives 13:00-20:00; has wheelchair; "
-        "2 wheelchair places, each folding 2 seats away; ends its day at Garage",
-        "VAN: has stretcher; 1 stretcher place; at most 90 km a day",
-    ]
-    assert describe_requests([REQUESTS["EST"]]) == [
-        "2027-03-02 EST: needs wheelchair; boards in 3 min; "
-        "will ring for the return, at about 14:00; returns to School"
-    ]
