@@ -87,7 +87,7 @@ class Day:
     Attributes:
         cancelled: The number of the date's requests that are cancelled.
         passed: The places that vehicles have already visited, even if no request still names them.
-        clock_change: Any change of the office's clocks on this date or the next. It is not saved.
+        clock_change: Any change of the office's clocks on this date or the next.
     """
 
     date: datetime.date

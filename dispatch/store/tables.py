@@ -351,7 +351,7 @@ class StoredPlan(Stored, table=True):
 
 
 class StoredRoute(Stored, table=True):
-    """One vehicle's day in a plan."""
+    """One vehicle's day in a plan, or one turn of it."""
 
     __tablename__ = "routes"
 
@@ -364,6 +364,7 @@ class StoredRoute(Stored, table=True):
     distance_km: float = sql.real()
     paths: list[str] | None = Field(default=None, sa_type=JSON)
     details: dict[str, Any] | None = Field(default=None, sa_type=JSON)
+    turn: int = Field(0, primary_key=True, sa_column_kwargs={"server_default": sa.text("0")})
 
 
 class StoredAssignment(Stored, table=True):
@@ -381,6 +382,11 @@ class StoredAssignment(Stored, table=True):
     dropoff_stop: int
     pickup_wait: int = sql.integer(0)
     dropoff_wait: int = sql.integer(0)
+    turn: int = Field(0, primary_key=True, sa_column_kwargs={"server_default": sa.text("0")})
+    part: int = sql.integer(0)
+    boarding_minutes: int = sql.integer(0)
+    unconfirmed: int = sql.integer(0)
+    passengers: int | None = None
 
 
 class StoredUnserved(Stored, table=True):

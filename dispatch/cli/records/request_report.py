@@ -54,4 +54,6 @@ def _describe_ride(ride: dict[str, object]) -> list[str]:
     if "message" in ride:
         return ["unserved", str(ride["message"])]
     vehicle = " · ".join(str(ride[key]) for key in ("vehicle", "driver", "plate") if ride[key])
-    return [str(ride["leg"]), f"{ride['pickup']} to {ride['dropoff']}, {vehicle}"]
+    part = f", {ride['passengers']} of the party" if ride["part"] else ""
+    held = ", not confirmed" if ride["unconfirmed"] else ""
+    return [str(ride["leg"]), f"{ride['pickup']} to {ride['dropoff']}, {vehicle}{part}{held}"]
