@@ -36,6 +36,10 @@ def replan(
     late: Annotated[
         list[str] | None, flag("ID=MIN", "One that is behind its plan; may be repeated.")
     ] = None,
+    ready: Annotated[
+        list[str] | None,
+        flag("ID[=TIME]", "A party that has rung for its open return; may be repeated."),
+    ] = None,
     version: flags.Version = None,
 ) -> None:
     """Bring the latest plan up to date, and list who must be told what.
@@ -53,6 +57,7 @@ def replan(
         out_of_service=out_of_service or (),
         in_service=in_service or (),
         late=[delay for text in late or () for delay in _parse_delays(text)],
+        ready=ready or (),
     )
     source = typed.get_parameter_source("date")
     if source and source.name == "DEFAULT":

@@ -1,7 +1,8 @@
 """Reads the table `[traffic]`: periods of the week, each with the factor that slows its drives."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.errors import DispatchError
@@ -26,7 +27,7 @@ def rush_hours(given: object, settings: Collection[str]) -> tuple[RushHour, ...]
     if isinstance(given, Mapping):
         entries = [(str(key), factor) for key, factor in given.items()]
     else:
-        items = given if isinstance(given, list | tuple) else [given]
+        items: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
         if all(isinstance(each, RushHour) for each in items):  # as a plan's rules have them
             return tuple(items)
         entries = [entry for each in items for entry in _entries(str(each))]

@@ -288,8 +288,10 @@ class Settings(BaseModel):
         return self.mail_from or account or next(iter(self.mail_to), "")
 
     def local(self, moment: datetime.datetime) -> datetime.datetime:
-        """Return the moment in the office's time zone."""
-        return moment.astimezone(zoneinfo.ZoneInfo(self.timezone) if self.timezone else None)
+        """Return the moment in the office's time zone, with `fold` set in a repeated hour."""
+        if self.timezone:
+            return moment.astimezone(zoneinfo.ZoneInfo(self.timezone))
+        return moment.astimezone().replace(fold=moment.fromtimestamp(moment.timestamp()).fold)
 
     @property
     def today(self) -> datetime.date:

@@ -1,17 +1,21 @@
 """Where one date's requests come from, and where its plans are kept: the store, or files."""
 
 import contextlib
+import copy
 import datetime
 from abc import ABC, abstractmethod
 from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from dispatch.errors import DispatchError
 from dispatch.io.files.opening import list_files, without_empty_folders
 from dispatch.io.records.places import Places
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.planning.clock_change import with_clock_change
+from dispatch.planning.last_night import LateReturns, late_returns, with_vehicles_still_out
 from dispatch.workflows.context import Context
+from dispatch.workflows.dates import find_clock_change
 
 
 class LatestVersion(NamedTuple):
@@ -67,9 +71,35 @@ class Archive(ABC):
         """Record the making of a plan, and how it ends."""
         return contextlib.nullcontext()
 
+    def neighbour(self, days: int) -> Self | None:
+        """Return the archive of the date so many days later, or None beyond the calendar."""
+        other = copy.copy(self)  # which shares the spreadsheets, if they have been read
+        try:
+            other.date += datetime.timedelta(days)
+        except OverflowError:
+            return None
+        return other
+
     @abstractmethod
+    def read_input_day(self) -> Day:
+        """Return the day's requests and fleet as they now stand."""
+
     def read_day(self) -> Day:
-        """Return the day as it now stands."""
+        """Return the day as it is to be planned."""
+        return self.completed(self.read_input_day())
+
+    def completed(self, day: Day) -> Day:
+        """Return the day with what no input says: the vehicles still out, and a clock change."""
+        day = with_vehicles_still_out(day, self.last_night() or {})
+        return with_clock_change(day, find_clock_change(self.context, self.date))
+
+    def last_night(self) -> LateReturns | None:
+        """Return the previous date's `late_returns`."""
+        return previous.late_returns() if (previous := self.neighbour(-1)) else None
+
+    def late_returns(self) -> LateReturns | None:
+        """Return when the latest plan's vehicles are back after midnight, or None without one."""
+        return late_returns(plan) if (plan := self.load_unless_damaged()) else None
 
     def reread_day(self) -> Day | None:
         """Return the day again, if that is quick and could show a change."""

@@ -1,16 +1,18 @@
 """Dates, periods and the present time, as people give them."""
 
+import bisect
 import datetime
+import zoneinfo
 from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.errors import DispatchError
-from dispatch.model import Day
+from dispatch.model import END_OF_PLAN, ClockChange, Day
 from dispatch.text.wording import quoted
 from dispatch.workflows.context import Context
 
 DAYS_AHEAD = {"today": 0, "tomorrow": 1}
-_END_OF_NIGHT_SHIFTS = 32 * 60  # 08:00 on the next morning
+END_OF_NIGHT_SHIFTS = 32 * 60  # 08:00 on the next morning
 
 
 class Period(NamedTuple):
@@ -50,7 +52,13 @@ def parse_period(
 
 
 def minutes_since_midnight(now: datetime.datetime, date: datetime.date) -> int:
-    """Return the office's time `now` in minutes after a date's midnight, or negative before it."""
+    """Return the office's time `now` in minutes after a date's midnight, or negative before it.
+
+    A plan leaves a repeated hour unused, so its time stands still while the hour repeats.
+    """
+    zone = now.tzinfo if isinstance(now.tzinfo, zoneinfo.ZoneInfo) else None  # or this computer's
+    while now.fold and (later := now.fromtimestamp(now.timestamp() + 60, zone)).fold:
+        now = later
     return (now.date() - date).days * MINUTES_PER_DAY + 60 * now.hour + now.minute
 
 
@@ -67,5 +75,29 @@ def minute_of_day(
         is_in_one = any(time + MINUTES_PER_DAY <= each.shift_end for each in day.vehicles)
         return time + MINUTES_PER_DAY if is_before_all and is_in_one else time
     minutes = minutes_since_midnight(clock or context.settings.local(utc_now()), day.date)
-    last_shift_ends = max((each.shift_end for each in day.vehicles), default=0)
-    return max(minutes, 0) if minutes < max(_END_OF_NIGHT_SHIFTS, last_shift_ends) else None
+    return max(minutes, 0) if minutes < end_of_day(day) else None
+
+
+def end_of_day(day: Day) -> int:
+    """Return the minute from which a day counts as over, which is on the next morning or later."""
+    return max([END_OF_NIGHT_SHIFTS, *(each.shift_end for each in day.vehicles)])
+
+
+def find_clock_change(context: Context, date: datetime.date) -> ClockChange | None:
+    """Return the change of the office's clocks on that date or the next, if there is one."""
+    midnight = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
+
+    def offset(minute: int) -> int:
+        moment = context.settings.local(midnight + datetime.timedelta(minutes=minute))
+        return (moment.utcoffset() or datetime.timedelta()) // datetime.timedelta(minutes=1)
+
+    minutes = range(-MINUTES_PER_DAY, END_OF_PLAN + MINUTES_PER_DAY)  # in UTC, for any zone
+    try:
+        before, after = offset(minutes[0]), offset(minutes[-1])
+    except (OverflowError, OSError, ValueError):  # a date beyond the calendar, or the system's
+        return None
+    if before == after:
+        return None
+    at = before + minutes[bisect.bisect(minutes, False, key=lambda each: offset(each) != before)]
+    change = ClockChange(at=at, minutes=after - before)
+    return change if max(at, at + change.minutes) > 0 and at < END_OF_PLAN else None

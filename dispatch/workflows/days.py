@@ -7,10 +7,11 @@ from dispatch.errors import DispatchError
 from dispatch.io.cells.text import words
 from dispatch.io.records.reader import Input, read_files
 from dispatch.model import Day
+from dispatch.planning.clock_change import with_clock_change
 from dispatch.settings import Settings
 from dispatch.text.wording import did_you_mean, quoted
 from dispatch.workflows.context import Context
-from dispatch.workflows.dates import Period
+from dispatch.workflows.dates import Period, find_clock_change
 
 
 def read_input(settings: Settings) -> Input:
@@ -38,7 +39,8 @@ def read_days(context: Context, period: Period, outcome: str | None = None) -> l
         dates = input.requests_by_date.dates_between(*period)
         days = [input.day(date) for date in dates or [period.first]]  # which raises what is wrong
     if any(day.requests for day in days):
-        return [day for day in days if day.requests or day.rejected]
+        days = [day for day in days if day.requests or day.rejected]
+        return [with_clock_change(day, find_clock_change(context, day.date)) for day in days]
     if period == Period():
         raise DispatchError("There are no requests.")
     if period.first == period.last:

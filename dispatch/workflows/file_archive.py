@@ -25,7 +25,7 @@ class FileArchive(Archive):
     def _input(self) -> Input:
         return read_input(self.context.settings)
 
-    def read_day(self) -> Day:
+    def read_input_day(self) -> Day:
         """Return the day as the spreadsheets have it."""
         return self._input.day(self.date)
 
@@ -53,9 +53,9 @@ class FileArchive(Archive):
         return published_plans.published_plan(self.context.settings.out, self.date, version)
 
     def load_unless_damaged(self) -> Plan | None:
-        """Read plan.json, or return None if it cannot be read."""
+        """Read plan.json, or return None if it cannot be read or is ignored."""
         with contextlib.suppress(DispatchError):
-            return self.load()
+            return self.load() if self.write else None
         return None
 
     def save(self, plan: Plan) -> list[Path]:

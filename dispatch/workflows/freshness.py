@@ -6,11 +6,13 @@ from typing import TypeVar
 
 from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.model import Day, Plan, RejectedRow, Request, Vehicle
+from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
 from dispatch.text.message import tr
 from dispatch.text.wording import describe_rejection, listed
 from dispatch.workflows.archive import Archive
+from dispatch.workflows.open_returns import requests_as_booked, waiting_parties
 
 _Record = TypeVar("_Record", Request, Vehicle)
 
@@ -60,7 +62,7 @@ def follow_on(archive: Archive, plan: Plan, day: Day, now: int) -> Day:
     )
     return replace(
         day,
-        requests=(*day.requests, *(each for each in plan.day.requests if each.id in ids)),
+        requests=(*day.requests, *(each for each in requests_as_booked(plan) if each.id in ids)),
         vehicles=(*day.vehicles, *(each for each in plan.day.vehicles if each.id in ids)),
         rejected=tuple(each for each in day.rejected if each not in rows),
         notes=(note, *map(describe_rejection, rows), *day.notes),
@@ -77,7 +79,8 @@ def hidden_by_mistakes(
         return [], []
     requests, vehicles = {each.id for each in day.requests}, {each.id for each in day.vehicles}
     at_work = [route for route in plan.routes if route.back_at_base > now]
-    ahead = (stop.request.id for route in at_work for stop in route.stops if stop.time > now)
+    ahead = [stop.request.id for route in at_work for stop in route.stops if stop.time > now]
+    ahead += waiting_parties(plan, now)
     missing = [route.vehicle.id for route in at_work if route.vehicle.id not in vehicles]
     return rows, missing + [id for id in dict.fromkeys(ahead) if id not in requests]
 
@@ -89,12 +92,16 @@ def changed_since(archive: Archive, plan: Plan, now: int) -> list[str]:
     """
     then = plan.revision.now if plan.revision else 0
     day = follow_on(archive, plan, archive.read_day(), then)
-    if plan.revision:  # which knows of breakdowns, and of edits that came too late
-        day = DayState(plan, day, Events(then)).day
+    waiting = waiting_parties(plan, now)
+    # Compared as they are planned, where two times in a skipped hour are the same.
+    real = RealMinutes(day.clock_change)
+    plan, day, now = real.from_wall(plan), real.from_wall(day), real.minute(now)
+    if plan.revision:  # which knows of breakdowns, of calls, and of edits that came too late
+        day = DayState(plan, day, Events(real.minute(then))).day
     planned = {each.id for each in plan.day.requests}
     ahead = {stop.request.id for route in plan.routes for stop in route.stops if stop.time >= now}
     both = (*plan.day.requests, *day.requests)
-    ahead |= {each.id for each in both if each.last_asked_time >= now}
+    ahead |= {each.id for each in both if each.last_asked_time >= now} | {*waiting}
     ids = _differing(plan.day.requests, day.requests)
     changed = [id for id in ids if id in ahead or id not in planned]
     if ahead:

@@ -11,6 +11,7 @@ from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.text.message import tr
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minutes_since_midnight
+from dispatch.workflows.open_returns import expects_a_call, waiting_parties
 from dispatch.workflows.planning import open_archive
 from dispatch.workflows.replanning import ReplanOptions
 
@@ -19,7 +20,8 @@ from dispatch.workflows.replanning import ReplanOptions
 def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date, ReplanOptions]:
     """Return the date of a replan that names none, and its options with a note on the other date.
 
-    It is yesterday while that plan has vehicles out, unless the replan reports only on others.
+    It is yesterday while that plan has vehicles out, unless the replan reports only on others. It
+    is also yesterday if the party that rings set out then, and has not set out today.
     """
     now = context.settings.local(utc_now())
     today, yesterday = now.date(), now.date() - datetime.timedelta(days=1)
@@ -28,9 +30,12 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
         minute = asked.now % MINUTES_PER_DAY + MINUTES_PER_DAY
     plan = _latest_plan(context, yesterday)
     out = {route.vehicle.id for route in plan.routes if route.back_at_base > minute} if plan else ()
-    if not plan or not (out or _has_stranded(plan, minute)):
+    is_called = plan and expects_a_call(plan, asked.ready, minute)
+    if is_called and (todays := _latest_plan(context, today)):  # a series has one id on both dates
+        is_called = not expects_a_call(todays, asked.ready, minute - MINUTES_PER_DAY)
+    if not plan or not (out or is_called or _has_waiting_party(plan, minute)):
         return today, asked
-    if asked.vehicles and not _names_any(asked, plan, {*out} | _broken(plan)):
+    if asked.is_emergency and not is_called and not _names_any(asked, plan, {*out} | _broken(plan)):
         note = tr("The plan of {date} is still under way, and is unchanged.", date=yesterday)
         return today, replace(asked, notes=[note])
     note = tr(
@@ -38,7 +43,8 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
         "run the same command with --date {date}.",
         date=today,
     )
-    return yesterday, replace(asked, now=None if asked.now is None else minute, notes=[note])
+    notes = [] if asked.ready and not asked.vehicles else [note]  # a call concerns one date only
+    return yesterday, replace(asked, now=None if asked.now is None else minute, notes=notes)
 
 
 def _latest_plan(context: Context, date: datetime.date) -> Plan | None:
@@ -47,10 +53,11 @@ def _latest_plan(context: Context, date: datetime.date) -> Plan | None:
     return None
 
 
-def _has_stranded(plan: Plan, minute: int) -> bool:
-    """Return whether a party is waiting for a vehicle of a shift that has not ended."""
+def _has_waiting_party(plan: Plan, minute: int) -> bool:
+    """Return whether a party is stranded or has yet to ring, and some shift has not ended."""
     is_on_shift = any(each.shift_end > minute for each in plan.day.vehicles)
-    return is_on_shift and any(each.reason == "stranded" for each in plan.unserved)
+    has_stranded = any(each.reason == "stranded" for each in plan.unserved)
+    return is_on_shift and (has_stranded or bool(waiting_parties(plan, minute)))
 
 
 def _broken(plan: Plan) -> set[str]:

@@ -7,17 +7,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from dispatch.clock import MINUTES_PER_DAY
 from dispatch.errors import DispatchError, StoppedError
 from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.identity.likeness import is_generated_id
 from dispatch.identity.questions import questions_about
 from dispatch.model import Day, Plan, Request
+from dispatch.planning.last_night import late_returns, misjudged_vehicles, overlapping_shifts
 from dispatch.planning.replanning.changes import with_changes_since
 from dispatch.text.message import tr
+from dispatch.text.wording import listed
 from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.file_archive import FileArchive
 from dispatch.workflows.freshness import InputWatch
+from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.replanning import ReplanOptions, revise
 from dispatch.workflows.searching import search
 
@@ -74,7 +78,7 @@ def plan_next_version(
         day, sources = _read_day(watch, replan), archive.read_sources()
         if not replan or archive.replans_with_recent_km:
             day = _with_recent_km(day, archive)
-        day = _with_notes(day, *(replan.notes if replan else ()), *notes)
+        day = _with_notes(day, *(replan.notes if replan else ()), *notes, *_overlaps(archive, day))
         if replan:
             plan = revise(archive, replan, day, *_earlier_plans(archive, replan.version))
         else:
@@ -84,7 +88,8 @@ def plan_next_version(
         if replan or latest.is_kept:
             plan = replace(plan, version=latest.number + 1)
         questions = questions_about(_ahead(plan), sources)
-        plan = replace(plan, day=_with_notes(plan.day, *watch.notes(), *questions))
+        warnings = *watch.notes(), *_outdated_next_day(archive, plan), *questions
+        plan = replace(plan, day=_with_notes(plan.day, *warnings))
         files = archive.save(plan)
     # Writing the files takes a while too. Only the caller can be told of a change in that time.
     return PlanResult(replace(plan, day=_with_notes(plan.day, *watch.notes())), files)
@@ -99,7 +104,44 @@ def _read_day(watch: InputWatch, replan: ReplanOptions | None) -> Day:
         if not earlier:
             raise
         note = tr("The requests and the fleet are as last planned: {cause}", cause=error.message)
-        return replace(earlier.day, notes=(note,))
+        day = replace(earlier.day, requests=requests_as_booked(earlier), notes=(note,))
+        return watch.archive.completed(day)
+
+
+def _overlaps(archive: Archive, day: Day) -> list[str]:
+    """Return a warning if the previous date has no plan to say when its night shifts are back."""
+    ids = []
+    if (previous := archive.neighbour(-1)) and previous.late_returns() is None:
+        with contextlib.suppress(DispatchError):  # that date's mistakes do not hold this one up
+            ids = overlapping_shifts(previous.read_input_day(), day)
+    if not previous or not ids:
+        return []
+    note = tr(
+        "The shift of {ids} on {date} runs into this day's, and no plan of that date was found. "
+        "Plan it first, or this plan may count on a vehicle that is still out.",
+        ids=listed(ids),
+        date=previous.date,
+    )
+    return [note]
+
+
+def _outdated_next_day(archive: Archive, plan: Plan) -> list[str]:
+    """Return a warning if the next date's plan is wrong about when this one's vehicles are back."""
+    returns, following = late_returns(plan), archive.neighbour(1)
+    has_nights = returns or any(each.shift_end > MINUTES_PER_DAY for each in plan.day.vehicles)
+    # The scheduler goes on to that date by itself.
+    if not has_nights or not following or archive.context.actor == "scheduler":
+        return []
+    later = following.load_unless_damaged()
+    if not later or not (ids := misjudged_vehicles(later, returns)):
+        return []
+    note = tr(
+        "The plan for {date} is out of date, as this one changes when {ids} is back. "
+        "Run dispatch replan --date {date}.",
+        date=following.date,
+        ids=listed(ids),
+    )
+    return [note]
 
 
 def _plan_afresh(archive: Archive, day: Day, latest: LatestVersion) -> Plan:
@@ -115,10 +157,12 @@ def _plan_afresh(archive: Archive, day: Day, latest: LatestVersion) -> Plan:
 
 
 def _has_events(plan: Plan) -> bool:
-    """Return whether a plan knows what no input says: the time of day, or a breakdown."""
+    """Return whether a plan knows what no input says: the time, a breakdown, or a call."""
+    if not (revision := plan.revision):
+        return False
     outages = (outage for vehicle in plan.day.vehicles for outage in vehicle.outages)
     has_breakdown = any(each.cause == "breakdown" for each in outages)
-    return bool(plan.revision and (plan.revision.now or plan.revision.delays or has_breakdown))
+    return bool(revision.now or revision.delays or revision.called_in or has_breakdown)
 
 
 def _ahead(plan: Plan) -> list[Request]:

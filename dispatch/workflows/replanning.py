@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from dispatch.clock import clock, utc_now
@@ -10,7 +10,9 @@ from dispatch.columns import FIRST_DATE, LAST_DATE
 from dispatch.errors import DispatchError, require_no_rejected_rows
 from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.model import Day, Plan
+from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
+from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
 from dispatch.text.message import join_texts
 from dispatch.text.wording import describe_rejection, listed
@@ -18,11 +20,12 @@ from dispatch.workflows.archive import Archive
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import minute_of_day
 from dispatch.workflows.freshness import follow_on, hidden_by_mistakes
+from dispatch.workflows.open_returns import ready_times
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReplanOptions:
-    """What the dispatcher asks of a replan. Vehicles are named as they were typed.
+    """What the dispatcher asks of a replan. Vehicles and requests are named as they were typed.
 
     Attributes:
         version: The version to start from, if not the latest.
@@ -31,6 +34,7 @@ class ReplanOptions:
         out_of_service: Vehicles that have broken down.
         in_service: Vehicles that are mended.
         late: Vehicles that are behind the plan, each with the minutes.
+        ready: Requests whose open returns are called in, as ID or ID=TIME.
         notes: What the plan must also say.
     """
 
@@ -40,6 +44,7 @@ class ReplanOptions:
     out_of_service: Sequence[str] = ()
     in_service: Sequence[str] = ()
     late: Sequence[tuple[str, int]] = ()
+    ready: Sequence[str] = ()
     notes: Sequence[str] = ()
 
     @property
@@ -49,8 +54,8 @@ class ReplanOptions:
 
     @property
     def is_emergency(self) -> bool:
-        """Whether it reports on a vehicle, which no fault in the input may prevent."""
-        return bool(self.vehicles)
+        """Whether it reports on a vehicle or a call, which no fault in the input may prevent."""
+        return bool(self.vehicles or self.ready)
 
     def moment(self, context: Context, date: datetime.date) -> datetime.datetime:
         """Return the office's time as of which that date is replanned."""
@@ -70,6 +75,7 @@ def revise(
     # Imported late: these are slow to load, and `plan_date` needs this module in any case.
     from dispatch.io.reports.publish import check_writable
     from dispatch.planning.replanning.replanner import Replanner
+    from dispatch.planning.verify.wall_clock import verify_wall_clock
     from dispatch.workflows.travelling import DayTravel
 
     context = archive.context
@@ -83,11 +89,23 @@ def revise(
     if day.rejected and not is_night and not asked.is_emergency:
         _check_mistakes_hide_nothing(archive, start, day, events.now)
     day = follow_on(archive, start, day, events.now)
+    events = replace(events, ready=ready_times(asked.ready, start, day, events.now))
     check_writable(settings.out, day.date)
     source = DayTravel.for_revision(start, day, settings)
-    replanner = Replanner(start, day, events, source.travel, settings.change_cost)
-    plan = replanner.replan(settings.search_options, context.monitor, held)
+    real = RealMinutes(day.clock_change)
+    told, state = real.from_wall((held, (start, day, events)))
+    replanner = Replanner(*state, source.travel, settings.change_cost)
+    plan = real.to_wall(replanner.replan(settings.search_options, context.monitor, told))
+    verify_wall_clock(plan, source.travel)
+    if real.differ:
+        plan = _with_notes_of(plan, DayState(start, day, events), instead_of=DayState(*state))
     return source.record_in(plan, with_paths=True)
+
+
+def _with_notes_of(plan: Plan, wall: DayState, instead_of: DayState) -> Plan:
+    """Return the plan with its notes on edits worded again, as their times were real minutes."""
+    others = (note for note in plan.day.notes if note not in instead_of.day.notes)
+    return replace(plan, day=replace(plan.day, notes=(*wall.day.notes, *others)))
 
 
 def _checked_events(context: Context, asked: ReplanOptions, start: Plan, day: Day) -> Events:
@@ -95,12 +113,16 @@ def _checked_events(context: Context, asked: ReplanOptions, start: Plan, day: Da
     if now is None:
         message = "{date} is over; give --now to replan it as of some time."
         raise DispatchError(message, date=day.date)
-    if start.revision and now < start.revision.now:
+    now, change = RealMinutes(day.clock_change).existing(now), day.clock_change
+    then = start.revision.now if start.revision else 0
+    if change and change.at + change.minutes <= now < then < change.at:
+        now = change.at - 1  # it is the repeated hour, in which the plan's time stands still
+    if now < then:
         raise DispatchError(
             "Version {version} is as of {then}, which is after {now}. "
             "Give a later --now; or, if that was a slip, an earlier --version to start from.",
             version=start.version,
-            then=clock(start.revision.now),
+            then=clock(then),
             now=clock(now),
         )
     ids_of = partial(resolve_vehicle_ids, days=[start.day, day])

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from dispatch.errors import require_no_rejected_rows
 from dispatch.model import Day, Plan
+from dispatch.planning.clock_change import RealMinutes
 from dispatch.workflows.context import Context
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ def search(
         require_no_rejected_rows(day.rejected)
     # Imported late, so that a mistake in the input is reported without waiting for numba.
     from dispatch.planning.planner import make_plan
+    from dispatch.planning.verify.wall_clock import verify_wall_clock
     from dispatch.workflows.travelling import DayTravel, check_day_size
 
     check_day_size(day, settings)
@@ -37,7 +39,9 @@ def search(
 
         check_writable(settings.out, day.date)
     source = source or DayTravel(day, settings)
-    plan = make_plan(
-        day, settings.rules, options, context.monitor, source.travel, remedies=not draft
+    real, rules, monitor = RealMinutes(day.clock_change), settings.rules, context.monitor
+    plan = real.to_wall(
+        make_plan(real.from_wall(day), rules, options, monitor, source.travel, remedies=not draft)
     )
+    verify_wall_clock(plan, source.travel)
     return source.record_in(plan, with_paths=not draft)

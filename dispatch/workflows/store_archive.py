@@ -5,13 +5,14 @@ import datetime
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from dispatch.clock import utc_now
+from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.errors import DispatchError
 from dispatch.io.records.places import Places
 from dispatch.io.reports import published_plans
 from dispatch.io.reports.saving import remove_drafts
 from dispatch.io.reports.text.summary import summarize
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
 from dispatch.store.connection import StoreError
 from dispatch.store.imports.report import ImportReport
@@ -79,7 +80,7 @@ class StoreArchive(Archive):
         with recording_failure(self.context.store(), self._run):
             yield
 
-    def read_day(self) -> Day:
+    def read_input_day(self) -> Day:
         """Return the day as the store has it."""
         with self.context.store().reading() as session:
             return stored_day(session, self.date, self.context.settings.open_days)
@@ -89,6 +90,15 @@ class StoreArchive(Archive):
         with contextlib.suppress(DispatchError):
             return self.read_day()
         return None
+
+    def late_returns(self) -> LateReturns | None:
+        """Return them without loading a plan that has none, as the scheduler asks each minute."""
+        with self.context.store().reading() as session:
+            is_planned = bool(plans.latest_plan(session, self.date))
+            has_any = plans.has_vehicles_out(session, self.date, MINUTES_PER_DAY)
+        if has_any or self.newer_in_files():
+            return super().late_returns()
+        return {} if is_planned else None
 
     def read_places(self) -> Places:
         """Return the stored places."""

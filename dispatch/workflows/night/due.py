@@ -9,10 +9,11 @@ import datetime
 from sqlmodel import Session
 
 from dispatch.settings import Settings
-from dispatch.store.plans import has_vehicles_out, is_held, latest_plan, list_plans
+from dispatch.store.plans import has_vehicles_out, is_held, latest_plan, list_plans, load_plan
 from dispatch.store.reading import booked_by_date
 from dispatch.store.runs import DONE, last_nightly_run
-from dispatch.workflows.dates import minutes_since_midnight
+from dispatch.workflows.dates import END_OF_NIGHT_SHIFTS, minutes_since_midnight
+from dispatch.workflows.open_returns import waiting_parties
 
 DAY = datetime.timedelta(days=1)
 
@@ -58,9 +59,17 @@ def dates_to_plan(
         last = min(ahead, default=last)
     planned = {plan.date for plan in list_plans(session, today, max(last, night + _LOOK_AHEAD))}
     planned = {date for date in planned if date <= last or is_held(session, date)}
-    if has_vehicles_out(session, today - DAY, minutes_since_midnight(now, today - DAY)):
+    if _is_under_way(session, today - DAY, minutes_since_midnight(now, today - DAY)):
         planned.add(today - DAY)
     return sorted(planned | {date for date in booked if date <= last})
+
+
+def _is_under_way(session: Session, date: datetime.date, minute: int) -> bool:
+    """Return whether a date's plan has vehicles out, or a party that may ring during the night."""
+    if has_vehicles_out(session, date, minute):
+        return True
+    stored = latest_plan(session, date) if minute < END_OF_NIGHT_SHIFTS else None
+    return bool(stored and waiting_parties(load_plan(session, stored), minute))
 
 
 def overdue_dates(

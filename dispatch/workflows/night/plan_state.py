@@ -9,6 +9,7 @@ from dispatch.store import plans
 from dispatch.store.tables import StoredPlan
 from dispatch.workflows.dates import minutes_since_midnight
 from dispatch.workflows.freshness import changed_since
+from dispatch.workflows.open_returns import waiting_parties
 from dispatch.workflows.store_archive import StoreArchive
 
 
@@ -20,6 +21,7 @@ class PlanState(NamedTuple):
         is_held: Whether people may have been given it, or its day has begun.
         is_under_way: Whether a vehicle has left, so that only a person may change it.
         is_finished: Whether nothing of it is still to come.
+        waiting: The ids of the parties that have set out, and have yet to ring for their returns.
         mailed: The latest version that was mailed, if any.
     """
 
@@ -29,6 +31,7 @@ class PlanState(NamedTuple):
     is_held: bool
     is_under_way: bool
     is_finished: bool
+    waiting: list[str]
     mailed: int | None
 
     @property
@@ -57,13 +60,15 @@ def plan_state(archive: StoreArchive, now: datetime.datetime) -> PlanState | Non
     except DispatchError as error:  # it could be read when it was planned
         changed = [error.message]
     has_left = any(route.leaves_base <= minute for route in plan.routes)
+    waiting = waiting_parties(plan, minute)
     return PlanState(
         stored=stored,
         plan=plan,
         changed=changed,
         is_held=is_held or minute >= 0,
         is_under_way=has_left or bool(plan.revision and plan.revision.now > max(minute, 0)),
-        is_finished=minute >= _last_minute(plan),
+        is_finished=minute >= _last_minute(plan) and not waiting,
+        waiting=waiting,
         mailed=max((each.version for each in versions if each.mailed_at), default=None),
     )
 

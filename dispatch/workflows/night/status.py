@@ -16,6 +16,7 @@ from dispatch.store.runs import FAILED, has_nightly_runs, last_nightly_run, last
 from dispatch.store.tables import StoredPlan, StoredRun
 from dispatch.text.language import use_language
 from dispatch.text.message import Message
+from dispatch.text.wording import listed
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.importing import trial_import
 from dispatch.workflows.inbox import Inbox
@@ -75,7 +76,15 @@ def office_status(context: Context) -> OfficeStatus:
     alarms += [describe_newer_files(d, n) for d in dates if (n := archives[d].newer_in_files())]
     alarms += _alarms_of_the_inbox(context, now, due_dates)
     questions = [f"{date}: {question}" for date in asked for question in asked[date]]
+    questions += [_ask_about_open_returns(s) for s in states.values() if s and s.waiting]
     return OfficeStatus(now, due.next_run(now, settings), today, tomorrow, runs, alarms, questions)
+
+
+def _ask_about_open_returns(state: PlanState) -> Message:
+    code = (
+        "{date}: Yet to ring for the return: {ids}. When one does, run dispatch replan --ready ID."
+    )
+    return Message(code, {"date": state.stored.date, "ids": listed(state.waiting, most=30)})
 
 
 def _date_status(

@@ -15,11 +15,13 @@ from dispatch.io.reports.replay_figures import period_totals
 from dispatch.io.reports.saving import check_folder, write_new
 from dispatch.io.reports.text.phrases import alerts
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchProgress
+from dispatch.planning.last_night import with_vehicles_still_out
 from dispatch.text.message import Message
 from dispatch.text.wording import describe_rejection
 from dispatch.workflows.context import Context, Listener, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.days import read_days
+from dispatch.workflows.planning import open_archive
 from dispatch.workflows.searching import search
 from dispatch.workflows.studies.sequence import SearchSequence
 
@@ -80,6 +82,7 @@ def write_comparison(context: Context, result: Comparison) -> None:
 
 def _day_solver(context: Context, date: datetime.date, warn: Listener) -> _Solver:
     (day,) = read_days(context, Period(date, date))
+    day = with_vehicles_still_out(day, open_archive(context, date).last_night() or {})
     for row in day.rejected:
         warn(Message("Left out: {row}", {"row": describe_rejection(row)}))
 

@@ -12,10 +12,12 @@ from dispatch.io.reports.trade_off import trade_off_plot
 from dispatch.io.reports.workbook.replay_workbook import replay_workbook
 from dispatch.model import Day, Plan, PricePoint, Replay
 from dispatch.planning import fleet_scenarios as scenarios
+from dispatch.planning.last_night import late_returns, with_vehicles_still_out
 from dispatch.text.message import tr, trn
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.days import read_days
+from dispatch.workflows.planning import open_archive
 from dispatch.workflows.searching import search
 from dispatch.workflows.studies.prices import trade_off_prices
 from dispatch.workflows.studies.sequence import SearchSequence
@@ -66,14 +68,21 @@ def replay_period(context: Context, asked: ReplayOptions) -> tuple[Replay, Path]
     plan = _period_planner(context, whole, searches_a_day, revisits=asked.size_fleet)
 
     by_price: dict[float, list[Plan]] = {price: [] for price in prices}
-    unchanged = []
+    unchanged: list[Plan] = []
     for day, as_it_is in zip(studied, days, strict=True):
         for price, plans in by_price.items():
-            plans.append(plan(day, price))
+            plans.append(plan(_after(context, plans, day), price))
         if changes:
-            unchanged.append(plan(as_it_is, own_price))
+            unchanged.append(plan(_after(context, unchanged, as_it_is), own_price))
     plans = by_price[own_price]
-    sizes = scenarios.size_fleet(plans, lambda day: plan(day, own_price))
+    latest: list[Plan] = []
+
+    def plan_with_fewer(day: Day) -> Plan:
+        # A day that the study skips, as it is fully served, counts as with the whole fleet.
+        latest[:] = [plan(_after(context, [*plans, *latest], day), own_price)]
+        return latest[0]
+
+    sizes = scenarios.size_fleet(plans, plan_with_fewer)
     points = (PricePoint(cost_per_hour=price, plans=tuple(by_price[price])) for price in prices)
     return Replay(
         plans=tuple(plans),
@@ -95,6 +104,17 @@ def write_replay(context: Context, replay: Replay, file: Path) -> list[Path]:
         return [file]
     write_new(plot := file.with_name(f"{file.stem}-trade-off.png"), trade_off_plot(replay))
     return [file, plot]
+
+
+def _after(context: Context, plans: Sequence[Plan], day: Day) -> Day:
+    """Return the day with the vehicles that are still out on the previous date's plan.
+
+    That is the last such of a study's `plans`, or else the office's own.
+    """
+    for plan in reversed(plans):
+        if (day.date - plan.day.date).days == 1:
+            return with_vehicles_still_out(day, late_returns(plan))
+    return with_vehicles_still_out(day, open_archive(context, day.date).last_night() or {})
 
 
 def _period_planner(
