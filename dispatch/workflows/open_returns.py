@@ -30,21 +30,6 @@ def requests_as_booked(plan: Plan) -> tuple[Request, ...]:
     )
 
 
-def with_calls(day: Day, plan: Plan) -> Day:
-    """Return the day with the plan's word on each return that is called in or has lapsed."""
-    planned, called = {each.id: each for each in plan.day.requests}, _called_in(plan)
-    then = plan.revision.now if plan.revision else -1
-
-    def as_known(request: Request) -> Request:
-        old = planned.get(request.id)
-        has_lapsed = request.return_at is not None and request.return_at <= then
-        if old and request.will_call and (old.id in called or (old.will_call and has_lapsed)):
-            return replace(request, will_call=old.will_call, return_at=old.return_at)
-        return request
-
-    return replace(day, requests=tuple(map(as_known, day.requests)))
-
-
 def ready_times(written: Sequence[str], plan: Plan, day: Day, now: int) -> dict[str, int]:
     """Return by request id when each party is ready, from texts like P1 or P1=14:30.
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from dispatch.clock import clock
-from dispatch.model import Halt, Plan
+from dispatch.model import Plan
 from dispatch.planning.verify.faults import InvalidPlanError
 from dispatch.travel.source import Travel
 
@@ -26,11 +26,11 @@ def _faults(plan: Plan, travel: Travel) -> Iterator[str]:
         id, entries = route.vehicle.id, route.entries
         times = [route.leaves_base, *(each.time for each in entries), route.back_at_base]
         yield from (f"{id}: there is no {clock(time)} today" for time in times if time in skipped)
-        breaks = [0, *(each.minutes if isinstance(each, Halt) else 0 for each in entries)]
-        drives = list(zip(pairwise(route.places), pairwise(times), breaks, strict=False))
+        stays = [0, *(each.minutes for each in entries)]  # for boarding, or a break
+        drives = list(zip(pairwise(route.places), pairwise(times), stays, strict=False))
         # Settled drives were timed with an earlier plan's travel figures.
         settled = len(drives) if 0 < route.settled == len(entries) else route.settled
-        for (here, there), (time, due), pause in drives[settled:]:
+        for (here, there), (time, due), stay in drives[settled:]:
             minutes = sum(minute not in skipped for minute in range(time, due))
-            if minutes < pause + travel.between(here, there).minutes:
+            if minutes < stay + travel.between(here, there).minutes:
                 yield f"{id}: has only {minutes} real minutes to reach {there.name} by {clock(due)}"
