@@ -127,6 +127,15 @@ def test_a_replan_speaks_in_wall_times_and_stays_up_to_date(cli, office, clock, 
     assert "changed since" not in cli("status").out
 
 
+def test_an_outage_in_the_skipped_hour_is_no_news_to_a_fit(cli, office):
+    office.write("requests", HEADINGS, f"A,{SPRING},01:00,,04:00,Sede,Fórum,1")
+    office.write("outages", "vehicle,date,start,end", f"V1,{SPRING},02:10,02:40")
+    cli("plan", "--date", SPRING)
+    cli("replan", "--date", SPRING, "--now=01:05")
+    said = cli("fit", "--date", SPRING, "--now=01:05", "--from=Sede", "--to=Fórum", "--depart=6h")
+    assert (said.out[:3], "Not counted" in said.out) == ("Yes", False)
+
+
 def test_the_plans_time_stands_still_while_an_hour_repeats(cli, office, clock):
     office.write("requests", HEADINGS, f"A,{AUTUMN},01:50,,,Sede,Fórum,1")
     assert "At 02:00 the clocks go back to 01:00." in cli("plan", "--date", AUTUMN).out
