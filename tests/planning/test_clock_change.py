@@ -14,7 +14,7 @@ from dispatch.planning.verify.wall_clock import verify_wall_clock
 from dispatch.travel.great_circle import GreatCircle
 
 FORWARD = ClockChange(at=120, minutes=60)
-# Counts, durations, and the times that are meant to stay on the wall clock.
+# Counts, durations, the change itself, and `gap`, which a day holds as an outage instead.
 NOT_CONVERTED = {
     "Blocked": "direct_minutes",
     "Break": "minutes",
@@ -32,8 +32,8 @@ NOT_CONVERTED = {
     "Route": "settled minutes_out rider_minutes",
     "Shift": "turn",
     "Stop": "wait minutes",
-    "Turn": "longest_day weekdays",
-    "Vehicle": "seats longest_day wheelchair_places stretcher_places seats_per_wheelchair turn",
+    "Turn": "longest_day weekdays gap",
+    "Vehicle": "seats longest_day wheelchair_places stretcher_places seats_per_wheelchair turn gap",
 }
 WITHOUT_TIMES = {"Repeat", "Rules", "SearchRecord", "TravelRecord", "WeekdayShift"}
 

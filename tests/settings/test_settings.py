@@ -36,7 +36,7 @@ def test_every_flag_reaches_the_plan(office, plan):
     search = {"algorithm": "hybrid", "seed": 7, "threads": 1}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in (rules | search).items()]
     plan(*flags, "--split-parties", "--traffic", "sun 07:00-09:00=1.5")
-    traffic = [{"start": 420, "end": 540, "factor": 1.5, "weekdays": [6]}]
+    traffic = [{"start": "07:00", "end": "09:00", "factor": 1.5, "weekdays": [6]}]
     assert office.plan_json()["rules"] == rules | {"split_parties": True, "traffic": traffic}
     assert office.plan_json()["search"].items() >= search.items()
 
