@@ -10,6 +10,8 @@ from dispatch.io.records.parties.journeys import check_joins_journey
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Day, Plan, Remedy, Unserved
+from dispatch.planning.clock_change import RealMinutes
+from dispatch.planning.replanning.open_returns import with_calls, without_past_estimate
 from dispatch.same_trip import needs_replanning
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minute_of_day
@@ -49,7 +51,8 @@ def fit_trip(
     check_joins_journey(request, day.requests)
     if latest:
         day = keep_earlier_ids(day, latest, now, archive.settled_ids(latest))
-    not_counted = _changed_since(latest, day, now) if latest else []
+    real = RealMinutes(day.clock_change)
+    not_counted = _changed_since(*real.from_wall((latest, day)), real.minute(now)) if latest else []
     quick = {"algorithm": "hybrid", "options": {}, "iterations": _DRAFT_STEPS, "time_limit": None}
     plan = latest or search(context.with_settings(**quick), day, draft=True)
     source = DayTravel.for_revision(plan, replace(plan.day, requests=(request,)), settings)
@@ -58,15 +61,22 @@ def fit_trip(
     from dispatch.planning.replanning.fitting import fit_request
 
     now = max(now, plan.revision.now if plan.revision else 0)
+    plan = replace(plan, day=replace(plan.day, clock_change=day.clock_change))
+    asked = *real.from_wall((plan, request)), real.minute(now)
     with announcing(context.monitor.on_compile):
-        answer = fit_request(plan, request, now, source.travel, settings.change_cost)
+        answer = real.to_wall(fit_request(*asked, source.travel, settings.change_cost))
     return FitResult(answer, source.record_in(plan, with_paths=False), not latest, not_counted)
 
 
 def _changed_since(plan: Plan, day: Day, now: int) -> list[str]:
     """Return the ids of the new and edited requests, and of the vehicles with a new outage."""
+    if plan.revision:  # a call, or an estimate that has passed, is no edit
+        then, calls = plan.revision.now, dict(plan.revision.called_in)
+        out = {stop.request.id for each in plan.routes for stop in each.stops if stop.time <= then}
+        requests = (without_past_estimate(r, then, out) for r in with_calls(day.requests, calls))
+        day = replace(day, requests=tuple(requests))
     planned = {each.id: each for each in plan.day.requests}
     ids = [r.id for r in day.requests if r.id not in planned or needs_replanning(planned[r.id], r)]
     known = {(each.id, outage.end) for each in plan.day.vehicles for outage in each.outages}
-    coming = ((v.id, each.end) for v in day.vehicles for each in v.outages if each.end > now)
+    coming = ((v.id, o.end) for v in day.vehicles for o in v.outages if o.end > max(now, o.start))
     return ids + list(dict.fromkeys(id for id, end in coming if (id, end) not in known))
