@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter
 
 from dispatch.clock import clock, minutes_of
+from dispatch.io.cells.features import standard_features
 from dispatch.model import Day, Place, Plan, Route, Rules, Stop, Unserved
 
 PlainData = dict[str, Any]
@@ -164,7 +165,10 @@ def decode_day(data: PlainData, date: datetime.date) -> Day:
 
     def resolve(record: PlainData) -> PlainData:
         places = {key: data["places"][record[key]] for key in _PLACE_FIELDS.intersection(record)}
-        return record | {"date": date} | places
+        lists = {
+            key: standard_features(record[key]) for key in ("needs", "features") if key in record
+        }
+        return record | {"date": date} | places | lists
 
     records = {key: list(map(resolve, data[key])) for key in ("requests", "vehicles")}
     passed = [data["places"][index] for index in data["passed"]]

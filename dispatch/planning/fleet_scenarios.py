@@ -32,7 +32,7 @@ def resolve_vehicle_ids(written: Sequence[str], days: Sequence[Day]) -> list[str
 def added_vehicles(seats: Sequence[int], days: Sequence[Day]) -> list[Vehicle]:
     """Return a new vehicle for each number of seats, with the commonest base, shift and costs."""
     fields = "base", "shift_start", "shift_end", "cost_per_km", "fixed_cost", "cost_per_hour"
-    fleet = (each for day in days for each in day.vehicles)
+    fleet = (each for day in days for each in day.turns)
     kinds = Counter(Vehicle(id="", seats=0, **{f: getattr(v, f) for f in fields}) for v in fleet)
     taken = fleet_ids(days)
     ids = (id for n in range(1, len(taken) + len(seats) + 1) if (id := f"+{n}") not in taken)
@@ -82,5 +82,5 @@ def size_fleet(plans: Sequence[Plan], planner: Callable[[Day], Plan]) -> Iterato
 
 def _kind(id: str, days: Sequence[Day]) -> object:
     """Return a value that is equal for vehicles that are interchangeable on all the days."""
-    own = ((day.date, each) for day in days for each in day.vehicles if each.id == id)
+    own = ((day.date, each) for day in days for each in day.turns if each.id == id)
     return tuple((date, replace(each, id="", driver="", plate="")) for date, each in own)

@@ -97,7 +97,7 @@ class ProblemEncoder:
         required = first.assigned_duty or first.pinned_vehicle
         preferred = required or (previous.duty_id if previous else "")
         opens = max(pickup.opens, first.earliest_dropoff)
-        seated = party.passengers - party.wheelchairs - party.stretchers
+        seated = max(party.passengers - party.wheelchairs - party.stretchers, 0)
         job = Job(
             first=pickup,
             second=StopSpec(place, opens, hard_dropoff(last), last.boarding),

@@ -1,6 +1,7 @@
 """Parses what a vehicle has and a request needs into one spelling, so that they can be compared."""
 
 import re
+from collections.abc import Iterable
 
 from dispatch.io.cells.text import Cell, CellError, check_not_an_error, folded, words
 from dispatch.io.cells.yes_no import is_null, says_no, says_yes
@@ -34,6 +35,11 @@ def feature_in_heading(heading: str) -> str | None:
     """Return the known feature that a heading such as "Needs wheelchair?" names, if any."""
     text = _AROUND_A_HEADING.sub("", folded(heading).replace("\N{MULTIPLICATION SIGN}", "x"))
     return _MEANING.get("".join(words(text)))
+
+
+def standard_features(names: Iterable[str]) -> list[str]:
+    """Return features in today's spelling, as an earlier release knew fewer synonyms."""
+    return sorted({_MEANING.get("".join(words(name)), name) for name in names})
 
 
 def parse_features(cell: Cell) -> tuple[str, ...]:

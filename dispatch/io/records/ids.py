@@ -29,7 +29,8 @@ def generated_id(request: Request) -> str:
     figures = request.depart, request.return_at, request.passengers, float(request.priority)
     # What the dispatcher decides, such as the vehicle, is left out so that it changes no id.
     weekdays = request.repeat.weekdays if request.repeat else None
-    later = [] if (request.arrive_by, weekdays) == (None, None) else [request.arrive_by, weekdays]
+    later: list[object] = [request.arrive_by, weekdays]
+    later = [] if later == [None, None] else later
     later += [] if request.not_before is None else [request.not_before]
     if request.repeat and (request.repeat.interval > 1 or not weekdays):
         later.append(write_repeat(request.repeat))

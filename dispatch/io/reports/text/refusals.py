@@ -109,10 +109,10 @@ def _describe_fleet_rule(entry: Unserved, legs: str, plan: Plan) -> str | None:
             return tr("A driver is away who could take {legs}.", legs=legs)
         case "driver_busy":
             return tr(
-                "A vehicle could take {legs}, but its driver has another that day.", legs=legs
+                "A driver is given another vehicle than the one that could take {legs}.", legs=legs
             )
         case "still_out":
-            return tr("A vehicle that could take {legs}, is still out from last night.", legs=legs)
+            return tr("A vehicle is still out from last night that could take {legs}.", legs=legs)
         case "max_km":
             return tr("No vehicle has the range left (max_km) for {legs}.", legs=legs)
         case "end_place":
