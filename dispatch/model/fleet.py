@@ -53,6 +53,7 @@ class Turn:
 
     Attributes:
         weekdays: The days on which it is worked. It is empty for every day, and in a `Day`.
+        gap: As a vehicle's.
     """
 
     start: int
@@ -61,6 +62,12 @@ class Turn:
     pause: Break | None = None
     longest_day: int | None = None
     weekdays: tuple[int, ...] = ()
+    gap: tuple[int, int] | None = None
+
+    def is_affected_by(self, outage: Outage) -> bool:
+        """Return whether an outage of its vehicle holds for it. Another driver's leave does not."""
+        is_in_turn = outage.start < self.end and self.start < outage.end
+        return is_in_turn or outage.cause != "driver_away"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +85,9 @@ class Vehicle:
         seats_per_wheelchair: The seats that fold away for each wheelchair in a wheelchair place.
         end_place: Where its day ends, if not at the base.
         turns: Its drivers' turns, if it has several. In a `Day` they are in order of time, and the
-            shift runs from the start of the first to the end of the last.
+            shift runs from the start of the first to the end of the last. As it is read, they are
+            those beside its own shift.
+        gap: The long gap in its split shift. It is None in a `Day`, where that is an outage.
         turn: The number of the turn that it stands for, from 1: see `in_turns`.
         week: The shifts by weekday. It is empty in a `Day`, where the date's shift is filled in.
         outages: The date's outages. Only the vehicles of a `Day` have any.
@@ -106,6 +115,7 @@ class Vehicle:
     in_service_from: datetime.date | None = field(default=None, compare=False)
     in_service_until: datetime.date | None = field(default=None, compare=False)
     turns: tuple[Turn, ...] = ()
+    gap: tuple[int, int] | None = None
     turn: int = 0
     week: tuple[WeekdayShift, ...] = field(default=(), compare=False)
     outages: tuple[Outage, ...] = ()
@@ -133,6 +143,7 @@ class Vehicle:
                 pause=turn.pause,
                 longest_day=turn.longest_day,
                 end_place=self.end_place if number == len(self.turns) else None,
+                outages=tuple(each for each in self.outages if turn.is_affected_by(each)),
                 turns=(),
                 turn=number,
             )

@@ -25,7 +25,7 @@ from dispatch.io.records.reader import USUAL_DAYS, Input
 from dispatch.model import Day, OpenDays
 from dispatch.store import tables
 from dispatch.store.connection import Store
-from dispatch.store.rejections import rejections_on
+from dispatch.store.rejections import journeys_rejected_on, rejections_on
 from dispatch.store.rows import Values, listed_dates, repeats_on, write_dates
 from dispatch.store.tables import StoredOutage, StoredRejection, StoredRequest, StoredVehicle
 
@@ -46,7 +46,8 @@ def stored_table(
     table = tables.METADATA.tables[schema.name]
     names = {column.stored: column.name for column in schema.columns}
     known = [each for each in table.c if each.name in names]
-    values = [_all_exceptions() if each.name == "except_dates" else each for each in known]
+    of_series = StoredRequest.table().c.except_dates
+    values = [_all_exceptions() if each is of_series else each for each in known]
     query = table.select().with_only_columns(table.c.number, *values).where(*conditions)
     if isinstance(source, Store):
         found = list(source.read_in_pages(query))
@@ -88,7 +89,9 @@ def stored_day(session: Session, date: datetime.date, open_days: OpenDays = USUA
         stored_table(session, PLACES),
         stored_table(session, OUTAGES, outages_within(near - _DAY, near + _DAY)),
     ]
-    day = Input(Discovery(found), open_days=open_days).day(date)
+    input = Input(Discovery(found), open_days=open_days)
+    input.requests_by_date.broken_journeys |= journeys_rejected_on(session, date)
+    day = input.day(date)
     return dataclasses.replace(day, rejected=(*day.rejected, *rejections_on(session, date)))
 
 
@@ -145,9 +148,9 @@ def _series_within(first: datetime.date, last: datetime.date) -> ColumnElement[b
 
 
 def outages_within(first: datetime.date, last: datetime.date) -> ColumnElement[bool]:
-    """Return the SQL condition for an outage that overlaps the period."""
+    """Return the SQL condition for an outage that overlaps the period, or whose repeats may."""
     ends = func.coalesce(col(StoredOutage.last_date), col(StoredOutage.date))
-    return and_(col(StoredOutage.date) <= last, ends >= first)
+    return and_(col(StoredOutage.date) <= last, or_(ends >= first, col(StoredOutage.repeat) > ""))
 
 
 def booked_by_date(

@@ -1,6 +1,7 @@
 """Parses what a vehicle has and a request needs into one spelling, so that they can be compared."""
 
 import re
+from collections.abc import Iterable
 
 from dispatch.io.cells.text import Cell, CellError, check_not_an_error, folded, words
 from dispatch.io.cells.yes_no import is_null, says_no, says_yes
@@ -10,7 +11,8 @@ _SYNONYMS = {
     "wheelchair": "wheelchairs, wheelchair access, wheelchair accessible, wheelchair user, "
     "wheelchair lift, wheelchair ramp, accessible, cadeira de rodas, cadeira de roda, "
     "cadeiras de rodas, cadeirante, cadeirantes, acessivel, acessibilidade, adaptado, adaptada, "
-    "silla de ruedas, accesible",
+    "silla de ruedas, sillas de ruedas, accesible",
+    "stretcher": "stretchers, gurney, maca, macas, camilla, camillas",
     "cargo": "freight, carga, cargas",
     "four-wheel drive": "4x4, 4wd, 4 wheel drive, awd, all-wheel drive, tracao 4x4, "
     "tracao nas quatro rodas, tracao nas 4 rodas, traccion 4x4, doble traccion",
@@ -24,13 +26,20 @@ _MEANING = {
 }
 _SEPARATOR = re.compile(r"[,;|/+&]| (?:and|e|y) ")
 _SLASHED = re.compile(r"\b([an])/([ac])\b")  # n/a and a/c
-_AROUND_A_HEADING = re.compile(r"^(?:has|needs?|requires?|tem|possui|precisa de) |\(.{0,200}\)")
+_AROUND_A_HEADING = re.compile(
+    r"^(?:has|needs?|requires?|uses?|tem|possui|precisa de|usa|necesita) |\(.{0,200}\)"
+)
 
 
 def feature_in_heading(heading: str) -> str | None:
     """Return the known feature that a heading such as "Needs wheelchair?" names, if any."""
     text = _AROUND_A_HEADING.sub("", folded(heading).replace("\N{MULTIPLICATION SIGN}", "x"))
     return _MEANING.get("".join(words(text)))
+
+
+def standard_features(names: Iterable[str]) -> list[str]:
+    """Return features in today's spelling, as an earlier release knew fewer synonyms."""
+    return sorted({_MEANING.get("".join(words(name)), name) for name in names})
 
 
 def parse_features(cell: Cell) -> tuple[str, ...]:

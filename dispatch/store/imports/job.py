@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dispatch.columns import Schema
 from dispatch.io.reports.text.records import show_cell
+from dispatch.store.imports.contradictions import contradictions
 from dispatch.store.imports.memory import Remembered
 from dispatch.store.imports.merging import merge
 from dispatch.store.imports.report import ImportReport, Kind
@@ -40,6 +41,7 @@ class ImportJob:
         sources: Every file that was ever imported or is being, by its full path.
         present: The files of this input, whether they are read or skipped as unchanged.
         replaced: The files that one of this input has been found to replace.
+        upgraded: The files that were last read before the store knew which columns they have.
         missing: The numbers of the requests that a file has lost in this import.
     """
 
@@ -48,6 +50,7 @@ class ImportJob:
     progress: Progress
     sources: Mapping[str, StoredSource]
     present: Collection[str]
+    upgraded: Collection[str] = ()
     replaced: set[str] = field(default_factory=set)
     missing: set[int] = field(default_factory=set)
 
@@ -80,7 +83,7 @@ class ImportJob:
     ) -> Values:
         """Return the edit that a changed row makes to its record, and report any conflict."""
         stored = to_cells(schema, record)
-        found = merge(said, says, stored)
+        found = merge(said, says, stored, lambda cells: contradictions(schema, cells))
         # A series keeps its earlier dates, so a new start overrules nothing.
         for column in (each for each in found.conflicts if each != "date" or "repeat" not in says):
             if (
