@@ -7,7 +7,7 @@ after the end are off duty. A vehicle without a break has one slot, before its s
 import math
 from typing import NamedTuple
 
-from dispatch.optimizer.compiling import float64, inline, int64, unlikely
+from dispatch.optimizer.compiling import float64, inline, int64, subroutine, unlikely
 from dispatch.optimizer.kernel.arrays import Record, Records
 from dispatch.optimizer.kernel.data import OUTAGE, STANDS, ProblemData, job_of
 from dispatch.optimizer.kernel.limits import driven
@@ -61,7 +61,7 @@ def count_placings(spec: Record, visits: Records, right: int) -> int:
     return _PLACINGS * ((slack >= spec.break_length) & (riders(left.load) == 0))
 
 
-@inline
+@subroutine
 def break_slot(
     data: ProblemData, spec: Record, visits: Records, right: int, placing: int
 ) -> BreakSlot:

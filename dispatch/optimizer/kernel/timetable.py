@@ -56,8 +56,10 @@ def timetable_cost(
     floor, least = max(unbroken - max_break_saving(spec), spec.time_cost * busy_time), math.inf
     for right in range(*gaps_for_break(spec, visits)):
         for placing in range(count_placings(spec, visits, right)):
+            if least <= floor + _ROUNDING:
+                break
             slot = break_slot(data, spec, visits, right, placing)
-            if least > floor + _ROUNDING and _find_times(data, spec, visits, slot, times):
+            if _find_times(data, spec, visits, slot, times):
                 least = min(least, _vehicle_time_cost_with(data, spec, visits, slot, spare))
     return rider_time_cost(data.stops, spec, visits) + least, least - unbroken
 
@@ -135,7 +137,7 @@ def _skip_outages(data: ProblemData, visits: Records, position: int, step: int) 
     return position
 
 
-@inline
+@subroutine
 def _find_times(
     data: ProblemData, spec: Record, visits: Records, slot: BreakSlot, times: Records
 ) -> bool:
