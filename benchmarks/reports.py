@@ -16,7 +16,7 @@ from dispatch.model import Day, Plan, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.optimizer.search import solve
 from dispatch.planning.planner import make_plan
-from dispatch.planning.problem import build_problem
+from dispatch.planning.search.problem import build_problem
 from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import GreatCircle
 

@@ -10,7 +10,7 @@ from dispatch.instances.verify import verify as verify_solution
 from dispatch.io.records.reader import read_files
 from dispatch.model import Rules, SearchRecord
 from dispatch.optimizer.problem import Problem
-from dispatch.planning import problem as day_problem
+from dispatch.planning.search import problem as day_problem
 from dispatch.planning.verify import verify as verify_plan
 from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import GreatCircle

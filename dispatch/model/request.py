@@ -175,9 +175,15 @@ class Request:
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """A part of a split party rides in one vehicle. The parts are numbered from 1."""
+    """A part of a split party rides in one vehicle. The parts are numbered from 1.
+
+    Attributes:
+        within: The numbers of the larger parts in which its people made their earlier stops, the
+            first one first. A replan splits a part again if no vehicle is left that can carry it.
+    """
 
     number: int
     passengers: int
     wheelchairs: int = 0
     stretchers: int = 0
+    within: tuple[int, ...] = ()

@@ -58,6 +58,7 @@ class Revision:
         now: The minute as of which it was made, which is 0 before its day.
         delays: The ids of the vehicles that are held up, each with the time until which it is.
         drivers: The ids of the vehicles whose run sheets have changed.
+        turns: Those of these vehicles' turns that have changed, by id and number.
         called_in: The ids of the requests whose open returns have been called in, each with the
             time at which the party is ready. The plan's day has them as ordinary returns.
     """
@@ -67,4 +68,5 @@ class Revision:
     flags: tuple[Flag, ...] = ()
     delays: tuple[tuple[str, int], ...] = ()
     drivers: tuple[str, ...] = ()
+    turns: tuple[tuple[str, int], ...] = ()
     called_in: tuple[tuple[str, int], ...] = ()

@@ -100,6 +100,11 @@ class Duty:
         return all(is_idle_halt(each) for each in self.history[-1:])
 
     @property
+    def is_out_for_the_day(self) -> bool:
+        """Whether an outage takes all the rest of its hours."""
+        return self.hours.start > self.free_from and self.hours.start >= self.until
+
+    @property
     def is_broken(self) -> bool:
         """Whether the vehicle still stands where it broke down."""
         return any(isinstance(e, Halt) and e.kind == "breakdown" for e in self.history[-1:])

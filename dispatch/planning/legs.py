@@ -43,6 +43,7 @@ class Leg:
         follows: The ids of the committed legs that must have arrived before it is picked up.
         previous: Its assignment in the previous plan, which it costs something to change.
         max_lateness: The minutes by which its pickup and drop-off may be late, at a price.
+        is_late: Whether its `latest_dropoff` or its margin has given way to a later time.
     """
 
     group: str
@@ -71,6 +72,7 @@ class Leg:
     follows: tuple[str, ...] = ()
     previous: Assignment | None = None
     max_lateness: int = 0
+    is_late: bool = False
 
     @cached_property
     def id(self) -> str:
@@ -91,6 +93,11 @@ class Leg:
     def busy_minutes(self) -> int:
         """The least time from the start of getting on to the end of getting off."""
         return 2 * self.boarding + self.direct_minutes
+
+    @property
+    def timely_dropoff(self) -> int:
+        """The latest drop-off that is neither late nor within the margin."""
+        return min(self.latest_dropoff, self.wanted_dropoff or self.latest_dropoff)
 
     def suits(self, duty: Duty) -> bool:
         """Return whether the duty may carry this leg, leaving times aside."""

@@ -3,8 +3,8 @@
 from dispatch.model import Day, Plan, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.choices import search_choices
-from dispatch.planning.rotation import balance_mileage
+from dispatch.planning.search.choices import search_choices
+from dispatch.planning.search.rotation import balance_mileage
 from dispatch.planning.verify import verify
 from dispatch.planning.workload import whole_day
 from dispatch.travel.great_circle import GreatCircle

@@ -9,7 +9,7 @@ import platformdirs
 from dispatch.errors import DispatchError, require_no_rejected_rows
 from dispatch.io.records.drives import read_drives
 from dispatch.model import Day, Place, Plan, TravelRecord
-from dispatch.planning.places import count_places
+from dispatch.planning.search.places import count_places
 from dispatch.settings import Settings
 from dispatch.settings.values import STRAIGHT_LINE
 from dispatch.text.message import tr

@@ -1,5 +1,5 @@
 from dispatch.model import Rules
-from dispatch.planning.problem import build_problem
+from dispatch.planning.search.problem import build_problem
 from dispatch.planning.workload import whole_day
 from tests.support.builders import COURT, OFFICE, RULES, SCHOOL, TRAVEL, at, day, request, vehicle
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from dispatch.model import Rules
 from dispatch.optimizer.kernel.data import pack
-from dispatch.planning.problem import build_problem
 from dispatch.planning.refusals.trials import InsertionTrials
+from dispatch.planning.search.problem import build_problem
 from dispatch.planning.workload import whole_day
 from tests.support.builders import TRAVEL, day, request
 

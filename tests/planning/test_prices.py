@@ -12,9 +12,9 @@ from dispatch.optimizer.kernel.data import pack
 from dispatch.optimizer.kernel.individual import flatten
 from dispatch.optimizer.options import ALGORITHMS, Monitor, SearchOptions
 from dispatch.planning.planner import make_plan
-from dispatch.planning.problem import build_problem
 from dispatch.planning.routes import timed_routes
-from dispatch.planning.searching import search
+from dispatch.planning.search.problem import build_problem
+from dispatch.planning.search.searching import search
 from dispatch.planning.verify import find_faults
 from dispatch.planning.workload import whole_day
 from dispatch.travel.matrix import MatrixTravel, points_of

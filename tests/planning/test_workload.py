@@ -2,13 +2,10 @@
 
 from dataclasses import replace
 
-import pytest
-
 from dispatch.model import Part
 from dispatch.optimizer.options import Monitor, SearchOptions
-from dispatch.planning.problem import build_problem
 from dispatch.planning.routes import timed_routes
-from dispatch.planning.searching import search
+from dispatch.planning.search.searching import search
 from dispatch.planning.workload import as_jobs, whole_day
 from tests.support.builders import RULES, TRAVEL, at, day, request, vehicle
 

@@ -163,6 +163,7 @@ def _revision(revision: Revision, plan: Plan) -> PlainData:
         ],
         "changes": [_change(change, plan) for change in revision.changes],
         "vehicles": revision.drivers,
+        "turns": [{"vehicle": id, "turn": turn} for id, turn in revision.turns],
         "delays": {id: clock(until) for id, until in revision.delays},
         "called_in": {id: clock(ready) for id, ready in revision.called_in},
     }

@@ -8,7 +8,7 @@ from typing import Any
 from dispatch.model import OutageCause, Reason, Request
 from dispatch.planning.duties import Duty, outage_spans
 from dispatch.planning.refusals.trials import InsertionTrials, Relaxation
-from dispatch.planning.shared_limits import driver_pairs
+from dispatch.planning.search.shared_limits import driver_pairs
 from dispatch.planning.workload import Workload
 
 _ENOUGH_PLACES = 999

@@ -253,7 +253,7 @@ class _RemedySearch:
         return is_on_date and is_in_order and 2 * lost <= max(stay, 0)
 
     def _keeps_its_place(self, moved: Request) -> bool:
-        """Return whether the legs of its journey keep their order, and no other's times meet its."""
+        """Return whether its journey's legs keep their order, and none overlaps its own."""
         journey = journey_of(moved, self._trials.day.requests)
         old, new = legs_in_order(journey_of(self._request, journey)), legs_in_order(journey)
         if [(each.id, kind) for each, kind in old] != [(each.id, kind) for each, kind in new]:

@@ -16,8 +16,8 @@ from dispatch.planning.duties import KM_ROUNDING, Duty
 from dispatch.planning.journeys import journey_of
 from dispatch.planning.legs import Leg
 from dispatch.planning.parts import Parts, possible_parts, ways_to_split, without
-from dispatch.planning.problem import ProblemEncoder
-from dispatch.planning.shared_limits import driver_pairs, turns_by_vehicle, with_room_left
+from dispatch.planning.search.problem import ProblemEncoder
+from dispatch.planning.search.shared_limits import driver_pairs, turns_by_vehicle, with_room_left
 from dispatch.planning.timetable import AnyVisit, Schedule, timetable
 from dispatch.planning.windows import legs_of
 from dispatch.planning.workload import JobLegs, Sequences, Visit, Workload, as_jobs, visits_by_stop

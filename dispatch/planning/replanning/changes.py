@@ -19,16 +19,17 @@ def with_changes_since(earlier: Plan, plan: Plan) -> Plan:
     """Return the plan with a list of who must be told what, if they hold the `earlier` one."""
     revision = plan.revision or Revision(now=0)
     changes = tuple(sorted(_changes(earlier, plan, revision.now), key=_urgency))
-    drivers = _changed_vehicles(earlier, plan, revision.now)
-    return replace(plan, revision=replace(revision, changes=changes, drivers=drivers))
+    changed = _changed_duties(earlier, plan, revision.now)
+    drivers = tuple(dict.fromkeys(each.id for each in changed))
+    turns = tuple((each.id, each.turn) for each in changed if each.turn)
+    return replace(plan, revision=replace(revision, changes=changes, drivers=drivers, turns=turns))
 
 
-def _changed_vehicles(earlier: Plan, plan: Plan, now: int) -> tuple[str, ...]:
-    """Return the ids of the vehicles whose remaining run sheets differ between the two plans."""
+def _changed_duties(earlier: Plan, plan: Plan, now: int) -> list[Vehicle]:
+    """Return the vehicles, each in one turn, whose remaining run sheets have changed."""
     old, new = ({r.duty_id: _remaining(r, now) for r in p.routes} for p in (earlier, plan))
-    ids = {route.duty_id: route.vehicle.id for route in (*plan.routes, *earlier.routes)}
-    changed = (ids[id] for id in ids if old.get(id, set()) != new.get(id, set()))
-    return tuple(dict.fromkeys(changed))
+    vehicles = {route.duty_id: route.vehicle for route in (*earlier.routes, *plan.routes)}
+    return [vehicles[id] for id in new | old if old.get(id, set()) != new.get(id, set())]
 
 
 def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:

@@ -7,15 +7,17 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
+from typing import get_args
 
-from dispatch.model import LegKind, Request, Stop
+from dispatch.model import LegKind, Part, Request, Stop, make_leg_id
 from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty
 from dispatch.planning.journeys import journeys, legs_in_order
 from dispatch.planning.legs import Leg
-from dispatch.planning.parts import fewest_parts, parts_in
+from dispatch.planning.parts import Parts
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.progress import aboard, last_stops, stops_of
+from dispatch.planning.replanning.resplitting import lineage, present_parts, split_again
 from dispatch.planning.replanning.stability import kept_splits
 from dispatch.planning.windows import legs_of
 
@@ -54,10 +56,7 @@ class CommittedLegs:
                 passed = {each.id for each, _ in legs[:last]} - set_out
                 self.skipped += (each for each in journey if each.id in passed)
                 self.requests |= {each.id: each for each in journey if each.id not in passed}
-        fleet, planned = state.day.vehicles, parts_in(state.earlier.routes)
-        kept = {id: parts for id, parts in planned.items() if id in set_out}
-        self._splits = fewest_parts(self.requests.values(), fleet, self._rules) | kept
-        self._splits |= kept_splits(self.requests.values(), state.earlier)
+        self._splits = {id: self._parts(each, id in set_out) for id, each in self.requests.items()}
 
     def legs(self) -> list[Leg]:
         """Return the committed legs, with the parties in the order of their planned drop-offs."""
@@ -80,20 +79,48 @@ class CommittedLegs:
         parties.sort(key=lambda legs: (due.get(legs[0].id, 0), legs[0].id))
         return [leg for legs in parties for leg in legs]
 
+    def _parts(self, request: Request, has_set_out: bool) -> Parts:
+        """Return a party's parts: as they were planned, but small enough for what still runs."""
+        earlier, id = self._state.earlier, request.id
+        stops = (s for route in earlier.routes for s in route.stops if s.request.id == id)
+        kept = kept_splits([request], earlier).get(id, ()) if not has_set_out else ()
+        parts = present_parts(request, stops) if has_set_out else kept
+        if not self._rules.may_split(request):
+            return parts
+
+        def is_waiting(part: Part | None) -> bool:
+            made = (
+                self._stops_of(request, "outbound", part),
+                self._stops_of(request, "return", part),
+            )
+            is_home = _has_arrived(made[request.return_at is not None])
+            return not is_home and self._carriers.keys().isdisjoint(
+                s.leg_id for each in made for s in each
+            )
+
+        def has_stops(part: Part) -> bool:
+            return any(
+                make_leg_id(id, kind, part.number) in self._made for kind in get_args(LegKind)
+            )
+
+        fleet = [duty.vehicle for duty in self._state.duties if not duty.is_out_for_the_day]
+        one_each = list({vehicle.id: vehicle for vehicle in fleet}.values())
+        return split_again(request, parts, one_each, is_waiting, has_stops)
+
     def _left_of(self, booked: list[Leg], earlier: _LegsBefore) -> list[Leg]:
         """Return a party's committed legs, bound to the vehicle that waits for it, if any.
 
         `earlier` holds the legs that come just before each one of a journey.
         """
         legs = list(self._unfinished(booked, earlier))
-        has_return = legs and legs[-1].kind == "return" and legs[-1].id not in self._made
+        has_return = legs and legs[-1].kind == "return" and not self._stops(legs[-1])
         if not (booked[0].request.wait and has_return):
             return legs
         first, back = legs[0], replace(legs[-1], waits=True, ride_limit=legs[-1].direct_minutes)
-        if booked[0].id not in self._made:
+        if not self._stops(booked[0]):
             waited = replace(first, waits=True, ride_limit=first.direct_minutes)
             return [waited, replace(back, group=first.group, follows=first.follows)]
-        if not (duty := self._waiting_duty(booked[0])):
+        if booked[0].id not in self._made or not (duty := self._waiting_duty(booked[0])):
             return legs
         back = replace(back, assigned_duty=duty.id, penalty=math.inf, group=first.group, follows=())
         return (
@@ -105,7 +132,7 @@ class CommittedLegs:
     def _unfinished(self, booked: list[Leg], earlier: _LegsBefore) -> Iterator[Leg]:
         """Yield what is left of each booked leg that has not reached its destination."""
         for number, whole in enumerate(booked):
-            if self._has_arrived(whole):
+            if _has_arrived(self._stops(whole)):
                 continue
             stops = self._stops(whole)
             before = [*booked[:number], *earlier.get((whole.request.id, whole.kind), [])]
@@ -123,7 +150,9 @@ class CommittedLegs:
                 penalty=_RETURN_PENALTY * (_OPEN_RETURN_SHARE if is_open else 1),
                 pinned_vehicle="",
                 is_committed=True,
-                follows=() if stops else tuple(e.id for e in before if not self._has_arrived(e)),
+                follows=()
+                if stops
+                else tuple(e.id for e in before if not _has_arrived(self._stops(e))),
             )
             if duty := self._carriers.get(leg.id):
                 yield replace(leg, state="aboard", assigned_duty=duty.id, penalty=math.inf)
@@ -131,10 +160,12 @@ class CommittedLegs:
                 yield self._from_breakdown(leg, stops) if stops else leg
 
     def _stops(self, leg: Leg) -> list[Stop]:
-        return [stop for stop, _ in self._made.get(leg.id, [])]
+        return self._stops_of(leg.request, leg.kind, leg.part)
 
-    def _has_arrived(self, leg: Leg) -> bool:
-        return any(each.action == "dropoff" and not each.is_transfer for each in self._stops(leg))
+    def _stops_of(self, request: Request, kind: LegKind, part: Part | None) -> list[Stop]:
+        """Return the stops that a part's people have made on a leg, in it or in a larger part."""
+        ids = (make_leg_id(request.id, kind, number) for number in lineage(part))
+        return [stop for id in ids for stop, _ in self._made.get(id, [])]
 
     def _from_breakdown(self, leg: Leg, stops: list[Stop]) -> Leg:
         """Return the rest of the leg, from where its vehicle broke down, as soon as possible."""
@@ -160,3 +191,7 @@ class CommittedLegs:
         is_with_it = stop.action == "pickup" or duty.start_place == outbound.destination
         others = set(aboard(duty.history)) - {outbound.id}
         return duty if is_its_last and is_with_it and not others and not stop.is_transfer else None
+
+
+def _has_arrived(stops: list[Stop]) -> bool:
+    return any(each.action == "dropoff" and not each.is_transfer for each in stops)

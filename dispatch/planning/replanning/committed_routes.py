@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from dispatch.model import Plan, Route
 from dispatch.optimizer.options import Monitor, SearchOptions
-from dispatch.planning.choices import search_choices
 from dispatch.planning.legs import Leg
 from dispatch.planning.replanning.progress import last_stops
 from dispatch.planning.replanning.relaxation import (
@@ -15,6 +14,7 @@ from dispatch.planning.replanning.relaxation import (
     tighten_legs,
 )
 from dispatch.planning.routes import timed_routes
+from dispatch.planning.search.choices import search_choices
 from dispatch.planning.workload import Workload
 
 _STEPS, _STEPS_PER_LEG = 500, 30

@@ -18,6 +18,7 @@ from dispatch.planning.replanning.events import (
 )
 from dispatch.planning.replanning.open_returns import as_driven, with_calls, without_past_estimate
 from dispatch.planning.replanning.progress import RouteProgress, route_progress, stops_of
+from dispatch.planning.replanning.resplitting import lineage
 from dispatch.same_trip import needs_replanning, outbound_needs_replanning
 from dispatch.text.message import tr
 from dispatch.travel.great_circle import GreatCircle
@@ -125,7 +126,8 @@ class DayState:
         if pickup.leg == "outbound":
             return not outbound_needs_replanning(old, new)
         has_arrived = any(
-            each.part == pickup.part for each in self._off_by(new, "outbound", pickup)
+            (each.part.number if each.part else 0) in lineage(pickup.part)
+            for each in self._off_by(new, "outbound", pickup)
         )
         return old.id in self._set_out and has_arrived and not needs_replanning(old, new)
 

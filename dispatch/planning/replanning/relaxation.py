@@ -14,7 +14,12 @@ from dispatch.planning.drives import Drives, Waypoint
 from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
 from dispatch.planning.replanning.progress import last_stops
-from dispatch.planning.shared_limits import km_ahead, km_driven, turns_by_vehicle, with_handovers
+from dispatch.planning.search.shared_limits import (
+    km_ahead,
+    km_driven,
+    turns_by_vehicle,
+    with_handovers,
+)
 from dispatch.planning.workload import Workload
 
 # A drive is timed by the worst traffic in its window, so there no more is allowed than is needed.
@@ -64,8 +69,7 @@ def _relax_duty(duty: Duty, own: Sequence[Leg], last_turn: Duty, drives: Drives)
         if not (duty.is_broken and duty.hours.start < last_turn.until):
             return duty
         return replace(duty, until=max(duty.until, duty.hours.start + 1), max_overtime=END_OF_PLAN)
-    is_out_for_the_day = duty.hours.start > duty.free_from and duty.hours.start >= duty.until
-    return duty if is_out_for_the_day and not own else replace(duty, max_overtime=END_OF_PLAN)
+    return duty if duty.is_out_for_the_day and not own else replace(duty, max_overtime=END_OF_PLAN)
 
 
 def _km_needed(duty: Duty, own: Sequence[Leg], drives: Drives) -> float:
@@ -92,6 +96,7 @@ def tighten_legs(committed_legs: Sequence[Leg], routes: Sequence[Route]) -> list
                 latest_dropoff=max(leg.latest_dropoff, dropoff.time),
                 penalty=math.inf,
                 max_lateness=0,
+                is_late=leg.is_late or dropoff.time > leg.timely_dropoff,
             )
             legs.append(replace(tight, assigned_duty=route.duty_id) if is_as_pinned else tight)
     return legs

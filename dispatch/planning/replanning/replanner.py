@@ -10,7 +10,6 @@ from dataclasses import replace
 from dispatch.model import Day, Plan, Revision, Route, Unserved
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.choices import search_choices
 from dispatch.planning.drives import drives_on
 from dispatch.planning.journeys import journey_of
 from dispatch.planning.legs import Leg
@@ -27,6 +26,7 @@ from dispatch.planning.replanning.stability import (
     kept_splits,
     with_previous_assignments,
 )
+from dispatch.planning.search.choices import search_choices
 from dispatch.planning.verify import find_flags, verify
 from dispatch.planning.windows import legs_of
 from dispatch.planning.workload import Workload

@@ -6,10 +6,10 @@ from dataclasses import replace
 from operator import attrgetter
 
 from dispatch.model import Plan, Request, Stop
-from dispatch.planning.deadlines import LATE_FEE, LATE_RATE
 from dispatch.planning.legs import Assignment, Leg
 from dispatch.planning.parts import Parts, parts_in
 from dispatch.planning.replanning.progress import last_stops
+from dispatch.planning.search.deadlines import LATE_FEE, LATE_RATE
 from dispatch.same_trip import needs_replanning, outbound_needs_replanning
 
 _ABOVE_ANY_DETOUR = 100_000

@@ -1,5 +1,6 @@
 """Brings arrivals forward, where the traffic is lighter than the timetable had to allow for."""
 
+from dispatch.model import END_OF_PLAN
 from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty
 from dispatch.planning.timetable.variants import AnyVisit, BaseVisit, service_minutes
@@ -25,11 +26,15 @@ def without_slack(
         exact.append((visit, time))
         place, leaves = visit.place, time + service_minutes(visit)
     home = leaves + drives.leaving(place, duty.end_place, leaves)
-    return exact, min(home, back) if back <= duty.until else back
+    own = duty.vehicle
+    longest = (
+        END_OF_PLAN if duty.left_base is None else duty.left_base + (own.longest_day or END_OF_PLAN)
+    )
+    return exact, min(home, back) if back <= min(own.shift_end, longest) else back
 
 
 def _is_timely_arrival(visit: AnyVisit | BaseVisit, time: int) -> bool:
     if isinstance(visit, Visit):
-        due = min(visit.due, visit.leg.wanted_dropoff or visit.due)
-        return visit.action == "dropoff" and time <= due
+        leg = visit.leg
+        return visit.action == "dropoff" and time <= leg.timely_dropoff and not leg.is_late
     return isinstance(visit, BaseVisit) or (isinstance(visit, OutageVisit) and visit.is_start)

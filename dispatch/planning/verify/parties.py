@@ -11,6 +11,8 @@ from dispatch.planning.verify.rides import Carriage, rides_by_request
 from dispatch.planning.verify.times import time_findings
 from dispatch.planning.verify.timing import Timing
 
+_COUNTS = "passengers", "wheelchairs", "stretchers"
+
 
 class _JourneyLeg(NamedTuple):
     time: tuple[int, bool]  # at one minute, an arrival comes before a departure
@@ -33,9 +35,7 @@ def party_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
             yield Finding(f"{request.id}: is not among the day's requests")
     for request in plan.day.requests:
         rides, is_stranded = carried.get(request, []), request in stranded
-        by_part: dict[Part | None, list[Carriage]] = defaultdict(list)
-        for ride in rides:
-            by_part[ride.pickup.part].append(ride)
+        by_part = _rides_by_part(request, rides)
         is_whole = _is_everybody(request, list(by_part))
         found = [f for own in by_part.values() for f in _leg_findings(own, is_stranded, plan)]
         if is_stranded and not is_whole:
@@ -57,11 +57,35 @@ def party_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
     yield from _journey_findings(plan, carried)
 
 
+def _rides_by_part(request: Request, rides: list[Carriage]) -> dict[Part | None, list[Carriage]]:
+    """Return the rides of each set of people who have ridden together throughout.
+
+    A part that was split again counts only for those of its people who are in no smaller one.
+    """
+    parts = list(dict.fromkeys(ride.pickup.part for ride in rides))
+    paths = {part: (*part.within, part.number) if part else () for part in parts}
+    found: dict[Part | None, list[Carriage]] = {}
+    for part, path in paths.items():
+        smaller = [each for each in parts if each and each.within == path]
+        left = {
+            count: getattr(part or request, count) - sum(getattr(each, count) for each in smaller)
+            for count in _COUNTS
+        }
+        if not smaller or any(left.values()):
+            people = Part(number=path[-1] if path else 0, **left) if smaller else part
+            own = (
+                ride
+                for ride in rides
+                if paths[ride.pickup.part] == path[: len(paths[ride.pickup.part])]
+            )
+            found[people] = list(own)
+    return found
+
+
 def _is_everybody(request: Request, parts: list[Part | None]) -> bool:
-    counts = "passengers", "wheelchairs", "stretchers"
-    totals = (sum(getattr(part or request, count) for part in parts) for count in counts)
+    totals = (sum(getattr(part or request, count) for part in parts) for count in _COUNTS)
     return all(
-        total == getattr(request, count) for total, count in zip(totals, counts, strict=True)
+        total == getattr(request, count) for total, count in zip(totals, _COUNTS, strict=True)
     )
 
 

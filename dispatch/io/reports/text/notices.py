@@ -165,16 +165,15 @@ def _describe_ride_change(change: Change, values: dict[str, str], *, has_other_n
 
 
 def _driver_notices(plan: Plan, revision: Revision) -> Iterator[Notice]:
-    """Yield a notice for each driver of the changed vehicles whose turn is not over."""
+    """Yield a notice for each driver whose run sheet has changed."""
     turns = {each.id: each.in_turns() for each in plan.day.vehicles}
     next_stops = {route.duty_id: _next_stop(route, revision.now) for route in plan.routes}
     for id in revision.drivers:
         if id not in turns:
             yield Notice(id, "", _describe_next_stop(None))
-        for turn in turns.get(id, ()):
-            stop = next_stops.get(turn.duty_id)
-            if stop or turn.shift_end > revision.now or turn == turns[id][-1]:
-                yield Notice(*_driver_contact(turn), _describe_next_stop(stop))
+        own = turns.get(id, ())
+        for turn in [each for each in own if (id, each.turn) in revision.turns] or own:
+            yield Notice(*_driver_contact(turn), _describe_next_stop(next_stops.get(turn.duty_id)))
 
 
 def _describe_next_stop(stop: Stop | None) -> str:

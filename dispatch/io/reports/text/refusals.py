@@ -85,10 +85,11 @@ def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
         for vehicle in plan.day.vehicles
         if not any(each.start <= now and each.end >= vehicle.shift_end for each in vehicle.outages)
     ]
-    large_enough = [vehicle for vehicle in working if vehicle.has_seats_for(request)]
+    may_split = plan.rules.may_split(request)
+    large_enough = [each for each in working if may_split or each.has_seats_for(request)]
     if working and not large_enough:
         yield tr("None in service has {count} seats.", count=request.passengers)
-    elif large_enough and not any(each.can_carry(request) for each in large_enough):
+    elif large_enough and not any(each.has_features_for(request) for each in large_enough):
         features = describe_features(request.needs)
         yield tr("None in service with enough seats has {features}.", features=features)
     yield tr("Add a vehicle to the fleet, and replan.")

@@ -19,7 +19,9 @@ from dispatch.optimizer.problem import (
     StopSpec,
     VehicleSpec,
 )
-from dispatch.planning.deadlines import (
+from dispatch.planning.drives import Waypoint
+from dispatch.planning.duties import KM_ROUNDING, Duty
+from dispatch.planning.search.deadlines import (
     hard_dropoff,
     hard_pickup,
     soft_deadline,
@@ -27,9 +29,7 @@ from dispatch.planning.deadlines import (
     soft_margin,
     soft_pickup,
 )
-from dispatch.planning.drives import Waypoint
-from dispatch.planning.duties import KM_ROUNDING, Duty
-from dispatch.planning.places import Node, PlaceIndex, node_at
+from dispatch.planning.search.places import Node, PlaceIndex, node_at
 from dispatch.planning.workload import JobLegs, Sequences, Workload, is_waited_for
 from dispatch.travel.traffic import Span
 

@@ -129,7 +129,7 @@ def _ways_for_driver(pair: tuple[Duty, Duty], routes: Mapping[str, Route]) -> li
 
 
 def _is_given_up(duty: Duty, both_have_left: bool) -> bool:
-    return duty.is_idle and (both_have_left or duty.hours.start >= duty.until)
+    return duty.is_idle and (both_have_left or duty.is_out_for_the_day)
 
 
 def _stops_ahead(duty: Duty, route: Route) -> int:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from dispatch.model import Vehicle
 from dispatch.planning.legs import Leg
-from dispatch.planning.problem import ABOVE_ANY_DRIVING
+from dispatch.planning.search.problem import ABOVE_ANY_DRIVING
 from dispatch.planning.workload import Workload
 
 _PRIORITY_STEPS = 1000  # priorities count to three decimals

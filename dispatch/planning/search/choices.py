@@ -15,8 +15,8 @@ from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.journeys import journey_of
 from dispatch.planning.parts import Parts, ways_to_split
 from dispatch.planning.routes import timed_routes
-from dispatch.planning.searching import search
-from dispatch.planning.shared_limits import (
+from dispatch.planning.search.searching import search
+from dispatch.planning.search.shared_limits import (
     Restriction,
     broken_limits,
     has_shared_limits,

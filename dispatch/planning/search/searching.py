@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from dispatch.model import SearchRecord
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchResult
-from dispatch.planning.deadlines import LATE_FEE
-from dispatch.planning.priorities import dearest_day, with_essentials_first, with_ties_ranked
-from dispatch.planning.problem import build_problem
+from dispatch.planning.search.deadlines import LATE_FEE
+from dispatch.planning.search.priorities import dearest_day, with_essentials_first, with_ties_ranked
+from dispatch.planning.search.problem import build_problem
 from dispatch.planning.workload import Sequences, Workload
 
 _SECOND_SEARCH_SHARE, _MIN_SECOND_SEARCH_STEPS = 0.1, 2000
