@@ -14,7 +14,7 @@ from typing import Any
 
 import dispatch
 
-_PRICES: dict[str, Any] = {"cost_per_hour": 10, "rider_cost_per_hour": 10}
+PRICES: dict[str, Any] = {"cost_per_hour": 10, "rider_cost_per_hour": 10}
 _DATE, _SEEDS, _ROUNDS, _STEPS = "2027-03-02", range(1, 6), 15, 150_000
 _SECONDS, _TIMES_AS_LONG = {"office-40": 2, "agency-150": 10}, 30
 
@@ -46,7 +46,7 @@ def main() -> None:
 def _month(days: Path) -> None:
     with (days / "best-known-priced.csv").open(encoding="utf-8") as file:
         best = {row["date"]: float(row["cost"]) for row in csv.DictReader(file)}
-    _heading(
+    print_heading(
         "Prices",
         "Seed",
         "Cost",
@@ -57,7 +57,7 @@ def _month(days: Path) -> None:
         "Vehicle-days",
         "Longest, s",
     )
-    for prices, seed in [({}, 1), *((_PRICES, seed) for seed in _SEEDS)]:
+    for prices, seed in [({}, 1), *((PRICES, seed) for seed in _SEEDS)]:
         plans = [
             dispatch.plan_day(date, days / "stds-2010-03", threads=2, seed=seed, **prices)
             for date in best
@@ -69,7 +69,7 @@ def _month(days: Path) -> None:
         cost = km + 10 * (out + extra)
         figures = (f"{each:.1f}" for each in (km, out, extra))
         gap, longest = cost / sum(best.values()) - 1, max(plan.search.seconds for plan in plans)
-        _row(
+        print_row(
             bool(prices), seed, f"{cost:.1f}", f"{gap:.2%}", *figures, len(routes), f"{longest:.2f}"
         )
 
@@ -77,16 +77,16 @@ def _month(days: Path) -> None:
 def _steps(days: Path, other: Path | None) -> None:
     """Print medians of ratios, each from runs that follow one another in a changing order."""
     here = Path(__file__).parent.parent
-    runs: list[tuple[Path, list[str]]] = [(here, []), (here, list(_PRICES))]
+    runs: list[tuple[Path, list[str]]] = [(here, []), (here, list(PRICES))]
     runs += [(other, [])] if other else []
-    _heading("Day", "With prices, against without", "Without, against the other checkout")
+    print_heading("Day", "With prices, against without", "Without, against the other checkout")
     for name in ("agency-150", "city-500"):
         rounds = []
         for seed in range(_ROUNDS):
             order = [(seed + turn) % len(runs) for turn in range(len(runs))]
             seconds = {each: _search_seconds(days / name, seed, *runs[each]) for each in order}
             rounds.append((seconds[1] / seconds[0], seconds[0] / seconds.get(2, float("nan"))))
-        _row(name, *(f"{statistics.median(each):.2f}" for each in zip(*rounds, strict=True)))
+        print_row(name, *(f"{statistics.median(each):.2f}" for each in zip(*rounds, strict=True)))
 
 
 def _search_seconds(day: Path, seed: int, checkout: Path, prices: list[str]) -> float:
@@ -95,23 +95,27 @@ def _search_seconds(day: Path, seed: int, checkout: Path, prices: list[str]) -> 
 
 
 def _against_long_runs(days: Path) -> None:
-    _heading("Day", "Seconds", f"Cost in {_TIMES_AS_LONG} times as long", "Mean gap", "Worst gap")
+    print_heading(
+        "Day", "Seconds", f"Cost in {_TIMES_AS_LONG} times as long", "Mean gap", "Worst gap"
+    )
     for name, seconds in _SECONDS.items():
         limits = [(0, _TIMES_AS_LONG * seconds), *((seed, seconds) for seed in _SEEDS)]
-        plan = partial(dispatch.plan_day, _DATE, days / name, threads=2, **_PRICES)
+        plan = partial(dispatch.plan_day, _DATE, days / name, threads=2, **PRICES)
 
         long, *short = (plan(seed=seed, time_limit=limit).cost for seed, limit in limits)
         gaps = [cost / long - 1 for cost in short]
-        _row(name, seconds, f"{long:.1f}", f"{statistics.mean(gaps):.2%}", f"{max(gaps):.2%}")
+        print_row(name, seconds, f"{long:.1f}", f"{statistics.mean(gaps):.2%}", f"{max(gaps):.2%}")
 
 
-def _heading(*names: str) -> None:
+def print_heading(*names: str) -> None:
+    """Begin a Markdown table."""
     print()
-    _row(*names)
-    _row(*["---"] * len(names))
+    print_row(*names)
+    print_row(*["---"] * len(names))
 
 
-def _row(*cells: Any) -> None:
+def print_row(*cells: Any) -> None:
+    """Print one row of a Markdown table."""
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 

@@ -21,10 +21,7 @@ def write_day(folder: Path, requests: int, seed: int = 1) -> None:
     rng = random.Random(seed)
     bases = [f"Base {n}" for n in range(_BASES)]
     sites = [f"Site {n}" for n in range(max(2, round(requests * _SITES_PER_REQUEST)))]
-    places = [
-        (name, *(f"{rng.gauss(mean, _SPREAD):.5f}" for mean in (_LATITUDE, _LONGITUDE)))
-        for name in bases + sites
-    ]
+    places = scattered(rng, bases + sites)
     vehicles = [
         (f"V{n}", 8 if n % 7 in (0, 3) else 4, bases[n % _BASES], "06:00", "20:00")
         for n in range(max(1, round(requests * _VEHICLES_PER_REQUEST)))
@@ -32,25 +29,35 @@ def write_day(folder: Path, requests: int, seed: int = 1) -> None:
     trips = [(f"R{n}", DATE, *_trip(rng, bases, sites)) for n in range(requests)]
 
     folder.mkdir(parents=True, exist_ok=True)
-    _write(folder / "places.csv", "name latitude longitude", places)
-    _write(folder / "vehicles.csv", "id seats base shift_start shift_end", vehicles)
-    _write(folder / "requests.csv", "id date depart return origin destination passengers", trips)
+    write_table(folder / "places.csv", "name latitude longitude", places)
+    write_table(folder / "vehicles.csv", "id seats base shift_start shift_end", vehicles)
+    write_table(
+        folder / "requests.csv", "id date depart return origin destination passengers", trips
+    )
 
 
 def _trip(rng: random.Random, bases: list[str], sites: list[str]) -> tuple[object, ...]:
-    depart = 60 * _weighted(rng, _HOUR_WEIGHTS) + rng.randrange(0, 60, 15)
+    depart = 60 * weighted(rng, _HOUR_WEIGHTS) + rng.randrange(0, 60, 15)
     back = min(depart + rng.randrange(90, 300, 30), 17 * 60 + 15)
     one_way, from_a_site = rng.random() < 0.1, rng.random() < 1 / 3
     site, destination = rng.sample(sites, 2)
     origin = site if from_a_site else rng.choice(bases)
-    party = _weighted(rng, _PARTY_WEIGHTS)
+    party = weighted(rng, _PARTY_WEIGHTS)
     return clock(depart), "" if one_way else clock(back), origin, destination, party
 
 
-def _weighted(rng: random.Random, weights: dict[int, int]) -> int:
+def scattered(rng: random.Random, names: list[str]) -> list[tuple[str, ...]]:
+    """Return each name with a random latitude and longitude in the city."""
+    centre = _LATITUDE, _LONGITUDE
+    return [(name, *(f"{rng.gauss(mean, _SPREAD):.5f}" for mean in centre)) for name in names]
+
+
+def weighted(rng: random.Random, weights: dict[int, int]) -> int:
+    """Return one of the keys, drawn in proportion to its weight."""
     return rng.choices(list(weights), list(weights.values()))[0]
 
 
-def _write(path: Path, columns: str, rows: Iterable[Sequence[object]]) -> None:
+def write_table(path: Path, columns: str, rows: Iterable[Sequence[object]]) -> None:
+    """Write a CSV file, whose column names are given with spaces between them."""
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([columns.split(), *rows])

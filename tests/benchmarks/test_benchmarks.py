@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import sets, synthetic
+from benchmarks import paratransit, sets, synthetic
 from benchmarks.__main__ import main
 from benchmarks.peers.translation import narrowed_stops, whole_requests
 from benchmarks.plot import mean_gaps
@@ -110,3 +110,11 @@ def test_a_curve_starts_when_every_run_serves_everyone():
     curve = mean_gaps([(RUN, early), (RUN, late)])
     assert curve[0] == pytest.approx((2, 15), abs=0.1)
     assert curve[-1] == pytest.approx((10, 10))
+
+
+def test_the_paratransit_day_is_timed_against_its_plain_twin_and_a_long_run(capsys):
+    paratransit.main(["--requests=8", "--steps=200", "--rounds=1", "--seconds=0.01"])
+    steps, (long,) = map(rows, capsys.readouterr().out.strip().split("\n\n"))
+    assert [row["Day"] for row in steps] == ["Paratransit", "Plain", "Plain, with prices"]
+    assert steps[0]["Paratransit, against it"] == "1.00"
+    assert float(long["Cost in 30 times as long"]) > 0
