@@ -58,7 +58,7 @@ def count_placings(spec: Record, visits: Records, right: int) -> int:
         return 1
     left = visits[right - 1]
     slack = visits[right].latest - left.earliest - left.time_to_next
-    return _PLACINGS * ((slack >= spec.break_length) & (riders(left.load) == 0))
+    return _PLACINGS * bool((slack >= spec.break_length) & (riders(left.load) == 0))
 
 
 @subroutine
