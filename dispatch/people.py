@@ -65,15 +65,16 @@ def names_in(text: str) -> tuple[Name, ...]:
     return tuple(frozenset(words) for words in _words_of_names(text))
 
 
-def driver_key(cell: str) -> str:
+def driver_key(cell: str, *, placeholders: bool = False) -> str:
     """Return the one person that a driver cell names, without case, accents or punctuation.
 
     It is empty for an empty cell, a placeholder ("-", "TBD") and several names. "Quill, Nora"
-    counts as several, because nothing tells it from "Ana, Ben".
+    counts as several, because nothing tells it from "Ana, Ben". With `placeholders`, a word such as
+    "TBD" is taken for a name.
     """
     names = _words_of_names(cell)
     key = " ".join(names[0]) if len(names) == 1 else ""
-    return "" if key in _NOBODY else key
+    return "" if key in _NOBODY and not placeholders else key
 
 
 def _words_of_names(text: str) -> list[list[str]]:

@@ -15,6 +15,7 @@ RemedyKind = Literal[
     "split_party",
     "extend_shift",
     "add_vehicle",
+    "raise_range",
 ]
 # Other systems read these codes from plan.json: add new ones, but never rename one.
 Reason = Literal[
@@ -74,6 +75,7 @@ class Remedy:
         minutes_to_spare: How long before its deadline it would arrive, if within the margin.
         parties: The head counts of the parts that the party is split into.
         vehicle: A vehicle to add to the fleet.
+        max_km: The ids of some vehicles, each with the range that it would need.
     """
 
     kind: RemedyKind
@@ -88,6 +90,7 @@ class Remedy:
     max_ride: int | None = None
     arrive_by: int | None = None
     not_before: int | None = None
+    max_km: tuple[tuple[str, int], ...] = ()
     lifted: LiftedRule = ""  # the request's column to empty
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dispatch.costs import cost_parts
-from dispatch.model import Place, Plan, Request, SearchRecord, Unserved
+from dispatch.model import Place, Plan, Request, Route, SearchRecord, Unserved
 from dispatch.planning.notes import plan_notes
 from dispatch.planning.routes import timed_routes
 from dispatch.planning.workload import Sequences, Workload
@@ -30,7 +30,7 @@ def assemble_plan(
     # A margin that the plan has given up must not make its route invalid in a trial.
     dropoffs = {stop.leg_id: stop.time for route in routes for stop in route.stops}
     work = replace(work, legs=[leg.content_with(dropoffs.get(leg.id, 0)) for leg in work.legs])
-    refused = _explain([r for r in day.requests if r.id in missed], work, sequences, remedies)
+    refused = _explain([r for r in day.requests if r.id in missed], work, routes, remedies)
     unserved = {entry.request.id: entry for entry in (*refused, *excluded)}
     served = [request for request in day.requests if request.id not in unserved]
     bases = list(dict.fromkeys(vehicle.base for vehicle in day.vehicles))
@@ -47,7 +47,7 @@ def assemble_plan(
 
 
 def _explain(
-    refused: list[Request], work: Workload, sequences: Sequences, remedies: bool
+    refused: list[Request], work: Workload, routes: Sequence[Route], remedies: bool
 ) -> tuple[Unserved, ...]:
     if not refused:
         return ()
@@ -56,7 +56,7 @@ def _explain(
     from dispatch.planning.refusals.reasons import explain
     from dispatch.planning.refusals.trials import InsertionTrials
 
-    trials = InsertionTrials(work, sequences)
+    trials = InsertionTrials(work, routes)
     return tuple(explain(request, trials, remedies=remedies) for request in refused)
 
 

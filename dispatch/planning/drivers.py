@@ -1,11 +1,9 @@
 """Finds the drivers whose names stand on several vehicles at once."""
 
-from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, permutations
 
 from dispatch.model import Day, Vehicle
 from dispatch.people import driver_key
-from dispatch.planning.duties import Duty
 
 Pair = tuple[Vehicle, Vehicle]  # each in one turn
 
@@ -15,27 +13,29 @@ def double_bookings(day: Day) -> list[Pair]:
     return [pair for shifts in _by_driver(day) if _count(shifts) == 2 for pair in _overlaps(shifts)]
 
 
+def successions(day: Day) -> list[Pair]:
+    """Return the pairs of shifts of which the first must be over before the second can begin.
+
+    They are turns of one vehicle, or one person's shifts in two.
+    """
+    of_drivers = (shifts for shifts in _by_driver(day) if _count(shifts) == 2)
+    series = [*(each.in_turns() for each in day.vehicles), *of_drivers]
+    pairs = (pair for shifts in series for pair in permutations(shifts, 2))
+    in_order = dict.fromkeys(pair for pair in pairs if pair[0].shift_end <= pair[1].shift_start)
+    return sorted(in_order, key=lambda pair: pair[0].shift_start)
+
+
 def stand_in_names(day: Day) -> list[list[Vehicle]]:
     """Return the shifts of each name that is on too many vehicles to be a person, such as TBD."""
-    return [shifts for shifts in _by_driver(day) if _count(shifts) > 2 and _overlaps(shifts)]
+    names = _by_driver(day, placeholders=True)
+    return [shifts for shifts in names if _count(shifts) > 2 and _overlaps(shifts)]
 
 
-def same_vehicle_or_driver(shift: Vehicle, duties: Iterable[Duty]) -> list[Vehicle]:
-    """Return the other shifts of a shift's vehicle, and those of its driver."""
-    name = driver_key(shift.driver)
-    others = (duty.vehicle for duty in duties if duty.vehicle is not shift)
-    return [
-        e
-        for e in others
-        if e.id == shift.id or (name and e.driver and driver_key(e.driver) == name)
-    ]
-
-
-def _by_driver(day: Day) -> list[list[Vehicle]]:
+def _by_driver(day: Day, *, placeholders: bool = False) -> list[list[Vehicle]]:
     found: dict[str, list[Vehicle]] = {}
     for shift in day.turns:
         is_off = any(each.cause == "day_off" for each in shift.outages)
-        if not is_off and (name := driver_key(shift.driver)):
+        if not is_off and (name := driver_key(shift.driver, placeholders=placeholders)):
             found.setdefault(name, []).append(shift)
     return list(found.values())
 

@@ -22,7 +22,8 @@ from dispatch.io.plan_codec import (
     encode_rules,
 )
 from dispatch.io.reports.itinerary import vehicles_used
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedies
 from dispatch.model import Day, Plan
 from dispatch.store.column_types import storable
 from dispatch.store.routes import load_routes, save_route

@@ -68,13 +68,17 @@ def minute_of_day(
     """Return a time, or else the `clock`'s or the present, in minutes after the day's midnight.
 
     01:00 is the next morning's if a shift lasts until then, and none has begun by 01:00 on the
-    day itself. The result is None if no time is given and the day is over.
+    day itself, unless the clock is on the day and nearer to its own 01:00. The result is None if no
+    time is given and the day is over.
     """
+    minutes = minutes_since_midnight(clock or context.settings.local(utc_now()), day.date)
     if time is not None:
+        is_this_morning = 0 <= minutes < time + MINUTES_PER_DAY // 2
         is_before_all = all(time < each.shift_start for each in day.vehicles)
         is_in_one = any(time + MINUTES_PER_DAY <= each.shift_end for each in day.vehicles)
-        return time + MINUTES_PER_DAY if is_before_all and is_in_one else time
-    minutes = minutes_since_midnight(clock or context.settings.local(utc_now()), day.date)
+        return (
+            time + MINUTES_PER_DAY if is_before_all and is_in_one and not is_this_morning else time
+        )
     return max(minutes, 0) if minutes < end_of_day(day) else None
 
 

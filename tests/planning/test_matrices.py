@@ -27,7 +27,7 @@ def test_a_matrix_that_was_replaced_is_packed_anew():
 
 
 def test_relaxed_trials_share_both_directions():
-    trials = InsertionTrials(WORK, [[]])
+    trials = InsertionTrials(WORK, [])
     longer = [replace(duty, until=duty.until + 1) for duty in WORK.duties]
     relaxed = trials.relaxed(lambda work: replace(work, duties=longer))
     one, other = trials._inserter._data, relaxed._inserter._data

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from dispatch.clock import clock
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, describe_rides
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedies, describe_rides
 from dispatch.model import ESSENTIAL, Break, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.planner import make_plan

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from dispatch.io.reports.text.refusals import describe_remedies
+from dispatch.io.reports.text.remedies import describe_remedies
 from dispatch.model import Break, Outage
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.optimizer.published.search import WARM_UP_OPTIONS

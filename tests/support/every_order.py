@@ -119,13 +119,13 @@ def _orders(legs, vehicle, order, between):
         if calls:
             longer, left = [*order, calls[0]], [*legs[:index], calls[1:], *legs[index + 1 :]]
             aboard = [rest[0].key[0] for rest in left if len(rest) == 1]
-            has_room = _has_room(vehicle, aboard) and len({e.share_group for e in aboard}) < 2
+            fits = has_room(vehicle, aboard) and len({e.share_group for e in aboard}) < 2
             may_share = len(aboard) < 2 or not any(each.alone for each in aboard)
-            if has_room and may_share and _can_be_timed(longer, between):
+            if fits and may_share and _can_be_timed(longer, between):
                 yield from _orders(left, vehicle, longer, between)
 
 
-def _has_room(vehicle, parties):
+def has_room(vehicle, parties):
     """Seat the riders one by one."""
     seats, places = vehicle.seats, [vehicle.wheelchair_places, vehicle.stretcher_places]
     for party in parties:

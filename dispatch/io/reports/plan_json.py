@@ -16,7 +16,8 @@ from dispatch.io.reports.text.margins import TightArrival, describe_tight_arriva
 from dispatch.io.reports.text.notices import describe_change, describe_flag
 from dispatch.io.reports.text.open_returns import OpenReturn, describe_open_return, open_returns
 from dispatch.io.reports.text.phrases import alerts
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedy
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedy
 from dispatch.io.reports.text.travel import place_warnings
 from dispatch.model import (
     Change,
@@ -194,6 +195,7 @@ def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
         "shifts": list(map(_longer_shift, remedy.shifts)),
         "vehicle": remedy.vehicle and _added_vehicle(remedy.vehicle),
         "max_ride": remedy.max_ride,
+        "max_km": dict(remedy.max_km),
     }
     return {
         "kind": remedy.kind,

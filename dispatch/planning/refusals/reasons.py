@@ -63,6 +63,9 @@ def _reason(request: Request, trials: InsertionTrials) -> tuple[Reason, list[Leg
 def _unsuitable(legs: list[Leg], trials: InsertionTrials) -> tuple[Reason, list[Leg]] | None:
     """Return the reason why no vehicle could carry the party at any time, if none could."""
     request, fleet, party = legs[0].request, trials.day.vehicles, legs[0].party
+    pins = {leg.pinned_vehicle for leg in legs} - {""}
+    if not pins <= {vehicle.id for vehicle in fleet}:
+        return "pinned_vehicle", []
     equipped = [vehicle for vehicle in fleet if vehicle.has_features_for(request)]
     large = [vehicle for vehicle in fleet if vehicle.has_seats_for(party)]
     if not (large or (fleet and trials.rules.may_split(request) and not equipped)):
@@ -81,7 +84,11 @@ def _impossible(legs: list[Leg], trials: InsertionTrials) -> tuple[Reason, list[
     if long := {leg.kind: leg for leg in legs if leg.direct_minutes > leg.ride_limit}:
         return "ride_too_long", list(long.values())
     if first.latest_pickup < first.earliest_pickup:
+        plain = trials.travel.between(first.origin, first.destination).minutes + first.boarding
+        fits_without_traffic = first.earliest_pickup + plain <= (request.arrive_by or 0)
         is_too_early = (request.not_before or 0) > request.asked_time + trials.rules.leave_tolerance
+        if fits_without_traffic and not is_too_early:
+            return "rush_hour", [first]
         return "not_before" if is_too_early else "cannot_arrive_in_time", [first]
     return ("too_late", [first]) if first.latest_pickup < trials.work.now else None
 

@@ -117,13 +117,14 @@ def _without_traffic(work: Workload) -> Workload:
     return replace(work, legs=legs, rules=replace(work.rules, traffic=()))
 
 
+WITHOUT_RANGES = _of_each_duty(_without_range)
 _WITH_ENOUGH_PLACES = _of_each_duty(_with_enough_places)
 _OF_THE_FLEET: dict[Reason, Relaxation] = {
     "out_of_service": _without_outages("booked", "breakdown"),
     "driver_away": _without_outages("driver_away"),
     "still_out": _without_outages("still_out"),
     "driver_busy": _without_double_bookings,
-    "max_km": _of_each_duty(_without_range),
+    "max_km": WITHOUT_RANGES,
     "driver_break": _of_each_duty(lambda duty: replace(duty, pause=None)),
     "longest_day": _of_each_duty(_without_longest_day),
     "outside_shifts": _without_outages("shift_gap"),

@@ -4,6 +4,7 @@ Each remedy is proved by a trial insertion.
 """
 
 import bisect
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -17,6 +18,7 @@ from dispatch.planning.drives import Waypoint
 from dispatch.planning.duties import shift_duty
 from dispatch.planning.journeys import asked_order, journey_of, legs_in_order
 from dispatch.planning.legs import Leg
+from dispatch.planning.refusals.relaxations import WITHOUT_RANGES
 from dispatch.planning.refusals.trials import Insertion, InsertionTrials
 
 _STEP = 5  # minutes; nobody is asked to leave at 09:37
@@ -36,7 +38,12 @@ def find_remedies(request: Request, trials: InsertionTrials) -> tuple[Remedy, ..
     if as_asked := search.as_asked():
         return (as_asked,)
     to_request = *search.other_times(), *search.rule_lifted(), *search.split()
-    return (*to_request, *search.longer_shifts(), *search.another_vehicle())
+    return (
+        *to_request,
+        *search.longer_shifts(),
+        *search.longer_ranges(),
+        *search.another_vehicle(),
+    )
 
 
 def remedy_as_asked(request: Request, trials: InsertionTrials) -> Remedy | None:
@@ -143,6 +150,20 @@ class _RemedySearch:
         turns = ((a, b) for a, b in pairwise(changed) if a.vehicle == b.vehicle)
         if fit and changed and all(one.end <= following.start for one, following in turns):
             yield self.remedy("extend_shift", fit, shifts=tuple(changed))
+
+    def longer_ranges(self) -> Iterator[Remedy]:
+        """Yield the ranges with which the request fits."""
+        trials = self._trials.relaxed(WITHOUT_RANGES)
+        if trials is self._trials or not (fit := trials.fit(self.legs(self._request))):
+            return
+        km = trials.km_by_vehicle(fit)
+        needed = ((each, math.ceil(km[each.id])) for each in trials.day.vehicles)
+        ranges = tuple(
+            (v.id, far) for v, far in needed if v.max_km is not None and km[v.id] > v.max_km
+        )
+        if ranges:
+            id = self._request.id
+            yield trials.remedy("raise_range", id, fit, max_ride=self.max_ride, max_km=ranges)
 
     def another_vehicle(self) -> Iterator[Remedy]:
         """Yield a vehicle to add, if possible only for the legs that the fleet cannot take."""

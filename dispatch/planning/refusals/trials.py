@@ -1,5 +1,6 @@
 """Tests whether further legs could be inserted into a finished plan, and where."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
@@ -8,19 +9,24 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Request, Ride, Rules
+from dispatch.model import END_OF_PLAN, Remedy, RemedyKind, Request, Ride, Route, Rules
 from dispatch.optimizer.fitting import MOST_JOBS, Placement, Shifts, TrialInserter
 from dispatch.optimizer.kernel.individual import unflatten
-from dispatch.planning.drivers import same_vehicle_or_driver
+from dispatch.planning.drivers import Pair, successions
 from dispatch.planning.duties import KM_ROUNDING, Duty
 from dispatch.planning.journeys import journey_of
 from dispatch.planning.legs import Leg
 from dispatch.planning.parts import Parts, possible_parts, ways_to_split, without
 from dispatch.planning.search.problem import ProblemEncoder
-from dispatch.planning.search.shared_limits import driver_pairs, turns_by_vehicle, with_room_left
+from dispatch.planning.search.shared_limits import (
+    driver_pairs,
+    km_driven,
+    turns_by_vehicle,
+    with_room_left,
+)
 from dispatch.planning.timetable import AnyVisit, Schedule, timetable
 from dispatch.planning.windows import legs_of
-from dispatch.planning.workload import JobLegs, Sequences, Visit, Workload, as_jobs, visits_by_stop
+from dispatch.planning.workload import JobLegs, Visit, Workload, as_jobs, visits_by_stop
 
 Relaxation = Callable[[Workload], Workload]
 
@@ -41,7 +47,7 @@ class Insertion(NamedTuple):
 
 
 class InsertionTrials:
-    """Tries legs in a finished plan, which it leaves as it is.
+    """Tries legs in a finished plan's routes, which it leaves as they are.
 
     The legs' places must be among the day's. Trials share the matrices of `stricter` ones.
 
@@ -50,8 +56,9 @@ class InsertionTrials:
     """
 
     def __init__(
-        self, work: Workload, sequences: Sequences, stricter: "InsertionTrials | None" = None
+        self, work: Workload, routes: Sequence[Route], stricter: "InsertionTrials | None" = None
     ) -> None:
+        self._routes, sequences = routes, work.sequences_from(routes)
         self.work = work = with_room_left(work, sequences)
         self.day, self.rules, self.travel = work.day, work.rules, work.travel
         self._sequences, places = sequences, stricter._encoder.places if stricter else None
@@ -72,9 +79,9 @@ class InsertionTrials:
         self._relaxed: dict[Relaxation, InsertionTrials | None] = {}
         self._splits: dict[object, Parts] = {}
         self._planned_km: dict[int, float] = {}  # by duty number
-        self.shifts = self._inserter.shifts
+        self.shifts, pairs = self._inserter.shifts, successions(work.day)
         self._bounds = np.array(
-            [_shift_bounds(duty, work) for duty in work.duties], np.int64
+            [_shift_bounds(duty, pairs) for duty in work.duties], np.int64
         ).reshape(-1, 2)
 
     def legs(
@@ -150,6 +157,14 @@ class InsertionTrials:
             kind=kind, rides=tuple(rides), extra_km=extra_km, minutes_to_spare=spare, **changes
         )
 
+    def km_by_vehicle(self, insertion: Insertion) -> dict[str, float]:
+        """Return the least that each vehicle would drive in the whole day, with an insertion."""
+        changed, km = _route_km(insertion.placement), defaultdict[str, float](float)
+        for number, duty in enumerate(self.work.duties):
+            ahead = changed.get(number) or self.work.km(number, self._sequences[number])
+            km[duty.vehicle.id] += km_driven(duty, self.travel) + ahead
+        return km
+
     def stretched(self, minutes: Shifts) -> Shifts:
         """Return the shifts, each end extended by its `minutes` as far as its bounds allow."""
         starts = np.maximum(self.shifts[:, 0] - minutes[:, 0], self._bounds[:, 0])
@@ -160,20 +175,9 @@ class InsertionTrials:
         """Return trials on the same plan with a rule relaxed, or `self` if nothing changes."""
         if relax not in self._relaxed:
             old, work = self.work, relax(self.work)
-            first = 2 * len(old.jobs)
-            # The stops of the outages that remain have new numbers.
-            numbers = {outage: first + 2 * n for n, outage in enumerate(work.outages)}
-            stops = {
-                first + 2 * n + end: numbers[outage] + end
-                for n, outage in enumerate(old.outages)
-                if outage in numbers
-                for end in (0, 1)
-            }
-            sequences = [
-                [stops.get(stop, stop) for stop in sequence if stop < first or stop in stops]
-                for sequence in self._sequences
-            ]
-            self._relaxed[relax] = None if work == old else InsertionTrials(work, sequences, self)
+            self._relaxed[relax] = (
+                None if work == old else InsertionTrials(work, self._routes, self)
+            )
         return self._relaxed[relax] or self
 
     def _fit(
@@ -211,9 +215,7 @@ class InsertionTrials:
         """Return duties that a placement uses, and that together break a limit that they share."""
         if not (self._driver_pairs or self._ranged_turns):
             return []
-        routes = placement.visits[placement.visits["distance"] > 0]
-        km = dict(zip(routes["vehicle"].tolist(), routes["distance"].tolist(), strict=True))
-        changed = set(placement.visits["vehicle"].tolist())
+        km, changed = _route_km(placement), set(placement.visits["vehicle"].tolist())
         for turns in self._ranged_turns:
             used = [n for n in turns if n in changed]
             before = [self.work.km(n, self._sequences[n]) for n in used]
@@ -247,12 +249,18 @@ class InsertionTrials:
         return schedule, sum(self.travel.between(*ends).km for ends in pairwise(places))
 
 
+def _route_km(placement: Placement) -> dict[int, float]:
+    """Return the length of each changed route that has any, by the number of its duty."""
+    routes = placement.visits[placement.visits["distance"] > 0]
+    return dict(zip(routes["vehicle"].tolist(), routes["distance"].tolist(), strict=True))
+
+
 def _without_each(allowed: NDArray[np.bool_], duties: list[int]) -> Iterator[NDArray[np.bool_]]:
     for duty in duties:
         yield allowed & (np.arange(allowed.shape[1]) != duty)
 
 
-def _shift_bounds(duty: Duty, work: Workload) -> tuple[int, int]:
+def _shift_bounds(duty: Duty, in_succession: list[Pair]) -> tuple[int, int]:
     """Return the earliest start and the latest end that a remedy may give the duty.
 
     A shift may not grow into another of its vehicle's or its driver's.
@@ -260,9 +268,9 @@ def _shift_bounds(duty: Duty, work: Workload) -> tuple[int, int]:
     (floor, ceiling), own = duty.hours.bounds, duty.vehicle
     if duty.left_base is not None and own.longest_day:
         ceiling = min(ceiling, duty.left_base + own.longest_day)
-    for other in same_vehicle_or_driver(own, work.duties):
-        if other.shift_end <= own.shift_start:
-            floor = max(floor, min(duty.hours.start, other.shift_end))
-        elif other.shift_start >= own.shift_end:
-            ceiling = min(ceiling, other.shift_start)
+    for first, second in in_succession:
+        if second.duty_id == duty.id:
+            floor = max(floor, min(duty.hours.start, first.shift_end))
+        elif first.duty_id == duty.id:
+            ceiling = min(ceiling, second.shift_start)
     return floor, max(min(ceiling, END_OF_PLAN - 1), duty.latest_end)

@@ -43,7 +43,8 @@ def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:
         if old and first and first.pickup >= now and is_other_party(old, request):
             yield Change(kind="cancelled", request=old, leg="outbound", before=first)
             old, befores = None, {}
-        if old and old.will_call and (not request.will_call or request.return_at is None):
+        is_still_held = request.will_call and any(leg == "return" for leg, _ in afters)
+        if old and old.will_call and not is_still_held:
             befores = {
                 key: ride for key, ride in befores.items() if ride.leg != "return"
             }  # only held

@@ -17,15 +17,17 @@ from dispatch.planning.legs import Leg
 from dispatch.planning.parts import Parts
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.progress import aboard, last_stops, stops_of
+from dispatch.planning.replanning.relaxation import is_only_held
 from dispatch.planning.replanning.resplitting import lineage, present_parts, split_again
 from dispatch.planning.replanning.stability import kept_splits
+from dispatch.planning.search.deadlines import LATE_FEE
 from dispatch.planning.windows import legs_of
 
 _LegsBefore = Mapping[tuple[str, LegKind], list[Leg]]  # by request id and leg
 
 # Both exceed the price of any lateness. A party at the roadside comes before one that is indoors.
 _RETURN_PENALTY, _TRANSFER_PENALTY = 1e8, 2e8
-_OPEN_RETURN_SHARE = 0.5  # of the first, as a party that has not rung is not yet waiting
+_HELD_PENALTY = LATE_FEE / 2  # below that of any lateness or overtime
 
 
 class CommittedLegs:
@@ -67,7 +69,7 @@ class CommittedLegs:
         by_party: dict[object, list[Leg]] = {}
         by_kind: dict[tuple[str, LegKind], list[Leg]] = {}
         for leg in legs_of(requests, self._rules, self._drives, self._splits):
-            own = replace(leg, request=self.requests[leg.request.id])
+            own = self._as_called(replace(leg, request=self.requests[leg.request.id]))
             by_party.setdefault((leg.request.id, leg.part), []).append(own)
             by_kind.setdefault((leg.request.id, leg.kind), []).append(own)
         earlier = {
@@ -107,6 +109,14 @@ class CommittedLegs:
         one_each = list({vehicle.id: vehicle for vehicle in fleet}.values())
         return split_again(request, parts, one_each, is_waiting, has_stops)
 
+    def _as_called(self, leg: Leg) -> Leg:
+        """Return a return at the time that was called in, even if the party was due later."""
+        ready = self._state.called_in.get(leg.request.id) if leg.kind == "return" else None
+        if ready is None or ready >= leg.earliest_pickup:
+            return leg
+        sooner = replace(leg, earliest_pickup=ready, wanted_pickup=ready)
+        return sooner.in_traffic(self._drives)
+
     def _left_of(self, booked: list[Leg], earlier: _LegsBefore) -> list[Leg]:
         """Return a party's committed legs, bound to the vehicle that waits for it, if any.
 
@@ -138,7 +148,6 @@ class CommittedLegs:
             before = [*booked[:number], *earlier.get((whole.request.id, whole.kind), [])]
             past = (stop for leg in (*before, whole) for stop in self._stops(leg))
             limit = max(whole.ride_limit, whole.direct_minutes)
-            is_open = whole.request.will_call and whole.kind == "return"
             leg = replace(
                 whole,
                 group=whole.id,
@@ -147,7 +156,7 @@ class CommittedLegs:
                     [whole.latest_dropoff, *(stop.time + stop.minutes + limit for stop in stops)]
                 ),
                 ride_limit=limit,
-                penalty=_RETURN_PENALTY * (_OPEN_RETURN_SHARE if is_open else 1),
+                penalty=_HELD_PENALTY if is_only_held(whole) else _RETURN_PENALTY,
                 pinned_vehicle="",
                 is_committed=True,
                 follows=()

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 from dispatch.model import Plan, Route
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.legs import Leg
 from dispatch.planning.replanning.progress import last_stops
 from dispatch.planning.replanning.relaxation import (
+    is_only_held,
     lateness_steps,
     relax_duties,
     relax_leg,
@@ -15,6 +17,7 @@ from dispatch.planning.replanning.relaxation import (
 )
 from dispatch.planning.routes import timed_routes
 from dispatch.planning.search.choices import search_choices
+from dispatch.planning.search.shared_limits import driver_pairs, restricted
 from dispatch.planning.workload import Workload
 
 _STEPS, _STEPS_PER_LEG = 500, 30
@@ -25,15 +28,36 @@ def route_committed(
 ) -> tuple[Workload, Sequence[Route]]:
     """Return the workload of committed legs as it was relaxed, and its least late routes."""
     quiet, tried = replace(monitor, on_progress=Monitor().on_progress), []
-    for lateness in lateness_steps(work.drives):
-        relaxed, routes = _in_stages(_relaxed(work, lateness), lateness, earlier, options, quiet)
+    # A driver with two vehicles keeps the planned one, as the other requests may depend on it.
+    fleets = dict.fromkeys([_unused_second_vehicles(work, earlier), frozenset()])
+    for unused, lateness in product(fleets, lateness_steps(work.drives)):
+        start = _relaxed(_with_drivers(work, unused, has_driver=False), lateness)
+        relaxed, routes = _in_stages(start, lateness, earlier, options, quiet)
         delivered = {leg.id for leg in tighten_legs(relaxed.legs, routes)}
-        missed = [leg.penalty for leg in work.legs if leg.id not in delivered]
-        tried.append((sorted(missed, reverse=True), relaxed, routes))
+        missed = [leg for leg in work.legs if leg.id not in delivered and not is_only_held(leg)]
+        penalties = sorted((leg.penalty for leg in missed), reverse=True)
+        tried.append((penalties, _with_drivers(relaxed, unused, has_driver=True), routes))
         if not missed:
             break
     _, relaxed, routes = min(tried, key=lambda each: each[0])
     return relaxed, routes
+
+
+def _unused_second_vehicles(work: Workload, earlier: Plan) -> frozenset[str]:
+    """Return the ids of the duties whose drivers the earlier plan gives another that still runs."""
+    used = {route.duty_id for route in earlier.routes}
+    pairs = (each for pair in driver_pairs(work) for each in (pair, pair[::-1]))
+    return frozenset(
+        duty.id
+        for duty, other in pairs
+        if duty.id not in used and other.id in used and not other.is_out_for_the_day
+    )
+
+
+def _with_drivers(work: Workload, ids: frozenset[str], *, has_driver: bool) -> Workload:
+    return restricted(
+        work, [[replace(e, has_driver=has_driver)] for e in work.duties if e.id in ids]
+    )
 
 
 def as_planned(work: Workload, routes: Sequence[Route]) -> Workload:
@@ -50,7 +74,8 @@ def as_planned(work: Workload, routes: Sequence[Route]) -> Workload:
 
 def _relaxed(work: Workload, lateness: int) -> Workload:
     legs = [relax_leg(leg, lateness, work.now, work.drives) for leg in work.legs]
-    return replace(work, legs=legs, duties=relax_duties(work.duties, legs, work.drives))
+    work = replace(work, legs=legs)
+    return replace(work, duties=relax_duties(work))
 
 
 def _in_stages(

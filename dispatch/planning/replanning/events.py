@@ -60,9 +60,10 @@ def breaks_down(old: Vehicle, current: Vehicle, events: Events) -> bool:
     """Return whether the vehicle is reported broken, or a new outage covers this minute.
 
     An outage that the previous plan knew of is no breakdown: the vehicle is merely late for it.
-    Nor is the news that it is still out from the night before.
+    Nor is one that has nothing to do with the vehicle itself, such as its driver's leave.
     """
-    outages = ([o for o in v.outages if o.cause != "still_out"] for v in (old, current))
+    others = "still_out", "driver_away", "shift_gap"
+    outages = ([o for o in v.outages if o.cause not in others] for v in (old, current))
     was_out, is_out = (_clipped(each, events.now, events.now + 1) for each in outages)
     return old.id in events.out_of_service or bool(is_out and not was_out)
 

@@ -20,5 +20,5 @@ def fit_request(
     """
     day = replace(plan.day, requests=(*plan.day.requests, request))
     work = Replanner(plan, day, Events(now), travel, change_cost).workload_as_planned()
-    trials = InsertionTrials(work, work.sequences_from(plan.routes))
+    trials = InsertionTrials(work, plan.routes)
     return remedy_as_asked(request, trials) or explain(request, trials)

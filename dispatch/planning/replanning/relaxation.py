@@ -5,20 +5,21 @@ that result become hard limits, so that no other request can cause or use any fu
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from dispatch.model import END_OF_PLAN, Route
+from dispatch.planning.drivers import successions
 from dispatch.planning.drives import Drives, Waypoint
 from dispatch.planning.duties import Duty
 from dispatch.planning.legs import Leg
 from dispatch.planning.replanning.progress import last_stops
 from dispatch.planning.search.shared_limits import (
+    after_handovers,
     km_ahead,
     km_driven,
-    turns_by_vehicle,
-    with_handovers,
 )
 from dispatch.planning.workload import Workload
 
@@ -31,42 +32,47 @@ def lateness_steps(drives: Drives) -> Sequence[int]:
     return _LATENESS_IN_TRAFFIC if drives.traffic else (END_OF_PLAN,)
 
 
+def is_only_held(leg: Leg) -> bool:
+    """Return whether it is room for an open return, which is given up rather than made late."""
+    return leg.request.will_call and leg.kind == "return" and not leg.request.journey
+
+
 def relax_leg(leg: Leg, lateness: int, now: int, drives: Drives) -> Leg:
     """Return a committed leg that may be so much later than it must be in any case."""
     due = leg.latest_dropoff if leg.state == "aboard" else leg.latest_pickup
     overdue = max(now, leg.earliest_pickup) - due
+    if is_only_held(leg):
+        return leg.in_traffic(drives)
     leg = replace(leg, max_lateness=min(lateness + max(overdue, 0), END_OF_PLAN)).in_traffic(drives)
     limit = leg.direct_minutes if leg.waits else max(leg.ride_limit, leg.direct_minutes)
     return replace(leg, ride_limit=limit)
 
 
-def relax_duties(
-    duties: Sequence[Duty], committed_legs: Sequence[Leg], drives: Drives
-) -> list[Duty]:
+def relax_duties(work: Workload) -> list[Duty]:
     """Return the duties with overtime allowed, and breaks and outages put off where need be."""
-    fleet: dict[str, list[Duty]] = {}
-    for duty in duties:
-        fleet.setdefault(duty.vehicle.id, []).append(duty)
+    driven: dict[str, float] = defaultdict(float)
+    for duty in work.duties:
+        driven[duty.vehicle.id] += km_driven(duty, work.travel)
+    has_left = {duty.vehicle.id for duty in work.duties if duty.history}
+    needed_until = {one.duty_id: later.shift_end for one, later in successions(work.day)}
     relaxed = []
-    for turns in fleet.values():
-        driven = sum(km_driven(duty, drives.travel) for duty in turns)
-        has_paid = any(duty.history for duty in turns)
-        for duty in turns:
-            own = [leg for leg in committed_legs if leg.assigned_duty == duty.id]
-            needed = _km_needed(duty, own, drives)
-            rest = replace(duty, max_km=max(duty.max_km - driven, needed), reserved_km=needed)
-            rest = replace(rest, fixed_cost=0) if has_paid else rest
-            relaxed.append(_relax_duty(rest, own, turns[-1], drives))
+    for duty in work.duties:
+        id, own = duty.vehicle.id, [leg for leg in work.legs if leg.assigned_duty == duty.id]
+        needed = _km_needed(duty, own, work.drives)
+        rest = replace(duty, max_km=max(duty.max_km - driven[id], needed), reserved_km=needed)
+        rest = replace(rest, fixed_cost=0) if id in has_left else rest
+        relaxed.append(_relax_duty(rest, own, needed_until.get(duty.id), work.drives))
     return relaxed
 
 
-def _relax_duty(duty: Duty, own: Sequence[Leg], last_turn: Duty, drives: Drives) -> Duty:
+def _relax_duty(duty: Duty, own: Sequence[Leg], needed_until: int | None, drives: Drives) -> Duty:
+    """`needed_until` is the end of the last later shift of its vehicle or its driver, if any."""
     if duty.history:
         duty = _postpone_break_and_outages(duty, own, drives)
     duty = _with_break_under_way(duty)
-    if duty.id != last_turn.id and duty.is_idle:
-        # The next turn can take what this one cannot, once the vehicle is at the base for it.
-        if not (duty.is_broken and duty.hours.start < last_turn.until):
+    if needed_until is not None and duty.is_idle:
+        # The next shift can take what this one cannot, once the vehicle is at the base for it.
+        if not (duty.is_broken and duty.hours.start < needed_until):
             return duty
         return replace(duty, until=max(duty.until, duty.hours.start + 1), max_overtime=END_OF_PLAN)
     return duty if duty.is_out_for_the_day and not own else replace(duty, max_overtime=END_OF_PLAN)
@@ -113,9 +119,7 @@ def tighten(work: Workload, routes: Sequence[Route]) -> Workload:
     dropoffs = last_stops(routes, "dropoff")
     kept = {id: route.duty_id for id, (route, _) in dropoffs.items() if route.duty_id in late}
     legs = tighten_legs(work.legs, routes)
-    put_off = {
-        d.id: d for turns in turns_by_vehicle(work.duties) for d in with_handovers(turns, back)
-    }
+    put_off = {duty.id: duty for duty in after_handovers(work, routes)}
     duties = [
         replace(
             put_off.get(duty.id, duty),

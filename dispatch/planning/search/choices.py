@@ -155,7 +155,7 @@ def _other_splits(id: str, best: _Candidate) -> Iterator[Parts]:
     legs = [leg for leg in best.work.legs if leg.request.id == id]
     request, tried = legs[0].request, tuple(dict.fromkeys(leg.part for leg in legs if leg.part))
     ways = list(ways_to_split(request, best.work.day.vehicles))
-    if found := InsertionTrials(best.work, best.sequences).fit_in_parts(request):
+    if found := InsertionTrials(best.work, best.routes).fit_in_parts(request):
         ways = [*(each for each in ways if len(each) < len(found[0])), found[0]]
     yield from (each for each in ways if each and each != tried)
 

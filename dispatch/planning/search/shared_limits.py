@@ -6,10 +6,10 @@ break one, there are some ways to restrict the duties so that no search can brea
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from dispatch.model import Route
-from dispatch.planning.drivers import double_bookings
+from dispatch.planning.drivers import double_bookings, successions
 from dispatch.planning.duties import KM_ROUNDING, Duty
 from dispatch.planning.workload import Sequences, Workload
 from dispatch.travel.source import Travel
@@ -19,15 +19,17 @@ Restriction = Sequence[Duty]  # each takes the place of the duty with its id
 
 def has_shared_limits(work: Workload) -> bool:
     """Return whether any limit or cost ties two of the duties together."""
-    return bool(turns_by_vehicle(work.duties) or double_bookings(work.day))
+    return bool(successions(work.day) or double_bookings(work.day))
 
 
 def broken_limits(work: Workload, routes: Sequence[Route]) -> list[list[Restriction]]:
     """Return, for each limit that the routes break, the ways to keep it, the likeliest first."""
     own = {route.duty_id: route for route in routes}
-    found = [_ways_for_driver(pair, own) for pair in driver_pairs(work)]
+    found = [_ways_for_driver(pair, own, work.now) for pair in driver_pairs(work)]
     for turns in turns_by_vehicle(work.duties):
-        found += [_ways_for_range(turns, own, work) or _ways_for_handover(turns, own)]
+        found.append(_ways_for_range(turns, own, work))
+    put_off = after_handovers(work, routes)
+    found.append([put_off] if put_off else [])
     return [ways for ways in found if ways]
 
 
@@ -60,7 +62,7 @@ def with_room_left(work: Workload, sequences: Sequences) -> Workload:
     has_legs = {id for id in own if any(stop < 2 * len(work.jobs) for stop in own[id])}
     for pair in driver_pairs(work):
         for duty, other in (pair, pair[::-1]):
-            has_left = other.history and not _is_given_up(other, bool(duty.history))
+            has_left = other.history and not _can_change(other, duty, work.now)
             if duty.id not in has_legs and (other.id in has_legs or has_left):
                 changes.append([replace(duty, has_driver=False)])
     work = restricted(work, changes)
@@ -94,15 +96,16 @@ def turns_by_vehicle(duties: Iterable[Duty]) -> list[list[Duty]]:
     return [turns for turns in found.values() if len(turns) > 1]
 
 
-def with_handovers(turns: Sequence[Duty], back: Mapping[str, int]) -> list[Duty]:
-    """Return a vehicle's turns, each starting no sooner than the one before is `back`."""
-    result = list(turns)
-    for earlier, later in combinations(range(len(turns)), 2):
-        one, following = result[earlier], result[later]
+def after_handovers(work: Workload, routes: Sequence[Route]) -> list[Duty]:
+    """Return the duties to change, so that none starts before its vehicle and driver are back."""
+    back = {route.duty_id: route.back_at_base for route in routes}
+    duties, changed = {duty.id: duty for duty in work.duties}, dict[str, Duty]()
+    for pair in successions(work.day):
+        one, following = (changed.get(each.duty_id, duties[each.duty_id]) for each in pair)
         if not following.history and (time := back.get(one.id, 0)) > following.free_from:
-            result[earlier] = replace(one, max_overtime=max(time - one.hours.end, 0))
-            result[later] = replace(following, free_from=time, not_before=time)
-    return result
+            changed[one.id] = replace(one, max_overtime=max(time - one.hours.end, 0))
+            changed[following.id] = replace(following, free_from=time, not_before=time)
+    return list(changed.values())
 
 
 def km_ahead(duty: Duty, route: Route | None, travel: Travel) -> float:
@@ -110,26 +113,31 @@ def km_ahead(duty: Duty, route: Route | None, travel: Travel) -> float:
     return max(route.distance_km - km_driven(duty, travel), 0) if route else 0
 
 
-def _ways_for_driver(pair: tuple[Duty, Duty], routes: Mapping[str, Route]) -> list[Restriction]:
+def _ways_for_driver(
+    pair: tuple[Duty, Duty], routes: Mapping[str, Route], now: int
+) -> list[Restriction]:
     """Take the driver from the duty with less to do, or else from the other."""
     if not all(duty.id in routes for duty in pair):
         return []
     ahead = {duty.id: _stops_ahead(duty, routes[duty.id]) for duty in pair}
-    # A driver who has a vehicle out can change only if that has broken down for the day.
-    both_have_left = all(duty.history for duty in pair)
-    if any(not ahead[each.id] and _is_given_up(each, both_have_left) for each in pair):
+    if any(not ahead[one.id] and _can_change(one, to, now) for one, to in (pair, pair[::-1])):
         return []
     free = [
         duty
-        for duty in pair
+        for duty, other in (pair, pair[::-1])
         if ahead[duty.id] and not duty.reserved_km and duty.is_idle
-        if not duty.history or both_have_left
+        if not duty.history or other.history
     ]
     return [[replace(duty, has_driver=False)] for duty in sorted(free, key=lambda d: ahead[d.id])]
 
 
-def _is_given_up(duty: Duty, both_have_left: bool) -> bool:
-    return duty.is_idle and (both_have_left or duty.is_out_for_the_day)
+def _can_change(duty: Duty, to: Duty, now: int) -> bool:
+    """Return whether a driver who has had one vehicle can take the other.
+
+    The first must be out of service for the day, and must stand where the other does.
+    """
+    is_there = duty.is_idle and duty.start_place == to.start_place and duty.free_from <= now
+    return is_there and (duty.is_out_for_the_day or bool(to.history))
 
 
 def _stops_ahead(duty: Duty, route: Route) -> int:
@@ -159,10 +167,3 @@ def _ways_for_range(
     scale = spare / sum(extra.values())
     shared = [replace(duty, max_km=duty.reserved_km + extra[duty.id] * scale) for duty in turns]
     return [list(in_order(turns)), list(in_order(turns[::-1])), shared]
-
-
-def _ways_for_handover(turns: Sequence[Duty], routes: Mapping[str, Route]) -> list[Restriction]:
-    """Put off a turn whose vehicle comes back late from the one before."""
-    back = {duty.id: routes[duty.id].back_at_base for duty in turns if duty.id in routes}
-    put_off = with_handovers(turns, back)
-    return [] if put_off == list(turns) else [put_off]

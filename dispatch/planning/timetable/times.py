@@ -208,7 +208,7 @@ class _Timing:
             waits.append(program.excess(length, gap.minutes))
         if detours and self._spare_km < math.inf:
             further = {switch: self._detour_km(gap) for gap, switch in self._switches.items()}
-            program.constrain(further, -UNBOUNDED, max(self._spare_km - KM_ROUNDING, 0))
+            program.constrain(further, -UNBOUNDED, max(self._spare_km, 0) + KM_ROUNDING / 10)
         prices = {switch: detour + _BASE_TIE_BREAK for switch, detour in detours.items()}
         program.decide(list(detours), prices | dict.fromkeys(waits, self._minute_cost))
         cost += sum(detour for switch, detour in detours.items() if program.values[switch] > 0.5)

@@ -54,5 +54,6 @@ def _may_follow(first: Route, second: Route) -> bool:
     """Return whether one driver may have both routes, given what has happened already."""
     vehicle = first.vehicle
     is_out_of_service = any(each.end >= vehicle.shift_end for each in vehicle.outages)
-    is_over = first.settled >= len(first.entries) and is_out_of_service
+    is_there = first.places[-1] == second.vehicle.base and first.back_at_base <= second.leaves_base
+    is_over = first.settled >= len(first.entries) and is_out_of_service and is_there
     return bool(first.settled and (second.settled or is_over))

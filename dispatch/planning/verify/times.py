@@ -20,13 +20,13 @@ def time_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterator
         arrival = request.arrive_by
     ready, deadlines = max(arrival + boarding, request.return_at or 0), {}
     direct = arrival - depart - boarding
+    calls = dict(plan.revision.called_in if plan.revision else ())
     if first.pickup.leg == "return":
-        opens, closes = ready, ready + rules.return_wait
+        opens, closes = calls.get(request.id, ready), ready + rules.return_wait
         origin, destination = destination, request.return_to or origin
         direct = timing.arrival(origin, destination, ready + boarding) - ready - boarding
     else:
-        was_open = plan.revision and request.id in dict(plan.revision.called_in)
-        if request.return_at is not None and not was_open:
+        if request.return_at is not None and request.id not in calls:
             halfway = (arrival + ready - boarding) // 2
             deadlines["arrives with less than half of the visit left"] = halfway
         if request.arrive_by is not None:

@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedies
 from dispatch.model import Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.planner import make_plan

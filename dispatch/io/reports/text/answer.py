@@ -1,6 +1,7 @@
 """What to tell a caller who asks whether a trip can be done."""
 
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedy, describe_rides
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedy, describe_rides
 from dispatch.model import Plan, Remedy, Unserved
 from dispatch.text.language import local_number
 from dispatch.text.message import tr

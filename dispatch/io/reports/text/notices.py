@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dispatch.clock import report_clock
 from dispatch.io.reports.itinerary import ServedLeg, plan_rides
 from dispatch.io.reports.text.phrases import describe_share, format_duration, request_label
-from dispatch.io.reports.text.refusals import describe_ride
+from dispatch.io.reports.text.remedies import describe_ride
 from dispatch.model import Change, Flag, Plan, Request, Revision, Route, Stop, Vehicle
 from dispatch.text.message import tr
 

@@ -1,22 +1,12 @@
-"""Why a request is unserved, and what would serve it, in sentences."""
+"""Why a request is unserved, in sentences."""
 
 from collections.abc import Iterator
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.text.constraints import describe_features
-from dispatch.model import Blocked, Plan, Remedy, Request, Ride, Unserved, Vehicle
-from dispatch.text.language import local_number
-from dispatch.text.message import tr, trn
+from dispatch.model import Blocked, Plan, Request, Unserved
+from dispatch.text.message import tr
 from dispatch.text.wording import listed
-
-
-def remedies_caveat(plan: Plan) -> str:
-    """Return the advice to apply one remedy at a time."""
-    return tr(
-        "Each remedy fits its own request into this plan. Two requests may want the same room, "
-        "so apply one at a time, and run {command} again.",
-        command="dispatch replan" if plan.revision else "dispatch plan",
-    )
 
 
 def describe_reason(entry: Unserved, plan: Plan) -> str:
@@ -92,6 +82,8 @@ def _describe_stranding(request: Request, plan: Plan) -> Iterator[str]:
     elif large_enough and not any(each.has_features_for(request) for each in large_enough):
         features = describe_features(request.needs)
         yield tr("None in service with enough seats has {features}.", features=features)
+    elif ranged := [each.id for each in large_enough if each.max_km is not None]:
+        yield tr("It may be beyond the range (max_km) of {ids}.", ids=listed(ranged))
     yield tr("Add a vehicle to the fleet, and replan.")
     if working and not any(flag.kind == "broken_down" for flag in own_flags):
         yield tr("Or empty its return, and book one-way trips that the other vehicles can take.")
@@ -201,96 +193,8 @@ def _describe_constraint(entry: Unserved, legs: str, plan: Plan) -> str:
     raise ValueError(f"unknown reason {entry.reason}")
 
 
-def describe_remedy(remedy: Remedy, request: Request, plan: Plan) -> str:
-    """Return a sentence with the changes that a remedy makes, and the rides that it gives."""
-    changes = tr(", and ").join(_describe_changes(remedy, request, plan))
-    return f"{changes[0].upper()}{changes[1:]} ({describe_rides(remedy)})."
-
-
-def describe_rides(remedy: Remedy) -> str:
-    """Return the vehicles and pickup times that a remedy gives, outbound and back."""
-    outbound, back = (
-        " + ".join(describe_ride(ride) for ride in remedy.rides if ride.leg == leg)
-        for leg in ("outbound", "return")
-    )
-    if (spare := remedy.minutes_to_spare) is not None:
-        outbound = tr("{rides}, with only {minutes} min to spare", rides=outbound, minutes=spare)
-    return "; ".join(filter(None, [outbound, back and tr("back: {rides}", rides=back)]))
-
-
-def describe_remedies(entry: Unserved, plan: Plan) -> list[str]:
-    """Return a sentence for each of an unserved request's remedies."""
-    return [describe_remedy(remedy, entry.request, plan) for remedy in entry.remedies]
-
-
 def _leg_and_window(blocked: Blocked) -> str:
     window = {"start": report_clock(blocked.earliest), "end": report_clock(blocked.latest)}
     if blocked.leg == "outbound":
         return tr("the outbound leg, leaving between {start} and {end}", **window)
     return tr("the return leg, leaving between {start} and {end}", **window)
-
-
-def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
-    if remedy.kind == "as_asked":
-        yield tr("serve it as asked, for {km} km more", km=local_number(remedy.extra_km, 1))
-    if remedy.max_ride is not None and remedy.max_ride > (request.max_ride or remedy.max_ride):
-        yield tr("raise its own max_ride to {minutes} minutes", minutes=remedy.max_ride)
-    if remedy.max_ride is not None and remedy.max_ride > plan.rules.max_ride:
-        yield tr("raise the ride limit to {minutes} minutes", minutes=remedy.max_ride)
-    if remedy.depart is not None:
-        new, old = report_clock(remedy.depart), report_clock(request.asked_time)
-        yield tr("leave at {new} instead of {old}", new=new, old=old)
-    if remedy.arrive_by is not None:
-        new, old = report_clock(remedy.arrive_by), report_clock(request.arrive_by or 0)
-        yield tr("arrive by {new} instead of {old}", new=new, old=old)
-    if remedy.not_before is not None:
-        new, old = report_clock(remedy.not_before), report_clock(request.not_before or 0)
-        yield tr("be ready from {new} instead of {old}", new=new, old=old)
-    if remedy.return_at is not None:
-        new, old = report_clock(remedy.return_at), report_clock(request.return_at or 0)
-        yield tr("return at {new} instead of {old}", new=new, old=old)
-    if remedy.lifted:
-        yield {
-            "wait": tr("let the vehicle go in between"),
-            "alone": tr("let it share"),
-            "vehicle": tr("unpin it from {id}", id=request.vehicle),
-            "return_vehicle": tr("let any vehicle bring it back"),
-            "share_group": tr("take it out of the group {name}", name=request.share_group),
-            "max_ride": tr("lift its own ride limit"),
-            "journey": tr("serve it apart from the journey {journey}", journey=request.journey),
-        }[remedy.lifted]
-    if remedy.parties:
-        yield tr("split into {sizes}", sizes=" + ".join(map(str, remedy.parties)))
-    for shift in remedy.shifts:
-        current = next(e for e in plan.day.turns if (e.id, e.turn) == (shift.vehicle, shift.turn))
-        if shift.start != current.shift_start:
-            yield tr("start {id}'s shift at {time}", id=current.id, time=report_clock(shift.start))
-        if shift.end != current.shift_end:
-            yield tr("extend {id}'s shift to {time}", id=current.id, time=report_clock(shift.end))
-    if vehicle := remedy.vehicle:
-        added = trn(
-            "add a vehicle of {count} seat at {base}, from {start} to {end}",
-            "add a vehicle of {count} seats at {base}, from {start} to {end}",
-            vehicle.seats,
-            base=vehicle.base.name,
-            start=report_clock(vehicle.shift_start),
-            end=report_clock(vehicle.shift_end),
-        )
-        features = _describe_equipment(vehicle)
-        yield tr("{added}, with {features}", added=added, features=features) if features else added
-
-
-def _describe_equipment(vehicle: Vehicle) -> str:
-    """Return the features of a vehicle to add, with its places where it needs more than one."""
-    parts = [describe_features(vehicle.features)]
-    if (count := vehicle.wheelchair_places or 0) > 1:
-        parts.append(tr("{count} wheelchair places", count=count))
-    if (count := vehicle.stretcher_places or 0) > 1:
-        parts.append(tr("{count} stretcher places", count=count))
-    return ", ".join(parts)
-
-
-def describe_ride(ride: Ride) -> str:
-    """Return a ride's vehicle and pickup time, such as "V1 at 09:00"."""
-    vehicle = tr("the new vehicle") if ride.vehicle is None else ride.vehicle
-    return tr("{vehicle} at {time}", vehicle=vehicle, time=report_clock(ride.pickup))

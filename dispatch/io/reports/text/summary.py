@@ -14,7 +14,8 @@ from dispatch.io.reports.text.open_returns import (
     open_returns,
 )
 from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title, stage_lines
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, remedies_caveat
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedies, remedies_caveat
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan
 from dispatch.text.language import local_number

@@ -8,7 +8,8 @@ from dispatch.io.reports.text.constraints import request_constraints
 from dispatch.io.reports.text.notices import no_changes_text, notices
 from dispatch.io.reports.text.parties import PartyRemarks
 from dispatch.io.reports.text.phrases import plan_title
-from dispatch.io.reports.text.refusals import describe_reason, describe_remedies, remedies_caveat
+from dispatch.io.reports.text.refusals import describe_reason
+from dispatch.io.reports.text.remedies import describe_remedies, remedies_caveat
 from dispatch.io.reports.workbook import sheet_writer
 from dispatch.io.reports.workbook.assignments_sheet import (
     WIDEST_NAME,
