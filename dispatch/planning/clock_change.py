@@ -128,7 +128,7 @@ def with_clock_change(day: Day, change: ClockChange | None) -> Day:
     if to < at:
         note = tr(
             "At {at} the clocks go back to {to}. The plan's times between the two are those "
-            "before the change, and nothing is planned while they repeat.",
+            "before the change, but a ride or a drive that ends after {at} starts at the second.",
             **times,
         )
     first, last = sorted((at, to))

@@ -15,7 +15,7 @@ from dispatch.io.reports.itinerary import PlaceVisit, route_visits, time_totals,
 from dispatch.io.reports.map.data import RouteLine, map_data
 from dispatch.io.reports.presentation import NO_TILES, Presentation
 from dispatch.io.reports.templates import render
-from dispatch.io.reports.text import constraints, costs, margins, phrases, refusals
+from dispatch.io.reports.text import constraints, costs, margins, phrases, refusals, remedies
 from dispatch.io.reports.text.notices import no_changes_text, notices
 from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
 from dispatch.io.reports.text.parties import PartyRemarks
@@ -76,6 +76,7 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         costs=costs,
         margins=margins,
         refusals=refusals,
+        remedies=remedies,
         navigation_url=_NAVIGATION_URL.format,
         dialable_number=_dialable_number,
         has_streets=presentation.tiles != NO_TILES,
