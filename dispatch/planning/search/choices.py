@@ -26,8 +26,8 @@ from dispatch.planning.search.shared_limits import (
 from dispatch.planning.windows import legs_of
 from dispatch.planning.workload import Sequences, Workload
 
-_STEPS, _STEPS_PER_LEG = 2_000, 20  # of a short search
-_TIME_SHARE = 0.02  # of the time limit, for each
+_STEPS, _STEPS_PER_LEG = 2_000, 20  # of a short search, at least
+_STEP_SHARE, _TIME_SHARE = 0.05, 0.02  # of the first search's steps, and of the time limit
 _MOST_OTHER_WAYS, _MOST_SPLIT_ROUNDS = 6, 4
 
 
@@ -83,6 +83,7 @@ class _Chooser:
         self._options = replace(options, algorithm="hybrid", options=own, time_limit=seconds)
         self._monitor = replace(monitor, on_progress=Monitor().on_progress)
         self._starts, self.record = starts, record
+        self._steps = round(record.iterations * _STEP_SHARE) if options.algorithm == "hybrid" else 0
 
     def within_limits(self, first: _Candidate) -> _Candidate:
         """Return the best found that keeps the shared limits, trying another way for each."""
@@ -125,7 +126,8 @@ class _Chooser:
         return found
 
     def _search(self, work: Workload, routes: Sequence[Route]) -> _Candidate:
-        options = replace(self._options, iterations=_STEPS + _STEPS_PER_LEG * len(work.legs))
+        steps = max(_STEPS + _STEPS_PER_LEG * len(work.legs), self._steps)
+        options = replace(self._options, iterations=steps)
         starts = [work.sequences_from(routes), *self._starts]
         sequences, more = search(work, options, self._monitor, starts)
         self.record = replace(
