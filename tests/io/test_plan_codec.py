@@ -94,8 +94,9 @@ def with_no_defaults(record, **values):
 
 def test_every_field_of_a_request_and_a_vehicle_is_in_both_forms_of_a_day():
     pause, outage = Break(minutes=30, earliest=660, latest=840), Outage(start=60, reason="Tyres")
-    turn = with_no_defaults(Turn(start=0, end=900), pause=pause, weekdays=(0,))
+    turn = with_no_defaults(Turn(start=0, end=900), pause=pause, weekdays=(0,), gap=(60, 300))
     own = {"pause": pause, "outages": (outage,), "end_place": COURT, "turns": (turn,)}
+    own["gap"] = turn.gap
     trip = with_no_defaults(request(), return_to=SCHOOL, split=False)
     whole = day([trip], [with_no_defaults(vehicle(), **own)])
     compact, full = (json.loads(json.dumps(form(whole))) for form in (encode_day, encode))

@@ -14,7 +14,7 @@ import pytest
 import dispatch
 from dispatch.io.files import xlsx_file
 from dispatch.optimizer.sisr.worker import Worker
-from dispatch.planning import places
+from dispatch.planning.search import places
 from dispatch.workflows import travelling
 from tests.support.databases import on_sqlite
 from tests.support.office import REQUEST_HEADINGS, REQUESTS
@@ -164,6 +164,8 @@ def test_a_day_with_too_many_places_is_refused_before_any_matrix(office, plan, m
         "2027-03-02 has 11,101 places, counting 3,700 trips with a wait, and 1 vehicle; "
         "together they may be 11,000 with a road server or a table."
     )
+    write_scattered_trips(office, 3000)
+    assert plan("--traffic=07:00-09:00=2").error.startswith("2027-03-02 has 12,001 stops and 1")
 
 
 def test_the_limit_on_places_never_blocks_a_replan(office, plan, cli, short_searches, monkeypatch):

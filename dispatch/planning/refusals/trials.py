@@ -95,7 +95,8 @@ class InsertionTrials:
         splits = {each.id: self._fewest_parts(each) for each in journey if rules.may_split(each)}
         splits |= {} if parts is None else {request.id: parts}
         legs = legs_of(journey, rules, self.work.drives, splits)
-        return [leg for leg in legs if leg.request.id not in self._served]
+        served = self._served - {request.id} if len(journey) > 1 else ()
+        return [leg for leg in legs if leg.request.id not in served]
 
     def fit_in_parts(
         self, request: Request, rules: Rules | None = None

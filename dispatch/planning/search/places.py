@@ -15,7 +15,7 @@ from dispatch.travel.source import UNREACHABLE, Matrices
 from dispatch.travel.traffic import ALL_DAY
 
 
-class Node(NamedTuple):
+class PlaceNode(NamedTuple):
     """A node is what the optimizer takes for a place.
 
     Attributes:
@@ -31,9 +31,9 @@ class Node(NamedTuple):
     is_start: bool = False
 
 
-def node_at(waypoint: Waypoint) -> Node:
+def node_at(waypoint: Waypoint) -> PlaceNode:
     """Return the node that is entered and left at one waypoint."""
-    return Node(waypoint, waypoint)
+    return PlaceNode(waypoint, waypoint)
 
 
 class PlaceIndex:
@@ -43,12 +43,14 @@ class PlaceIndex:
     real places then have a number only where they are among the `nodes`.
     """
 
-    def __init__(self, day: Day, drives: Drives, nodes: Iterable[Node], spare: int = 0) -> None:
+    def __init__(
+        self, day: Day, drives: Drives, nodes: Iterable[PlaceNode], spare: int = 0
+    ) -> None:
         self.drives, self._real = drives, _in_bands(day.places)
         plain = [] if drives.traffic else [node_at(Waypoint(place)) for place in self._real]
         others = sorted(dict.fromkeys(nodes), key=self._sort_key)
         self._numbers = {node: n for n, node in enumerate(dict.fromkeys([*plain, *others]))}
-        self._plain_count, self._borrowed = len(plain), dict[Node, int]()
+        self._plain_count, self._borrowed = len(plain), dict[PlaceNode, int]()
         self._size = len(self._numbers) + spare * (len(self._numbers) > len(plain))
         self._entered, self._left, self._delay = np.zeros((3, self._size), np.int64)
         self._own_km = np.zeros(self._size, np.float32)
@@ -57,14 +59,14 @@ class PlaceIndex:
         for node, number in self._numbers.items():
             self._describe(number, node)
 
-    def __getitem__(self, node: Node) -> int:
+    def __getitem__(self, node: PlaceNode) -> int:
         return self._numbers[node] if node in self._numbers else self._borrowed[node]
 
-    def covers(self, nodes: Iterable[Node]) -> bool:
+    def covers(self, nodes: Iterable[PlaceNode]) -> bool:
         """Return whether all these nodes have numbers of their own."""
         return all(node in self._numbers for node in nodes)
 
-    def borrow(self, nodes: Iterable[Node]) -> list[int]:
+    def borrow(self, nodes: Iterable[PlaceNode]) -> list[int]:
         """Give the nodes without a number spare rows, until the next call. Return those rows."""
         new = dict.fromkeys(node for node in nodes if node not in self._numbers)
         self._borrowed = {node: n for n, node in enumerate(new, len(self._numbers))}
@@ -104,17 +106,17 @@ class PlaceIndex:
         points = np.array([complex(at.longitude * east_scale, at.latitude) for at in places])
         return np.asarray(points[self._entered])
 
-    def _sort_key(self, node: Node) -> tuple[bool, int, int]:
+    def _sort_key(self, node: PlaceNode) -> tuple[bool, int, int]:
         return node.is_start, self._real[node.entered.place], self._real[node.left.place]
 
-    def _describe(self, number: int, node: Node) -> None:
+    def _describe(self, number: int, node: PlaceNode) -> None:
         ends = node.entered.place, node.left.place
         self._entered[number], self._left[number] = (self._real[place] for place in ends)
         self._own_km[number] = 0 if ends[0] == ends[1] else self.drives.travel.between(*ends).km
         self._delay[number], self._is_start[number] = node.delay, node.is_start
         self._has_window[number] = node.entered.arrives is not None
 
-    def _time(self, number: int, node: Node) -> None:
+    def _time(self, number: int, node: PlaceNode) -> None:
         """Record how long a drive of each length takes to the node, and from it to a base."""
         if self.drives.traffic:
             self._arriving[number] = self._slowest_arriving(node.entered.arrives or ALL_DAY)

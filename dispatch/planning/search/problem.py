@@ -29,7 +29,7 @@ from dispatch.planning.search.deadlines import (
     soft_margin,
     soft_pickup,
 )
-from dispatch.planning.search.places import Node, PlaceIndex, node_at
+from dispatch.planning.search.places import PlaceIndex, PlaceNode, node_at
 from dispatch.planning.workload import JobLegs, Sequences, Workload, is_waited_for
 from dispatch.travel.traffic import Span
 
@@ -81,7 +81,7 @@ class ProblemEncoder:
             rider_cost=work.rules.rider_cost_per_hour / 60,
         )
 
-    def nodes(self, jobs: Iterable[JobLegs], duties: Iterable[Duty]) -> Iterator[Node]:
+    def nodes(self, jobs: Iterable[JobLegs], duties: Iterable[Duty]) -> Iterator[PlaceNode]:
         """Yield the nodes that must be among `places` for these jobs and duties to be encoded."""
         for duty in duties:
             yield from (self._start(duty), _depot(duty.vehicle.base), _depot(duty.end_place))
@@ -158,25 +158,25 @@ class ProblemEncoder:
         is_possible = all(leg.direct_minutes <= leg.ride_limit for leg in legs)
         return [is_possible and all(leg.suits(duty) for leg in legs) for duty in self._work.duties]
 
-    def _start(self, duty: Duty) -> Node:
+    def _start(self, duty: Duty) -> PlaceNode:
         start = duty.start(self._work.drives)
-        return Node(start, start, is_start=duty.id in self._occupied)
+        return PlaceNode(start, start, is_start=duty.id in self._occupied)
 
     def _own_duty(self, legs: JobLegs) -> Duty:
         return self._work.duties[self._work.duty_numbers[legs[0].assigned_duty]]
 
-    def _first_node(self, legs: JobLegs) -> Node:
+    def _first_node(self, legs: JobLegs) -> PlaceNode:
         if legs[0].state != "pending":
             return self._start(self._own_duty(legs))
         return node_at(legs[0].pickup(self._work.drives))
 
-    def _second_node(self, legs: JobLegs) -> Node:
+    def _second_node(self, legs: JobLegs) -> PlaceNode:
         first, last, drives = legs[0], legs[-1], self._work.drives
         if not is_waited_for(legs):
             return node_at(last.dropoff(drives))
         if first is last:  # the party has arrived
-            return Node(last.pickup(drives), last.dropoff(drives))
-        return Node(first.dropoff(drives), last.dropoff(drives), delay=first.boarding)
+            return PlaceNode(last.pickup(drives), last.dropoff(drives))
+        return PlaceNode(first.dropoff(drives), last.dropoff(drives), delay=first.boarding)
 
     def _first_stop(self, legs: JobLegs) -> StopSpec:
         leg, place = legs[0], self.places[self._first_node(legs)]
@@ -211,7 +211,7 @@ def _is_restricted(legs: JobLegs) -> bool:
     return any((leg.assigned_duty, leg.pinned_vehicle, leg.waits, party.needs, party.alone))
 
 
-def _depot(place: Place) -> Node:
+def _depot(place: Place) -> PlaceNode:
     return node_at(Waypoint(place))
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import get_args
 
 from dispatch.model import Flag, FlagKind, Plan, Stop
+from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.fleet import fleet_findings
 from dispatch.planning.verify.parties import party_findings
 from dispatch.planning.verify.past import past_faults
-from dispatch.planning.verify.timing import Timing
 from dispatch.planning.verify.totals import total_faults
 from dispatch.planning.verify.vehicles import vehicle_findings
 from dispatch.travel.source import Travel
@@ -30,9 +30,9 @@ def verify(plan: Plan, travel: Travel, earlier: Plan | None = None) -> None:
 def find_faults(plan: Plan, travel: Travel, earlier: Plan | None = None) -> list[str]:
     """Return a sentence for each fault. `earlier` is the plan that this one revises, if any."""
     excused = set(map(_subject, _excusable(plan)))
-    found, timing = _findings(plan, travel), Timing(plan, travel)
+    found, drives = _findings(plan, travel), ExactDrives(plan, travel)
     faults = [each.message for each in found if not each.flag or _subject(each.flag) not in excused]
-    return [*faults, *total_faults(plan, timing), *past_faults(plan, earlier, timing)]
+    return [*faults, *total_faults(plan, drives), *past_faults(plan, earlier, drives)]
 
 
 def find_flags(plan: Plan, travel: Travel) -> tuple[Flag, ...]:
@@ -46,8 +46,8 @@ def find_flags(plan: Plan, travel: Travel) -> tuple[Flag, ...]:
 
 
 def _findings(plan: Plan, travel: Travel) -> list[Finding]:
-    timing = Timing(plan, travel)
-    return [*fleet_findings(plan), *vehicle_findings(plan, timing), *party_findings(plan, timing)]
+    drives = ExactDrives(plan, travel)
+    return [*fleet_findings(plan), *vehicle_findings(plan, drives), *party_findings(plan, drives)]
 
 
 def _excusable(plan: Plan) -> Iterator[Flag]:

@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dispatch.model import ANY_VEHICLE, Flag, LegKind, Part, Plan, Request, Stop
+from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.rides import Carriage, rides_by_request
 from dispatch.planning.verify.times import time_findings
-from dispatch.planning.verify.timing import Timing
 
 _COUNTS = "passengers", "wheelchairs", "stretchers"
 
@@ -25,7 +25,7 @@ class _JourneyLeg(NamedTuple):
         return any(ride.has_begun for ride in self.rides)
 
 
-def party_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
+def party_findings(plan: Plan, drives: ExactDrives) -> Iterator[Finding]:
     """Yield the broken rules that concern requests."""
     carried, asked = rides_by_request(plan), set(plan.day.requests)
     refused = Counter(entry.request for entry in plan.unserved)
@@ -53,7 +53,7 @@ def party_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
         if any(by_part) and not may_split:
             yield Finding(f"{request.id}: is split, and must ride together")
         for own in by_part.values():
-            yield from _ride_findings(own, plan, timing)
+            yield from _ride_findings(own, plan, drives)
     yield from _journey_findings(plan, carried)
 
 
@@ -102,7 +102,7 @@ def _leg_findings(rides: list[Carriage], is_stranded: bool, plan: Plan) -> Itera
         yield Finding(f"{request.id}: needs the legs {needed} but is given {legs}")
 
 
-def _ride_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterator[Finding]:
+def _ride_findings(rides: list[Carriage], plan: Plan, drives: ExactDrives) -> Iterator[Finding]:
     yield from _pin_and_wait_findings(rides[0].pickup.request, rides)
     for before, after in pairwise(rides):
         if after.pickup.time < before.is_off_at:
@@ -110,7 +110,7 @@ def _ride_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterato
     for leg in ("outbound", "return"):
         if own := [ride for ride in rides if ride.pickup.leg == leg]:
             yield from _place_findings(own)
-            yield from time_findings(own, plan, timing)
+            yield from time_findings(own, plan, drives)
 
 
 def _journey_findings(plan: Plan, carried: Mapping[Request, list[Carriage]]) -> Iterator[Finding]:

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from dispatch.clock import clock
 from dispatch.model import Halt, Plan, Stop
-from dispatch.planning.verify.timing import Timing
+from dispatch.planning.verify.exact_drives import ExactDrives
 
 
-def past_faults(plan: Plan, earlier: Plan | None, timing: Timing) -> Iterator[str]:
+def past_faults(plan: Plan, earlier: Plan | None, drives: ExactDrives) -> Iterator[str]:
     """Yield a sentence for each drive that begins in the past, and each altered history."""
     if not plan.revision:
         return
     now = plan.revision.now
     for route in plan.routes:
         for entry, here in list(zip(route.entries, route.places, strict=False))[route.settled :]:
-            if timing.departure(here, entry.place, entry.time) < now:
+            if drives.departure(here, entry.place, entry.time) < now:
                 yield f"{route.vehicle.id}: sets off for {entry.place.name} before {clock(now)}"
     settled = {route.duty_id: route.entries[: route.settled] for route in plan.routes}
     for route in earlier.routes if earlier else ():

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 from dispatch.clock import clock
 from dispatch.model import Plan, Request, Rules
+from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.rides import Carriage
-from dispatch.planning.verify.timing import Timing
 
 
-def time_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterator[Finding]:
+def time_findings(rides: list[Carriage], plan: Plan, drives: ExactDrives) -> Iterator[Finding]:
     """Yield the limits on time that one leg's rides break."""
     first, last, request, rules = rides[0], rides[-1], rides[0].pickup.request, plan.rules
     pickup, dropoff, boarding = first.pickup.time, last.dropoff.time, _boarding(request, rules)
     origin, destination = request.origin, request.destination
-    depart, opens, closes = _departure_and_window(request, rules, timing)
-    arrival = timing.arrival(origin, destination, depart + boarding)
+    depart, opens, closes = _departure_and_window(request, rules, drives)
+    arrival = drives.arrival(origin, destination, depart + boarding)
     if request.depart is None and request.arrive_by is not None:
         arrival = request.arrive_by
     ready, deadlines = max(arrival + boarding, request.return_at or 0), {}
@@ -24,7 +24,7 @@ def time_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterator
     if first.pickup.leg == "return":
         opens, closes = calls.get(request.id, ready), ready + rules.return_wait
         origin, destination = destination, request.return_to or origin
-        direct = timing.arrival(origin, destination, ready + boarding) - ready - boarding
+        direct = drives.arrival(origin, destination, ready + boarding) - ready - boarding
     else:
         if request.return_at is not None and request.id not in calls:
             halfway = (arrival + ready - boarding) // 2
@@ -33,7 +33,7 @@ def time_findings(rides: list[Carriage], plan: Plan, timing: Timing) -> Iterator
             deadlines[f"arrives after {clock(request.arrive_by)}"] = request.arrive_by
     longest = min(rules.max_ride, request.max_ride or rules.max_ride)
     last_arrival = closes + boarding + min(longest, direct + rules.max_detour)
-    slowest = timing.slowest(origin, destination, opens, min([last_arrival, *deadlines.values()]))
+    slowest = drives.slowest(origin, destination, opens, min([last_arrival, *deadlines.values()]))
     sets_off = pickup + first.pickup.minutes
     deadlines[f"rides for more than {longest} minutes"] = sets_off + longest
     detour = f"has a detour of more than {rules.max_detour} minutes"
@@ -58,7 +58,9 @@ def _boarding(party: Request, rules: Rules) -> int:
     return party.boarding_minutes + rules.wheelchair_minutes * lifted
 
 
-def _departure_and_window(request: Request, rules: Rules, timing: Timing) -> tuple[int, int, int]:
+def _departure_and_window(
+    request: Request, rules: Rules, drives: ExactDrives
+) -> tuple[int, int, int]:
     """Return the departure that a request implies, and its earliest and latest outbound pickup."""
     leeway, not_before = rules.leave_tolerance, request.not_before
     if (depart := request.depart) is not None:
@@ -66,7 +68,7 @@ def _departure_and_window(request: Request, rules: Rules, timing: Timing) -> tup
     if request.arrive_by is None:
         return request.asked_time, request.asked_time, request.asked_time + 2 * leeway
     depart, with_margin = (
-        timing.departure(request.origin, request.destination, due) - _boarding(request, rules)
+        drives.departure(request.origin, request.destination, due) - _boarding(request, rules)
         for due in (request.arrive_by, request.arrive_by - rules.arrive_margin)
     )
     return depart, max(with_margin - 2 * leeway, 0) if not_before is None else not_before, depart

@@ -18,8 +18,8 @@ from dispatch.model import (
     Stop,
     Vehicle,
 )
+from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
-from dispatch.planning.verify.timing import Timing
 
 
 class _Stay(NamedTuple):
@@ -32,33 +32,33 @@ class _Stay(NamedTuple):
     is_empty: bool
 
 
-def vehicle_findings(plan: Plan, timing: Timing) -> Iterator[Finding]:
+def vehicle_findings(plan: Plan, drives: ExactDrives) -> Iterator[Finding]:
     """Yield the broken rules that concern vehicles."""
     for route in plan.routes:
         faults = [
-            *_driving_faults(route, timing),
+            *_driving_faults(route, drives),
             *_load_faults(route),
-            *_end_faults(route, timing),
+            *_end_faults(route, drives),
         ]
         found = [*map(Finding, faults), *_hours_findings(route)]
         if route.vehicle.pause or route.vehicle.outages:
-            stays = list(_stays(route, timing))
+            stays = list(_stays(route, drives))
             found += [*_break_findings(route, stays), *_outage_findings(route, stays)]
         yield from (Finding(f"{route.vehicle.id}: {message}", flag) for message, flag in found)
 
 
-def _driving_faults(route: Route, timing: Timing) -> Iterator[str]:
+def _driving_faults(route: Route, drives: ExactDrives) -> Iterator[str]:
     if not route.stops and not route.settled:
         yield "has a route without stops"
     if route.leaves_base < route.vehicle.shift_start:
         yield "leaves its base before its shift"
     times = [route.leaves_base, *(each.time for each in route.entries), route.back_at_base]
     stays = [0, *(each.minutes for each in route.entries)]
-    drives = list(zip(pairwise(route.places), pairwise(times), stays, strict=False))
+    gaps = list(zip(pairwise(route.places), pairwise(times), stays, strict=False))
     # Settled drives were timed with an earlier plan's travel figures, so they are not checked.
-    settled = len(drives) if 0 < route.settled == len(route.entries) else route.settled
-    for (here, there), (time, due), minutes in drives[settled:]:
-        if timing.arrival(here, there, time + minutes) > due:
+    settled = len(gaps) if 0 < route.settled == len(route.entries) else route.settled
+    for (here, there), (time, due), minutes in gaps[settled:]:
+        if drives.arrival(here, there, time + minutes) > due:
             yield f"cannot reach {there.name} by {clock(due)}"
 
 
@@ -101,11 +101,11 @@ def _overloads(vehicle: Vehicle, parties: Collection[Request]) -> Iterator[str]:
         yield "has more passengers than seats"
 
 
-def _end_faults(route: Route, timing: Timing) -> Iterator[str]:
+def _end_faults(route: Route, drives: ExactDrives) -> Iterator[str]:
     """Check that only an outage late in the shift keeps a vehicle from its end place."""
     vehicle = route.vehicle
     if route.ends_at_base and vehicle.end_place and route.settled < len(route.entries):
-        drive = timing.slowest(vehicle.base, vehicle.end_place, 0, END_OF_PLAN)
+        drive = drives.slowest(vehicle.base, vehicle.end_place, 0, END_OF_PLAN)
         needed = 2 * drive + vehicle.pause.minutes if vehicle.pause else drive
         if not any(each.end + needed >= vehicle.shift_end for each in vehicle.outages):
             yield f"does not end its day at {vehicle.end_place.name}"
@@ -120,14 +120,14 @@ def _hours_findings(route: Route) -> Iterator[Finding]:
         yield Finding("works more than its longest day", _flag("overtime", route, back, over))
 
 
-def _stays(route: Route, timing: Timing) -> Iterator[_Stay]:
+def _stays(route: Route, drives: ExactDrives) -> Iterator[_Stay]:
     base, entries, aboard = route.vehicle.base, route.entries, 0
     yield _Stay("base", base, -math.inf, route.leaves_base, True)
     ahead = [*((each.place, each.time) for each in entries[1:]), (route.end, route.back_at_base)]
     for entry, (place, due) in zip(entries, ahead, strict=False):
         if isinstance(entry, Stop):
             aboard += 1 if entry.action == "pickup" else -1
-        leaves: float = timing.departure(entry.place, place, due)
+        leaves: float = drives.departure(entry.place, place, due)
         if route.ends_in_breakdown and entry is entries[-1]:
             leaves = math.inf
         kind = entry.kind if isinstance(entry, Halt) else "stop"

@@ -284,6 +284,7 @@ def test_notices_name_the_part_and_the_driver_of_the_turn():
             Flag(kind="out_of_range", vehicle="VAN", time=at("16:50")),
         ),
         drivers=("BUS",),
+        turns=(("BUS", 2),),
     )
     routes = (replace(PLAN.routes[0], settled=4), *PLAN.routes[1:])
     assert [each[::2] for each in notices(replace(PLAN, routes=routes, revision=revision))] == [

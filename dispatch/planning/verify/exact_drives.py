@@ -5,7 +5,7 @@ from dispatch.travel.source import Travel
 from dispatch.travel.traffic import traffic_on
 
 
-class Timing:
+class ExactDrives:
     """The drives of one plan's day, through its rush hours."""
 
     def __init__(self, plan: Plan, travel: Travel) -> None:
