@@ -13,17 +13,16 @@ from typing import Any
 import numpy as np
 
 from dispatch.clock import MINUTES_PER_DAY
-from dispatch.model import ANY_VEHICLE, END_OF_PLAN, Remedy, RemedyKind, Request, Shift, Vehicle
-from dispatch.planning.drives import Waypoint
+from dispatch.model import ANY_VEHICLE, END_OF_PLAN, Remedy, RemedyKind, Request, Shift
 from dispatch.planning.duties import shift_duty
 from dispatch.planning.journeys import asked_order, journey_of, legs_in_order
 from dispatch.planning.legs import Leg
 from dispatch.planning.refusals.relaxations import WITHOUT_RANGES
+from dispatch.planning.refusals.spare_vehicle import STEP, rounded_up, spare_vehicle
 from dispatch.planning.refusals.trials import Insertion, InsertionTrials
 
-_STEP = 5  # minutes; nobody is asked to leave at 09:37
 _FURTHEST_MOVE = 6 * 60
-_STRETCHES = range(0, 6 * 60 + 1, _STEP)
+_STRETCHES = range(0, 6 * 60 + 1, STEP)
 _MOST_OTHER_TIMES = 3
 _LIFTED: dict[str, Any] = {
     "wait": False, "alone": False, "vehicle": "", "return_vehicle": ANY_VEHICLE,
@@ -131,7 +130,7 @@ class _RemedySearch:
             return self._trials.fit(legs, self._trials.stretched(stretch))
 
         def least(where: Any, most: int) -> Insertion | None:
-            options = _STRETCHES[: most // _STEP]
+            options = _STRETCHES[: most // STEP]
             index = bisect.bisect(options, False, key=lambda m: bool(fit_with(m, where)))
             return fit_with(_STRETCHES[index], where)
 
@@ -173,41 +172,10 @@ class _RemedySearch:
         for needed, tried in ((blocked, legs), (legs, legs), (whole, whole)):
             if not needed:
                 continue
-            spare = self._vehicle_for(needed)
+            spare = spare_vehicle(needed, self._trials.work)
             if fit := self._trials.fit(tried, spare=shift_duty(spare, self._trials.work.drives)):
                 yield self.remedy("add_vehicle", fit, vehicle=spare)
                 return
-
-    def _vehicle_for(self, legs: list[Leg]) -> Vehicle:
-        """Return the smallest vehicle, with the shortest shift, that could carry the legs."""
-        first = min(legs, key=lambda leg: leg.wanted_pickup)
-        last = max(legs[::-1], key=lambda leg: leg.wanted_pickup)
-        drives, now = self._trials.work.drives, self._trials.work.now
-        bases = dict.fromkeys(vehicle.base for vehicle in self._trials.day.vehicles)
-        approach = {base: drives.minutes(Waypoint(base), first.pickup(drives)) for base in bases}
-        in_reach = [
-            base
-            for base in bases
-            if now + approach[base] <= first.wanted_pickup
-            and drives.travel.between(last.destination, base).exists
-        ]
-        base = min(in_reach, key=approach.__getitem__, default=first.origin)
-        start = first.wanted_pickup - approach.get(base, 0)
-        home = drives.minutes(last.dropoff(drives), Waypoint(base))
-        end = max(last.wanted_pickup, now) + last.busy_minutes + home
-        parties = [leg.party for leg in legs]
-        return Vehicle(
-            id="",
-            seats=max(
-                1, *(each.passengers - each.wheelchairs - each.stretchers for each in parties)
-            ),
-            wheelchair_places=max(each.wheelchairs for each in parties) or None,
-            stretcher_places=max(each.stretchers for each in parties) or None,
-            base=base,
-            shift_start=max(start - start % _STEP, now),
-            shift_end=_rounded_up(end),
-            features=tuple(sorted({need for each in parties for need in each.needs})),
-        )
 
     def _own(self, legs: list[Leg]) -> list[Leg]:
         return [leg for leg in legs if leg.request.id == self._request.id]
@@ -249,7 +217,7 @@ class _RemedySearch:
             return replace(asked, not_before=time)
         if asked.arrive_by is None or time < asked.depart:
             return replace(asked, depart=time)
-        arrive_by = max(asked.arrive_by, _rounded_up(time + self._direct))
+        arrive_by = max(asked.arrive_by, rounded_up(time + self._direct))
         return replace(asked, depart=time, arrive_by=arrive_by)
 
     def _fit(self, request: Request) -> Insertion | None:
@@ -295,16 +263,12 @@ class _RemedySearch:
         return abs(moved.asked_time - asked.asked_time) + abs(back)
 
 
-def _rounded_up(time: int) -> int:
-    return time + -time % _STEP
-
-
 def _nearest(
     asked: int, moved_to: Callable[[int], Request], fits: Callable[[Request], object]
 ) -> Iterator[Request]:
     """Yield the request at the nearest later time that fits, and at the nearest earlier one."""
-    later = range(asked - asked % _STEP + _STEP, asked + _FURTHEST_MOVE + 1, _STEP)
-    earlier = range((asked - 1) - (asked - 1) % _STEP, asked - _FURTHEST_MOVE - 1, -_STEP)
+    later = range(asked - asked % STEP + STEP, asked + _FURTHEST_MOVE + 1, STEP)
+    earlier = range((asked - 1) - (asked - 1) % STEP, asked - _FURTHEST_MOVE - 1, -STEP)
     for times in (later, earlier):
         if found := next(filter(fits, map(moved_to, times)), None):
             yield found

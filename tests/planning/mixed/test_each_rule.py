@@ -153,6 +153,13 @@ def test_the_range_is_shared_by_the_turns():
     assert reasons(searched(requests, [vehicle(turns=TURNS, max_km=30)])) == {"R1": "max_km"}
 
 
+def test_a_vehicle_that_is_added_as_it_is_worded_serves_the_party():
+    trip = request(passengers=3, wheelchairs=1)
+    plan = searched([trip])
+    assert describe_remedies(plan.unserved[0], plan)[0].startswith("Add a vehicle of 3 seats")
+    assert searched([trip], [vehicle(seats=3, features=("wheelchair",))]).unserved == ()
+
+
 def test_a_remedy_gives_the_range_that_would_do():
     plan = searched([request(), request("R2", "14:00")], [vehicle(turns=TURNS, max_km=20)])
     (remedy,) = (each for each in plan.unserved[0].remedies if each.kind == "raise_range")
