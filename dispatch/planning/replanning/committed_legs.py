@@ -14,7 +14,7 @@ from dispatch.planning.drives import Drives
 from dispatch.planning.duties import Duty
 from dispatch.planning.journeys import journeys, legs_in_order
 from dispatch.planning.legs import Leg
-from dispatch.planning.parts import Parts
+from dispatch.planning.parts import Parts, parts_in
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.progress import aboard, last_stops, stops_of
 from dispatch.planning.replanning.relaxation import is_only_held
@@ -58,6 +58,7 @@ class CommittedLegs:
                 passed = {each.id for each, _ in legs[:last]} - set_out
                 self.skipped += (each for each in journey if each.id in passed)
                 self.requests |= {each.id: each for each in journey if each.id not in passed}
+        self._planned_parts = parts_in(state.earlier.routes)
         self._splits = {id: self._parts(each, id in set_out) for id, each in self.requests.items()}
 
     def legs(self) -> list[Leg]:
@@ -83,10 +84,11 @@ class CommittedLegs:
 
     def _parts(self, request: Request, has_set_out: bool) -> Parts:
         """Return a party's parts: as they were planned, but small enough for what still runs."""
-        earlier, id = self._state.earlier, request.id
-        stops = (s for route in earlier.routes for s in route.stops if s.request.id == id)
-        kept = kept_splits([request], earlier).get(id, ()) if not has_set_out else ()
-        parts = present_parts(request, stops) if has_set_out else kept
+        id = request.id
+        if has_set_out:
+            parts = present_parts(request, self._planned_parts.get(id, ()))
+        else:
+            parts = kept_splits([request], self._state.earlier).get(id, ())
         if not self._rules.may_split(request):
             return parts
 

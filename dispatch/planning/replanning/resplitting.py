@@ -1,10 +1,10 @@
 """Works out the parts of a party that has set out, and splits any that lost its vehicle."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
-from dispatch.model import Part, Request, Stop, Vehicle
+from dispatch.model import Part, Request, Vehicle
 from dispatch.planning.parts import Parts, ways_to_split, without
 
 
@@ -13,12 +13,11 @@ def lineage(part: Part | None) -> tuple[int, ...]:
     return (0, *part.within, part.number) if part else (0,)
 
 
-def present_parts(request: Request, stops: Iterable[Stop]) -> Parts:
-    """Return the parts into which a party is now divided, given all its stops in the last plan.
+def present_parts(request: Request, planned: Parts) -> Parts:
+    """Return the parts into which a party is now divided, given all that the last plan has.
 
     People who have no stop of their own, as no vehicle could fetch them, make one more part.
     """
-    planned = sorted({stop.part for stop in stops if stop.part}, key=lambda part: part.number)
     numbers = count(max((part.number for part in planned), default=0) + 1)
 
     def smallest(whole: Part | None) -> Iterator[Part]:
