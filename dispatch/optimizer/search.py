@@ -61,7 +61,8 @@ def _load_trial_kernel() -> None:
 def _tiny_problem() -> Problem:
     matrix = np.abs(np.arange(6) - np.arange(6)[:, None])
     jobs = [Job(StopSpec(place), None, load=1, penalty=100) for place in (1, 5, 2, 4, 3, 1, 5, 2)]
-    return Problem(jobs, [VehicleSpec(0, 0, 4)] * 2, matrix.astype("f4"), matrix.astype("i4"))
+    fleet = [VehicleSpec(0, 0, seats) for seats in (4, 5)]  # `stds` crosses only unlike vehicles
+    return Problem(jobs, fleet, matrix.astype("f4"), matrix.astype("i4"))
 
 
 def _solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> SearchResult:

@@ -1,30 +1,43 @@
 """Kernels are compiled before the clock starts, and cached under a key of all their sources."""
 
 import contextlib
+import gc
+import multiprocessing
 import random
 import shutil
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numba
+from numba.core.registry import CPUDispatcher
 
 from dispatch.optimizer import compiling
-from dispatch.optimizer.compiling import announcing
-from dispatch.optimizer.kernel.individual import load_solution
-from dispatch.optimizer.sisr.anneal import anneal
 from tests.support.paths import ROOT
-from tests.support.problems import on_a_line, random_problem
+from tests.support.problems import on_a_line, random_problem, with_every_rule
 from tests.support.searches import BRED, SPLIT, search
 
 
-def test_nothing_is_left_to_compile_once_the_clock_runs():
+def loaded_kernels():
+    kernels = (each for each in gc.get_objects() if isinstance(each, CPUDispatcher))
+    return {(each.__name__, number) for each in kernels for number in range(len(each.signatures))}
+
+
+def kernels_loaded_late():
     search(on_a_line([1], seats=1, vehicles=1), iterations=1)
-    compiled = []
-    with announcing(lambda: compiled.append(True)):
-        for shape in (BRED, SPLIT):
-            search(random_problem(random.Random(5), **shape, groups=True), iterations=20_000)
-    assert not compiled
-    assert len(anneal.signatures) == len(load_solution.signatures) == 1
+    early, dice = loaded_kernels(), random.Random(5)
+    problems = [random_problem(dice, **shape, groups=True) for shape in (BRED, SPLIT)]
+    problems += (with_every_rule(random_problem(dice, 6, 9), dice, priced=p) for p in (False, True))
+    for problem in problems:
+        search(problem, iterations=20_000)
+    return {name for name, _ in early}, loaded_kernels() - early
+
+
+def test_nothing_is_left_to_compile_once_the_clock_runs():
+    # In this process, another test may have loaded a kernel that the warm-up misses.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        early, late = process.submit(kernels_loaded_late).result()
+    assert not late
+    assert "anneal" in early
 
 
 def test_an_edit_to_any_source_of_the_optimizer_changes_the_cache_key(tmp_path):

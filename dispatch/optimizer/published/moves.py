@@ -161,10 +161,15 @@ def shuffle(items: Ints, rng: RngState) -> None:
 
 
 @kernel
-def force_outage(state: RunState, outage: int) -> None:
-    """Put an unserved outage in its vehicle, removing the jobs nearest in time until it fits."""
-    if state.solution.vehicle_of[outage] != UNSERVED:
-        return
+def force_outages(state: RunState, outages: Ints) -> None:
+    """Put each unserved outage in its vehicle, removing the jobs nearest in time until it fits."""
+    for outage in outages:
+        if state.solution.vehicle_of[outage] == UNSERVED:
+            _force_outage(state, outage)
+
+
+@inline
+def _force_outage(state: RunState, outage: int) -> None:
     data, vehicle = state.data, int64(state.data.jobs[outage].assigned_vehicle)
     while not insert_in(state, outage, vehicle, math.inf):
         jobs, nearest, least = route_jobs(state, vehicle, state.scratch[0]), -1, math.inf

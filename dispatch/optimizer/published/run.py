@@ -13,7 +13,7 @@ from dispatch.optimizer.kernel.solution import new_solution
 from dispatch.optimizer.kernel.workspace import new_workspace
 from dispatch.optimizer.options import REPORT_EVERY, Monitor, SearchOptions, SearchStage
 from dispatch.optimizer.problem import Occupancy, Positions
-from dispatch.optimizer.published.moves import RunState, complete_requests, force_outage
+from dispatch.optimizer.published.moves import RunState, complete_requests, force_outages
 
 
 class AlgorithmRun:
@@ -47,7 +47,7 @@ class AlgorithmRun:
         self.stages: list[SearchStage] = []
         self.best = individual.evaluate(data, individual.NO_VISITS)
         self._step_limit = options.iterations or math.inf
-        self._outages = np.flatnonzero(data.jobs["occupancy"] == Occupancy.OUTAGE).tolist()
+        self._outages = np.flatnonzero(data.jobs["occupancy"] == Occupancy.OUTAGE)
         self._by_penalty = self.jobs[np.argsort(-data.jobs["penalty"][in_scope], kind="stable")]
         self._monitor, self._reported_at = monitor, -math.inf
         self._has_solution, self._fraction = False, 0.0
@@ -74,8 +74,7 @@ class AlgorithmRun:
 
     def submit(self) -> None:
         """Repair the working solution, and keep it if it is the cheapest so far."""
-        for outage in self._outages:
-            force_outage(self.state, outage)
+        force_outages(self.state, self._outages)
         complete_requests(self.state, self._by_penalty)
         candidate = individual.evaluate(self.data, self.save())
         if candidate.cost < self.best.cost or not self._has_solution:
