@@ -58,8 +58,7 @@ class CommittedLegs:
                 passed = {each.id for each, _ in legs[:last]} - set_out
                 self.skipped += (each for each in journey if each.id in passed)
                 self.requests |= {each.id: each for each in journey if each.id not in passed}
-        self._planned_parts = parts_in(state.earlier.routes)
-        self._splits = {id: self._parts(each, id in set_out) for id, each in self.requests.items()}
+        self._splits = self._find_splits(set_out)
 
     def legs(self) -> list[Leg]:
         """Return the committed legs, with the parties in the order of their planned drop-offs."""
@@ -82,13 +81,17 @@ class CommittedLegs:
         parties.sort(key=lambda legs: (due.get(legs[0].id, 0), legs[0].id))
         return [leg for legs in parties for leg in legs]
 
-    def _parts(self, request: Request, has_set_out: bool) -> Parts:
-        """Return a party's parts: as they were planned, but small enough for what still runs."""
-        id = request.id
-        if has_set_out:
-            parts = present_parts(request, self._planned_parts.get(id, ()))
-        else:
-            parts = kept_splits([request], self._state.earlier).get(id, ())
+    def _find_splits(self, set_out: set[str]) -> dict[str, Parts]:
+        """Return each party's parts: as they were planned, but small enough for what still runs."""
+        earlier, splits = self._state.earlier, {}
+        planned, kept = parts_in(earlier.routes), kept_splits(self.requests.values(), earlier)
+        for id, each in self.requests.items():
+            parts = present_parts(each, planned.get(id, ())) if id in set_out else kept.get(id, ())
+            splits[id] = self._resplit(each, parts)
+        return splits
+
+    def _resplit(self, request: Request, parts: Parts) -> Parts:
+        """Return the parts, with any that no running vehicle can take split again."""
         if not self._rules.may_split(request):
             return parts
 
@@ -103,9 +106,8 @@ class CommittedLegs:
             )
 
         def has_stops(part: Part) -> bool:
-            return any(
-                make_leg_id(id, kind, part.number) in self._made for kind in get_args(LegKind)
-            )
+            ids = (make_leg_id(request.id, kind, part.number) for kind in get_args(LegKind))
+            return any(id in self._made for id in ids)
 
         fleet = [duty.vehicle for duty in self._state.duties if not duty.is_out_for_the_day]
         one_each = list({vehicle.id: vehicle for vehicle in fleet}.values())
