@@ -12,6 +12,8 @@ import numba
 from numba.core.registry import CPUDispatcher
 
 from dispatch.optimizer import compiling
+from dispatch.optimizer.kernel.individual import load_solution
+from dispatch.optimizer.sisr.anneal import anneal
 from tests.support.paths import ROOT
 from tests.support.problems import on_a_line, random_problem, with_every_rule
 from tests.support.searches import BRED, SPLIT, search
@@ -29,6 +31,7 @@ def kernels_loaded_late():
     problems += (with_every_rule(random_problem(dice, 6, 9), dice, priced=p) for p in (False, True))
     for problem in problems:
         search(problem, iterations=20_000)
+    assert len(anneal.signatures) == len(load_solution.signatures) == 1
     return {name for name, _ in early}, loaded_kernels() - early
 
 
