@@ -56,8 +56,12 @@ def catalogue(language: str) -> gettext.NullTranslations:
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
+    # Each file has the messages of one subject, and the same header.
+    files = sorted((CATALOGUES / LANGUAGES[language]).glob("*.po"))
+    whole, *others = (read_po(io.BytesIO(file.read_bytes())) for file in files)
+    for message in (message for other in others for message in other if message.id):
+        whole[message.id] = message
     compiled = io.BytesIO()
-    with (CATALOGUES / f"{LANGUAGES[language]}.po").open("rb") as source:
-        write_mo(compiled, read_po(source))
+    write_mo(compiled, whole)
     compiled.seek(0)
     return gettext.GNUTranslations(compiled)

@@ -1,4 +1,6 @@
 import re
+from collections import Counter
+from io import BytesIO
 from pathlib import Path
 
 import openpyxl
@@ -21,8 +23,10 @@ def placeholders(text):
 
 @pytest.fixture(params=sorted(set(LANGUAGES) - {ENGLISH}))
 def catalogue(request):
-    with (CATALOGUES / f"{LANGUAGES[request.param]}.po").open("rb") as file:
-        return {each.id: each.string for each in read_po(file) if each.id and not each.fuzzy}
+    files = (CATALOGUES / LANGUAGES[request.param]).glob("*.po")
+    entries = [e for file in files for e in read_po(BytesIO(file.read_bytes())) if e.id]
+    assert [id for id, count in Counter(each.id for each in entries).items() if count > 1] == []
+    return {each.id: each.string for each in entries if not each.fuzzy}
 
 
 def test_every_message_is_translated_and_none_is_left_over(catalogue):

@@ -1,12 +1,10 @@
-"""The tables, as docs/tables.md describes them. A change here needs a migration."""
+"""The tables that other programs may write, and the log of changes to them."""
 
 import datetime
-from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy import JSON, CheckConstraint
-from sqlalchemy.orm import registry
-from sqlmodel import Field, SQLModel, UTCDateTime
+from sqlalchemy import CheckConstraint
+from sqlmodel import Field, UTCDateTime
 
 from dispatch.columns import (
     BOOKED,
@@ -19,27 +17,9 @@ from dispatch.columns import (
     Schema,
 )
 from dispatch.store import column_types as sql
-
-# Apart from SQLModel's own, which a program that imports Dispatch may be using.
-METADATA = sa.MetaData(
-    naming_convention={
-        "pk": "%(table_name)s_key",
-        "fk": "%(table_name)s_%(column_0_name)s_exists",
-        "uq": "%(table_name)s_%(column_0_N_name)s_unique",
-        "ix": "%(table_name)s_by_%(column_0_N_name)s",
-    }
-)
+from dispatch.store.tables.base import METADATA, Stored
 
 _NUMBERS_ARE_NOT_REUSED = {"sqlite_autoincrement": True}  # the log knows a record by its number
-
-
-class Stored(SQLModel, registry=registry(metadata=METADATA)):
-    """The base of all the store's tables."""
-
-    @classmethod
-    def table(cls) -> sa.Table:
-        """Return the SQLAlchemy table, for queries that build no objects."""
-        return METADATA.tables[str(cls.__tablename__)]
 
 
 class StoredPlace(Stored, table=True):
@@ -241,162 +221,3 @@ CURRENT_AUTHOR = sa.Table(
     sa.Column("made_by", sql.AnyText, nullable=False),
     sa.Column("made_from", sql.AnyText, nullable=False),
 )
-
-
-class StoredSource(Stored, table=True):
-    """A file as it was last imported.
-
-    Attributes:
-        digest: A hash of its bytes.
-        read_with: A hash of all else that decided how it was read.
-        modified: When it was saved, in seconds since 1970.
-        last_date: The last date on which it books a trip, or None if it books none.
-        headings: The columns that it has of each kind of table.
-        notes: What the plans must say of it.
-    """
-
-    __tablename__ = "sources"
-
-    path: str = sql.required_text(primary_key=True)
-    digest: str = sql.required_text()
-    read_with: str = sql.required_text()
-    modified: float = sql.real()
-    last_date: datetime.date | None = None
-    headings: dict[str, list[str]] = Field(sa_type=JSON)
-    notes: list[Any] = Field(sa_type=JSON)
-
-
-class StoredSourceRow(Stored, table=True):
-    """What one row of a file last said, and which record it stands for."""
-
-    __tablename__ = "source_rows"
-    __table_args__ = (sa.Index(None, "table_name", "source"),)
-
-    number: int = sql.serial()
-    source: str = sql.required_text()
-    table_name: str = sql.required_text()
-    record: int = Field(index=True)  # no foreign key, so that a deleted record stays deleted
-    state: str = sql.required_text()
-    cells: str = sql.required_text()
-
-
-class StoredRejection(Stored, table=True):
-    """A row of a spreadsheet that an import could not read."""
-
-    __tablename__ = "rejected_rows"
-
-    number: int = sql.serial()
-    source: str = sql.required_text()
-    date: datetime.date | None = Field(index=True)
-    file: str = sql.required_text()
-    sheet: str = sql.required_text()
-    row_number: int
-    column_name: str = sql.required_text()
-    heading: str = sql.required_text()
-    message: str = sql.required_text()
-    message_code: Any = Field(default=None, sa_type=JSON, nullable=True)  # see `encode_message`
-    journey: str | None = sql.optional_text()  # without case
-
-
-class StoredRun(Stored, table=True):
-    """One import, plan or night, with its outcome and its log."""
-
-    __tablename__ = "runs"
-    __table_args__ = (sa.Index(None, "command", "date"),)
-
-    number: int = sql.serial()
-    command: str = sql.required_text()
-    date: datetime.date | None = None
-    started_at: datetime.datetime
-    finished_at: datetime.datetime | None = None
-    outcome: str = sql.required_text("running")
-    log: str = sql.required_text("")
-
-
-class StoredPlan(Stored, table=True):
-    """One version of a date's plan, with a snapshot of the day that it was made for."""
-
-    __tablename__ = "plans"
-    __table_args__ = (sa.UniqueConstraint("date", "version"),)
-
-    number: int = sql.serial()
-    date: datetime.date
-    version: int
-    made_at: datetime.datetime
-    made_by: str = sql.required_text()
-    run: int | None = Field(foreign_key="runs.number", ondelete="SET NULL")
-    requests: int
-    served: int
-    vehicles_used: int
-    distance_km: float = sql.real()
-    cost: float = sql.real()
-    algorithm: str = sql.required_text()
-    seed: int = Field(sa_type=sa.BigInteger)
-    threads: int
-    iterations: int = Field(sa_type=sa.BigInteger)
-    seconds: float = sql.real()
-    interrupted: bool
-    published_at: datetime.datetime | None = None
-    mailed_at: datetime.datetime | None = None
-    rules: dict[str, Any] = Field(sa_type=JSON)
-    snapshot: dict[str, Any] = Field(sa_type=JSON)
-    separate_km: float | None = sql.optional_real()
-    options: dict[str, Any] | None = Field(default=None, sa_type=JSON)
-    stages: list[Any] | None = Field(default=None, sa_type=JSON)
-    travel: dict[str, Any] | None = Field(default=None, sa_type=JSON)
-    revision: dict[str, Any] | None = Field(
-        default=None, sa_column=sa.Column(JSON(none_as_null=True))
-    )
-    message_codes: dict[str, Any] | None = Field(default=None, sa_type=JSON)  # of the snapshot
-
-
-class StoredRoute(Stored, table=True):
-    """One vehicle's day in a plan, or one turn of it."""
-
-    __tablename__ = "routes"
-
-    plan: int = sql.part_of("plans")
-    vehicle: str = sql.required_text(primary_key=True)
-    driver: str = sql.required_text()
-    plate: str = sql.required_text()
-    leaves_base: str = sql.required_text()
-    back_at_base: str = sql.required_text()
-    distance_km: float = sql.real()
-    paths: list[str] | None = Field(default=None, sa_type=JSON)
-    details: dict[str, Any] | None = Field(default=None, sa_type=JSON)
-    turn: int = Field(0, primary_key=True, sa_column_kwargs={"server_default": sa.text("0")})
-
-
-class StoredAssignment(Stored, table=True):
-    """One leg of a request in a plan, with its vehicle and its times."""
-
-    __tablename__ = "assignments"
-
-    plan: int = sql.part_of("plans")
-    request: str = sql.required_text()
-    leg: str = sql.required_text()
-    vehicle: str = sql.required_text(primary_key=True)
-    pickup: str = sql.required_text()
-    dropoff: str = sql.required_text()
-    pickup_stop: int = Field(primary_key=True)
-    dropoff_stop: int
-    pickup_wait: int = sql.integer(0)
-    dropoff_wait: int = sql.integer(0)
-    turn: int = Field(0, primary_key=True, sa_column_kwargs={"server_default": sa.text("0")})
-    part: int = sql.integer(0)
-    boarding_minutes: int = sql.integer(0)
-    unconfirmed: int = sql.integer(0)
-    passengers: int | None = None
-
-
-class StoredUnserved(Stored, table=True):
-    """A request that a plan leaves out, with the reason and the remedies."""
-
-    __tablename__ = "unserved"
-
-    plan: int = sql.part_of("plans")
-    request: str = sql.required_text(primary_key=True)
-    reason: str = sql.required_text()
-    message: str = sql.required_text()
-    remedies: str = sql.required_text("")
-    details: dict[str, Any] | None = Field(default=None, sa_type=JSON)

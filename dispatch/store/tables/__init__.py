@@ -1,0 +1,40 @@
+"""The tables, as docs/tables.md describes them. A change here needs a migration."""
+
+from dispatch.store.tables.base import METADATA, Stored
+from dispatch.store.tables.imports import StoredRejection, StoredSource, StoredSourceRow
+from dispatch.store.tables.plans import (
+    StoredAssignment,
+    StoredPlan,
+    StoredRoute,
+    StoredRun,
+    StoredUnserved,
+)
+from dispatch.store.tables.records import (
+    CHANGES,
+    CURRENT_AUTHOR,
+    MODELS,
+    StoredOutage,
+    StoredPlace,
+    StoredRequest,
+    StoredVehicle,
+)
+
+__all__ = [
+    "CHANGES",
+    "CURRENT_AUTHOR",
+    "METADATA",
+    "MODELS",
+    "Stored",
+    "StoredAssignment",
+    "StoredOutage",
+    "StoredPlace",
+    "StoredPlan",
+    "StoredRejection",
+    "StoredRequest",
+    "StoredRoute",
+    "StoredRun",
+    "StoredSource",
+    "StoredSourceRow",
+    "StoredUnserved",
+    "StoredVehicle",
+]
