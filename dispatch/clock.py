@@ -2,6 +2,8 @@
 
 import datetime
 
+from dispatch.text.habits import current_habits
+
 MINUTES_PER_DAY = 24 * 60
 
 
@@ -24,4 +26,8 @@ def utc_now() -> datetime.datetime:
 def report_clock(minutes: int) -> str:
     """Return the time as people read it: 01:30 (+1) is half past one on the next day."""
     days, time_of_day = divmod(minutes, MINUTES_PER_DAY)
-    return f"{clock(time_of_day)} (+{days})" if days else clock(time_of_day)
+    written = clock(time_of_day)
+    if current_habits().clock == "12-hour":
+        hour, minute = divmod(time_of_day, 60)
+        written = f"{hour % 12 or 12}:{minute:02} {'AM' if hour < 12 else 'PM'}"
+    return f"{written} (+{days})" if days else written

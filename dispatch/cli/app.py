@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dispatch import __version__
+from dispatch.cli import calls, closing, forget
 from dispatch.cli.backups import backup, restore
 from dispatch.cli.check import check, template
 from dispatch.cli.compare import compare
@@ -30,7 +31,8 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
 )
 for each in (
-    *(plan, replan, fit, check, template, init, import_, export, history, report),
+    *(plan, replan, fit, *calls.COMMANDS, *closing.COMMANDS, *forget.COMMANDS),
+    *(check, template, init, import_, export, history, report),
     *(backup, restore, schedule, status, mail, replay, compare, demo, solve),
 ):
     app.command(each.__name__.rstrip("_"))(each)

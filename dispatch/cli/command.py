@@ -12,6 +12,7 @@ import typer
 from dispatch.cli.flags import SETTING_FLAGS
 from dispatch.columns import Column
 from dispatch.errors import DispatchError
+from dispatch.text.habits import use_habits
 from dispatch.text.language import ENGLISH, use_language
 from dispatch.workflows.context import open_context
 
@@ -46,7 +47,7 @@ def command(
             # Without --language a command prints English. An import words its rejections in the
             # office's language all the same, as plans list them.
             language = context.language if "language" in annotations else ENGLISH
-            with use_language(language):
+            with use_language(language), use_habits(context.settings.habits):
                 function(context if imports else replace(context, language=language), **given)
 
         own = list(inspect.signature(function).parameters.values())[2 if cells else 1 :]

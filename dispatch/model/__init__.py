@@ -14,6 +14,7 @@ from dispatch.model.fleet import (
     Vehicle,
     WeekdayShift,
 )
+from dispatch.model.overrules import DriverChange, Move, NoShow, Overrules, ReadyTime
 from dispatch.model.place import Place
 from dispatch.model.plan import FleetSize, Plan, PricePoint, Replay, SearchRecord, TravelRecord
 from dispatch.model.refusal import Blocked, LiftedRule, Reason, Remedy, RemedyKind, Shift, Unserved
@@ -44,19 +45,24 @@ __all__ = [
     "Change",
     "ClockChange",
     "Day",
+    "DriverChange",
     "Flag",
     "FlagKind",
     "FleetSize",
     "Halt",
     "LegKind",
     "LiftedRule",
+    "Move",
+    "NoShow",
     "OpenDays",
     "Outage",
     "OutageCause",
+    "Overrules",
     "Part",
     "Place",
     "Plan",
     "PricePoint",
+    "ReadyTime",
     "Reason",
     "RejectedRow",
     "Remedy",

@@ -1,8 +1,9 @@
 """What a replan changed, and which rules it had to break."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
+from dispatch.model.overrules import Overrules
 from dispatch.model.request import LegKind, Request
 from dispatch.model.route import Ride
 
@@ -70,3 +71,4 @@ class Revision:
     drivers: tuple[str, ...] = ()
     turns: tuple[tuple[str, int], ...] = ()
     called_in: tuple[tuple[str, int], ...] = ()
+    overrules: Overrules = field(default_factory=Overrules)

@@ -21,6 +21,7 @@ from dispatch.model import OpenDays, Rules, RushHour
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 from dispatch.settings.options import Options, options_by_algorithm
 from dispatch.settings.traffic import rush_hours
+from dispatch.text.habits import Habits
 from dispatch.text.language import ENGLISH, LANGUAGES
 from dispatch.text.locales import find_locale
 from dispatch.text.wording import did_you_mean, quoted
@@ -62,6 +63,9 @@ class Settings(BaseModel):
     sync: bool = False
 
     language: str = ENGLISH
+    distance_unit: Literal["km", "miles"] = Habits.distance_unit
+    clock: Literal["24-hour", "12-hour"] = Habits.clock
+    paper: Literal["A4", "Letter"] = Habits.paper
     tiles: str = Presentation.tiles
     tiles_credit: str | None = None
 
@@ -104,6 +108,7 @@ class Settings(BaseModel):
     backups_kept: int = Field(7, ge=0, le=366)
 
     mail_to: tuple[str, ...] = ()
+    notify_requesters: bool = False
     mail_from: str | None = None
     smtp_host: str | None = None
     smtp_port: int | None = Field(None, ge=1, le=65_535)
@@ -310,6 +315,11 @@ class Settings(BaseModel):
         return Rules(**{name: getattr(self, name) for name in _field_names(Rules)})
 
     @property
+    def habits(self) -> Habits:
+        """The settings that say how people read distances and times, and what they print on."""
+        return Habits(**self.model_dump(include=_field_names(Habits)))
+
+    @property
     def presentation(self) -> Presentation:
         """The settings that say how a plan's files look."""
         return Presentation(**self.model_dump(include=_field_names(Presentation)))
@@ -353,5 +363,5 @@ def _column_and_headings(key: str, value: object) -> tuple[str, list[str]]:
     )
 
 
-def _field_names(values: type[Rules | SearchOptions | Presentation]) -> set[str]:
+def _field_names(values: type[Rules | SearchOptions | Presentation | Habits]) -> set[str]:
     return {field.name for field in dataclasses.fields(values)}

@@ -12,6 +12,7 @@ from dispatch.errors import DispatchError
 from dispatch.io.files.opening import list_files, without_empty_folders
 from dispatch.io.records.places import Places
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.model.closing import Closing
 from dispatch.planning.clock_change import with_clock_change
 from dispatch.planning.last_night import LateReturns, late_returns, with_vehicles_still_out
 from dispatch.workflows.context import Context
@@ -143,6 +144,14 @@ class Archive(ABC):
     def load_unless_damaged(self) -> Plan | None:
         """Return the latest plan, or None if it is damaged and an earlier one may replace it."""
         return self.load()
+
+    @abstractmethod
+    def closings(self) -> list[Closing]:
+        """Return the date's closing and then its corrections, or nothing if it is open."""
+
+    @abstractmethod
+    def add_closing(self, closing: Closing) -> None:
+        """Keep a closing of the date, or a correction."""
 
     @abstractmethod
     def save(self, plan: Plan) -> list[Path]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Concatenate, Literal, ParamSpec, TypeVar
 
 from dispatch.errors import DispatchError, shortage_error
 from dispatch.optimizer.options import Monitor
+from dispatch.text.habits import use_habits
 from dispatch.text.language import use_language
 
 if TYPE_CHECKING:  # these are slow to load, and `dispatch --help` imports this module
@@ -103,14 +104,14 @@ def open_context(
 def workflow(
     function: Callable[Concatenate[Context, _Arguments], _Result],
 ) -> Callable[Concatenate[Context, _Arguments], _Result]:
-    """Mark a function that fronts call, and run it in its context's language.
+    """Mark a function that fronts call, and run it in its context's language and habits.
 
     If memory or disk runs out, it raises a `DispatchError`.
     """
 
     @functools.wraps(function)
     def run(context: Context, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
-        with use_language(context.language):
+        with use_language(context.language), use_habits(context.settings.habits):
             try:
                 return function(context, *args, **kwargs)
             except Exception as error:

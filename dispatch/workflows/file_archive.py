@@ -9,7 +9,9 @@ from dispatch.errors import DispatchError
 from dispatch.io.records.places import Places
 from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
+from dispatch.io.reports.published_records import CLOSINGS, read_records, write_records
 from dispatch.model import Day, Plan
+from dispatch.model.closing import Closing
 from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError
 from dispatch.workflows.days import read_input
 
@@ -57,6 +59,15 @@ class FileArchive(Archive):
         with contextlib.suppress(DispatchError):
             return self.load() if self.write else None
         return None
+
+    def closings(self) -> list[Closing]:
+        """Return those in the date's folder."""
+        out = self.context.settings.out
+        return read_records(out, self.date, CLOSINGS, Closing) if self.write else []
+
+    def add_closing(self, closing: Closing) -> None:
+        """Add it to those in the date's folder."""
+        write_records(self.context.settings.out, self.date, CLOSINGS, [*self.closings(), closing])
 
     def save(self, plan: Plan) -> list[Path]:
         """Write the plan's files, after setting aside the version that it follows.

@@ -73,6 +73,7 @@ def plan_next_version(
     archive: Archive, notes: Sequence[str], replan: ReplanOptions | None = None
 ) -> PlanResult:
     """Read the day, search, number the plan and save it. In a store, the date is locked."""
+    _check_is_open(archive)
     with archive.logging_run():
         latest, watch = archive.latest_version(), InputWatch(archive)
         day, sources = _read_day(watch, replan), archive.read_sources()
@@ -93,6 +94,15 @@ def plan_next_version(
         files = archive.save(plan)
     # Writing the files takes a while too. Only the caller can be told of a change in that time.
     return PlanResult(replace(plan, day=_with_notes(plan.day, *watch.notes())), files)
+
+
+def _check_is_open(archive: Archive) -> None:
+    if archive.closings():
+        raise DispatchError(
+            "{date} is closed, so its plan stays as it is. "
+            "To correct what happened, run dispatch close --date {date} with the right results.",
+            date=archive.date,
+        )
 
 
 def _read_day(watch: InputWatch, replan: ReplanOptions | None) -> Day:

@@ -12,8 +12,10 @@ from dispatch.io.reports import published_plans
 from dispatch.io.reports.saving import remove_drafts
 from dispatch.io.reports.text.summary import summarize
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.model.closing import Closing
 from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
+from dispatch.store.actuals.closings import load_closings, save_closing
 from dispatch.store.connection import StoreError
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import import_notes
@@ -148,6 +150,16 @@ class StoreArchive(Archive):
             if not plans.latest_plan(session, self.date):
                 return None
             return plans.load_plan(session, plans.find_plan(session, self.date, version))
+
+    def closings(self) -> list[Closing]:
+        """Return the stored ones."""
+        with self.context.store().reading() as session:
+            return load_closings(session, self.date)
+
+    def add_closing(self, closing: Closing) -> None:
+        """Store it."""
+        with self.context.store().writing() as session:
+            save_closing(session, self.date, closing)
 
     def save(self, plan: Plan) -> list[Path]:
         """Draft the files, store the plan, and only then replace the old files."""

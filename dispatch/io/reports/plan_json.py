@@ -21,6 +21,8 @@ from dispatch.io.reports.text.remedies import describe_remedy
 from dispatch.io.reports.text.travel import place_warnings
 from dispatch.model import (
     Change,
+    NoShow,
+    Overrules,
     Plan,
     RejectedRow,
     Remedy,
@@ -33,6 +35,7 @@ from dispatch.model import (
     Unserved,
     Vehicle,
 )
+from dispatch.text.habits import STANDARD, use_habits
 
 FORMAT = 1
 
@@ -42,6 +45,7 @@ _STOP_KEYS = dict.fromkeys(["time", "place", "action", "request", "leg", "passen
 _PARTY_KEYS = ("wheelchairs", "stretchers", "journey", "notes", "department", "email")
 
 
+@use_habits(STANDARD)
 def plan_json(plan: Plan) -> bytes:
     """Return the content of plan.json. The same plan always gives the same bytes."""
     search = asdict(plan.search)
@@ -91,6 +95,7 @@ def plan_from_json(document: PlainData, date: datetime.date) -> Plan:
             key: [(id, minutes_of(time)) for id, time in revision.get(key, {}).items()]
             for key in ("delays", "called_in")
         }
+        revision["overrules"] = _overrules_from(document["revision"])
     needed = {
         "routes": [each | {"paths": ()} for each in document["routes"]],
         "unserved": [each | {"remedies": ()} for each in document["unserved"]],
@@ -167,7 +172,23 @@ def _revision(revision: Revision, plan: Plan) -> PlainData:
         "turns": [{"vehicle": id, "turn": turn} for id, turn in revision.turns],
         "delays": {id: clock(until) for id, until in revision.delays},
         "called_in": {id: clock(ready) for id, ready in revision.called_in},
+        **{name: list(map(_overrule, each)) for name, each in vars(revision.overrules).items()},
     }
+
+
+def _overrule(overrule: object) -> PlainData:
+    data = dict(vars(overrule))
+    if isinstance(overrule, NoShow):
+        data |= {"request": overrule.request.id, "snapshot": plan_codec.encode(overrule.request)}
+    return data | ({"time": clock(data["time"])} if "time" in data else {})
+
+
+def _overrules_from(revision: PlainData) -> PlainData:
+    def decoded(data: PlainData) -> PlainData:
+        data = data | ({"time": minutes_of(data["time"])} if "time" in data else {})
+        return data | {"request": data["snapshot"]} if "snapshot" in data else data
+
+    return {name: list(map(decoded, revision.get(name, ()))) for name in vars(Overrules())}
 
 
 def _change(change: Change, plan: Plan) -> PlainData:

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from dispatch.errors import DispatchError
@@ -13,7 +14,7 @@ from dispatch.io.reports.plan_json import plan_json
 from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.saving import check_folder, write_atomically
 from dispatch.io.reports.workbook.plan_workbook import workbook
-from dispatch.model import Plan
+from dispatch.model import Plan, Revision
 
 _FILES = ("plan.xlsx", "map.html", "plan.json")
 _CALENDAR_FOLDER = "calendars"
@@ -31,18 +32,24 @@ def published_files(out: Path, date: datetime.date) -> list[Path]:
 
 
 def publish(
-    plan: Plan, out: Path, presentation: Presentation, commit: Callable[[], object] = lambda: None
+    plan: Plan,
+    out: Path,
+    presentation: Presentation,
+    commit: Callable[[], object] = lambda: None,
+    untold: Revision | None = None,
 ) -> list[Path]:
     """Write the plan under `out`, in a folder named for its date, and return what was written.
 
     `commit` is called once all are on disk, and before any replaces an earlier plan's. Then
     plan.json goes first: without a store it is the plan, and the other files only show it.
+    The workbook and the map list the changes in `untold`, if it is given, in place of the plan's.
     """
     workbook_file, map_file, json_file = published_files(out, plan.day.date)
     calendar_folder = workbook_file.with_name(_CALENDAR_FOLDER)
     try:
-        contents = {json_file: plan_json(plan), workbook_file: workbook(plan)}
-        contents[map_file] = map_page(plan, presentation)
+        shown = replace(plan, revision=untold or plan.revision)
+        contents = {json_file: plan_json(plan), workbook_file: workbook(shown)}
+        contents[map_file] = map_page(shown, presentation)
         earlier = read_calendars(calendar_folder)
         for name, content in calendars(plan, presentation.timezone, earlier).items():
             contents[calendar_folder / name] = content

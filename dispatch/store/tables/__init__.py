@@ -1,6 +1,7 @@
 """The tables, as docs/tables.md describes them. A change here needs a migration."""
 
 from dispatch.store.tables.base import METADATA, Stored
+from dispatch.store.tables.closings import StoredClosing
 from dispatch.store.tables.imports import StoredRejection, StoredSource, StoredSourceRow
 from dispatch.store.tables.plans import (
     StoredAssignment,
@@ -26,6 +27,7 @@ __all__ = [
     "MODELS",
     "Stored",
     "StoredAssignment",
+    "StoredClosing",
     "StoredOutage",
     "StoredPlace",
     "StoredPlan",

@@ -10,6 +10,7 @@ from dispatch.store import runs
 from dispatch.store.column_types import storable
 from dispatch.store.locks import SCHEDULER_LOCK, BusyError, locked
 from dispatch.store.tables import StoredRun
+from dispatch.text.habits import use_habits
 from dispatch.text.language import use_language
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.night.attempt import NightAttempt
@@ -49,7 +50,7 @@ class NightRunner:
             return
         run = runs.new_run("nightly", night)
         self._context.open_stores.clear()  # it may have been restored or upgraded since
-        with use_language(self._context.language):
+        with use_language(self._context.language), use_habits(self._settings.habits):
             try:
                 self._attempt(now, run)
             except StoppedError:

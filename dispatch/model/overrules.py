@@ -1,0 +1,61 @@
+"""What a dispatcher has decided or reported for one date, and no input says."""
+
+from dataclasses import dataclass
+
+from dispatch.model.request import LegKind, Request
+
+
+@dataclass(frozen=True, kw_only=True)
+class Move:
+    """A move keeps one leg of a request in the vehicle that the dispatcher gave it to."""
+
+    request: str
+    leg: LegKind
+    vehicle: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadyTime:
+    """The time at which a party is ready for one leg, in place of the time that it booked."""
+
+    request: str
+    leg: LegKind
+    time: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class NoShow:
+    """A party was not there for the pickup that `vehicle` was to make at `time`.
+
+    After an outbound no-show, the plan's day lacks the request and the rest of its journey. After
+    one for a return, it has the request as a one-way trip. `request` is as it was booked.
+    """
+
+    request: Request
+    leg: LegKind
+    vehicle: str
+    time: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class DriverChange:
+    """From `time` on, `driver` drives a vehicle, or one turn of it, in place of `previous`."""
+
+    vehicle: str
+    turn: int = 0
+    time: int
+    driver: str
+    previous: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overrules:
+    """The overrules in force, which each replan takes over from the last.
+
+    The `driver_changes` are in order of time, and a route's vehicle has its last driver.
+    """
+
+    moves: tuple[Move, ...] = ()
+    ready: tuple[ReadyTime, ...] = ()
+    no_shows: tuple[NoShow, ...] = ()
+    driver_changes: tuple[DriverChange, ...] = ()

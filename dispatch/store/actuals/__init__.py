@@ -1,0 +1,1 @@
+"""What really happened: who was told, and how each day was closed."""
