@@ -4,7 +4,7 @@ Whether two rows are one booking at all is another question, which `dispatch.ide
 """
 
 from dispatch.columns import REQUESTS, Effect
-from dispatch.model import Request
+from dispatch.model import LegKind, Request
 
 
 def fields_with_effect(*effects: Effect) -> list[str]:
@@ -13,6 +13,7 @@ def fields_with_effect(*effects: Effect) -> list[str]:
 
 
 _OUTBOUND, _BOTH_LEGS = fields_with_effect("trip"), fields_with_effect("trip", "return")
+_TIMES = {"outbound": ["depart", "arrive_by", "not_before"], "return": ["return_at", "will_call"]}
 _LABELS = REQUESTS.by_kind["label"]  # whose case does not count
 
 
@@ -24,6 +25,11 @@ def needs_replanning(old: Request, new: Request) -> bool:
 def outbound_needs_replanning(old: Request, new: Request) -> bool:
     """Return whether an edit of a request changes its outbound leg."""
     return _differ(old, new, _OUTBOUND)
+
+
+def has_other_times(old: Request, new: Request, leg: LegKind) -> bool:
+    """Return whether an edit of a request changes the times that it asks for one leg."""
+    return _differ(old, new, _TIMES[leg])
 
 
 def _differ(old: Request, new: Request, fields: list[str]) -> bool:

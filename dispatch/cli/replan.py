@@ -1,7 +1,8 @@
 """The commands `replan` and `fit`, for a day that is under way."""
 
+import datetime
 from collections.abc import Mapping
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -18,7 +19,11 @@ from dispatch.text.wording import listed, quoted
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import parse_date
 
+if TYPE_CHECKING:
+    from dispatch.workflows.replanning import ReplanOptions
+
 _Now = Annotated[str | None, flag("TIME", "The time on that day.", default="the clock's")]
+_Texts = list[str] | None
 _LONGEST_DELAY = 12 * 60
 _TRIP_COLUMNS = [each for each in REQUESTS.columns if each.effect in ("trip", "return")]
 
@@ -29,23 +34,33 @@ def replan(
     typed: typer.Context,
     date: flags.Date = "today",
     now: _Now = None,
-    out_of_service: Annotated[
-        list[str] | None, flag("ID", "A vehicle that has broken down; may be repeated.")
-    ] = None,
-    in_service: Annotated[list[str] | None, flag("ID", "One that is mended.")] = None,
-    late: Annotated[
-        list[str] | None, flag("ID=MIN", "One that is behind its plan; may be repeated.")
-    ] = None,
+    out_of_service: Annotated[_Texts, flag("ID", "A vehicle that has broken down.")] = None,
+    in_service: Annotated[_Texts, flag("ID", "One that is mended.")] = None,
+    late: Annotated[_Texts, flag("ID=MIN", "One that is behind its plan.")] = None,
+    driver: Annotated[_Texts, flag("ID=NAME", "One that somebody else drives from now on.")] = None,
     ready: Annotated[
-        list[str] | None,
-        flag("ID[=TIME]", "A party that has rung for its open return; may be repeated."),
+        _Texts, flag("ID[=TIME]", "A party that is ready early or late, or rings for its return.")
     ] = None,
+    no_show: Annotated[_Texts, flag("ID", "One that was not there.")] = None,
+    move: Annotated[
+        _Texts, flag("ID=VEHICLE", "One to give to a vehicle; ID:return is only that leg.")
+    ] = None,
+    release: Annotated[
+        _Texts, flag("ID", "One that need no longer stay where it was moved.")
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Accept a move that breaks a rule of time.")
+    ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show the changes and their cost, and keep nothing.")
+    ] = False,
     version: flags.Version = None,
 ) -> None:
     """Bring the latest plan up to date, and list who must be told what.
 
     It takes the requests and the fleet as they now stand. What has happened stays, those who
     have set out are brought back, and the rest moves only as far as it must.
+    A flag that names a vehicle or a party may be repeated.
     Without --date, it takes last night's plan while that is still under way.
     """
     from dispatch.workflows.overnight import day_under_way
@@ -57,13 +72,30 @@ def replan(
         out_of_service=out_of_service or (),
         in_service=in_service or (),
         late=[delay for text in late or () for delay in _parse_delays(text)],
+        driver=driver or (),
         ready=ready or (),
+        no_show=no_show or (),
+        move=move or (),
+        release=release or (),
+        force=force,
     )
     source = typed.get_parameter_source("date")
+    show = _preview_and_show if dry_run else plan_and_show
     if source and source.name == "DEFAULT":
-        plan_and_show(context, *day_under_way(context, asked))
+        show(context, *day_under_way(context, asked))
     else:
-        plan_and_show(context, date, asked)
+        show(context, date, asked)
+
+
+def _preview_and_show(context: Context, date: datetime.date | str, asked: "ReplanOptions") -> None:
+    with showing_progress(context, describe_day) as context:
+        from dispatch.io.reports.text.overrules import difference_lines
+        from dispatch.io.reports.text.summary import summarize
+        from dispatch.workflows.overruling.preview import preview_replan
+
+        plan, latest = preview_replan(context, parse_date(context, date), asked)
+    say(tr("Dry run: this is what the replan would give."), *summarize(plan, []))
+    say(*difference_lines(latest, plan), "", tr("Nothing is stored, written or sent."))
 
 
 @command(

@@ -39,7 +39,10 @@ class NoShow:
 
 @dataclass(frozen=True, kw_only=True)
 class DriverChange:
-    """From `time` on, `driver` drives a vehicle, or one turn of it, in place of `previous`."""
+    """From `time` on, `driver` drives a vehicle, or one turn of it, in place of `previous`.
+
+    `driver` is empty if the last one has gone to another vehicle. It then does not run.
+    """
 
     vehicle: str
     turn: int = 0
@@ -59,3 +62,16 @@ class Overrules:
     ready: tuple[ReadyTime, ...] = ()
     no_shows: tuple[NoShow, ...] = ()
     driver_changes: tuple[DriverChange, ...] = ()
+
+    @property
+    def requests(self) -> set[str]:
+        """The ids of the requests that have a move or a ready time."""
+        return {each.request for each in self.moves} | {each.request for each in self.ready}
+
+    def vehicle_of(self, request: str, leg: LegKind) -> str:
+        """Return the id of the vehicle to which a leg was moved, or "" if it was not."""
+        return next((e.vehicle for e in self.moves if (e.request, e.leg) == (request, leg)), "")
+
+    def ready_at(self, request: str, leg: LegKind) -> int | None:
+        """Return the time at which a party is ready for a leg, if one was reported."""
+        return next((e.time for e in self.ready if (e.request, e.leg) == (request, leg)), None)

@@ -16,10 +16,13 @@ from dispatch.model import (
     Break,
     ClockChange,
     Day,
+    DriverChange,
     Flag,
     Halt,
+    NoShow,
     Outage,
     Plan,
+    ReadyTime,
     Remedy,
     Request,
     Revision,
@@ -51,6 +54,9 @@ TIME_FIELDS: dict[type, tuple[str, ...]] = {
     Shift: ("start", "end"),
     Flag: ("time",),
     Revision: ("now", "delays", "called_in"),
+    ReadyTime: ("time",),
+    NoShow: ("time",),
+    DriverChange: ("time",),
     Events: ("now", "ready"),
 }
 

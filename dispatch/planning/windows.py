@@ -34,6 +34,28 @@ def legs_of(
     ]
 
 
+def ready_from(leg: Leg, ready: int, rules: Rules, drives: Drives) -> Leg:
+    """Return a leg whose party is ready at another time. An earlier one takes nothing away."""
+    request, is_outbound = leg.request, leg.kind == "outbound"
+    wait = rules.leave_tolerance if is_outbound else rules.return_wait
+    window = ready, max(leg.latest_pickup, ready + wait)
+    direct = drives.leaving(leg.origin, leg.destination, ready + leg.boarding)
+    due = request.arrive_by if is_outbound and request.arrive_by is not None else _NO_DEADLINE
+    if request.journey or (is_outbound and request.return_at is not None):
+        # A detour would put the party's next leg off.
+        due = min(due, max(leg.latest_dropoff, window[1] + leg.boarding + direct))
+    timed = _leg(request, leg.kind, window, direct, due, rules, drives)
+    return replace(
+        leg,
+        wanted_pickup=ready,
+        earliest_pickup=ready,
+        latest_pickup=timed.latest_pickup,
+        latest_dropoff=timed.latest_dropoff,
+        direct_minutes=direct,
+        ride_limit=timed.ride_limit,
+    ).in_traffic(drives)
+
+
 def _sort_key(request: Request) -> tuple[object, ...]:
     ends = [(place.latitude, place.longitude) for place in (request.origin, request.destination)]
     return request.asked_time, request.return_at or 0, ends, request.passengers, request.id

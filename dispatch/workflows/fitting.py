@@ -5,16 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.io.records.parties.journeys import check_joins_journey
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Day, Plan, Remedy, Unserved
 from dispatch.planning.clock_change import RealMinutes
-from dispatch.planning.replanning.open_returns import with_calls, without_past_estimate
+from dispatch.planning.replanning.day_state import DayState
+from dispatch.planning.replanning.events import Events
 from dispatch.same_trip import needs_replanning
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minute_of_day
+from dispatch.workflows.freshness import with_earlier_ids
 from dispatch.workflows.planning import open_archive
 from dispatch.workflows.searching import search
 from dispatch.workflows.travelling import DayTravel
@@ -50,7 +51,7 @@ def fit_trip(
     request = read_flags(trip, date, archive.read_places(), fleet)
     check_joins_journey(request, day.requests)
     if latest:
-        day = keep_earlier_ids(day, latest, now, archive.settled_ids(latest))
+        day = with_earlier_ids(archive, latest, day, now)
     real = RealMinutes(day.clock_change)
     not_counted = _changed_since(*real.from_wall((latest, day)), real.minute(now)) if latest else []
     quick = {"algorithm": "hybrid", "options": {}, "iterations": _DRAFT_STEPS, "time_limit": None}
@@ -70,11 +71,8 @@ def fit_trip(
 
 def _changed_since(plan: Plan, day: Day, now: int) -> list[str]:
     """Return the ids of the new and edited requests, and of the vehicles with a new outage."""
-    if plan.revision:  # a call, or an estimate that has passed, is no edit
-        then, calls = plan.revision.now, dict(plan.revision.called_in)
-        out = {stop.request.id for each in plan.routes for stop in each.stops if stop.time <= then}
-        requests = (without_past_estimate(r, then, out) for r in with_calls(day.requests, calls))
-        day = replace(day, requests=tuple(requests))
+    if plan.revision:  # a call, a no-show, or an estimate that has passed, is no edit
+        day = replace(day, requests=DayState(plan, day, Events(plan.revision.now)).day.requests)
     planned = {each.id: each for each in plan.day.requests}
     ids = [r.id for r in day.requests if r.id not in planned or needs_replanning(planned[r.id], r)]
     known = {(each.id, outage.end) for each in plan.day.vehicles for outage in each.outages}

@@ -1,14 +1,16 @@
 """Says whether a plan still matches its requests and its fleet."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import TypeVar
 
+from dispatch.errors import DispatchError
 from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.model import Day, Plan, RejectedRow, Request, Vehicle
 from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
+from dispatch.planning.replanning.overrules.standing import with_no_shows_as_booked
 from dispatch.text.message import tr
 from dispatch.text.wording import describe_rejection, listed
 from dispatch.workflows.archive import Archive
@@ -47,13 +49,32 @@ class InputWatch:
         return [note]
 
 
+def read_day_or_last_planned(archive: Archive, read: Callable[[], Day], is_emergency: bool) -> Day:
+    """Return the day. If it cannot be read, an emergency is entered in the day as last planned."""
+    try:
+        return read()
+    except DispatchError as error:
+        if not (earlier := archive.load_unless_damaged() if is_emergency else None):
+            raise
+        note = tr("The requests and the fleet are as last planned: {cause}", cause=error.message)
+        day = replace(earlier.day, requests=requests_as_booked(earlier), notes=(note,))
+        return archive.completed(day)
+
+
+def with_earlier_ids(archive: Archive, plan: Plan, day: Day, now: int) -> Day:
+    """Return the day with the ids that a plan gave its requests, and those that did not show."""
+    requests = with_no_shows_as_booked(plan.day.requests, plan)
+    plan = replace(plan, day=replace(plan.day, requests=requests))
+    return keep_earlier_ids(day, plan, now, archive.settled_ids(plan))
+
+
 def follow_on(archive: Archive, plan: Plan, day: Day, now: int) -> Day:
     """Return the day as a replan of `plan` takes it, with the ids that people know.
 
     What the plan still has to drive is kept if it may be in a row with a new mistake, as that
     would pass for a cancellation. Such rows are then noted, and stay new for the next replan.
     """
-    day = keep_earlier_ids(day, plan, now, archive.settled_ids(plan))
+    day = with_earlier_ids(archive, plan, day, now)
     rows, ids = hidden_by_mistakes(archive, plan, day, now)
     if not ids:
         return day

@@ -72,7 +72,11 @@ def preview_import(context: Context, *, strict: bool = False) -> ImportReport:
 
 @contextlib.contextmanager
 def trial_import(
-    context: Context, since: datetime.date | None, *, strict: bool = False
+    context: Context,
+    since: datetime.date | None,
+    *,
+    strict: bool = False,
+    now: datetime.datetime | None = None,
 ) -> Iterator[tuple[Context, ImportReport]]:
     """Give the context of a throwaway copy of the store, and the report of an import into it."""
     file = parse_address(context.settings.store, context.folder).file
@@ -81,7 +85,7 @@ def trial_import(
         trial = replace(context, open_stores={}).with_settings(db=str(copy))
         if exists := not file or file.exists():
             copy_to_file(context.store(), copy, may_omit=PLAN_TABLES)
-        progress = _progress(context if exists else trial)
+        progress = _progress(context if exists else trial, now)
         yield trial, _import(trial, progress, since, strict=strict, is_lenient=bool(since))
 
 

@@ -11,7 +11,9 @@ from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.text.message import tr
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minutes_since_midnight
-from dispatch.workflows.open_returns import expects_a_call, waiting_parties
+from dispatch.workflows.open_returns import requests_as_booked, waiting_parties
+from dispatch.workflows.overruling.drivers import split_driver
+from dispatch.workflows.overruling.named_legs import RECENT_MINUTES, parse_named_leg
 from dispatch.workflows.planning import open_archive
 from dispatch.workflows.replanning import ReplanOptions
 
@@ -21,7 +23,7 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
     """Return the date of a replan that names none, and its options with a note on the other date.
 
     It is yesterday while that plan has vehicles out, unless the replan reports only on others. It
-    is also yesterday if the party that rings set out then, and has not set out today.
+    is also yesterday if a party that is named is still on its way then, and is not out today.
     """
     now = context.settings.local(utc_now())
     today, yesterday = now.date(), now.date() - datetime.timedelta(days=1)
@@ -30,9 +32,9 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
         minute = asked.now % MINUTES_PER_DAY + MINUTES_PER_DAY
     plan = _latest_plan(context, yesterday)
     out = {route.vehicle.id for route in plan.routes if route.back_at_base > minute} if plan else ()
-    is_called = plan and expects_a_call(plan, asked.ready, minute)
+    is_called = plan and _names_party_out(asked, plan, minute)
     if is_called and (todays := _latest_plan(context, today)):  # a series has one id on both dates
-        is_called = not expects_a_call(todays, asked.ready, minute - MINUTES_PER_DAY)
+        is_called = not _names_party_out(asked, todays, minute - MINUTES_PER_DAY)
     if not plan or not (out or is_called or _has_waiting_party(plan, minute)):
         return today, asked
     if asked.is_emergency and not is_called and not _names_any(asked, plan, {*out} | _broken(plan)):
@@ -43,7 +45,7 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
         "run the same command with --date {date}.",
         date=today,
     )
-    notes = [] if asked.ready and not asked.vehicles else [note]  # a call concerns one date only
+    notes = [note] if asked.vehicles or not asked.is_emergency else []  # overrules are for one date
     return yesterday, replace(asked, now=None if asked.now is None else minute, notes=notes)
 
 
@@ -60,11 +62,25 @@ def _has_waiting_party(plan: Plan, minute: int) -> bool:
     return is_on_shift and (has_stranded or bool(waiting_parties(plan, minute)))
 
 
+def _names_party_out(asked: ReplanOptions, plan: Plan, minute: int) -> bool:
+    """Return whether a party that is named has set out or is about to, and is not yet back."""
+    waiting, stops = waiting_parties(plan, minute), [s for r in plan.routes for s in r.stops]
+    for text in asked.parties:
+        with contextlib.suppress(DispatchError):
+            id = parse_named_leg(text, requests_as_booked(plan), plan.day.date).request.id
+            times = [stop.time for stop in stops if stop.request.id == id]
+            is_near = times and min(times) - RECENT_MINUTES <= minute <= max(times) + RECENT_MINUTES
+            if is_near or id in waiting:
+                return True
+    return False
+
+
 def _broken(plan: Plan) -> set[str]:
     return {route.vehicle.id for route in plan.routes if route.ends_in_breakdown}
 
 
 def _names_any(asked: ReplanOptions, plan: Plan, ids: set[str]) -> bool:
     with contextlib.suppress(DispatchError):  # a vehicle that only today's plan knows
-        return not ids.isdisjoint(resolve_vehicle_ids(asked.vehicles, days=[plan.day]))
+        named = resolve_vehicle_ids(asked.vehicles, days=[plan.day])
+        return not ids.isdisjoint([*named, *(split_driver(e, plan.day)[0] for e in asked.driver)])
     return False

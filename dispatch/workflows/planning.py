@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY
 from dispatch.errors import DispatchError, StoppedError
-from dispatch.identity.earlier_ids import keep_earlier_ids
 from dispatch.identity.likeness import is_generated_id
 from dispatch.identity.questions import questions_about
 from dispatch.model import Day, Plan, Request
@@ -20,9 +19,8 @@ from dispatch.text.wording import listed
 from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.file_archive import FileArchive
-from dispatch.workflows.freshness import InputWatch
-from dispatch.workflows.open_returns import requests_as_booked
-from dispatch.workflows.replanning import ReplanOptions, revise
+from dispatch.workflows.freshness import InputWatch, read_day_or_last_planned, with_earlier_ids
+from dispatch.workflows.replanning import ReplanOptions, revise, with_standing_overrules
 from dispatch.workflows.searching import search
 
 _ATTEMPTS = 20  # each time, another replan has got in first
@@ -73,15 +71,21 @@ def plan_next_version(
     archive: Archive, notes: Sequence[str], replan: ReplanOptions | None = None
 ) -> PlanResult:
     """Read the day, search, number the plan and save it. In a store, the date is locked."""
-    _check_is_open(archive)
+    check_is_open(archive)
     with archive.logging_run():
         latest, watch = archive.latest_version(), InputWatch(archive)
-        day, sources = _read_day(watch, replan), archive.read_sources()
+        is_emergency = bool(replan and replan.is_emergency)
+        day = read_day_or_last_planned(archive, watch.read_day, is_emergency)
+        sources = archive.read_sources()
         if not replan or archive.replans_with_recent_km:
-            day = _with_recent_km(day, archive)
+            day = with_recent_km(day, archive)
         day = _with_notes(day, *(replan.notes if replan else ()), *notes, *_overlaps(archive, day))
         if replan:
-            plan = revise(archive, replan, day, *_earlier_plans(archive, replan.version))
+            from dispatch.io.reports.publish import check_writable  # its libraries are slow to load
+
+            start, held = earlier_plans(archive, replan.version)
+            check_writable(archive.context.settings.out, archive.date)
+            plan = revise(archive, replan, day, start, held)
         else:
             plan = _plan_afresh(archive, day, latest)
         if plan.search.interrupted and archive.context.actor == "scheduler":
@@ -96,26 +100,14 @@ def plan_next_version(
     return PlanResult(replace(plan, day=_with_notes(plan.day, *watch.notes())), files)
 
 
-def _check_is_open(archive: Archive) -> None:
+def check_is_open(archive: Archive) -> None:
+    """Raise if the date is closed."""
     if archive.closings():
         raise DispatchError(
             "{date} is closed, so its plan stays as it is. "
             "To correct what happened, run dispatch close --date {date} with the right results.",
             date=archive.date,
         )
-
-
-def _read_day(watch: InputWatch, replan: ReplanOptions | None) -> Day:
-    """Return the day. If it cannot be read, an emergency is entered in the day as last planned."""
-    try:
-        return watch.read_day()
-    except DispatchError as error:
-        earlier = watch.archive.load_unless_damaged() if replan and replan.is_emergency else None
-        if not earlier:
-            raise
-        note = tr("The requests and the fleet are as last planned: {cause}", cause=error.message)
-        day = replace(earlier.day, requests=requests_as_booked(earlier), notes=(note,))
-        return watch.archive.completed(day)
 
 
 def _overlaps(archive: Archive, day: Day) -> list[str]:
@@ -155,24 +147,26 @@ def _outdated_next_day(archive: Archive, plan: Plan) -> list[str]:
 
 
 def _plan_afresh(archive: Archive, day: Day, latest: LatestVersion) -> Plan:
-    """Return a plan that owes nothing to the last, but for its ids and a list of the changes."""
+    """Return a plan that owes nothing to the last, but its ids, its moves and its drivers."""
     has_generated_ids = any(is_generated_id(each.id) for each in day.requests)
     is_needed = latest.is_held or (has_generated_ids and archive.write)
     if earlier := archive.load_unless_damaged() if is_needed else None:
-        day = keep_earlier_ids(day, earlier, -1, archive.settled_ids(earlier))
+        day = with_earlier_ids(archive, earlier, day, -1)
         if _has_events(earlier):
             day = _with_notes(day, _fresh_start_note(latest.number))
     plan = search(archive.context, day, will_write=archive.write)
+    plan = with_standing_overrules(archive.context, plan, day, earlier) if earlier else plan
     return with_changes_since(earlier, plan) if earlier and latest.is_held else plan
 
 
 def _has_events(plan: Plan) -> bool:
-    """Return whether a plan knows what no input says: the time, a breakdown, or a call."""
+    """Return whether a plan knows what no input says: the time, a breakdown, or a report."""
     if not (revision := plan.revision):
         return False
     outages = (outage for vehicle in plan.day.vehicles for outage in vehicle.outages)
     has_breakdown = any(each.cause == "breakdown" for each in outages)
-    return bool(revision.now or revision.delays or revision.called_in or has_breakdown)
+    reports = revision.called_in or revision.overrules.ready or revision.overrules.no_shows
+    return bool(revision.now or revision.delays or reports or has_breakdown)
 
 
 def _ahead(plan: Plan) -> list[Request]:
@@ -185,7 +179,7 @@ def _with_notes(day: Day, *notes: str) -> Day:
     return replace(day, notes=tuple(dict.fromkeys([*notes, *day.notes])))
 
 
-def _earlier_plans(archive: Archive, version: int | None) -> tuple[Plan, Plan | None]:
+def earlier_plans(archive: Archive, version: int | None) -> tuple[Plan, Plan | None]:
     """Return the version to start from, and also the latest if a version was named."""
     if (start := archive.load(version)) is None:
         raise DispatchError(
@@ -196,7 +190,8 @@ def _earlier_plans(archive: Archive, version: int | None) -> tuple[Plan, Plan | 
     return start, archive.load_unless_damaged() if version else None
 
 
-def _with_recent_km(day: Day, archive: Archive) -> Day:
+def with_recent_km(day: Day, archive: Archive) -> Day:
+    """Return the day with what each vehicle has driven in the `rotation_days` before it."""
     days = min(archive.context.settings.rotation_days, day.date.toordinal() - 1)
     if not days or len(day.vehicles) < 2:
         return day

@@ -8,23 +8,23 @@ from functools import partial
 from dispatch.clock import clock, utc_now
 from dispatch.columns import FIRST_DATE, LAST_DATE
 from dispatch.errors import DispatchError, require_no_rejected_rows
-from dispatch.identity.earlier_ids import keep_earlier_ids
-from dispatch.model import Day, Plan
+from dispatch.model import Day, Overrules, Plan, Revision
 from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
+from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.text.message import join_texts
 from dispatch.text.wording import describe_rejection, listed
 from dispatch.workflows.archive import Archive
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import minute_of_day
-from dispatch.workflows.freshness import follow_on, hidden_by_mistakes
-from dispatch.workflows.open_returns import ready_times
+from dispatch.workflows.freshness import follow_on, hidden_by_mistakes, with_earlier_ids
+from dispatch.workflows.overruling.reported import OverruleOptions, with_overrules
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReplanOptions:
+class ReplanOptions(OverruleOptions):
     """What the dispatcher asks of a replan. Vehicles and requests are named as they were typed.
 
     Attributes:
@@ -34,7 +34,6 @@ class ReplanOptions:
         out_of_service: Vehicles that have broken down.
         in_service: Vehicles that are mended.
         late: Vehicles that are behind the plan, each with the minutes.
-        ready: Requests whose open returns are called in, as ID or ID=TIME.
         notes: What the plan must also say.
     """
 
@@ -44,18 +43,17 @@ class ReplanOptions:
     out_of_service: Sequence[str] = ()
     in_service: Sequence[str] = ()
     late: Sequence[tuple[str, int]] = ()
-    ready: Sequence[str] = ()
     notes: Sequence[str] = ()
 
     @property
     def vehicles(self) -> list[str]:
-        """The vehicles that it reports on."""
+        """The vehicles that it reports as broken, mended or late."""
         return [*self.out_of_service, *self.in_service, *(name for name, _ in self.late)]
 
     @property
     def is_emergency(self) -> bool:
-        """Whether it reports on a vehicle or a call, which no fault in the input may prevent."""
-        return bool(self.vehicles or self.ready)
+        """Whether it reports on a vehicle or a party, which no fault in the input may prevent."""
+        return bool(self.vehicles or self.parties or self.driver)
 
     def moment(self, context: Context, date: datetime.date) -> datetime.datetime:
         """Return the office's time as of which that date is replanned."""
@@ -72,34 +70,58 @@ def revise(
 
     Its changes are listed against `held`, the plan that people have, or else against `start`.
     """
-    # Imported late: these are slow to load, and `plan_date` needs this module in any case.
-    from dispatch.io.reports.publish import check_writable
-    from dispatch.planning.replanning.replanner import Replanner
-    from dispatch.planning.verify.wall_clock import verify_wall_clock
-    from dispatch.workflows.travelling import DayTravel
-
     context = archive.context
-    is_night = context.actor == "scheduler"
-    # The office's own limits on the search are for the night, when nobody is waiting.
-    no_limits = dict.fromkeys(() if is_night else {"time_limit", "iterations"} - context.overridden)
-    settings = context.with_settings(algorithm="hybrid", options={}, **no_limits).settings
-    if settings.strict and not asked.is_emergency:
+    if context.settings.strict and not asked.is_emergency:
         require_no_rejected_rows(day.rejected)
     events = _checked_events(context, asked, start, day)
-    if day.rejected and not is_night and not asked.is_emergency:
+    if day.rejected and context.actor != "scheduler" and not asked.is_emergency:
         _check_mistakes_hide_nothing(archive, start, day, events.now)
     day = follow_on(archive, start, day, events.now)
-    events = replace(events, ready=ready_times(asked.ready, start, day, events.now))
-    check_writable(settings.out, day.date)
-    source = DayTravel.for_revision(start, day, settings)
-    real = RealMinutes(day.clock_change)
-    told, state = real.from_wall((held, (start, day, events)))
-    replanner = Replanner(*state, source.travel, settings.change_cost)
-    plan = real.to_wall(replanner.replan(settings.search_options, context.monitor, told))
+    events = with_overrules(events, asked, start, day)
+    return _replanned(context, day, events, start, held, force=asked.force)
+
+
+def with_standing_overrules(context: Context, fresh: Plan, day: Day, earlier: Plan) -> Plan:
+    """Return a fresh plan of a day, revised to keep the earlier plan's moves and drivers."""
+    kept = replace(overrules_of(earlier), ready=(), no_shows=())
+    if kept == Overrules():
+        return fresh
+    start = replace(fresh, revision=Revision(now=0, overrules=kept))
+    return replace(_replanned(context, day, Events(0), start, None), search=fresh.search)
+
+
+def _replanned(
+    context: Context, day: Day, events: Events, start: Plan, held: Plan | None, force: bool = False
+) -> Plan:
+    # Imported late: these are slow to load, and `plan_date` needs this module in any case.
+    from dispatch.io.reports.text.overrules import overrule_notes
+    from dispatch.planning.replanning.overrules.checking import replan_checked
+    from dispatch.planning.replanning.replanner import Replanner
+    from dispatch.planning.verify.wall_clock import verify_wall_clock
+    from dispatch.workflows.overruling.objections import refusal
+    from dispatch.workflows.travelling import DayTravel
+
+    # The office's own limits on the search are for the night, when nobody is waiting.
+    unset = {"time_limit", "iterations"} - context.overridden
+    no_limits = dict.fromkeys(() if context.actor == "scheduler" else unset)
+    settings = context.with_settings(algorithm="hybrid", options={}, **no_limits).settings
+    source, real = DayTravel.for_revision(start, day, settings), RealMinutes(day.clock_change)
+    told, earlier, current, reported = real.from_wall((held, start, day, events))
+
+    def replan(events: Events) -> Plan:
+        replanner = Replanner(earlier, current, events, source.travel, settings.change_cost)
+        return replanner.replan(settings.search_options, context.monitor, told)
+
+    checked = replan_checked(replan, earlier, reported, source.travel, force=force)
+    plan = real.to_wall(checked.plan)
+    if checked.objection:
+        raise refusal(real.to_wall(checked.objection), plan, events.overrules.moves)
     verify_wall_clock(plan, source.travel)
     if real.differ:
-        plan = _with_notes_of(plan, DayState(start, day, events), instead_of=DayState(*state))
-    return source.record_in(plan, with_paths=True)
+        instead_of = DayState(earlier, current, reported)
+        plan = _with_notes_of(plan, DayState(start, day, events), instead_of)
+    notes = *overrule_notes(plan, events.overrules, checked.lapsed), *plan.day.notes
+    return source.record_in(replace(plan, day=replace(plan.day, notes=notes)), with_paths=True)
 
 
 def _with_notes_of(plan: Plan, wall: DayState, instead_of: DayState) -> Plan:
@@ -135,7 +157,7 @@ def _checked_events(context: Context, asked: ReplanOptions, start: Plan, day: Da
 
 def _check_mistakes_hide_nothing(archive: Archive, start: Plan, day: Day, now: int) -> None:
     """Refuse to take a row with a new mistake for a cancellation, or for a vehicle that is gone."""
-    day = keep_earlier_ids(day, start, now, archive.settled_ids(start))
+    day = with_earlier_ids(archive, start, day, now)
     rows, ids = hidden_by_mistakes(archive, start, day, now)
     if ids:
         message = "The plan is unchanged, as {ids} may be in a row that cannot be read:\n  {rows}"

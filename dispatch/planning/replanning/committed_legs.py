@@ -1,4 +1,4 @@
-"""Finds the committed legs: those that remain for the parties that have set out.
+"""Finds the committed legs: those that remain for the parties that have set out or are overruled.
 
 A committed leg may be late, at a price, and is served even if the rest of its request cannot be.
 """
@@ -21,7 +21,7 @@ from dispatch.planning.replanning.relaxation import is_only_held
 from dispatch.planning.replanning.resplitting import lineage, present_parts, split_again
 from dispatch.planning.replanning.stability import kept_splits
 from dispatch.planning.search.deadlines import LATE_FEE
-from dispatch.planning.windows import legs_of
+from dispatch.planning.windows import legs_of, ready_from
 
 _LegsBefore = Mapping[tuple[str, LegKind], list[Leg]]  # by request id and leg
 
@@ -34,8 +34,8 @@ class CommittedLegs:
     """Works out the committed legs from the stops that each duty has made.
 
     Attributes:
-        requests: Those whose parties have set out or are just being fetched, and the rest of their
-            journeys, by id.
+        requests: Those whose parties have set out or are just being fetched, those with a move or a
+            ready time, and the rest of their journeys, by id.
         skipped: The requests that come before a part of their journey that has set out.
     """
 
@@ -48,16 +48,20 @@ class CommittedLegs:
                 self._made.setdefault(stop.leg_id, []).append((stop, duty))
         begun = {(stop.request.id, stop.leg) for (stop, _), *_ in self._made.values()}
         set_out = {id for id, _ in begun}
-        self.requests = {each.id: each for each in state.day.requests if each.id in set_out}
+        owed = set_out | state.overrules.requests
+        self.requests = {each.id: each for each in state.day.requests if each.id in owed}
         self.skipped: list[Request] = []
         for journey in journeys(state.day.requests):
             legs = legs_in_order(journey)
-            if last := max(
+            last = max(
                 (n for n, (e, kind) in enumerate(legs, 1) if (e.id, kind) in begun), default=0
-            ):
+            )
+            if any(each.id in owed for each in journey):
                 passed = {each.id for each, _ in legs[:last]} - set_out
                 self.skipped += (each for each in journey if each.id in passed)
                 self.requests |= {each.id: each for each in journey if each.id not in passed}
+        for each in self.skipped:
+            self.requests.pop(each.id, None)
         self._splits = self._find_splits(set_out)
 
     def legs(self) -> list[Leg]:
@@ -69,7 +73,7 @@ class CommittedLegs:
         by_party: dict[object, list[Leg]] = {}
         by_kind: dict[tuple[str, LegKind], list[Leg]] = {}
         for leg in legs_of(requests, self._rules, self._drives, self._splits):
-            own = self._as_called(replace(leg, request=self.requests[leg.request.id]))
+            own = self._as_reported(replace(leg, request=self.requests[leg.request.id]))
             by_party.setdefault((leg.request.id, leg.part), []).append(own)
             by_kind.setdefault((leg.request.id, leg.kind), []).append(own)
         earlier = {
@@ -87,8 +91,13 @@ class CommittedLegs:
         planned, kept = parts_in(earlier.routes), kept_splits(self.requests.values(), earlier)
         for id, each in self.requests.items():
             parts = present_parts(each, planned.get(id, ())) if id in set_out else kept.get(id, ())
-            splits[id] = self._resplit(each, parts)
+            is_whole = id not in set_out and self._is_moved_whole(each)
+            splits[id] = () if is_whole else self._resplit(each, parts)
         return splits
+
+    def _is_moved_whole(self, request: Request) -> bool:
+        legs = get_args(LegKind)[: 1 if request.return_at is None else 2]
+        return all(self._state.overrules.vehicle_of(request.id, leg) for leg in legs)
 
     def _resplit(self, request: Request, parts: Parts) -> Parts:
         """Return the parts, with any that no running vehicle can take split again."""
@@ -113,8 +122,10 @@ class CommittedLegs:
         one_each = list({vehicle.id: vehicle for vehicle in fleet}.values())
         return split_again(request, parts, one_each, is_waiting, has_stops)
 
-    def _as_called(self, leg: Leg) -> Leg:
-        """Return a return at the time that was called in, even if the party was due later."""
+    def _as_reported(self, leg: Leg) -> Leg:
+        """Return the leg from when its party is ready, even if it was due at another time."""
+        if (ready := self._state.overrules.ready_at(leg.request.id, leg.kind)) is not None:
+            return ready_from(leg, ready, self._rules, self._drives)
         ready = self._state.called_in.get(leg.request.id) if leg.kind == "return" else None
         if ready is None or ready >= leg.earliest_pickup:
             return leg
@@ -136,6 +147,8 @@ class CommittedLegs:
             return [waited, replace(back, group=first.group, follows=first.follows)]
         if booked[0].id not in self._made or not (duty := self._waiting_duty(booked[0])):
             return legs
+        if back.pinned_vehicle not in ("", duty.vehicle.id):
+            return legs
         back = replace(back, assigned_duty=duty.id, penalty=math.inf, group=first.group, follows=())
         return (
             [replace(back, state="waited_for")]
@@ -145,6 +158,7 @@ class CommittedLegs:
 
     def _unfinished(self, booked: list[Leg], earlier: _LegsBefore) -> Iterator[Leg]:
         """Yield what is left of each booked leg that has not reached its destination."""
+        moved_to = self._state.overrules.vehicle_of
         for number, whole in enumerate(booked):
             if _has_arrived(self._stops(whole)):
                 continue
@@ -161,7 +175,7 @@ class CommittedLegs:
                 ),
                 ride_limit=limit,
                 penalty=_HELD_PENALTY if is_only_held(whole) else _RETURN_PENALTY,
-                pinned_vehicle="",
+                pinned_vehicle="" if stops else moved_to(whole.request.id, whole.kind),
                 is_committed=True,
                 follows=()
                 if stops

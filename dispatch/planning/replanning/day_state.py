@@ -1,11 +1,12 @@
 """Joins what has happened of the previous plan with the current requests and fleet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 
-from dispatch.model import Break, Day, Halt, LegKind, Plan, Request, Stop, Vehicle
+from dispatch.model import Break, Day, Halt, LegKind, Overrules, Plan, Request, Stop, Vehicle
 from dispatch.planning.drives import Drives, drives_on
 from dispatch.planning.duties import Duty, Entry, is_idle_halt, shift_duty
 from dispatch.planning.journeys import journey_of, legs_in_order
@@ -17,6 +18,9 @@ from dispatch.planning.replanning.events import (
     current_vehicle,
 )
 from dispatch.planning.replanning.open_returns import as_driven, with_calls, without_past_estimate
+from dispatch.planning.replanning.overrules import standing
+from dispatch.planning.replanning.overrules.drivers import drivers_in_force, with_drivers
+from dispatch.planning.replanning.overrules.missed_pickups import without_missed_pickups
 from dispatch.planning.replanning.progress import RouteProgress, route_progress, stops_of
 from dispatch.planning.replanning.resplitting import lineage
 from dispatch.same_trip import needs_replanning, outbound_needs_replanning
@@ -35,6 +39,7 @@ class DayState:
         duties: What is left of each duty, with its history.
         delays: The time until which each delayed vehicle is held up, by its id.
         called_in: The time at which each party with an open return is ready, by its request's id.
+        overrules: Those in force. The `day` has their drivers, and lacks their no-shows.
     """
 
     def __init__(
@@ -47,20 +52,34 @@ class DayState:
         )
         self.earlier, self.now, self._events = earlier, events.now, events
         driven = (as_driven(route, events.now, drives) for route in earlier.routes)
-        self._routes = {route.duty_id: route for route in driven if route}
+        self._routes = {
+            each.duty_id: without_missed_pickups(each, events, drives) for each in driven if each
+        }
         self._progress: dict[str, RouteProgress] = {}  # by duty id
         self._notes: list[str] = []
-        fleet = tuple(self._fleet(current.vehicles))
+        drivers = drivers_in_force(earlier, events, current.vehicles)
+        fleet = tuple(self._fleet([with_drivers(each, drivers) for each in current.vehicles]))
         shifts = [shift_duty(turn, drives) for each in fleet for turn in each.in_turns()]
 
         done = stops_of(entry for each in self._progress.values() for entry in each.done)
         self._set_out = {stop.request.id for stop in done}
         calls = dict(earlier.revision.called_in if earlier.revision else ()) | dict(events.ready)
-        requests, notes = current_requests(with_calls(current.requests, calls), done, self.now)
+        no_shows = standing.no_shows_in_force(earlier, events, current.requests)
+
+        def as_reported(requests: Iterable[Request]) -> list[Request]:
+            return standing.without_no_shows(with_calls(requests, calls), no_shows)
+
+        requests, notes = current_requests(as_reported(current.requests), done, self.now)
         self._requests = {
             each.id: without_past_estimate(each, self.now, self._set_out)
-            for each in with_calls(requests.values(), calls)
+            for each in as_reported(requests.values())
         }
+        self.overrules = Overrules(
+            moves=tuple(standing.moves_in_force(earlier, events, self._requests)),
+            ready=tuple(standing.ready_in_force(earlier, events, self._requests)),
+            no_shows=tuple(no_shows),
+            driver_changes=tuple(drivers),
+        )
         returns = {id: each.return_at for id, each in self._requests.items()}
         self.called_in = {id: time for id, time in calls.items() if returns.get(id) == time}
         # These parties left a broken vehicle at their destination, so nobody need fetch them.
@@ -116,12 +135,16 @@ class DayState:
         ids = (duty.vehicle.id for duty in duties)
         return {id: delays[id] for id in ids if delays.get(id, 0) > self.now}
 
-    def _is_still_wanted(self, pickup: Stop) -> bool:
+    def _is_still_wanted(self, vehicle: Vehicle, pickup: Stop) -> bool:
         """Return whether a pickup that a vehicle is driving to can still be made as planned."""
         old, new = pickup.request, self._requests.get(pickup.request.id)
         if pickup.is_transfer:
             return pickup.leg_id not in self._ended_at_breakdown
         if new is None or not self._has_come_so_far(new, pickup):
+            return False
+        if self.overrules.vehicle_of(new.id, pickup.leg) not in ("", vehicle.id):
+            return False
+        if (self.overrules.ready_at(new.id, pickup.leg) or 0) > pickup.time:
             return False
         if pickup.leg == "outbound":
             return not outbound_needs_replanning(old, new)
@@ -157,7 +180,7 @@ class DayState:
     def _rest_of(self, duty: Duty) -> Duty:
         """Return the part of a duty that is still to be planned."""
         free = max(self.now, self.delays.get(duty.vehicle.id, 0))
-        settled = self._progress[duty.id].settled(self._is_still_wanted)
+        settled = self._progress[duty.id].settled(partial(self._is_still_wanted, duty.vehicle))
         if not (history := tuple(map(self._with_current_request, settled))):
             return replace(duty, free_from=max(duty.free_from, free), not_before=free)
         last, left = history[-1], self._routes[duty.id].leaves_base

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
-from dispatch.model import END_OF_PLAN, Outage, Turn, Vehicle
+from dispatch.model import END_OF_PLAN, Move, Outage, Overrules, ReadyTime, Turn, Vehicle
 from dispatch.planning.duties import outage_spans
 
 FIXED_ONCE_LEFT = (
@@ -20,6 +20,8 @@ class Events:
         in_service: The ids of the broken vehicles that are repaired.
         late: The minutes by which vehicles are behind the latest plan, by their ids.
         ready: The times at which parties with open returns are ready, by their requests' ids.
+        overrules: Those that are new.
+        released: The earlier plan's overrules that no longer hold.
     """
 
     now: int
@@ -27,6 +29,8 @@ class Events:
     in_service: Collection[str] = ()
     late: Mapping[str, int] = field(default_factory=dict)
     ready: Mapping[str, int] = field(default_factory=dict)
+    overrules: Overrules = field(default_factory=Overrules)
+    released: tuple[Move | ReadyTime, ...] = ()
 
 
 def current_vehicle(old: Vehicle, new: Vehicle | None, events: Events, started: int) -> Vehicle:

@@ -1,7 +1,7 @@
 """Makes a new plan for the rest of a day.
 
-It first routes the committed legs alone, which are those of the parties that have set out. It then
-plans every request, with the committed legs no later than they were in that first search.
+It first routes the committed legs alone, which are those of the parties that have set out or are
+overruled. It then plans every request, with the committed legs no later than in that first search.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,11 +19,15 @@ from dispatch.planning.replanning.committed_legs import CommittedLegs
 from dispatch.planning.replanning.committed_routes import as_planned, route_committed
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
+from dispatch.planning.replanning.overrules.giving_way import with_parties_put_off
 from dispatch.planning.replanning.progress import stops_of
 from dispatch.planning.replanning.relaxation import tighten
 from dispatch.planning.replanning.stability import (
+    as_soon_as_ready,
     favour_planned,
     kept_splits,
+    promised_ids,
+    unkept_moves,
     with_previous_assignments,
 )
 from dispatch.planning.search.choices import search_choices
@@ -52,6 +56,7 @@ class Replanner:
         self._state = state = DayState(earlier, current, events, drives)
         committed = CommittedLegs(state, drives)
         legs = with_previous_assignments(committed.legs(), earlier, change_cost)
+        legs, self._reported = as_soon_as_ready(legs, events.overrules), events.overrules
         self._committed = Workload(state.day, rules, travel, legs, state.duties, events.now)
         self._skipped = [Unserved(request=each, reason="journey") for each in committed.skipped]
         settled = {*committed.requests, *(each.id for each in committed.skipped)}
@@ -73,7 +78,12 @@ class Replanner:
         if options.iterations is None and options.time_limit is None:
             options = replace(options, iterations=_STEPS + _STEPS_PER_LEG * len(work.legs))
         starts = [work.sequences_from(self._earlier.routes), work.sequences_from(committed_routes)]
-        work, sequences, record = search_choices(work, options, monitor, starts)
+        found = search_choices(work, options, monitor, starts)
+        promised = promised_ids(self._state.day.requests, self._earlier)
+        patient = self._may_be_put_off()
+        work, sequences, record = with_parties_put_off(
+            work, found, patient, promised, options, monitor
+        )
         excluded = [*self._stranded(work.legs), *self._skipped, *self._expired.values()]
         plan = assemble_plan(work, sequences, record, excluded=excluded)
         return self._revised(plan, told or self._earlier)
@@ -88,6 +98,15 @@ class Replanner:
         others = [leg for leg in self._others if leg.request.id not in self._expired]
         others = with_previous_assignments(others, self._earlier, self._change_cost)
         return replace(work, legs=[*work.legs, *favour_planned(others, self._earlier)])
+
+    def _may_be_put_off(self) -> set[str]:
+        """Return the ids of the overruled requests that have not been promised a trip in time."""
+        overrules = self._state.overrules
+        if not overrules.requests:
+            return set()
+        flagged = {flag.request for flag in find_flags(self._earlier, self._travel)}
+        moved = {each.request for each in unkept_moves(overrules.moves, self._earlier)}
+        return overrules.requests & (flagged | moved | self._reported.requests)
 
     def _stranded(self, carried: Sequence[Leg]) -> Iterator[Unserved]:
         """Yield each request with a leg that no vehicle can carry, and the rest of its journey."""
@@ -125,7 +144,13 @@ class Replanner:
         earlier, now = self._earlier, self._state.now
         flags, delays = find_flags(plan, self._travel), tuple(self._state.delays.items())
         called_in = tuple(self._state.called_in.items())
-        revision = Revision(now=now, flags=flags, delays=delays, called_in=called_in)
+        revision = Revision(
+            now=now,
+            flags=flags,
+            delays=delays,
+            called_in=called_in,
+            overrules=self._state.overrules,
+        )
         plan = replace(plan, revision=revision, version=(earlier.version or 1) + 1)
         plan = with_changes_since(told, plan)
         verify(plan, self._travel, earlier)

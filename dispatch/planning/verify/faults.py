@@ -53,18 +53,18 @@ def _findings(plan: Plan, travel: Travel) -> list[Finding]:
 def _excusable(plan: Plan) -> Iterator[Flag]:
     """Yield the plan's flags that may excuse a finding.
 
-    They are those of a party that has set out on its request or its journey, and of a vehicle that
-    has left or carries such a party.
+    They are those of a party that has set out or is overruled, on its request or its journey, and
+    of a vehicle that has left or carries such a party.
     """
     if not plan.revision:
         return
     settled = (each for route in plan.routes for each in route.entries[: route.settled])
     set_out = {each.request for each in settled if isinstance(each, Stop)}
-    journeys = {each.journey.casefold() for each in set_out} - {""}
+    overruled = plan.revision.overrules.requests
+    owed = set_out | {each for each in plan.day.requests if each.id in overruled}
+    journeys = {each.journey.casefold() for each in owed} - {""}
     parties = {
-        each.id
-        for each in plan.day.requests
-        if each in set_out or each.journey.casefold() in journeys
+        each.id for each in plan.day.requests if each in owed or each.journey.casefold() in journeys
     }
     vehicles = {
         route.vehicle.id

@@ -103,7 +103,7 @@ def _leg_findings(rides: list[Carriage], is_stranded: bool, plan: Plan) -> Itera
 
 
 def _ride_findings(rides: list[Carriage], plan: Plan, drives: ExactDrives) -> Iterator[Finding]:
-    yield from _pin_and_wait_findings(rides[0].pickup.request, rides)
+    yield from _pin_and_wait_findings(rides[0].pickup.request, rides, plan)
     for before, after in pairwise(rides):
         if after.pickup.time < before.is_off_at:
             yield after.finding("is picked up before it has arrived")
@@ -155,12 +155,18 @@ def _place_findings(rides: list[Carriage]) -> Iterator[Finding]:
             yield ride.finding("is put out on the way", "broken_down")
 
 
-def _pin_and_wait_findings(request: Request, rides: list[Carriage]) -> Iterator[Finding]:
+def _pin_and_wait_findings(
+    request: Request, rides: list[Carriage], plan: Plan
+) -> Iterator[Finding]:
     pins = {"outbound": request.vehicle, "return": request.return_vehicle or request.vehicle}
     if request.return_vehicle == ANY_VEHICLE:
         pins["return"] = ""
     for ride in rides:
-        if (pin := pins[ride.pickup.leg]) not in ("", ride.route.vehicle.id):
+        leg, vehicle = ride.pickup.leg, ride.route.vehicle.id
+        if moved := plan.revision.overrules.vehicle_of(request.id, leg) if plan.revision else "":
+            if moved != vehicle and not (ride.pickup.is_transfer or ride.has_begun):
+                yield ride.finding(f"was moved to {moved}")
+        elif (pin := pins[leg]) not in ("", vehicle):
             yield ride.finding(f"is pinned to {pin}", "other_vehicle")
     if request.wait and request.return_at is not None and rides[1:] and not _is_waited_for(rides):
         yield rides[-1].finding("is not waited for", "other_vehicle")

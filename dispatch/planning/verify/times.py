@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dispatch.clock import clock
-from dispatch.model import Plan, Request, Rules
+from dispatch.model import Overrules, Plan, Request, Rules
 from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.rides import Carriage
@@ -21,16 +21,22 @@ def time_findings(rides: list[Carriage], plan: Plan, drives: ExactDrives) -> Ite
     ready, deadlines = max(arrival + boarding, request.return_at or 0), {}
     direct = arrival - depart - boarding
     calls = dict(plan.revision.called_in if plan.revision else ())
+    overrules = plan.revision.overrules if plan.revision else Overrules()
     if first.pickup.leg == "return":
         opens, closes = calls.get(request.id, ready), ready + rules.return_wait
         origin, destination = destination, request.return_to or origin
         direct = drives.arrival(origin, destination, ready + boarding) - ready - boarding
     else:
-        if request.return_at is not None and request.id not in calls:
+        is_retimed = request.id in calls or any(e.request == request.id for e in overrules.ready)
+        if request.return_at is not None and not is_retimed:
             halfway = (arrival + ready - boarding) // 2
             deadlines["arrives with less than half of the visit left"] = halfway
         if request.arrive_by is not None:
             deadlines[f"arrives after {clock(request.arrive_by)}"] = request.arrive_by
+    if (told := overrules.ready_at(request.id, first.pickup.leg)) is not None:
+        wait = rules.return_wait if first.pickup.leg == "return" else rules.leave_tolerance
+        opens, closes = told, max(closes, told + wait)
+        direct = drives.arrival(origin, destination, told + boarding) - told - boarding
     longest = min(rules.max_ride, request.max_ride or rules.max_ride)
     last_arrival = closes + boarding + min(longest, direct + rules.max_detour)
     slowest = drives.slowest(origin, destination, opens, min([last_arrival, *deadlines.values()]))

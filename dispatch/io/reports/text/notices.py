@@ -115,8 +115,10 @@ def describe_change(change: Change, plan: Plan) -> str:
         plate = change.plate
         news.append(tr("The plate is now {plate}.", plate=plate) if plate else tr("Another plate."))
     values = _change_values(change, plan)
-    what = _describe_will_call(change, plan, values) or _describe_ride_change(
-        change, values, has_other_news=bool(news)
+    what = (
+        _describe_no_show(change, plan, values)
+        or _describe_will_call(change, plan, values)
+        or _describe_ride_change(change, values, has_other_news=bool(news))
     )
     return " ".join([what, *news])
 
@@ -129,6 +131,16 @@ def _change_values(change: Change, plan: Plan) -> dict[str, str]:
     if ride and ride.passengers < request.passengers and plan.rules.may_split(request):
         way += f" ({describe_share(ride.passengers, request)})"
     return {"leg": _leg_name(change.leg), "way": way, "before": before, "after": after}
+
+
+def _describe_no_show(change: Change, plan: Plan, values: dict[str, str]) -> str:
+    """Return the sentence for a leg whose party was not there, or else an empty text."""
+    no_shows, request = plan.revision.overrules.no_shows if plan.revision else (), change.request
+    if change.after or all((e.request.id, e.leg) != (request.id, change.leg) for e in no_shows):
+        return ""
+    if change.leg == "outbound" and (request.return_at is not None or request.will_call):
+        return tr("No-show, {way}: not there for {before}. The return is dropped.", **values)
+    return tr("No-show, {way}: not there for {before}.", **values)
 
 
 def _describe_will_call(change: Change, plan: Plan, values: dict[str, str]) -> str:

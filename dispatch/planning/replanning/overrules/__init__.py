@@ -1,0 +1,1 @@
+"""What the dispatcher has decided or reported: moves, ready times, no-shows and drivers."""

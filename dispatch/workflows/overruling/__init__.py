@@ -1,0 +1,1 @@
+"""Checks what a dispatcher reports or decides of single parties and drivers."""

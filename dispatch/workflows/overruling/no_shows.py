@@ -1,0 +1,63 @@
+"""Checks a report that a party was not there."""
+
+from collections.abc import Iterator, Sequence
+
+from dispatch.clock import report_clock
+from dispatch.errors import DispatchError
+from dispatch.model import Day, NoShow, Plan
+from dispatch.planning.replanning.overrules.standing import overrules_of
+from dispatch.text.wording import quoted
+from dispatch.workflows.open_returns import requests_as_booked
+from dispatch.workflows.overruling.named_legs import (
+    RECENT_MINUTES,
+    NamedLeg,
+    PlannedLeg,
+    booked_legs,
+    check_can_take_back,
+    parse_named_leg,
+    planned_leg,
+)
+
+
+def new_no_shows(written: Sequence[str], plan: Plan, day: Day, now: int) -> Iterator[NoShow]:
+    """Yield the no-shows that texts like R7 or R7:return name. `day` is the input as it stands."""
+    planned = requests_as_booked(plan)
+    booked = {each.id: each for each in (*planned, *day.requests)}
+    reported = {each.request.id for each in overrules_of(plan).no_shows}
+    for text in written:
+        named = parse_named_leg(text, planned, day.date)
+        if named.value is not None:
+            message = "--no-show {text} should be only a request, like R7 or R7:return."
+            raise DispatchError(message, text=quoted(text))
+        if (id := named.request.id) not in reported:  # saying it twice does no harm
+            reported.add(id)
+            route, pickup, *_ = _missed_leg(named, plan, now)
+            vehicle = route.vehicle.id
+            yield NoShow(request=booked[id], leg=pickup.leg, vehicle=vehicle, time=pickup.time)
+
+
+def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
+    """Return the leg whose pickup is the nearest to now, of those that are due or past."""
+    id = named.request.id
+    legs = [leg for kind in booked_legs(named) if (leg := planned_leg(plan, id, kind))]
+    if not legs:
+        raise DispatchError(
+            "No vehicle was to fetch {name} on {date}, so it cannot be a no-show. "
+            "To take it off the day, cancel the request.",
+            name=f"{id} for its return" if named.leg == "return" else id,
+            date=plan.day.date,
+        )
+    if not (due := [leg for leg in legs if leg.pickup.time <= now + RECENT_MINUTES]):
+        raise DispatchError(
+            "{id} is not to be fetched until {time}, so it cannot be a no-show at {now}. "
+            "If it is not coming, cancel the request and run dispatch replan.",
+            id=id,
+            time=report_clock(legs[0].pickup.time),
+            now=report_clock(now),
+        )
+    leg = min(due, key=lambda each: (each.is_over(now), abs(each.pickup.time - now)))
+    remedy = f"Record it when the day is closed: dispatch close --result {id}=no-show."
+    if leg.pickup.leg == "outbound" and named.request.return_at is not None:
+        remedy += " To drop its return now, empty that cell or cancel it with --only-return."
+    check_can_take_back(plan, due[-1] if leg.is_over(now) else leg, now, remedy)
+    return leg
