@@ -82,8 +82,10 @@ def revise(
 
 
 def with_standing_overrules(context: Context, fresh: Plan, day: Day, earlier: Plan) -> Plan:
-    """Return a fresh plan of a day, revised to keep the earlier plan's moves and drivers."""
-    kept = replace(overrules_of(earlier), ready=(), no_shows=())
+    """Return a fresh plan of a day, revised to keep the moves, and the drivers named before it."""
+    standing = overrules_of(earlier)
+    drivers = tuple(each for each in standing.driver_changes if not each.time)
+    kept = Overrules(moves=standing.moves, driver_changes=drivers)
     if kept == Overrules():
         return fresh
     start = replace(fresh, revision=Revision(now=0, overrules=kept))

@@ -6,7 +6,18 @@ from functools import partial
 from itertools import pairwise
 from operator import attrgetter
 
-from dispatch.model import Break, Day, Halt, LegKind, Overrules, Plan, Request, Stop, Vehicle
+from dispatch.model import (
+    Break,
+    Day,
+    DriverChange,
+    Halt,
+    LegKind,
+    Overrules,
+    Plan,
+    Request,
+    Stop,
+    Vehicle,
+)
 from dispatch.planning.drives import Drives, drives_on
 from dispatch.planning.duties import Duty, Entry, is_idle_halt, shift_duty
 from dispatch.planning.journeys import journey_of, legs_in_order
@@ -57,8 +68,8 @@ class DayState:
         }
         self._progress: dict[str, RouteProgress] = {}  # by duty id
         self._notes: list[str] = []
-        drivers = drivers_in_force(earlier, events, current.vehicles)
-        fleet = tuple(self._fleet([with_drivers(each, drivers) for each in current.vehicles]))
+        self._drivers: list[DriverChange] = []
+        fleet = tuple(self._fleet(current.vehicles))
         shifts = [shift_duty(turn, drives) for each in fleet for turn in each.in_turns()]
 
         done = stops_of(entry for each in self._progress.values() for entry in each.done)
@@ -78,7 +89,7 @@ class DayState:
             moves=tuple(standing.moves_in_force(earlier, events, self._requests)),
             ready=tuple(standing.ready_in_force(earlier, events, self._requests)),
             no_shows=tuple(no_shows),
-            driver_changes=tuple(drivers),
+            driver_changes=tuple(sorted(self._drivers, key=attrgetter("time"))),
         )
         returns = {id: each.return_at for id, each in self._requests.items()}
         self.called_in = {id: time for id, time in calls.items() if returns.get(id) == time}
@@ -116,6 +127,8 @@ class DayState:
             if not (new := news.get(id)) and not started:
                 continue
             vehicle = current_vehicle(old, new, events, started)
+            self._drivers += (drivers := drivers_in_force(self.earlier, events, vehicle))
+            vehicle = with_drivers(vehicle, drivers)
             is_broken = breaks_down(old, vehicle, events)
             for number, turn in enumerate(vehicle.in_turns()):
                 own = progress[number] if number < started else RouteProgress([], [])

@@ -49,14 +49,14 @@ def current_vehicle(old: Vehicle, new: Vehicle | None, events: Events, started: 
         broken.append(Outage(start=now, cause="breakdown"))
     current = new or old
     if not started:
-        return replace(current, outages=_merged([*outages, *broken]))
+        return replace(current, outages=merged_outages([*outages, *broken]))
     if old.turns or current.turns:
         current = _with_started_turns(current, _turns(old)[:started], now)
     return replace(
         current,
         **{name: getattr(old, name) for name in FIXED_ONCE_LEFT},
         shift_start=min(old.shift_start, current.shift_start),
-        outages=_merged([*_clipped(old.outages, 0, now), *_clipped(outages, now), *broken]),
+        outages=merged_outages([*_clipped(old.outages, 0, now), *_clipped(outages, now), *broken]),
     )
 
 
@@ -113,7 +113,7 @@ def _clipped(outages: Iterable[Outage], start: int, end: int = END_OF_PLAN) -> l
     return [each for each in clipped if each.start < each.end]
 
 
-def _merged(outages: list[Outage]) -> tuple[Outage, ...]:
+def merged_outages(outages: list[Outage]) -> tuple[Outage, ...]:
     """Return the outages in order of time, merging those that touch and have the same cause."""
     merged: list[Outage] = []
     for cause, reason in sorted({(each.cause, each.reason) for each in outages}):

@@ -34,14 +34,14 @@ def other_vehicles_for(plan: Plan, moves: Sequence[Move], travel: Travel) -> lis
     if not own or any(leg.state != "pending" or leg.assigned_duty for leg in own):
         return []
     rest = replace(work, legs=[leg for leg in work.legs if leg not in own])
-    trials, ids = InsertionTrials(rest, plan.routes), [each.id for each in plan.day.vehicles]
+    # Those of the whole workload have numbered the legs' stops.
+    trials = InsertionTrials(rest, plan.routes, InsertionTrials(work, plan.routes))
     carriers = (r for r in plan.routes if any((s.request.id, s.leg) in moved for s in r.stops))
     tried = {each.vehicle for each in moves}
     if len(present := {each.vehicle.id for each in carriers}) == 1:
         tried |= present
-    fits = {
-        id: trials.fit([replace(leg, pinned_vehicle=id, previous=None) for leg in own])
-        for id in ids
-        if id not in tried
-    }
-    return [id for id, insertion in fits.items() if insertion]
+    return [
+        id
+        for id in (each.id for each in plan.day.vehicles if each.id not in tried)
+        if trials.fit([replace(leg, pinned_vehicle=id, previous=None) for leg in own])
+    ]

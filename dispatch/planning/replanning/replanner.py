@@ -141,17 +141,15 @@ class Replanner:
         return {id: same[id] for id in ids}
 
     def _revised(self, plan: Plan, told: Plan) -> Plan:
-        earlier, now = self._earlier, self._state.now
-        flags, delays = find_flags(plan, self._travel), tuple(self._state.delays.items())
-        called_in = tuple(self._state.called_in.items())
+        earlier, state = self._earlier, self._state
         revision = Revision(
-            now=now,
-            flags=flags,
-            delays=delays,
-            called_in=called_in,
-            overrules=self._state.overrules,
+            now=state.now,
+            delays=tuple(state.delays.items()),
+            called_in=tuple(state.called_in.items()),
+            overrules=state.overrules,
         )
         plan = replace(plan, revision=revision, version=(earlier.version or 1) + 1)
+        plan = replace(plan, revision=replace(revision, flags=find_flags(plan, self._travel)))
         plan = with_changes_since(told, plan)
         verify(plan, self._travel, earlier)
         return plan

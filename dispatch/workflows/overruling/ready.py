@@ -40,11 +40,11 @@ def ready_reports(written: Sequence[str], plan: Plan, day: Day, now: int) -> Rea
         named = parse_named_leg(text, requests_as_booked(plan), day.date)
         id, typed = named.request.id, _parse_time(text, named)
         pickups = _pickups(plan, id)
-        if id not in current and pickups["outbound"] > now:
-            raise DispatchError("{id} is cancelled, so nobody is to fetch it.", id=id)
         named = named._replace(request=current.get(id, named.request))
         time = _on_nearer_date(typed, max(now, pickups["outbound"]), now)
         leg = _leg_meant(named, plan, pickups, time, now)
+        if id not in current and (leg == "outbound" or pickups["outbound"] > now):
+            raise DispatchError("{id} is cancelled, so nobody is to fetch it.", id=id)
         if planned := planned_leg(plan, id, leg):
             check_can_take_back(plan, planned, now, _TOO_LATE)
         if leg == "return":

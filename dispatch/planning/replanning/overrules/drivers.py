@@ -1,29 +1,26 @@
 """Gives vehicles the drivers that the dispatcher has named for the rest of the day."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dispatch.model import END_OF_PLAN, DriverChange, Outage, Plan, Vehicle
-from dispatch.planning.replanning.events import Events
+from dispatch.planning.replanning.events import Events, merged_outages
 from dispatch.planning.replanning.overrules.standing import overrules_of
 
 
-def drivers_in_force(earlier: Plan, events: Events, fleet: Iterable[Vehicle]) -> list[DriverChange]:
-    """Return the changes of driver. Those of a vehicle lapse if its row names somebody new."""
-    standing = overrules_of(earlier).driver_changes
-    known = {(e.vehicle, e.turn, name) for e in standing for name in (e.previous, e.driver)}
-    turns = (turn for vehicle in fleet for turn in vehicle.in_turns())
-    lapsed = {
-        (each.id, each.turn) for each in turns if (each.id, each.turn, each.driver) not in known
-    }
-    kept = (each for each in standing if (each.vehicle, each.turn) not in lapsed)
-    return [*kept, *events.overrules.driver_changes]
+def drivers_in_force(earlier: Plan, events: Events, vehicle: Vehicle) -> list[DriverChange]:
+    """Return a vehicle's changes of driver. The earlier ones lapse if its row names somebody new."""
+    standing = [each for each in overrules_of(earlier).driver_changes if each.vehicle == vehicle.id]
+    named = {(each.turn, name) for each in standing for name in (each.previous, each.driver)}
+    turns = {each.turn for each in vehicle.in_turns() if (each.turn, each.driver) in named}
+    new = (each for each in events.overrules.driver_changes if each.vehicle == vehicle.id)
+    return [*(each for each in standing if each.turn in turns), *new]
 
 
 def with_drivers(vehicle: Vehicle, changes: Sequence[DriverChange]) -> Vehicle:
     """Return the vehicle with its last drivers. It runs while it has one, whoever else is away."""
     for turn in vehicle.in_turns():
-        if not (own := [e for e in changes if (e.vehicle, e.turn) == (turn.id, turn.turn)]):
+        if not (own := [e for e in changes if e.turn == turn.turn]):
             continue
         start, end = (turn.shift_start, turn.shift_end) if turn.turn else (0, END_OF_PLAN)
         outages, starts = list(vehicle.outages), [max(each.time, start) for each in own]
@@ -32,7 +29,9 @@ def with_drivers(vehicle: Vehicle, changes: Sequence[DriverChange]) -> Vehicle:
                 outages = [part for each in outages for part in _outside(each, since, until)]
             if not change.driver and since < until:
                 outages.append(Outage(start=since, end=until, cause="driver_away"))
-        vehicle = replace(_driven_by(vehicle, turn.turn, own[-1].driver), outages=tuple(outages))
+        vehicle = replace(
+            _driven_by(vehicle, turn.turn, own[-1].driver), outages=merged_outages(outages)
+        )
     return vehicle
 
 
