@@ -23,7 +23,7 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
     """Return the date of a replan that names none, and its options with a note on the other date.
 
     It is yesterday while that plan has vehicles out, unless the replan reports only on others. It
-    is also yesterday if a party that is named is still on its way then, and is not out today.
+    is also yesterday if a party that is named has not finished then, and has not set out today.
     """
     now = context.settings.local(utc_now())
     today, yesterday = now.date(), now.date() - datetime.timedelta(days=1)
@@ -32,12 +32,19 @@ def day_under_way(context: Context, asked: ReplanOptions) -> tuple[datetime.date
         minute = asked.now % MINUTES_PER_DAY + MINUTES_PER_DAY
     plan = _latest_plan(context, yesterday)
     out = {route.vehicle.id for route in plan.routes if route.back_at_base > minute} if plan else ()
-    is_called = plan and _names_party_out(asked, plan, minute)
-    if is_called and (todays := _latest_plan(context, today)):  # a series has one id on both dates
-        is_called = not _names_party_out(asked, todays, minute - MINUTES_PER_DAY)
-    if not plan or not (out or is_called or _has_waiting_party(plan, minute)):
+    names_party = bool(plan and _unfinished_since(asked, plan, minute))
+    if names_party and (
+        todays := _latest_plan(context, today)
+    ):  # a series has one id on both dates
+        time = minute - MINUTES_PER_DAY
+        names_party = all(time < pickup for pickup in _unfinished_since(asked, todays, time))
+    if not plan or not (out or names_party or _has_waiting_party(plan, minute)):
         return today, asked
-    if asked.is_emergency and not is_called and not _names_any(asked, plan, {*out} | _broken(plan)):
+    if (
+        asked.is_emergency
+        and not names_party
+        and not _names_any(asked, plan, {*out} | _broken(plan))
+    ):
         note = tr("The plan of {date} is still under way, and is unchanged.", date=yesterday)
         return today, replace(asked, notes=[note])
     note = tr(
@@ -62,17 +69,17 @@ def _has_waiting_party(plan: Plan, minute: int) -> bool:
     return is_on_shift and (has_stranded or bool(waiting_parties(plan, minute)))
 
 
-def _names_party_out(asked: ReplanOptions, plan: Plan, minute: int) -> bool:
-    """Return whether a party that is named has set out or is about to, and is not yet back."""
+def _unfinished_since(asked: ReplanOptions, plan: Plan, minute: int) -> list[int]:
+    """Return the first pickup of each party that is named, and whose trip is not long over."""
     waiting, stops = waiting_parties(plan, minute), [s for r in plan.routes for s in r.stops]
+    pickups = []
     for text in asked.parties:
         with contextlib.suppress(DispatchError):
             id = parse_named_leg(text, requests_as_booked(plan), plan.day.date).request.id
             times = [stop.time for stop in stops if stop.request.id == id]
-            is_near = times and min(times) - RECENT_MINUTES <= minute <= max(times) + RECENT_MINUTES
-            if is_near or id in waiting:
-                return True
-    return False
+            if times and (id in waiting or minute <= max(times) + RECENT_MINUTES):
+                pickups.append(min(times))
+    return pickups
 
 
 def _broken(plan: Plan) -> set[str]:

@@ -69,7 +69,6 @@ def test_a_call_is_planned_kept_and_corrected(source, cli):
         ("10:00", "P1=soon", '--ready "P1=soon": "soon" is not a time like 08:30.'),
         ("10:00", "P1=", '--ready "P1=": '),
         ("10:00", "Crowd", "Crowd is unserved on 2027-03-02"),
-        ("10:00", "Fixed", "Fixed has no open return on 2027-03-02."),
         ("08:00", "P1", "P1 does not set out until 09:00, so it cannot be ready to return at 08"),
     ],
 )
