@@ -2,7 +2,7 @@
 
 import datetime
 
-from dispatch.text.habits import current_habits
+from dispatch.text.habits import local_times
 
 MINUTES_PER_DAY = 24 * 60
 
@@ -26,8 +26,14 @@ def utc_now() -> datetime.datetime:
 def report_clock(minutes: int) -> str:
     """Return the time as people read it: 01:30 (+1) is half past one on the next day."""
     days, time_of_day = divmod(minutes, MINUTES_PER_DAY)
-    written = clock(time_of_day)
-    if current_habits().clock == "12-hour":
-        hour, minute = divmod(time_of_day, 60)
-        written = f"{hour % 12 or 12}:{minute:02} {'AM' if hour < 12 else 'PM'}"
-    return f"{written} (+{days})" if days else written
+    return local_times(f"{clock(time_of_day)} (+{days})" if days else clock(time_of_day))
+
+
+def cell_clock(minutes: int) -> str:
+    """Return the time as people would type it in a cell: 25:30, or 1:30 AM (+1)."""
+    return local_times(clock(minutes))
+
+
+def report_moment(moment: datetime.datetime) -> str:
+    """Return a date with its time as people read it, such as 2027-03-02 14:30."""
+    return local_times(f"{moment:%Y-%m-%d %H:%M}")

@@ -27,7 +27,8 @@ def check(context: Context) -> None:
         raise typer.Exit(BAD_INPUT if result.findings.errors else NEEDS_ATTENTION)
 
 
-def template(file: flags.NewWorkbook = Path("bookings.xlsx")) -> None:
+@command()
+def template(context: Context, file: flags.NewWorkbook = Path("bookings.xlsx")) -> None:
     """Write a starter workbook, with example rows to overwrite."""
     from dispatch.io.reports.workbook.starter import write_starter
 

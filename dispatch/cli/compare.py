@@ -13,6 +13,7 @@ from dispatch.cli.progress import showing_progress
 from dispatch.cli.terminal import aligned, say
 from dispatch.errors import DispatchError
 from dispatch.optimizer.options import ALGORITHMS
+from dispatch.text.habits import uses_miles
 from dispatch.text.wording import did_you_mean, quoted, section
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import parse_date
@@ -53,7 +54,8 @@ def compare(
             distance=distance,
         )
         result = comparing.compare_algorithms(context, asked, lambda line: say(line, err=True))
-    table = aligned(comparison_rows(result.attempts), right_from=1)
+    rows = comparison_rows(result.attempts, in_miles=uses_miles() and not file)
+    table = aligned(rows, right_from=1)
     say(*section(f"Comparison on {result.name}", table)[1:])
     if any(each.score.unserved for each in result.attempts):
         say("  * Some are left unserved.")

@@ -12,6 +12,7 @@ from types import FrameType
 
 from dispatch.cli.terminal import INTERRUPTED, say
 from dispatch.optimizer.options import Monitor, SearchProgress
+from dispatch.text.habits import distance_symbol, km_per_unit
 from dispatch.text.wording import counted
 from dispatch.workflows.context import Context
 
@@ -34,7 +35,8 @@ def showing_progress(context: Context, describe: Describe) -> Iterator[Context]:
 
 def describe_day(progress: SearchProgress) -> str:
     """Return the best plan so far of an office's day, for the progress bar."""
-    return f"{progress.distance:,.1f} km, {counted(progress.unserved_jobs, 'leg')} unserved"
+    distance = f"{progress.distance / km_per_unit():,.1f} {distance_symbol()}"
+    return f"{distance}, {counted(progress.unserved_jobs, 'leg')} unserved"
 
 
 class _Display:

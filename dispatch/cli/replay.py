@@ -35,7 +35,7 @@ def replay(
         bool, typer.Option("--size-fleet", help="Requests served against number of vehicles.")
     ] = False,
     trade_off: Annotated[
-        bool, typer.Option("--trade-off", help="Kilometres against hours out, at several prices.")
+        bool, typer.Option("--trade-off", help="Distance against hours out, at several prices.")
     ] = False,
 ) -> None:
     """Plan each day of a period, and write a workbook with charts.

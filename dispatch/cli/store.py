@@ -8,6 +8,8 @@ import typer
 from dispatch.cli.command import command
 from dispatch.cli.flags import Date, FromDate, InputFiles, NewWorkbook, OnlyDate, ToDate, Version
 from dispatch.cli.terminal import aligned, say
+from dispatch.clock import report_moment
+from dispatch.text.habits import distance_symbol, km_per_unit
 from dispatch.text.wording import count_rows
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import parse_date, parse_period
@@ -74,12 +76,13 @@ def history(
 
     rows = []
     for plan in plan_history(context, parse_period(context, first, last, date)):
-        made = f"{context.settings.local(plan.made_at):%Y-%m-%d %H:%M}"
+        made = report_moment(context.settings.local(plan.made_at))
         by = plan.made_by + (", interrupted" if plan.interrupted else "")
         counts = plan.version, plan.served, plan.requests - plan.served
-        figures = *counts, f"{plan.distance_km:,.1f}", plan.vehicles_used, plan.seed
+        figures = *counts, f"{plan.distance_km / km_per_unit():,.1f}", plan.vehicles_used, plan.seed
         rows.append([f"{plan.date} {plan.date:%a}", made, by, *map(str, figures)])
-    headings = ["Date", "Made", "By", "Version", "Served", "Unserved", "km", "Vehicles", "Seed"]
+    headings = ["Date", "Made", "By", "Version", "Served", "Unserved"]
+    headings += [distance_symbol(), "Vehicles", "Seed"]
     say(*(aligned([headings, *rows], right_from=3) if rows else ["No plans."]))
 
 

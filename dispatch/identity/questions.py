@@ -6,7 +6,7 @@ from operator import attrgetter
 from dispatch.clock import report_clock
 from dispatch.model import Request
 from dispatch.people import Party, compare_parties, names_in
-from dispatch.text.message import tr
+from dispatch.text.message import join_texts, tr
 
 _NEAR_MINUTES = 30
 _NEIGHBOURS = 5  # in order of time; comparing all pairs of a large day would be slow
@@ -101,5 +101,5 @@ def _overlap(one: Request, other: Request) -> bool:
 
 def _label(request: Request) -> str:
     who = request.names or request.requester
-    trip = f"{report_clock(request.asked_time)} → {request.destination.name}"
-    return f"{request.id} ({', '.join(filter(None, [who, trip]))})"
+    trip = join_texts([report_clock(request.asked_time), request.destination.name], " → ")
+    return join_texts([f"{request.id} (", join_texts(filter(None, [who, trip]), ", "), ")"])

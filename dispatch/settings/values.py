@@ -20,6 +20,7 @@ from dispatch.io.reports.presentation import NO_TILES, Presentation
 from dispatch.model import OpenDays, Rules, RushHour
 from dispatch.optimizer.options import ALGORITHMS, SearchOptions
 from dispatch.settings.options import Options, options_by_algorithm
+from dispatch.settings.spellings import standard_spelling
 from dispatch.settings.traffic import rush_hours
 from dispatch.text.habits import Habits
 from dispatch.text.language import ENGLISH, LANGUAGES
@@ -162,6 +163,11 @@ class Settings(BaseModel):
             if re.split("[-_]", name.casefold())[0] == language.partition("-")[0]:
                 return language
         raise ValueError(f"should be one of: {', '.join(LANGUAGES)}")
+
+    @field_validator("distance_unit", "clock", "paper", mode="before")
+    @classmethod
+    def _known_habit(cls, value: object, info: ValidationInfo) -> str:
+        return standard_spelling(str(info.field_name), value)
 
     @field_validator("tiles")
     @classmethod

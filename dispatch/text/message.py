@@ -7,7 +7,8 @@ well after a later release has reworded or dropped it.
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
-from dispatch.text.language import catalogue, current_language, local_number
+from dispatch.text.habits import STANDARD, LocalValue, local_value, use_habits
+from dispatch.text.language import catalogue, current_language, local_number, use_language
 
 
 class Message(str):
@@ -20,6 +21,7 @@ class Message(str):
     code: str
     values: Mapping[str, Any]
     plural: str
+    language: str
 
     def __new__(cls, code: str, values: Mapping[str, Any] = {}, plural: str = "") -> Self:
         """Word the message now, and keep its code and values."""
@@ -31,6 +33,7 @@ class Message(str):
             template = code and translations.gettext(code)  # an empty code would give the header
         message = super().__new__(cls, template.format_map(shown) if values else template)
         message.code, message.values, message.plural = code, values, plural
+        message.language = current_language()
         return message
 
     def __reduce__(self) -> tuple[type[str], tuple[str]]:
@@ -55,8 +58,30 @@ def join_texts(parts: Iterable[str], separator: str = "") -> Message:
     return Message(code, {"separator": separator, **named})
 
 
+def in_current_habits(text: str) -> str:
+    """Return a message with its times and distances in the habits now in force.
+
+    It keeps its language. Plain text stays as it is.
+    """
+    if isinstance(text, LocalValue):
+        return local_value(text.standard)
+    if not isinstance(text, Message):
+        return text
+    with use_language(text.language):
+        values = {name: in_current_habits(value) for name, value in text.values.items()}
+        return text if values == text.values else Message(text.code, values, text.plural)
+
+
+def in_standard_habits(text: str) -> str:
+    """Return a message in km and HH:MM, as it is stored and compared."""
+    with use_habits(STANDARD):
+        return in_current_habits(text)
+
+
 def encode_message(text: object) -> Any:
     """Return a message's code and values in the types of JSON. Plain text stays as it is."""
+    if isinstance(text, LocalValue):
+        return dict(text.standard)
     if not isinstance(text, Message):
         return text if isinstance(text, int | float) else str(text)
     values = {name: encode_message(value) for name, value in text.values.items()}
@@ -64,8 +89,10 @@ def encode_message(text: object) -> Any:
 
 
 def decode_message(encoded: Any) -> Any:
-    """Return what `encode_message` was given, worded in the language now in force."""
+    """Return what `encode_message` was given, worded in the language and habits now in force."""
     if not isinstance(encoded, dict):
         return encoded
+    if "code" not in encoded:
+        return local_value(encoded)
     values = {name: decode_message(value) for name, value in encoded["values"].items()}
     return Message(encoded["code"], values, encoded.get("plural", ""))

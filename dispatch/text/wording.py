@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from dispatch.model import RejectedRow
+from dispatch.model import Day, RejectedRow
 from dispatch.text.language import local_number
-from dispatch.text.message import Message, join_texts, tr
+from dispatch.text.message import Message, in_current_habits, in_standard_habits, join_texts, tr
 
 LONGEST_QUOTE = 60
 MOST_LINES = 40
@@ -62,6 +63,12 @@ def describe_rejection(rejected: RejectedRow) -> Message:
     return tr("{row}, column {heading}: {cause}", row=row, heading=heading, cause=rejected.message)
 
 
+def with_standard_messages(day: Day) -> Day:
+    """Return the day with its notes and rejected rows in km and HH:MM, as they are stored."""
+    rejected = (replace(row, message=in_standard_habits(row.message)) for row in day.rejected)
+    return replace(day, notes=tuple(map(in_standard_habits, day.notes)), rejected=tuple(rejected))
+
+
 def figure_lines(figures: dict[str, str]) -> list[str]:
     """Return a line for each name and value, with the values aligned."""
     width = max(9, *map(len, figures))
@@ -69,8 +76,11 @@ def figure_lines(figures: dict[str, str]) -> list[str]:
 
 
 def section(title: str, lines: Sequence[str]) -> list[str]:
-    """Return an empty line, the title and the indented lines; or nothing, if there are none."""
-    return ["", title, *(f"  {line}" for line in lines)] if lines else []
+    """Return an empty line, the title and the indented lines; or nothing, if there are none.
+
+    Messages take the habits in force, so that one report can be both shown and logged.
+    """
+    return ["", title, *(f"  {in_current_habits(line)}" for line in lines)] if lines else []
 
 
 def first_lines(lines: Sequence[str]) -> list[str]:

@@ -9,6 +9,7 @@ from dispatch.cli.command import cell_flags, change_flags, command, command_grou
 from dispatch.cli.records.listing import say_edit, say_listing
 from dispatch.cli.terminal import say
 from dispatch.columns import PLACES, VEHICLES
+from dispatch.text.habits import local_times
 from dispatch.workflows.context import Context
 
 vehicle_app = command_group("vehicle", "Add, list, edit and remove stored vehicles.")
@@ -91,5 +92,6 @@ def remove_place(context: Context, name: _Name) -> None:
 def _say_stored(vehicle: Mapping[str, object]) -> None:
     parts = {", ": "weekdays", ", but for ": "shift_gap", "; also ": "other_turns"}
     more = "".join(f"{words}{vehicle[name]}" for words, name in parts.items() if vehicle[name])
-    line = "Stored vehicle {id}: {seats} seats, based at {base}, {shift_start} to {shift_end}"
-    say(f"{line.format_map(vehicle)}{more}.")
+    hours = local_times(f"{vehicle['shift_start']} to {vehicle['shift_end']}{more}")
+    line = "Stored vehicle {id}: {seats} seats, based at {base}"
+    say(f"{line.format_map(vehicle)}, {hours}.")

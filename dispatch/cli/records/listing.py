@@ -10,8 +10,11 @@ if TYPE_CHECKING:
 
 def say_listing(listing: "Listing", name: str) -> None:
     """Print stored rows as a table, without the columns that are empty in all of them."""
+    from dispatch.io.reports.text.records import with_local_times
+
+    names = [each.name for each in listing.columns]
     headings = [each.label or each.name.replace("_", " ").capitalize() for each in listing.columns]
-    rows = [list(map(_shown, row)) for row in listing.rows]
+    rows = [list(map(with_local_times, names, map(_shown, row))) for row in listing.rows]
     used = [index for index in range(len(headings)) if any(row[index] for row in rows)]
     table = [[row[index] for index in used] for row in (headings, *rows)]
     say(*(aligned(table) if rows else [f"No {name}."]))

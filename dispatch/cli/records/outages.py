@@ -9,6 +9,7 @@ from dispatch.cli.flags import FromDate, OnlyDate, ToDate, flag
 from dispatch.cli.records.listing import say_edit
 from dispatch.cli.terminal import aligned, say
 from dispatch.columns import OUTAGES
+from dispatch.text.habits import local_times
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import parse_period
 
@@ -47,7 +48,7 @@ def list_(
     for each in list_outages(context, parse_period(context, first, last, date)):
         ends = outage_ends(each.date, each.start_time, each.last_date or each.date, each.end_time)
         more = each.reason or "", each.driver or "", describe_outage_repeat(vars(each))
-        rows.append([str(each.number), each.vehicle, *ends, *more])
+        rows.append([str(each.number), each.vehicle, *map(local_times, ends), *more])
     used = [n for n in range(len(rows[0])) if n < _ALWAYS_LISTED or any(r[n] for r in rows[1:])]
     say(*(aligned([[row[n] for n in used] for row in rows]) if rows[1:] else ["No outages."]))
 

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from dispatch.cli.terminal import aligned
+from dispatch.clock import report_moment
 from dispatch.columns import REQUESTS
 from dispatch.io.reports.text.records import describe_edit, name_request, show_cell, with_counts
 from dispatch.settings import Settings
+from dispatch.text.habits import local_times
 from dispatch.text.wording import figure_lines, section
 from dispatch.workflows.records.requests import LoggedEdit, RequestDetails, RequestStory
 
@@ -46,14 +48,15 @@ def _describe_logged(edit: LoggedEdit, settings: Settings) -> list[str]:
     what = describe_edit(old, new) if edit.action == "changed" else edit.action
     if edit.action == "removed":
         what += ": " + ", ".join(f"{column} {show_cell(column, old[column])}" for column in old)
-    when = f"{settings.local(edit.made_at):%Y-%m-%d %H:%M}"
+    when = report_moment(settings.local(edit.made_at))
     return [str(edit.edit), when, edit.made_by or "", edit.made_from, what]
 
 
 def _describe_ride(ride: dict[str, object]) -> list[str]:
     if "message" in ride:
-        return ["unserved", str(ride["message"])]
+        return ["unserved", local_times(str(ride["message"]))]
     vehicle = " · ".join(str(ride[key]) for key in ("vehicle", "driver", "plate") if ride[key])
     part = f", {ride['passengers']} of the party" if ride["part"] else ""
     held = ", not confirmed" if ride["unconfirmed"] else ""
-    return [str(ride["leg"]), f"{ride['pickup']} to {ride['dropoff']}, {vehicle}{part}{held}"]
+    times = local_times(f"{ride['pickup']} to {ride['dropoff']}")
+    return [str(ride["leg"]), f"{times}, {vehicle}{part}{held}"]

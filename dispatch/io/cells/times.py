@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
-from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.clock import MINUTES_PER_DAY, cell_clock
 from dispatch.io.cells.numbers import ambiguous
 from dispatch.io.cells.text import Cell, CellError, folded
 
@@ -197,4 +197,4 @@ def _not_a_time(cell: Cell) -> CellError:
 
 
 def _ambiguous(cell: Cell, one: int, other: int) -> CellError:
-    return ambiguous(cell, clock(one), clock(other))
+    return ambiguous(cell, cell_clock(one), cell_clock(other))

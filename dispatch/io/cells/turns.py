@@ -13,7 +13,7 @@ from dispatch.io.cells.weekdays import write_weekdays
 from dispatch.io.files.limits import MAX_TURNS
 from dispatch.model import Turn
 
-_TIME = r"\d\d?(?:[:h.]\d\d|h)(?: ?[ap]m\b)?"
+_TIME = r"\d\d?(?:[:h.]\d\d|h)(?: ?[ap]m\b)?(?: ?\(\+1\))?"
 _TO = " ?[-\N{EN DASH}] ?"
 _BARE_NAME = re.compile(r'(?![AaPp][Mm]\b)[^\d",;]+')  # any other is in quotation marks
 _ITEM = re.compile(r'(?:"[^"]*"?|[^";\r\n])+')

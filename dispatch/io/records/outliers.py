@@ -6,6 +6,7 @@ from statistics import median_low
 
 from dispatch.io.cells.numbers import number_text
 from dispatch.model import Place
+from dispatch.text.habits import local_distance
 from dispatch.text.message import tr
 from dispatch.text.wording import quoted
 from dispatch.travel.globe import km_between
@@ -32,9 +33,9 @@ def warn_of_outliers(places: Sequence[Place], others: Sequence[Place] = ()) -> l
     far = [place for place in places if km_between(centre, place) > reach]
     warnings: list[str] = [
         tr(
-            "{place} is {km} km from the other places; {advice}",
+            "{place} is {distance} from the other places; {advice}",
             place=quoted(place.name),
-            km=number_text(km_between(centre, place)),
+            distance=local_distance(round(km_between(centre, place)), 0),
             advice=_likely_mistake(place, centre, reach),
         )
         for place in far[:_MOST_WARNINGS]

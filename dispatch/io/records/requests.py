@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.clock import MINUTES_PER_DAY, cell_clock
 from dispatch.columns import ENDS, OUTBOUND_TIMES, REQUESTS, TIMES, position_columns
 from dispatch.errors import DispatchError
 from dispatch.io.cells.features import parse_features
@@ -246,17 +246,17 @@ def _is_overnight(start: int, end: int) -> bool:
 
 def _check_order(depart: int | None, arrive_by: int | None, return_at: int | None) -> None:
     if depart is not None and arrive_by is not None and arrive_by <= depart:
-        times = {"arrival": clock(arrive_by), "depart": clock(depart)}
+        times = {"arrival": cell_clock(arrive_by), "depart": cell_clock(depart)}
         problem = tr("The arrival by {arrival} is not after the departure at {depart}.", **times)
         raise RecordError({"arrive_by": problem})
     if return_at is None:
         return
     if arrive_by is not None and return_at < arrive_by:
-        times = {"back": clock(return_at), "arrival": clock(arrive_by)}
+        times = {"back": cell_clock(return_at), "arrival": cell_clock(arrive_by)}
         problem = tr("The return at {back} is before the arrival by {arrival}.", **times)
         raise RecordError({"return": problem})
     if depart is not None and return_at < depart:
-        times = {"back": clock(return_at), "depart": clock(depart)}
+        times = {"back": cell_clock(return_at), "depart": cell_clock(depart)}
         problem = tr("The return at {back} is before the departure at {depart}.", **times)
         raise RecordError({"return": problem})
 
@@ -264,12 +264,12 @@ def _check_order(depart: int | None, arrive_by: int | None, return_at: int | Non
 def _check_earliest_pickup(not_before: int, arrive_by: int | None, return_at: int | None) -> None:
     """It may be after the departure, as the tolerance decides whether the trip can be made."""
     if arrive_by is not None and arrive_by <= not_before:
-        times = {"pickup": clock(not_before), "arrival": clock(arrive_by)}
+        times = {"pickup": cell_clock(not_before), "arrival": cell_clock(arrive_by)}
         problem = tr(
             "The earliest pickup at {pickup} is not before the arrival by {arrival}.", **times
         )
         raise RecordError({"not_before": problem})
     if return_at is not None and return_at < not_before:
-        times = {"pickup": clock(not_before), "back": clock(return_at)}
+        times = {"pickup": cell_clock(not_before), "back": cell_clock(return_at)}
         problem = tr("The earliest pickup at {pickup} is after the return at {back}.", **times)
         raise RecordError({"not_before": problem})

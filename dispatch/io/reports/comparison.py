@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from dispatch.errors import DispatchError
 from dispatch.io.reports.plots import new_plot, plot_bytes
+from dispatch.text.habits import KM_PER_MILE
 
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -46,14 +47,15 @@ class Attempt(NamedTuple):
     curve: list[tuple[float, float]]  # seconds, and the least cost by then
 
 
-def comparison_rows(attempts: Sequence[Attempt]) -> list[list[str]]:
+def comparison_rows(attempts: Sequence[Attempt], *, in_miles: bool = False) -> list[list[str]]:
     """Return the headings, and then a row for each algorithm, the best first.
 
     A cost with unserved requests is starred. Hours are left out if there are none.
+    `in_miles` is for a day, as an instance's distances have no unit.
     """
     groups = {name: [each.score for each in runs] for name, runs in _by_algorithm(attempts).items()}
     best = min((each.score for each in attempts), key=_rank)
-    figures = {"distance": "Distance"}
+    figures = {"distance": "Distance (mi)" if in_miles else "Distance"}
     if any(each.score.hours_out for each in attempts):
         figures |= {"hours_out": "Hours out", "rider_hours": "Riders' extra hours"}
     figures |= {"unserved": "Unserved", "vehicles": "Vehicles"}
@@ -61,7 +63,8 @@ def comparison_rows(attempts: Sequence[Attempt]) -> list[list[str]]:
     means = {name: Score._make(map(fmean, zip(*groups[name], strict=True))) for name in groups}
     for name, mean in sorted(means.items(), key=lambda item: _rank(item[1])):
         costs = _format_cost(min(groups[name], key=_rank)), _format_cost(mean), _gap(mean, best)
-        others = (f"{getattr(mean, field):,.1f}" for field in figures)
+        shown = mean._replace(distance=mean.distance / KM_PER_MILE) if in_miles else mean
+        others = (f"{getattr(shown, field):,.1f}" for field in figures)
         rows.append([name, str(len(groups[name])), *costs, *others, f"{mean.seconds:.2f}"])
     return rows
 

@@ -9,10 +9,11 @@ from dispatch.costs import cost_parts
 from dispatch.io.cells.request_status import says_served
 from dispatch.io.reports.itinerary import route_visits, time_segments, vehicles_used
 from dispatch.io.reports.text.open_returns import open_returns
-from dispatch.io.reports.text.phrases import alerts, plan_notes
+from dispatch.io.reports.text.phrases import alerts, distance_heading, plan_notes
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.io.reports.wall_clock import minutes_between
 from dispatch.model import Plan, Replay, Route, Vehicle
+from dispatch.text.habits import km_per_unit
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr
 from dispatch.text.wording import listed, quoted
@@ -24,7 +25,7 @@ class PeriodTotals(NamedTuple):
     requests: int
     served: int
     unserved: int
-    km: float
+    distance: float  # in the office's unit
     hours_out: float
     rider_hours: float  # aboard beyond the direct drive
     cost: float  # without the penalties, which would dwarf the rest
@@ -61,7 +62,7 @@ def period_totals(plans: Sequence[Plan]) -> PeriodTotals:
         requests=requests,
         served=requests - unserved,
         unserved=unserved,
-        km=sum(plan.distance_km for plan in plans),
+        distance=sum(plan.distance_km for plan in plans) / km_per_unit(),
         hours_out=sum(route.minutes_out or 0 for route in routes) / 60,
         rider_hours=sum(route.rider_minutes or 0 for route in routes) / 60,
         cost=sum(sum(cost_parts(plan.routes, (), plan.rules)) for plan in plans),
@@ -126,7 +127,7 @@ def side_by_side(replay: Replay) -> list[list[str | float | None]]:
     columns = {tr("What if") if replay.change else tr("Planned"): period_totals(replay.plans)}
     if replay.unchanged:
         columns[tr("Fleet as it is")] = period_totals(replay.unchanged)
-    names = [tr("Requests"), tr("Served"), tr("Unserved"), tr("Distance (km)")]
+    names = [tr("Requests"), tr("Served"), tr("Unserved"), distance_heading()]
     names += [tr("Hours out"), tr("Riders' extra hours"), tr("Cost, without penalties")]
     names += [tr("Vehicle-days"), tr("Most vehicles in a day")]
     rows: list[list[str | float | None]] = [["", *columns]]

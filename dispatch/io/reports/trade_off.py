@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dispatch.io.reports.plots import new_plot, plot_bytes
 from dispatch.io.reports.replay_figures import period_totals, replay_title
+from dispatch.io.reports.text.phrases import distance_heading
 from dispatch.model import Replay
 from dispatch.text.language import local_number
 from dispatch.text.message import tr, trn
@@ -24,7 +25,7 @@ class TradeOffRow(NamedTuple):
     """The period's totals at one price, in the order of `trade_off_headings`."""
 
     price: float
-    km: float
+    distance: float
     hours_out: float
     rider_hours: float
     vehicle_days: int
@@ -36,7 +37,7 @@ class PointLabel(NamedTuple):
 
     text: str
     hours_out: float
-    km: float
+    distance: float
     side: tuple[int, int]  # 1 for right or above, -1 for left or below, and 0 for level
 
 
@@ -59,7 +60,7 @@ class _Box(NamedTuple):
 def trade_off_headings() -> list[str]:
     """Return the heading of each field of a `TradeOffRow`."""
     times = tr("Hours out"), tr("Riders' extra hours")
-    return [tr("Cost per hour"), tr("Distance (km)"), *times, tr("Vehicle-days"), tr("Served")]
+    return [tr("Cost per hour"), distance_heading(), *times, tr("Vehicle-days"), tr("Served")]
 
 
 def trade_off_rows(replay: Replay) -> list[TradeOffRow]:
@@ -67,7 +68,7 @@ def trade_off_rows(replay: Replay) -> list[TradeOffRow]:
     totals = {point.cost_per_hour: period_totals(point.plans) for point in replay.trade_off}
     return [
         TradeOffRow(
-            price, each.km, each.hours_out, each.rider_hours, each.vehicle_days, each.served
+            price, each.distance, each.hours_out, each.rider_hours, each.vehicle_days, each.served
         )
         for price, each in totals.items()
     ]
@@ -106,13 +107,14 @@ def trade_off_plot(replay: Replay) -> bytes:
     """Return a PNG file of distance against hours out, with a labelled point for each price."""
     rows = trade_off_rows(replay)
     title = textwrap.fill(printable(replay_title(replay)), _TITLE_WIDTH, max_lines=3)
-    figure, axes = new_plot(title, tr("Hours out"), tr("Distance (km)"))
-    hours, km = [row.hours_out for row in rows], [row.km for row in rows]
-    axes.set(xlim=_limits(hours), ylim=_limits(km))
-    axes.plot(hours, km, marker="o", label=tr("Each label is a cost per hour"))
+    figure, axes = new_plot(title, tr("Hours out"), distance_heading())
+    hours, distances = [row.hours_out for row in rows], [row.distance for row in rows]
+    axes.set(xlim=_limits(hours), ylim=_limits(distances))
+    axes.plot(hours, distances, marker="o", label=tr("Each label is a cost per hour"))
     own = next(row for row in rows if row.price == own_price(replay))
     name = tr("Your setting: {price}", price=format_price(own.price))
-    axes.plot(own.hours_out, own.km, "o", color="C1", ms=12, mew=2, fillstyle="none", label=name)
+    spot = own.hours_out, own.distance
+    axes.plot(*spot, "o", color="C1", ms=12, mew=2, fillstyle="none", label=name)
     if len({row.served for row in rows}) > 1:
         axes.plot([], [], " ", label=tr("* Serves fewer requests"))
     for text, x, y, (across, up) in point_labels(rows):
@@ -131,10 +133,10 @@ def point_labels(rows: Sequence[TradeOffRow]) -> list[PointLabel]:
     """
     most = max(row.served for row in rows)
     left, right = _limits([row.hours_out for row in rows])
-    bottom, top = _limits([row.km for row in rows])
+    bottom, top = _limits([row.distance for row in rows])
     groups: dict[tuple[float, float], list[TradeOffRow]] = {}
     for row in rows:
-        spot = (row.hours_out - left) / (right - left), (row.km - bottom) / (top - bottom)
+        spot = (row.hours_out - left) / (right - left), (row.distance - bottom) / (top - bottom)
         near = next((each for each in groups if math.dist(each, spot) < _GAP), spot)
         groups.setdefault(near, []).append(row)
 
@@ -149,7 +151,7 @@ def point_labels(rows: Sequence[TradeOffRow]) -> list[PointLabel]:
         clashes = [sum(map(box.overlaps, taken + others)) + box.sticks_out() for box in boxes]
         best = clashes.index(min(clashes))
         taken.append(boxes[best])
-        labels.append(PointLabel(text, group[0].hours_out, group[0].km, _SIDES[best]))
+        labels.append(PointLabel(text, group[0].hours_out, group[0].distance, _SIDES[best]))
     return labels
 
 

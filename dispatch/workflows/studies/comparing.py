@@ -94,7 +94,7 @@ def _day_solver(context: Context, date: datetime.date, warn: Listener) -> _Solve
         totals = period_totals([plan])
         return Score(
             cost=plan.cost,
-            distance=totals.km,
+            distance=plan.distance_km,
             unserved=totals.unserved,
             vehicles=totals.vehicles,
             seconds=plan.search.seconds,

@@ -4,7 +4,7 @@ from collections.abc import Collection, Container
 from functools import partial
 from typing import Any
 
-from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.clock import MINUTES_PER_DAY, cell_clock
 from dispatch.columns import VEHICLES
 from dispatch.io.cells.numbers import SHORTEST_BREAK, parse_day_length
 from dispatch.io.cells.text import Cell, CellError, parse_text
@@ -28,6 +28,7 @@ from dispatch.io.records.fields import (
 )
 from dispatch.io.records.fleet.turns import all_turns, gap_within
 from dispatch.model import Break, Turn, Vehicle, WeekdayShift
+from dispatch.text.habits import local_times
 from dispatch.text.message import tr
 
 _HALF_A_DAY = MINUTES_PER_DAY // 2
@@ -103,9 +104,9 @@ def note_odd_hours(vehicle: Vehicle) -> list[str]:
         tr(
             "The shift of {vehicle} runs from {start} to {end} next day; is {likely} meant?",
             vehicle=vehicle.id,
-            start=clock(start),
-            end=clock(end - MINUTES_PER_DAY),
-            likely=clock(end - _HALF_A_DAY),
+            start=cell_clock(start),
+            end=cell_clock(end - MINUTES_PER_DAY),
+            likely=cell_clock(end - _HALF_A_DAY),
         )
         for start, end in ((turn.start, turn.end) for turn in turns)
         if MINUTES_PER_DAY < end < start + MINUTES_PER_DAY and start < _HALF_A_DAY
@@ -115,8 +116,8 @@ def note_odd_hours(vehicle: Vehicle) -> list[str]:
             note = tr(
                 "The break of {vehicle}, from {start} to {end}, lies outside its shift.",
                 vehicle=vehicle.id,
-                start=clock(pause.earliest),
-                end=clock(pause.latest),
+                start=cell_clock(pause.earliest),
+                end=cell_clock(pause.latest),
             )
             notes.append(note)
     return notes
@@ -155,7 +156,9 @@ def _gap(
     if in_shift not in (None, gap):
         raise RecordError({"shift_gap": tr("The gap in the shift is given twice, and differs.")})
     if not any(gap_within(gap, shift) for shift in shifts):
-        problem = tr("{times} does not lie within the shift.", times=write_range(apart))
+        problem = tr(
+            "{times} does not lie within the shift.", times=local_times(write_range(apart))
+        )
         raise RecordError({"shift_gap": problem})
     return gap
 
@@ -217,8 +220,8 @@ def _break(
     if end - start < (minutes or SHORTEST_BREAK):
         problem = tr(
             "From {start} to {end} there is no room for a break of {minutes} minutes.",
-            start=clock(start),
-            end=clock(end),
+            start=cell_clock(start),
+            end=cell_clock(end),
             minutes=minutes or SHORTEST_BREAK,
         )
         raise RecordError({"break_until": problem})
@@ -231,7 +234,7 @@ def _shift_end(given: dict[str, int], columns: Container[str]) -> int:
     end = given.get("shift_end", Vehicle.shift_end)
     if end > start:
         return end
-    times = {"start": clock(start), "end": clock(end)}
+    times = {"start": cell_clock(start), "end": cell_clock(end)}
     # A night shift is believed only when both its ends were written down.
     for column in ("shift_start", "shift_end"):
         if column not in columns:
@@ -246,7 +249,7 @@ def _shift_end(given: dict[str, int], columns: Container[str]) -> int:
             )
             raise RecordError({column: problem})
     if end == start:
-        times["end"] = clock(start + MINUTES_PER_DAY)
+        times["end"] = cell_clock(start + MINUTES_PER_DAY)
         problem = tr("The shift starts and ends at {start}; for all 24 hours write {end}.", **times)
         raise RecordError({"shift_end": problem})
     return end + MINUTES_PER_DAY

@@ -11,6 +11,7 @@ from dispatch.clock import MINUTES_PER_DAY
 from dispatch.io.cells.times import TimeRange
 from dispatch.io.cells.turns import write_range
 from dispatch.model import Break, Turn, Vehicle
+from dispatch.text.habits import local_times
 from dispatch.text.message import Message, tr
 
 _WEEK = 7
@@ -55,8 +56,8 @@ def describe_overlap(pairs: Iterable[tuple[Turn, Turn]]) -> Message | None:
         if _days(one) & _days(other) and _overlap(one, other):
             return tr(
                 "The shifts {one} and {other} overlap; drivers must take a vehicle in turn.",
-                one=write_range((one.start, one.end)),
-                other=write_range((other.start, other.end)),
+                one=local_times(write_range((one.start, one.end))),
+                other=local_times(write_range((other.start, other.end))),
             )
     return None
 

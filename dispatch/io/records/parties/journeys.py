@@ -13,7 +13,8 @@ from dispatch.io.headings.table import Row
 from dispatch.io.records.fields import RecordError, naming_flags
 from dispatch.io.records.findings import Findings
 from dispatch.model import RejectedRow, Request
-from dispatch.text.message import Message, tr
+from dispatch.text.habits import local_times
+from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import quoted
 
 
@@ -135,4 +136,5 @@ def _legs(request: Request) -> Iterator[_AskedLeg]:
 
 def _name(leg: _AskedLeg) -> str:
     times = "-".join(dict.fromkeys(clock(time) for time, _ in (leg.begins, leg.ends)))
-    return f"{times} → {leg.request.ends('return' if leg.is_return else 'outbound')[1].name}"
+    _, end = leg.request.ends("return" if leg.is_return else "outbound")
+    return join_texts([local_times(times), end.name], " → ")

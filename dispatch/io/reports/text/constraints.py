@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from dispatch.clock import MINUTES_PER_DAY, report_clock
 from dispatch.io.reports.itinerary import PlaceVisit
-from dispatch.io.reports.text.phrases import format_duration
+from dispatch.io.reports.text.phrases import format_duration, format_range
 from dispatch.model import (
     STRETCHER,
     WHEELCHAIR,
@@ -16,7 +16,7 @@ from dispatch.model import (
     Route,
     Vehicle,
 )
-from dispatch.text.language import local_number
+from dispatch.text.habits import local_distance
 from dispatch.text.message import tr
 
 
@@ -31,7 +31,7 @@ def request_constraints(request: Request, boarding_for: LegKind | None = None) -
 
 
 def vehicle_constraints(vehicle: Vehicle) -> str:
-    """Return a vehicle's features, hours, limits, outages and recent km on one line."""
+    """Return a vehicle's features, hours, limits, outages and recent mileage on one line."""
     return " · ".join(_vehicle_constraints(vehicle))
 
 
@@ -146,12 +146,10 @@ def _vehicle_constraints(vehicle: Vehicle) -> Iterator[str]:
     if vehicle.longest_day:
         yield tr("longest day {length}", length=format_duration(vehicle.longest_day))
     if vehicle.max_km is not None:
-        yield tr(
-            "range {km} km a day", km=local_number(vehicle.max_km, int(vehicle.max_km % 1 > 0))
-        )
+        yield tr("range {distance} a day", distance=format_range(vehicle.max_km))
     yield from _describe_outages(vehicle, vehicle.outages)
     if vehicle.recent_km:
-        yield tr("{km} km lately", km=local_number(vehicle.recent_km))
+        yield tr("{distance} lately", distance=local_distance(vehicle.recent_km, 0))
 
 
 def _describe_outages(vehicle: Vehicle, outages: Iterable[Outage]) -> Iterator[str]:

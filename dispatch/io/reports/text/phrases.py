@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dispatch.clock import report_clock
 from dispatch.io.reports.text.travel import describe_fallbacks, place_warnings
 from dispatch.model import Part, Plan, Request, Vehicle
+from dispatch.text.habits import distance_symbol, km_per_unit, local_distance
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr, trn
 
@@ -90,6 +91,16 @@ def describe_vehicle(vehicle: Vehicle) -> str:
 def turn_label(vehicle: Vehicle) -> str:
     """Return a vehicle's id where there is little room, with any turn as in "V1/2"."""
     return f"{vehicle.id}/{vehicle.turn}" if vehicle.turn else vehicle.id
+
+
+def format_range(km: float) -> str:
+    """Return a vehicle's range, with a decimal only if it has one in the office's unit."""
+    return local_distance(km, int(round(km / km_per_unit(), 2) % 1 > 0))
+
+
+def distance_heading() -> str:
+    """Return the heading of a column of distances, with the office's unit."""
+    return tr("Distance ({unit})", unit=distance_symbol())
 
 
 def format_duration(minutes: int) -> str:

@@ -5,14 +5,22 @@ import datetime
 from collections.abc import Mapping
 from typing import Any
 
-from dispatch.columns import COUNTED_NEEDS, OUTBOUND_TIMES, REQUESTS
+from dispatch.columns import COUNTED_NEEDS, OUTBOUND_TIMES, REQUESTS, SCHEMAS, TIMES
 from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.text import parse_text
 from dispatch.io.records.fleet.outages import NO_END, NO_START
-from dispatch.text.message import tr
+from dispatch.text.habits import local_times
+from dispatch.text.message import join_texts, tr
 from dispatch.text.wording import quoted
 
 _OPEN_END = "further notice"
+_WITH_TIMES = {  # by their names in sheets and in SQL
+    name
+    for schema in SCHEMAS
+    for each in schema.columns
+    if each.name in (*TIMES, "other_turns") or each.kind in ("week", "time_range")
+    for name in (each.name, each.stored)
+}
 
 
 def name_request(row: Mapping[str, Any]) -> str:
@@ -21,6 +29,7 @@ def name_request(row: Mapping[str, Any]) -> str:
     who = f" ({person})" if person else ""
     values = {name: row.get(name, "") for name in ("id", "date", "destination")}
     time = next((row[column] for column in OUTBOUND_TIMES if row.get(column)), None)
+    time = time and local_times(str(time))
     return tr("Request {id}{who}, {date} {depart} to {destination}", who=who, depart=time, **values)
 
 
@@ -39,7 +48,8 @@ def describe_change(row: Mapping[str, Any], edit: Mapping[str, Any]) -> str:
 
 def describe_edit(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     """Return each column of `old` with its value there, and the one that it has in `new`."""
-    return ", ".join(f"{c} {show_cell(c, old[c])} to {show_cell(c, new[c])}" for c in old)
+    edits = (join_texts([c, show_cell(c, old[c]), "to", show_cell(c, new[c])], " ") for c in old)
+    return join_texts(edits, ", ")
 
 
 def show_cell(column: str, value: Any, *, quote: bool = True) -> str:
@@ -52,7 +62,12 @@ def show_cell(column: str, value: Any, *, quote: bool = True) -> str:
     if column == "priority":
         with contextlib.suppress(ValueError):  # SQLite takes any text
             value = parse_text(write_priority(float(value)))
-    return quoted(value) if quote else str(value)
+    return with_local_times(column, quoted(value) if quote else str(value))
+
+
+def with_local_times(column: str, text: str) -> str:
+    """Return a stored cell's text, with any times that its column holds on the office's clock."""
+    return local_times(text) if column in _WITH_TIMES else text
 
 
 def name_outage(row: Mapping[str, Any]) -> str:
@@ -68,7 +83,7 @@ def name_outage(row: Mapping[str, Any]) -> str:
         f"{row['vehicle']} out of service" if row.get("vehicle") else f"{row.get('driver')} away"
     )
     again = f", repeating {describe_outage_repeat(row)}" if row.get("repeat") else ""
-    return f"{whose} {when}{again}{why}"
+    return join_texts([f"{whose} ", local_times(when), again, why])
 
 
 def describe_outage_repeat(row: Mapping[str, Any]) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.text.constraints import describe_features
-from dispatch.model import Plan, Remedy, Request, Ride, Unserved, Vehicle
-from dispatch.text.language import local_number
+from dispatch.model import Plan, Remedy, Request, Ride, Rules, Unserved, Vehicle
+from dispatch.text.habits import local_distance, uses_miles
 from dispatch.text.message import tr, trn
+from dispatch.travel.great_circle import GreatCircle
 
 
 def remedies_caveat(plan: Plan) -> str:
@@ -36,13 +37,44 @@ def describe_rides(remedy: Remedy) -> str:
 
 
 def describe_remedies(entry: Unserved, plan: Plan) -> list[str]:
-    """Return a sentence for each of an unserved request's remedies."""
+    """Return a sentence for each of an unserved request's remedies, or on why a replan has none."""
+    if not entry.remedies and plan.revision and _has_expired(entry, plan, plan.revision.now):
+        why = tr(
+            "No remedy is offered, as its time had passed by {time}. "
+            "To try a later time, change the request and replan, or ask dispatch fit.",
+            time=report_clock(plan.revision.now),
+        )
+        return [why]
     return [describe_remedy(remedy, entry.request, plan) for remedy in entry.remedies]
+
+
+def _has_expired(entry: Unserved, plan: Plan, now: int) -> bool:
+    """Return whether it is too late to pick up the party, or another refused leg of its journey."""
+    journey = entry.request.journey.casefold()
+    together = [e for e in plan.unserved if journey and e.request.journey.casefold() == journey]
+    return any(
+        _latest_pickup(each, plan.rules) < now
+        for each in together or [entry]
+        if each.reason not in ("stranded", "unreachable")  # for which no time would do
+    )
+
+
+def _latest_pickup(entry: Unserved, rules: Rules) -> int:
+    """Return when the outbound window closes. If the refusal lacks it, drives are estimated."""
+    if known := [leg.latest for leg in entry.blocked if leg.leg == "outbound"]:
+        return known[0]
+    request, ends = entry.request, []
+    if request.depart is not None:
+        ends.append(request.depart + rules.leave_tolerance)
+    if request.arrive_by is not None:
+        drive = GreatCircle(rules.speed_kmh, rules.stop_minutes).between(*request.ends("outbound"))
+        ends.append(request.arrive_by - drive.minutes - rules.boarding(request))
+    return min(ends, default=request.asked_time + 2 * rules.leave_tolerance)
 
 
 def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[str]:
     if remedy.kind == "as_asked":
-        yield tr("serve it as asked, for {km} km more", km=local_number(remedy.extra_km, 1))
+        yield tr("serve it as asked, for {distance} more", distance=local_distance(remedy.extra_km))
     if remedy.max_ride is not None and remedy.max_ride > (request.max_ride or remedy.max_ride):
         yield tr("raise its own max_ride to {minutes} minutes", minutes=remedy.max_ride)
     if remedy.max_ride is not None and remedy.max_ride > plan.rules.max_ride:
@@ -73,7 +105,9 @@ def _describe_changes(remedy: Remedy, request: Request, plan: Plan) -> Iterator[
             "journey": tr("serve it apart from the journey {journey}", journey=request.journey),
         }[remedy.lifted]
     for id, km in remedy.max_km:
-        yield tr("raise {id}'s max_km to {km}", id=id, km=km)
+        # The column is in km whatever the office's unit, so that is the figure to type.
+        value = f"{km} ({local_distance(km)})" if uses_miles() else km
+        yield tr("raise {id}'s max_km to {km}", id=id, km=value)
     if remedy.parties:
         yield tr("split into {sizes}", sizes=" + ".join(map(str, remedy.parties)))
     for shift in remedy.shifts:

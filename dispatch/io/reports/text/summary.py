@@ -18,6 +18,7 @@ from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.text.remedies import describe_remedies, remedies_caveat
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan
+from dispatch.text.habits import local_distance
 from dispatch.text.language import local_number
 from dispatch.text.message import tr, trn
 from dispatch.text.wording import describe_rejection, figure_lines, first_lines, listed, section
@@ -99,7 +100,7 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
     share = trn("{served} of {count} request", "{served} of {count} requests", count, served=served)
     yield tr("Served"), share
     yield tr("Unserved"), local_number(len(plan.unserved))
-    yield tr("Distance"), f"{local_number(plan.distance_km, 1)} km"
+    yield tr("Distance"), local_distance(plan.distance_km)
     yield tr("Vehicles"), tr("{used} of {fleet}", used=vehicles_used(plan), fleet=len(day.vehicles))
     yield from time_and_cost_figures(plan)
     for name, count in ((tr("Cancelled"), day.cancelled), (tr("Rejected"), len(day.rejected))):

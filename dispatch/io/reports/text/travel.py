@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from dispatch.model import Plan, TravelRecord
+from dispatch.text.habits import KM_PER_MILE, km_per_unit, local_distance, uses_miles
 from dispatch.text.language import local_number
 from dispatch.text.message import tr, trn
+
+_METRES_PER_FOOT = 0.3048
 
 
 def describe_travel_source(plan: Plan) -> str:
     """Return the source of a plan's distances and times, and how many pairs it could not give."""
     record = plan.travel
     if record.source == "straight_line":
-        speed = local_number(plan.rules.speed_kmh, 1 if plan.rules.speed_kmh % 1 else 0)
-        parts = [tr("straight lines at {speed} km/h", speed=speed)]
+        parts = [tr("straight lines at {speed}", speed=_speed(plan.rules.speed_kmh))]
     elif record.source == "table":
         parts = [tr("the table {name}", name=record.name)]
     else:
@@ -27,8 +29,7 @@ def describe_travel_source(plan: Plan) -> str:
 def place_warnings(record: TravelRecord) -> Iterator[str]:
     """Yield a warning for each place that is far from a street or off the road map."""
     for name, metres in record.moved:
-        distance, unit = (metres, "m") if metres < 10_000 else (metres / 1000, "km")
-        far = f"{local_number(distance)} {unit}"
+        far = _short_distance(metres)
         yield tr(
             "{place} is {far} from the nearest street; check its coordinates.", place=name, far=far
         )
@@ -51,3 +52,16 @@ def describe_fallbacks(record: TravelRecord) -> Iterator[str]:
             count,
             pairs=pairs,
         )
+
+
+def _speed(kmh: float) -> str:
+    speed = kmh / km_per_unit()
+    return f"{local_number(speed, 1 if speed % 1 else 0)} {'mph' if uses_miles() else 'km/h'}"
+
+
+def _short_distance(metres: float) -> str:
+    km = metres / 1000
+    if not uses_miles():
+        return f"{local_number(metres)} m" if km < 10 else local_distance(km, 0)
+    feet = metres / _METRES_PER_FOOT
+    return f"{local_number(feet)} ft" if km < KM_PER_MILE else local_distance(km)

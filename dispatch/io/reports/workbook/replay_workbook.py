@@ -10,10 +10,12 @@ from openpyxl.utils import get_column_letter
 from dispatch.clock import report_clock
 from dispatch.io.reports import replay_figures as stats
 from dispatch.io.reports import trade_off
+from dispatch.io.reports.text.phrases import distance_heading
 from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.workbook import sheet_writer
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Value, one_decimal
 from dispatch.model import Replay
+from dispatch.text.habits import distance_symbol
 from dispatch.text.message import tr
 from dispatch.text.wording import describe_rejection
 
@@ -69,25 +71,25 @@ def _add_days(workbook: Workbook, replay: Replay) -> None:
         columns[tr("Really unserved")] = [day.unserved for day in recorded]
         columns[tr("Not recorded")] = [day.unknown for day in recorded]
     columns[tr("Vehicles used")] = [day.vehicles for day in totals]
-    columns[tr("Distance (km)")] = [_rounded(day.km) for day in totals]
+    columns[distance_heading()] = [_rounded(day.distance) for day in totals]
     columns[tr("Hours out")] = [_rounded(day.hours_out) for day in totals]
     columns[tr("Riders' extra hours")] = [_rounded(day.rider_hours) for day in totals]
     columns[tr("Cost, without penalties")] = [_rounded(day.cost) for day in totals]
     rows = list(zip(*columns.values(), strict=True))
     sheet = sheet_writer.add_table(workbook, tr("Days"), list(columns), rows)
     _add_chart(sheet, tr("Requests served each day"), compared, label_format=tr("dd mmm"))
-    for slot, title in enumerate((tr("Distance (km)"), tr("Hours out")), start=1):
+    for slot, title in enumerate((distance_heading(), tr("Hours out")), start=1):
         _add_chart(sheet, title, [list(columns).index(title) + 1], slot, label_format=tr("dd mmm"))
 
 
 def _add_vehicles(workbook: Workbook, replay: Replay) -> None:
-    headings = [tr("Vehicle"), tr("Seats"), tr("Days used"), tr("Legs"), tr("Distance (km)")]
+    headings = [tr("Vehicle"), tr("Seats"), tr("Days used"), tr("Legs"), distance_heading()]
     headings += [tr("Hours driving"), tr("Share of its shifts spent driving"), tr("Hours out")]
     rows: list[CellRow] = []
     for id, use in stats.vehicle_use(replay.plans):
-        km, hours = _rounded(use.km), _rounded(use.driving / 60)
+        far, hours = sheet_writer.distance_cell(use.km), _rounded(use.driving / 60)
         share = sheet_writer.FormattedNumber(round(use.driving / max(use.on_shift, 1), 4), "0%")
-        rows.append([id, use.seats, use.days, use.legs, km, hours, share, _rounded(use.out / 60)])
+        rows.append([id, use.seats, use.days, use.legs, far, hours, share, _rounded(use.out / 60)])
     sheet = sheet_writer.add_table(workbook, tr("Vehicles"), headings, rows)
     for slot, column in enumerate((5, 7, 8)):
         _add_chart(sheet, headings[column - 1], [column], slot)
@@ -122,7 +124,9 @@ def _add_trade_off(workbook: Workbook, replay: Replay) -> None:
         mark = tr("your setting") if price == trade_off.own_price(replay) else None
         rows.append([price, *map(_rounded, figures), mark])
     sheet = sheet_writer.add_table(workbook, tr("Trade-off"), headings, rows)
-    _add_chart(sheet, tr("Distance (km), by cost per hour"), [2], as_line=True)
+    _add_chart(
+        sheet, tr("Distance ({unit}), by cost per hour", unit=distance_symbol()), [2], as_line=True
+    )
     _add_chart(sheet, tr("Hours out, by cost per hour"), [3], slot=1, as_line=True)
 
 

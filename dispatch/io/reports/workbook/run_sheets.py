@@ -16,7 +16,8 @@ from dispatch.io.reports.text.parties import PartyRemarks
 from dispatch.io.reports.text.phrases import describe_vehicle, request_label, turn_label
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Time, fitting_widths
 from dispatch.model import Plan, Route, Stop
-from dispatch.text.language import local_date, local_number
+from dispatch.text.habits import local_distance
+from dispatch.text.language import local_date
 from dispatch.text.message import tr
 
 _LARGEST_FLEET_IN_TABS = 30
@@ -96,7 +97,7 @@ def _headings(has_boarding: bool) -> list[str]:
 def _add_banner(sheet: SheetWriter, route: Route, plan: Plan) -> None:
     hours = f"{report_clock(route.leaves_base)} - {report_clock(route.back_at_base)}"
     sheet.add([f"{route.vehicle.id} · {describe_vehicle(route.vehicle)}"], "banner")
-    details = local_date(plan.day.date), hours, f"{local_number(route.distance_km, 1)} km"
+    details = local_date(plan.day.date), hours, local_distance(route.distance_km)
     more = describe_time_out(route), constraints.vehicle_constraints(route.vehicle)
     sheet.add_across(" · ".join(filter(None, [*details, *more])), "paragraph")
 

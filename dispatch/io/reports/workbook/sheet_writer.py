@@ -18,6 +18,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from dispatch.clock import MINUTES_PER_DAY, report_clock
 from dispatch.io.reports.workbook.in_memory import begin_sheet
 from dispatch.io.reports.workbook.in_memory import workbook_bytes as workbook_bytes
+from dispatch.text.habits import current_habits, km_per_unit
 from dispatch.text.message import tr
 
 
@@ -45,6 +46,7 @@ class FormattedNumber:
 Value = str | int | float | datetime.date | Time | FormattedNumber | None
 CellRow = Sequence[Value]
 
+_PAPER_SIZES = {"A4": Worksheet.PAPERSIZE_A4, "Letter": Worksheet.PAPERSIZE_LETTER}
 _PADDING = 2
 _FILTER_BUTTON = 2  # its width, in characters
 _LINE_HEIGHT, _BANNER_HEIGHT, _MAX_HEIGHT = 15, 22, 409  # points
@@ -76,6 +78,16 @@ _STYLES: dict[str, dict[str, Any]] = {
 def one_decimal(value: float) -> FormattedNumber:
     """Return a cell that shows one decimal, and holds three."""
     return FormattedNumber(round(value, 3), "#,##0.0")
+
+
+def distance_cell(km: float) -> FormattedNumber:
+    """Return a cell that holds a distance in the office's unit."""
+    return one_decimal(km / km_per_unit())
+
+
+def time_format() -> str:
+    """Return Excel's number format for a time of day on the office's clock."""
+    return "h:mm AM/PM" if current_habits().clock == "12-hour" else "hh:mm"
 
 
 def new_book() -> Workbook:
@@ -144,7 +156,7 @@ class SheetWriter:
         if isinstance(value, Time):
             # A time on the next day keeps its extra day, so that sorting and subtracting work.
             days = value.minutes // MINUTES_PER_DAY
-            cell.number_format = f'hh:mm" (+{days})"' if days else "hh:mm"
+            cell.number_format = time_format() + (f'" (+{days})"' if days else "")
             cell.value = datetime.timedelta(minutes=value.minutes)
         elif isinstance(value, FormattedNumber):
             cell.value, cell.number_format = value.value, value.format
@@ -208,9 +220,9 @@ def fitting_widths(headings: Sequence[str], rows: Sequence[CellRow], widest: int
 
 
 def print_one_page_wide(sheet: Worksheet, title_rows: int = 1) -> None:
-    """Set a sheet to print on landscape A4, one page wide, with `title_rows` on every page."""
+    """Set a sheet to print in landscape, one page wide, with `title_rows` on every page."""
     sheet.page_setup.orientation = "landscape"
-    sheet.page_setup.paperSize = Worksheet.PAPERSIZE_A4
+    sheet.page_setup.paperSize = _PAPER_SIZES[current_habits().paper]
     sheet.page_setup.fitToHeight = 0
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_margins.left = sheet.page_margins.right = 0.4

@@ -16,6 +16,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from dispatch.columns import OUTAGES, PLACES, REQUESTS, VEHICLES, Schema
 from dispatch.io.reports.saving import check_new_workbook, write_new
 from dispatch.io.reports.workbook import sheet_writer
+from dispatch.text.habits import local_times
 
 _LAST_ROW = 10_000
 _PLACE_NAMES = "PlaceNames"
@@ -37,7 +38,8 @@ class _CellType(NamedTuple):
 
 _SHORT_TEXT, _DAYS, _TEXT = _CellType(14), _CellType(18), _CellType(26)
 _DATE = _CellType(13, "yyyy-mm-dd", ("date", "36526", "73050"), "Type a date.")  # 2000 to 2099
-_TIME = _CellType(12, "hh:mm", ("time", "0", "0.99999"), "Type a time like 08:30.")
+_TIME_FORMAT = "hh:mm"  # which stands for that of the office's clock
+_TIME = _CellType(12, _TIME_FORMAT, ("time", "0", "0.99999"), "Type a time like 08:30.")
 _FEATURES = '"wheelchair,cargo,four-wheel drive"'
 _TYPES_BY_KIND = {
     **dict.fromkeys(["start_time", "end_time", "moment"], _TIME),
@@ -181,12 +183,16 @@ def _fill_sheet(sheet: Any, schema: Schema, hints: dict[str, str], rows: list[An
     sheet_writer.print_one_page_wide(sheet)
     for (name, hint), (heading, *examples) in zip(hints.items(), sheet.columns, strict=True):
         cell_type = _TYPES_BY_KIND.get(kinds[name]) or _TYPES_BY_NAME.get(name, _TEXT)
+        if cell_type.number_format == _TIME_FORMAT:
+            cell_type = cell_type._replace(number_format=sheet_writer.time_format())
         letter = heading.column_letter
         heading.font, heading.fill = sheet_writer.HEADING_FONT, sheet_writer.HEADING_FILL
         sheet.column_dimensions[letter].width = cell_type.width
         for styled in (sheet.column_dimensions[letter], *examples):
             styled.number_format, styled.alignment = cell_type.number_format, _LEFT
-        prompt = DataValidation(promptTitle=heading.value, prompt=hint, showInputMessage=True)
+        prompt = DataValidation(
+            promptTitle=heading.value, prompt=str(local_times(hint)), showInputMessage=True
+        )
         prompt.add(heading)
         sheet.add_data_validation(prompt)
         if cell_type.rule:
@@ -201,7 +207,7 @@ def _validation(cell_type: _CellType, cells: str) -> DataValidation:
         sqref=cells,
         allow_blank=not is_list,  # or Excel checks nothing against a named list that has a blank
         showErrorMessage=True,
-        error=cell_type.error,
+        error=str(local_times(cell_type.error)),
         # A list only warns, as an alias or coordinates may name a place.
         errorStyle="stop" if cell_type.is_strict and not is_list else "warning",
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from openpyxl import Workbook
 
-from dispatch.clock import MINUTES_PER_DAY, clock
+from dispatch.clock import MINUTES_PER_DAY, cell_clock
 from dispatch.io.cells.weekdays import write_weekdays
 from dispatch.io.reports.itinerary import (
     PlaceVisit,
@@ -18,12 +18,18 @@ from dispatch.io.reports.text.constraints import unavailable_vehicles
 from dispatch.io.reports.text.costs import named_cost_parts, price_advice
 from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
 from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
-from dispatch.io.reports.text.phrases import alerts, plan_notes, plan_title
+from dispatch.io.reports.text.phrases import alerts, distance_heading, plan_notes, plan_title
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.io.reports.wall_clock import minutes_between
 from dispatch.io.reports.workbook import sheet_writer
-from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, one_decimal
+from dispatch.io.reports.workbook.sheet_writer import (
+    CellRow,
+    SheetWriter,
+    distance_cell,
+    one_decimal,
+)
 from dispatch.model import Plan, RushHour, Vehicle
+from dispatch.text.habits import uses_miles
 from dispatch.text.message import tr, trn
 from dispatch.text.wording import listed
 
@@ -81,7 +87,7 @@ def add_rules(workbook: Workbook, plan: Plan) -> None:
 def _rush_hour(period: RushHour) -> str:
     """Return a rush hour much as the settings have it."""
     days = write_weekdays(period.weekdays) if len(period.weekdays) < 7 else ""
-    hours = f"{clock(period.start)}-{clock(period.end % MINUTES_PER_DAY)}"
+    hours = f"{cell_clock(period.start)}-{cell_clock(period.end % MINUTES_PER_DAY)}"
     return f"{days} {hours} = {period.factor:g}".strip()
 
 
@@ -98,10 +104,12 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     yield tr("Served"), len(served)
     yield tr("Unserved"), len(plan.unserved)
     yield tr("Cancelled"), day.cancelled
-    yield tr("Distance (km)"), one_decimal(plan.distance_km)
+    yield distance_heading(), distance_cell(plan.distance_km)
     if plan.separate_km is not None:
-        km_saved = plan.separate_km - plan.distance_km
-        yield tr("Km saved against a car for each request"), one_decimal(km_saved)
+        label = tr("Km saved against a car for each request")
+        if uses_miles():
+            label = tr("Miles saved against a car for each request")
+        yield label, distance_cell(plan.separate_km - plan.distance_km)
     if totals := time_totals(plan.routes):
         yield tr("Hours out"), one_decimal(totals.minutes_out / 60)
         yield tr("Riders' extra minutes"), totals.rider_minutes
