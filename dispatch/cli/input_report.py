@@ -8,8 +8,10 @@ from dispatch.columns import DRIVES, VEHICLES
 from dispatch.io.cells.text import parse_text
 from dispatch.io.files.sheet import column_letter
 from dispatch.io.headings.table import Table
+from dispatch.io.headings.vocabulary import IN_KM
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.reader import Input
+from dispatch.text.habits import uses_miles
 from dispatch.text.wording import counted, describe_rejection, first_lines, listed, quoted, section
 from dispatch.workflows.checking import CheckResult
 
@@ -53,6 +55,12 @@ def _describe_table(table: Table, input: Input) -> list[str]:
         statuses = Counter(parse_text(table.cell(cells, "status")) for cells in table.rows.values())
         each = [f"{quoted(status)} {count:,}" for status, count in statuses.most_common()]
         lines.append(f"Statuses: {listed(each, most=10)}. Only cancelled rows are left out.")
+    for column in (each for each in IN_KM if each in header.columns):
+        heading = quoted(header.heading(column))
+        if column in header.in_miles:
+            lines.append(f"{heading} is read in miles.")
+        elif uses_miles():
+            lines.append(f"{heading} is read in kilometres; for miles, say so in the heading.")
     if header.schema is DRIVES:
         lines.append("It is used only where the setting travel names its file.")
     kind = f"not read, though like {header.schema.name}" if header.missing else header.schema.name

@@ -1,4 +1,4 @@
-"""Parses counts, sums of money, distances and lengths of time."""
+"""Parses counts, sums of money and lengths of time."""
 
 import contextlib
 import datetime
@@ -41,9 +41,9 @@ _PRIORITIES = {
 }
 
 
-def parse_number(cell: Cell, low: float, high: float) -> float:
+def parse_number(cell: Cell, low: float, high: float, without_unit: Cell = None) -> float:
     """Parse a number from `low` to `high`, with a decimal point or a decimal comma."""
-    return _number(folded(cell), cell, low, high)
+    return _number(folded(without_unit or cell), cell, low, high)
 
 
 def parse_rate(cell: Cell, high: float) -> float:
@@ -78,11 +78,6 @@ def _count(text: str, cell: Cell, high: int, offset: int) -> int:
     if not number.is_integer():
         raise CellError("{cell} is not a whole number.", cell)
     return int(number)
-
-
-def parse_km(cell: Cell, high: float) -> float:
-    """Parse a distance in kilometres, with or without its unit."""
-    return _number(folded(cell).removesuffix("km").strip(), cell, 0, high)
 
 
 def parse_minutes(cell: Cell, high: float) -> float:

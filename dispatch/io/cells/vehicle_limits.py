@@ -2,14 +2,16 @@
 
 import re
 
+from dispatch.io.cells.distances import split_unit
 from dispatch.io.cells.numbers import parse_money, parse_number
 from dispatch.io.cells.text import Cell, CellError, folded, phrase
 from dispatch.io.cells.yes_no import says_no, says_yes
+from dispatch.text.habits import KM_PER_MILE
 
 MOST_PLACES, MOST_FOLDED_SEATS, LONGEST_RANGE = 99, 9, 100_000
 
 _NO_LIMIT = {"no limit", "unlimited", "sem limite", "ilimitado", "ilimitada", "sin limite"}
-_UNIT = re.compile(r" ?(?:km|places?|spaces?|seats?|lugar(?:es)?|vagas?|plazas?)$")
+_UNIT = re.compile(r" ?(?:places?|spaces?|seats?|lugar(?:es)?|vagas?|plazas?)$")
 
 
 def parse_whole(cell: Cell, high: int) -> int:
@@ -26,11 +28,14 @@ def parse_places(cell: Cell) -> int | None:
     return None if is_word else parse_whole(cell, MOST_PLACES)
 
 
-def parse_max_km(cell: Cell) -> float | None:
+def parse_max_km(cell: Cell, *, in_miles: bool = False) -> float | None:
     """Parse the most kilometres of a day, or a word for no limit."""
     if phrase(cell) in _NO_LIMIT or (says_no(cell) and folded(cell) != "0"):
         return None
-    km = parse_money(_without_unit(cell), LONGEST_RANGE)  # as with a sum, 1.500 is ambiguous
+    number, in_miles = split_unit(cell, in_miles=in_miles)
+    # As with a sum, 1.500 is ambiguous. So is a converted range with three decimals.
+    km = parse_money(number, LONGEST_RANGE / KM_PER_MILE if in_miles else LONGEST_RANGE)
+    km = round(km * KM_PER_MILE, 2) if in_miles else km
     if not km:
         raise CellError("{cell} would let it drive nowhere; for no limit, write nothing.", cell)
     return km

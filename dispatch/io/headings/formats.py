@@ -1,4 +1,4 @@
-"""How a table writes its dates, times and counts."""
+"""How a table writes its dates, times, counts and distances."""
 
 import datetime
 import re
@@ -33,12 +33,14 @@ class Formats:
         epoch: The day from which serial dates count.
         styles: The styles that some of its times are surely written in.
         count_offset: What to add to its seats or passengers.
+        in_miles: The columns of kilometres that it gives in miles.
     """
 
     order: DateOrder | None = None
     epoch: datetime.date = EXCEL_EPOCH
     styles: frozenset[TimeStyle] = frozenset()
     count_offset: int = 0
+    in_miles: frozenset[str] = frozenset()
 
     @classmethod
     def of_locale(cls, locale: str | None) -> "Formats":
@@ -49,7 +51,8 @@ class Formats:
     @classmethod
     def of_table(cls, table: Table, order: DateOrder | None) -> "Formats":
         """Return a table's formats, given the order of its dates."""
-        return cls(order, table.sheet.epoch, table.time_styles, count_offset(table.header))
+        header, epoch = table.header, table.sheet.epoch
+        return cls(order, epoch, table.time_styles, count_offset(header), header.in_miles)
 
     def date(self, cell: Cell) -> datetime.date:
         """Parse a date."""

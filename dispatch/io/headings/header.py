@@ -19,7 +19,7 @@ from dispatch.columns import (
 from dispatch.io.cells.text import Cell, folded, parse_text, phrase
 from dispatch.io.files.cell_values import is_blank
 from dispatch.io.headings.absences import gives_a_reason, is_absence_title
-from dispatch.io.headings.vocabulary import HeadingMatch, Vocabulary, is_iberian
+from dispatch.io.headings.vocabulary import IN_KM, HeadingMatch, Vocabulary, is_iberian, says_miles
 from dispatch.text.message import Message
 from dispatch.text.wording import quoted
 
@@ -83,6 +83,11 @@ class Header:
     def has_ranges(self) -> bool:
         """Whether one column holds both departure and return, as 08:00-11:00."""
         return "return" in self.columns and self.columns["return"] == self.columns.get("depart")
+
+    @cached_property
+    def in_miles(self) -> frozenset[str]:
+        """The columns of kilometres whose headings say that they hold miles."""
+        return frozenset(name for name in IN_KM if says_miles(self.heading(name)))
 
     @property
     def is_iberian(self) -> bool:

@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dispatch.columns import ALL_SCHEMAS, COLUMNS, IGNORE, Schema
+from dispatch.io.cells.distances import MILES
 from dispatch.io.cells.text import Cell, words
 
 _LONGEST_HEADING = 80
 _REMARK = re.compile(r"\(.{0,240}\)|\[.{0,240}\]|[ _](?:in|em|en)[ _]\d{4}$", re.DOTALL)
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+IN_KM = ("km", "max_km", "cost_per_km")  # the columns whose headings may say miles instead
 
 Terms = frozenset[str]
 
@@ -141,6 +144,11 @@ def says_latest(heading: str) -> bool:
     return _dictionary().terms(" ".join(_REMARK.findall(heading))) == {"before"}
 
 
+def says_miles(heading: str) -> bool:
+    """Return whether the heading names miles, as in Range (miles) or Cost per mile."""
+    return any(re.fullmatch(MILES, word) for word in words(_CAMEL_CASE.sub(" ", heading)))
+
+
 def _names_another_time(heading: str) -> bool:
     """Return whether a remark rules out the departure: Time (appointment), but not Time (hh:mm)."""
     dictionary, remark = _dictionary(), " ".join(_REMARK.findall(heading))
@@ -162,6 +170,8 @@ def _built_in_matches(heading: str, schema: Schema) -> dict[str, HeadingMatch]:
             if strong or _fits(terms, entry.weak, entry.optional):
                 is_exact = column == exact
                 detailed = len(terms) > 1 or (is_exact and "_" in column)
+                if column in IN_KM and says_miles(heading):
+                    strong = False  # beside the same in km, which needs no conversion
                 matches[column] = HeadingMatch(strong=strong, detailed=detailed, exact=is_exact)
         if "depart" in matches and not matches["depart"].strong and _names_another_time(heading):
             return {}

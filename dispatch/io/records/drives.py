@@ -9,7 +9,8 @@ from pathlib import Path
 from dispatch.columns import DRIVES
 from dispatch.errors import DispatchError
 from dispatch.io.cells.coordinates import Position, find_position
-from dispatch.io.cells.numbers import parse_km, parse_minutes
+from dispatch.io.cells.distances import parse_km
+from dispatch.io.cells.numbers import parse_minutes
 from dispatch.io.cells.text import Cell, CellError, parse_text, phrase
 from dispatch.io.headings.discovery import discover_tables
 from dispatch.io.headings.table import Row, rows_of
@@ -30,6 +31,7 @@ _NEAR_MISS = 0.8
 _DIGITS = re.compile(r"\d+")
 _MOST_UNKNOWN_COMPARED = 200
 _FIGURES = {"km": partial(parse_km, high=20_000), "minutes": partial(parse_minutes, high=20_000)}
+_FIGURES_IN_MILES = _FIGURES | {"km": partial(parse_km, high=20_000, in_miles=True)}
 
 
 def read_drives(
@@ -46,7 +48,8 @@ def read_drives(
         if origin and destination:
             with findings.rejecting(row):
                 check_not_shifted(row)
-                values = parse_fields(record, _FIGURES, required=_FIGURES)
+                parsers = _FIGURES_IN_MILES if row.table.header.in_miles else _FIGURES
+                values = parse_fields(record, parsers, required=parsers)
                 figures = values["km"], values["minutes"]
                 first, first_row = found.setdefault((origin, destination), (figures, row))
                 if first != figures:

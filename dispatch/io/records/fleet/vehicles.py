@@ -7,8 +7,9 @@ from typing import Any
 
 from dispatch.columns import VEHICLES
 from dispatch.io.cells import vehicle_limits as limits
+from dispatch.io.cells.distances import parse_cost_per_km
 from dispatch.io.cells.features import parse_features
-from dispatch.io.cells.numbers import parse_money, parse_rate, parse_seats
+from dispatch.io.cells.numbers import parse_money, parse_seats
 from dispatch.io.cells.parties import MOST_PEOPLE
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.cells.vehicle_status import says_no_end
@@ -73,6 +74,7 @@ def _parsers(places: Places, formats: Formats) -> fields.Parsers:
     def date(cell: Cell) -> datetime.date | None:
         return None if says_no(cell) or says_no_end(cell) else formats.date(cell)
 
+    miles = formats.in_miles
     by_kind: fields.ParsersByKind = {
         "id": parse_text,
         "count": partial(parse_seats, high=MOST_PEOPLE, offset=formats.count_offset),
@@ -80,14 +82,14 @@ def _parsers(places: Places, formats: Formats) -> fields.Parsers:
         **hours_parsers(formats.styles),
         "features": parse_features,
         "text": parse_text,
-        "rate": partial(parse_rate, high=_HIGHEST_COST),
+        "rate": partial(parse_cost_per_km, high=_HIGHEST_COST, in_miles="cost_per_km" in miles),
         "money": partial(parse_money, high=_HIGHEST_COST),
         "date": date,
     }
     by_name: dict[str, Any] = {
         **dict.fromkeys(PLACES_FOR, limits.parse_places),
         "seats_per_wheelchair": partial(limits.parse_whole, high=limits.MOST_FOLDED_SEATS),
-        "max_km": limits.parse_max_km,
+        "max_km": partial(limits.parse_max_km, in_miles="max_km" in miles),
         "other_turns": parse_turns,
     }
     return {**fields.column_parsers(VEHICLES, by_kind), **by_name}

@@ -20,7 +20,7 @@ from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan
 from dispatch.text.habits import local_distance
 from dispatch.text.language import local_number
-from dispatch.text.message import tr, trn
+from dispatch.text.message import join_texts, tr, trn
 from dispatch.text.wording import describe_rejection, figure_lines, first_lines, listed, section
 
 _MOST_EXPLAINED = 5  # more would push the figures off the screen
@@ -38,7 +38,7 @@ def headline(plan: Plan) -> str:
         parts.append(count_open_returns(count))
     if plan.travel.failure:
         parts.append(tr("the road server failed"))
-    return f"{_title(plan)}: {', '.join(parts)}"
+    return join_texts([_title(plan), ", ".join(parts)], ": ")
 
 
 def summarize(plan: Plan, files: list[Path], *, all_changes: bool = False) -> list[str]:
