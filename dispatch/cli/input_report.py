@@ -59,7 +59,7 @@ def _describe_table(table: Table, input: Input) -> list[str]:
         heading = quoted(header.heading(column))
         if column in header.in_miles:
             lines.append(f"{heading} is read in miles.")
-        elif uses_miles():
+        elif uses_miles() and "km" not in heading.casefold():
             lines.append(f"{heading} is read in kilometres; for miles, say so in the heading.")
     if header.schema is DRIVES:
         lines.append("It is used only where the setting travel names its file.")

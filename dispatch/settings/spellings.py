@@ -2,9 +2,9 @@
 
 import re
 
-from dispatch.io.cells.text import words
+from dispatch.io.cells.text import folded
 
-# For each setting, its values, with what they may be written as, less case and punctuation.
+# For each setting, its values, with what they may be written as, less case, accents and dashes.
 _SPELLINGS = {
     "distance_unit": {
         "km": r"kms?|(?:k|qu)ilomet(?:re|er|ro)s?|metric",
@@ -20,7 +20,7 @@ _SPELLINGS = {
 
 def standard_spelling(setting: str, given: object) -> str:
     """Return the value of a local habit that is meant, or raise `ValueError`."""
-    written = "".join(words(str(given)))
+    written = re.sub(r"[ /_-]", "", folded(str(given)))
     for value, pattern in _SPELLINGS[setting].items():
         if re.fullmatch(pattern, written):
             return value

@@ -94,6 +94,15 @@ def local_times(times: str) -> LocalValue:
     return LocalValue(times if is_standard else _TIME_OF_DAY.sub(_am_or_pm, times), times=times)
 
 
+def local_sentence(stored: str) -> str:
+    """Return a sentence that is stored without its code, with its times on the office's clock.
+
+    What it quotes is a user's text, and stays as it is.
+    """
+    parts = stored.split('"')
+    return '"'.join(part if number % 2 else local_times(part) for number, part in enumerate(parts))
+
+
 def local_value(standard: Mapping[str, Any]) -> LocalValue:
     """Return the value that has this standard form, in the habits now in force."""
     return local_times(**standard) if "times" in standard else local_distance(**standard)

@@ -7,7 +7,7 @@ from dispatch.clock import report_moment
 from dispatch.columns import REQUESTS
 from dispatch.io.reports.text.records import describe_edit, name_request, show_cell, with_counts
 from dispatch.settings import Settings
-from dispatch.text.habits import local_times
+from dispatch.text.habits import local_sentence, local_times
 from dispatch.text.wording import figure_lines, section
 from dispatch.workflows.records.requests import LoggedEdit, RequestDetails, RequestStory
 
@@ -54,7 +54,7 @@ def _describe_logged(edit: LoggedEdit, settings: Settings) -> list[str]:
 
 def _describe_ride(ride: dict[str, object]) -> list[str]:
     if "message" in ride:
-        return ["unserved", local_times(str(ride["message"]))]
+        return ["unserved", local_sentence(str(ride["message"]))]
     vehicle = " · ".join(str(ride[key]) for key in ("vehicle", "driver", "plate") if ride[key])
     part = f", {ride['passengers']} of the party" if ride["part"] else ""
     held = ", not confirmed" if ride["unconfirmed"] else ""

@@ -82,7 +82,8 @@ def one_decimal(value: float) -> FormattedNumber:
 
 def distance_cell(km: float) -> FormattedNumber:
     """Return a cell that holds a distance in the office's unit."""
-    return one_decimal(km / km_per_unit())
+    cell = one_decimal(km)
+    return FormattedNumber(cell.value / km_per_unit(), cell.format)
 
 
 def time_format() -> str:
