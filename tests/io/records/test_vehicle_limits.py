@@ -74,7 +74,7 @@ def test_a_contradiction_rejects_the_row(office, headings, cells, column, cause)
     assert cause in rejected.message
 
 
-@pytest.mark.parametrize("heading", ["Range (miles)", "Autonomia (km/l)", "Km"])
+@pytest.mark.parametrize("heading", ["Miles", "Miles per gallon", "Autonomia (km/l)", "Km"])
 def test_another_figure_is_not_taken_for_the_range(office, heading):
     office.write("vehicles", f"id,seats,base,{heading}", "V1,4,Sede,12")
     assert office.read().vehicles[0].max_km is None
