@@ -10,8 +10,9 @@ import typer
 
 from dispatch.cli.command import command
 from dispatch.cli.terminal import NEEDS_ATTENTION, aligned, say
-from dispatch.clock import utc_now
+from dispatch.clock import report_moment, utc_now
 from dispatch.optimizer.options import Monitor
+from dispatch.text.habits import local_sentence
 from dispatch.text.wording import counted, figure_lines, first_lines, section
 from dispatch.workflows.context import Context
 
@@ -43,7 +44,7 @@ def schedule(context: Context, once: _Once = False) -> None:
     runner, coming = NightRunner(context, log), next_run(settings.local(utc_now()), settings)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: monitor.stop.set())
-    log(f"Store {context.store_label}. The next run is at {coming:%Y-%m-%d %H:%M}.")
+    log(f"Store {context.store_label}. The next run is at {report_moment(coming)}.")
     has_ended = run_schedule(context, runner, once=once)
     if monitor.stop.is_set():
         log("Stopped.")
@@ -67,12 +68,14 @@ def status(context: Context) -> None:
     figures = {
         "Today": _describe_date(state.today),
         "Tomorrow": _describe_date(state.tomorrow),
-        "Next run": f"{state.next_run:%Y-%m-%d %H:%M}, {settings.timezone or state.now.tzname()}",
+        "Next run": f"{report_moment(state.next_run)}, {settings.timezone or state.now.tzname()}",
     }
     rows = []
     for run, summary in state.runs:
-        started = f"{settings.local(run.started_at):%Y-%m-%d %H:%M}"
-        rows.append([started, f"{run.command} {run.date or ''}", run.outcome, summary])
+        started = report_moment(settings.local(run.started_at))
+        rows.append(
+            [started, f"{run.command} {run.date or ''}", run.outcome, local_sentence(summary)]
+        )
     say(
         f"Store {context.store_label}",
         *figure_lines(figures),

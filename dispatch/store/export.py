@@ -17,10 +17,12 @@ from dispatch.io.reports.workbook import sheet_writer
 from dispatch.io.reports.workbook.sheet_writer import Time, Value
 from dispatch.store.connection import Store
 from dispatch.store.reading import requests_within, stored_table
+from dispatch.text.habits import STANDARD, use_habits
 
 _PLAIN_TIME = re.compile(r"[0-4]\d:[0-5]\d", re.ASCII)
 
 
+@use_habits(STANDARD)
 def export_workbook(
     store: Store, first: datetime.date, last: datetime.date
 ) -> tuple[bytes, dict[str, int]]:

@@ -35,7 +35,9 @@ from dispatch.store.tables import (
     StoredRun,
     StoredUnserved,
 )
+from dispatch.text.habits import STANDARD, use_habits
 from dispatch.text.message import decode_message, encode_message
+from dispatch.text.wording import with_standard_messages
 
 _WITHOUT_SNAPSHOTS = select(StoredPlan).options(defer(StoredPlan.snapshot))  # type: ignore[arg-type]
 
@@ -125,9 +127,11 @@ def recent_km(session: Session, first: datetime.date, last: datetime.date) -> di
     return dict(session.exec(query).all())
 
 
+@use_habits(STANDARD)
 def save_plan(session: Session, plan: Plan, made_by: str, run: StoredRun) -> StoredPlan:
     """Add the rows of a plan to the session, and return its row of `plans`."""
-    day = replace(plan.day, notes=tuple(map(storable, plan.day.notes)))
+    day = with_standard_messages(plan.day)
+    day = replace(day, notes=tuple(map(storable, day.notes)))
     stored = StoredPlan(
         date=day.date,
         version=plan.version or 1,
@@ -193,7 +197,7 @@ def _unserved_rows(plan_number: int, plan: Plan) -> Iterator[StoredUnserved]:
             request=entry.request.id,
             reason=entry.reason,
             message=describe_reason(entry, plan),
-            remedies="\n".join(describe_remedies(entry, plan)),
+            remedies="\n".join(describe_remedies(entry, plan) if entry.remedies else ()),
             details=encode(entry, without=in_columns) | {"position": position},
         )
 

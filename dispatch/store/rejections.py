@@ -11,7 +11,7 @@ from dispatch.model import RejectedRow
 from dispatch.store.column_types import storable
 from dispatch.store.imports.writer import PacedWriter
 from dispatch.store.tables import StoredRejection
-from dispatch.text.message import decode_message, encode_message, tr
+from dispatch.text.message import decode_message, encode_message, in_standard_habits, tr
 
 
 class Rejection(NamedTuple):
@@ -94,7 +94,7 @@ def _stored(rejection: Rejection) -> dict[str, Any]:
         "row_number": row.row,
         "column_name": row.column,
         "heading": storable(row.heading),
-        "message": storable(row.message),
+        "message": storable(in_standard_habits(row.message)),
         "message_code": storable(encode_message(row.message)),
         "journey": storable(rejection.journey) or None,
     }

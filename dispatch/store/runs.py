@@ -10,6 +10,7 @@ from dispatch.clock import utc_now
 from dispatch.errors import DispatchError, StoppedError, shortage_error
 from dispatch.store.connection import Store, StoreError
 from dispatch.store.tables import StoredRun
+from dispatch.text.message import in_standard_habits
 
 RUNNING, DONE, FAILED, STOPPED = "running", "done", "failed", "stopped"
 
@@ -38,7 +39,7 @@ def begin_run(store: Store, run: StoredRun) -> None:
 def end_run(run: StoredRun, outcome: str, *lines: str) -> StoredRun:
     """Give a run its outcome and the last lines of its log, and return it."""
     run.outcome, run.finished_at = outcome, utc_now()
-    run.log = "\n".join([*run.log.splitlines(), *lines])
+    run.log = "\n".join([*run.log.splitlines(), *map(in_standard_habits, lines)])
     return run
 
 
@@ -66,7 +67,7 @@ def recording_failure(store: Store, run: StoredRun) -> Iterator[None]:
 def describe_failure(error: BaseException) -> str:
     """Return an error's text for a log, saying so if it is a bug."""
     if isinstance(error, DispatchError):
-        return str(error)
+        return error.message
     if shortage := shortage_error(error):
         return str(shortage)
     return f"Dispatch has a fault: {type(error).__name__}: {error}"

@@ -11,7 +11,7 @@ from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
 from dispatch.planning.replanning.overrules.standing import with_no_shows_as_booked
-from dispatch.text.message import tr
+from dispatch.text.message import in_standard_habits, tr
 from dispatch.text.wording import describe_rejection, listed
 from dispatch.workflows.archive import Archive
 from dispatch.workflows.open_returns import requests_as_booked, waiting_parties
@@ -94,8 +94,8 @@ def hidden_by_mistakes(
     archive: Archive, plan: Plan, day: Day, now: int
 ) -> tuple[list[RejectedRow], list[str]]:
     """Return the rows with a new mistake, and the ids still to be driven that they may hide."""
-    known = {replace(row, row=0, file="") for row in plan.day.rejected}
-    new = [row for row in day.rejected if replace(row, row=0, file="") not in known]
+    known = set(map(_mistake, plan.day.rejected))
+    new = [row for row in day.rejected if _mistake(row) not in known]
     if not (rows := list(filter(archive.may_hide_a_record, new))):
         return [], []
     requests, vehicles = {each.id for each in day.requests}, {each.id for each in day.vehicles}
@@ -127,10 +127,19 @@ def changed_since(archive: Archive, plan: Plan, now: int) -> list[str]:
     changed = [id for id in ids if id in ahead or id not in planned]
     if ahead:
         changed += _differing(plan.day.vehicles, day.vehicles)
-    old_causes, causes = (sorted(row.message for row in each.rejected) for each in (plan.day, day))
+    old_causes, causes = map(_causes, (plan.day, day))
     if old_causes != causes and (ahead or len(causes) > len(old_causes)):
         changed.append(tr("rejected rows"))
     return changed
+
+
+def _mistake(row: RejectedRow) -> RejectedRow:
+    """Return a rejected row apart from where it stands, and from the habits it was worded in."""
+    return replace(row, row=0, file="", message=in_standard_habits(row.message))
+
+
+def _causes(day: Day) -> list[str]:
+    return sorted(_mistake(row).message for row in day.rejected)
 
 
 def _differing(old: Iterable[_Record], new: Iterable[_Record]) -> list[str]:

@@ -23,7 +23,8 @@ from dispatch.store.plans import picked_up, planned_dates
 from dispatch.store.reading import stored_questions
 from dispatch.store.rejections import has_stray_rejections
 from dispatch.store.runs import DONE, end_run, new_run
-from dispatch.text.message import Message
+from dispatch.text.habits import STANDARD, use_habits
+from dispatch.text.message import Message, join_texts
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.days import input_paths
@@ -127,7 +128,8 @@ def _apply(
         with writer:
             apply_import(writer, inbox.batches, inbox.sources, departed, progress, report)
             if report.has_changes:
-                writer.session.add(end_run(run, DONE, *report.describe()))
+                with use_habits(STANDARD):
+                    writer.session.add(end_run(run, DONE, *report.describe()))
     except (DispatchError, KeyboardInterrupt, MemoryError) as error:
         if not writer.has_committed:
             raise
@@ -140,7 +142,7 @@ def _apply(
     with contextlib.suppress(DispatchError), store.reading() as session:
         dates = sorted(nearest[:_DATES_QUESTIONED])
         for date, questions in stored_questions(session, dates, settings.open_days).items():
-            report.questions += [f"{date}: {each}" for each in questions]
+            report.questions += [join_texts([str(date), each], ": ") for each in questions]
 
 
 def _progress(context: Context, now: datetime.datetime | None = None) -> Progress:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from dispatch.clock import clock, utc_now
+from dispatch.clock import cell_clock, utc_now
 from dispatch.columns import FIRST_DATE, LAST_DATE
 from dispatch.errors import DispatchError, require_no_rejected_rows
 from dispatch.model import Day, Overrules, Plan, Revision
@@ -146,8 +146,8 @@ def _checked_events(context: Context, asked: ReplanOptions, start: Plan, day: Da
             "Version {version} is as of {then}, which is after {now}. "
             "Give a later --now; or, if that was a slip, an earlier --version to start from.",
             version=start.version,
-            then=clock(then),
-            now=clock(now),
+            then=cell_clock(then),
+            now=cell_clock(now),
         )
     ids_of = partial(resolve_vehicle_ids, days=[start.day, day])
     broken, mended = ids_of(asked.out_of_service), ids_of(asked.in_service)

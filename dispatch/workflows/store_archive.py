@@ -28,6 +28,7 @@ from dispatch.store.reading import (
     stored_places,
 )
 from dispatch.store.runs import DONE, begin_run, end_run, new_run, recording_failure
+from dispatch.text.habits import STANDARD, use_habits
 from dispatch.text.message import tr
 from dispatch.text.wording import listed
 from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError, UnpublishedError
@@ -223,5 +224,6 @@ class StoreArchive(Archive):
             if latest and latest.version >= (plan.version or 1):  # a restart had freed the lock
                 raise OvertakenError(self.date)
             plans.save_plan(session, plan, self.context.actor, self._run)
-            session.merge(end_run(self._run, DONE, *summarize(plan, [])))
+            with use_habits(STANDARD):
+                session.merge(end_run(self._run, DONE, *summarize(plan, [])))
         self._is_stored = True

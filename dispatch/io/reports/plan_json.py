@@ -36,6 +36,7 @@ from dispatch.model import (
     Vehicle,
 )
 from dispatch.text.habits import STANDARD, use_habits
+from dispatch.text.wording import with_standard_messages
 
 FORMAT = 1
 
@@ -48,6 +49,7 @@ _PARTY_KEYS = ("wheelchairs", "stretchers", "journey", "notes", "department", "e
 @use_habits(STANDARD)
 def plan_json(plan: Plan) -> bytes:
     """Return the content of plan.json. The same plan always gives the same bytes."""
+    plan = replace(plan, day=with_standard_messages(plan.day))
     search = asdict(plan.search)
     del search["seconds"]  # it differs between two runs that find the same plan
     search["stages"] = [

@@ -13,8 +13,9 @@ from dispatch.planning.replanning.changes import with_changes_since
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.plans import find_plan
 from dispatch.store.runs import describe_failure
+from dispatch.text.habits import STANDARD, use_habits
 from dispatch.text.language import local_date
-from dispatch.text.message import Message, join_texts, tr
+from dispatch.text.message import Message, in_standard_habits, join_texts, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.backups import back_up_for_the_night
 from dispatch.workflows.context import Context, Listener
@@ -100,13 +101,15 @@ class NightAttempt:
         except StoppedError:
             raise
         except Exception as error:
-            failures.append(f"{subject}: {describe_failure(error)}")
+            failures.append(join_texts([str(subject), describe_failure(error)], ": "))
 
     def _import(self) -> ImportReport:
         if not self._settings.input:
             return ImportReport(self._settings.sync)
         report = import_changes(self._context, self._now.date(), self._now, is_lenient=True)
-        if lines := list(filter(None, report.describe())):
+        with use_habits(STANDARD):  # as all of the log
+            lines = list(filter(None, report.describe()))
+        if lines:
             self._log("\n".join(["Imported the spreadsheets.", *lines]))
         return report
 
@@ -125,7 +128,8 @@ class NightAttempt:
             for _ in range(_VERSIONS_IN_A_ROW):
                 if not state or state.needs_new_version:
                     made = self._next_version(archive, archive.notes(report), state)
-                    self._log(" ".join([f"{headline(made.plan)}.", *file_notices(made.files)]))
+                    outcome = in_standard_habits(headline(made.plan))
+                    self._log(" ".join([f"{outcome}.", *file_notices(made.files)]))
                     state = plan_state(archive, self._now)
             files = published_files(self._settings.out, date)
             if state and not (state.stored.published_at and all(file.exists() for file in files)):
@@ -194,4 +198,5 @@ def _partly_mailed(date: datetime.date) -> str:
 
 
 def _subjects(state: PlanState) -> list[str]:
-    return [f"{state.stored.date} {state.stored.version} {name}" for name in state.changed]
+    names = map(in_standard_habits, state.changed)  # one may be an error, with times in it
+    return [f"{state.stored.date} {state.stored.version} {name}" for name in names]

@@ -12,6 +12,7 @@ from dispatch.store.locks import SCHEDULER_LOCK, BusyError, locked
 from dispatch.store.tables import StoredRun
 from dispatch.text.habits import use_habits
 from dispatch.text.language import use_language
+from dispatch.text.message import in_standard_habits
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.night.attempt import NightAttempt
 from dispatch.workflows.night.due import latest_night
@@ -63,7 +64,7 @@ class NightRunner:
 
     def _attempt(self, now: datetime.datetime, run: StoredRun) -> None:
         def log(line: str) -> None:
-            run.log += f"{line}\n"
+            run.log += f"{in_standard_habits(line)}\n"
             self._log(line)
 
         store = self._context.store(create=True)

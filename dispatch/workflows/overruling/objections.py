@@ -58,14 +58,14 @@ def _describe_impossible(overrule: Move | ReadyTime, plan: Plan) -> Message:
         )
         return Message(code, {"id": overrule.request, "time": report_clock(overrule.time)})
     causes = [why for id, why in unavailable_vehicles(plan) if id == overrule.vehicle]
-    cause = "; ".join(causes) or "its hours, its range or its driver do not allow it"
+    cause = join_texts(causes, "; ") or "its hours, its range or its driver do not allow it"
     code = "{vehicle} cannot carry {id}, even with --force: {cause}. The plan is unchanged."
     return Message(code, {"vehicle": overrule.vehicle, "id": overrule.request, "cause": cause})
 
 
 def _describe_breach(flag: Flag, plan: Plan) -> str:
-    who, what = flag.request or flag.vehicle, describe_flag(flag, plan)
-    return f"{who}: {what} The rule: {_rule(flag, plan)}."
+    values = {"who": flag.request or flag.vehicle, "what": describe_flag(flag, plan)}
+    return Message("{who}: {what} The rule: {rule}.", values | {"rule": _rule(flag, plan)})
 
 
 def _rule(flag: Flag, plan: Plan) -> str:
@@ -94,7 +94,9 @@ def _other_times(objection: Objection, moves: Sequence[Move]) -> Iterator[str]:
     if objection.dropped:
         return
     if all(flag.kind == "overtime" for flag in flags):
-        yield from (f"Hours for {e.vehicle} that last until {report_clock(e.time)}." for e in flags)
+        for flag in flags:
+            values = {"vehicle": flag.vehicle, "time": report_clock(flag.time)}
+            yield Message("Hours for {vehicle} that last until {time}.", values)
     if all(flag.kind == "late_pickup" and flag.request in ids for flag in flags):
         texts = (f"{e.request}:{e.leg}={clock(e.time % MINUTES_PER_DAY)}" for e in flags)
         added = " ".join(f"--ready {shlex.quote(text)}" for text in texts)

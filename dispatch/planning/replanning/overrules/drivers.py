@@ -9,7 +9,7 @@ from dispatch.planning.replanning.overrules.standing import overrules_of
 
 
 def drivers_in_force(earlier: Plan, events: Events, vehicle: Vehicle) -> list[DriverChange]:
-    """Return a vehicle's changes of driver. The earlier ones lapse if its row names somebody new."""
+    """Return a vehicle's changes of driver. The old ones lapse if its row names somebody new."""
     standing = [each for each in overrules_of(earlier).driver_changes if each.vehicle == vehicle.id]
     named = {(each.turn, name) for each in standing for name in (each.previous, each.driver)}
     turns = {each.turn for each in vehicle.in_turns() if (each.turn, each.driver) in named}
