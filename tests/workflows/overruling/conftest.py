@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.office import PLACES
+from tests.support.office import PLACES, REQUEST_HEADINGS
 
 DATE = "--date=2027-03-02"
-HEADINGS = "id,date,depart,return,origin,destination,passengers,names,vehicle,wait,wheelchairs,journey"
+HEADINGS = f"{REQUEST_HEADINGS},names,vehicle,wait,wheelchairs,journey"
 
 
 class Desk:
