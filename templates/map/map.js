@@ -3,6 +3,7 @@
 const FEW_ROUTES = 10;
 const FEW_VISITS = 90; // beyond either, stops are numbered only for the selection
 const MAX_POPUP_ROWS = 200;
+const SMALL_MAP = 520; // pixels of width, under which only a picked vehicle's stops are numbered
 
 // Sets up the map. Like the other views, it returns a function that shows a selection.
 function mapView(map, plan, select) {
@@ -14,8 +15,10 @@ function mapView(map, plan, select) {
   let shown = { places: [], routes: new Set(), drives: [] };
 
   function drawAnnotations() {
+    const hasRoom = shown.routes.size === 1 || map.getSize().x >= SMALL_MAP;
+    const labelOf = (place, isNumbered) => label(place, isNumbered && hasRoom ? shown.routes : new Set(), shown, plan.texts);
     drawArrows(map, arrowPane, shown.drives);
-    drawLabels(map, labelPane, shown.places, (place) => label(place, shown.routes, plan.texts));
+    drawLabels(map, labelPane, shown, labelOf);
   }
 
   // A place that is off the road map may be on another continent, so it counts only when selected.
@@ -28,7 +31,8 @@ function mapView(map, plan, select) {
 
   fitView(plan.places, [], false);
   L.control.zoom({ zoomInTitle: plan.texts.zoomIn, zoomOutTitle: plan.texts.zoomOut }).addTo(map);
-  L.control.scale({ imperial: false }).addTo(map);
+  L.control.scale({ imperial: plan.miles, metric: !plan.miles }).addTo(map);
+  translateLeaflet(map, plan.texts);
   ridePaths.addTo(map);
   for (const route of plan.routes) route.line.on("click", () => select({ route }));
   const markers = new Map(plan.places.map((place) => [place, placeMarker(place, plan, select).addTo(map)]));
@@ -41,8 +45,8 @@ function mapView(map, plan, select) {
     const routes = isEmpty && !isCrowded ? new Set(plan.routes) : selection.routes;
     const drives = [...routes].flatMap(drivesOf).filter(({ from }) => !request || from.aboard.includes(request));
     const visited = new Set(drives.flatMap(({ from, to }) => [from.place, to.place]));
-    if (request) visited.add(request.origin).add(request.destination);
-    shown = { routes, drives, places: plan.places.filter((place) => isEmpty || visited.has(place)) };
+    for (const place of request?.missing.flat() ?? []) visited.add(place);
+    shown = { route, request, routes, drives, places: plan.places.filter((place) => isEmpty || visited.has(place)) };
 
     const normal = isCrowded ? { weight: 1.5, opacity: 0.45 } : { weight: 3, opacity: 0.85 };
     const faded = { weight: 1.5, opacity: isCrowded ? 0.04 : 0.18 };
@@ -52,11 +56,22 @@ function mapView(map, plan, select) {
     route?.line.bringToFront();
     ridePaths.clearLayers();
     if (request) ridePath(request, drives).forEach((path) => path.addTo(ridePaths));
-    markers.forEach((marker, place) => fade(marker, !isEmpty && !visited.has(place)));
+    // Another party's cross, where a stranded one was going, must not be taken for its own.
+    const isMisleading = (place) => request?.stranded.length && place.unserved.length && !place.base && !place.stranded.includes(request);
+    markers.forEach((marker, place) => fade(marker, !isEmpty && (!visited.has(place) || isMisleading(place))));
     map.closePopup();
     fitView(shown.places, drives, !isEmpty);
     drawAnnotations();
   };
+}
+
+// Leaflet has no options for these two labels.
+function translateLeaflet(map, texts) {
+  const credit = element("span", "");
+  credit.innerHTML = map.attributionControl.options.prefix;
+  credit.firstElementChild.title = texts.leaflet;
+  map.attributionControl.setPrefix(credit.innerHTML);
+  map.on("popupopen", ({ popup }) => (popup.getElement().querySelector(".leaflet-popup-close-button").ariaLabel = texts.close));
 }
 
 function drivesOf(route) {
@@ -69,17 +84,19 @@ function drivesOf(route) {
 
 function ridePath(request, drives) {
   const line = (points, style) => L.polyline(points, { interactive: false, ...style });
-  if (request.isUnserved) return [line([request.origin.at, request.destination.at], { color: "#b3261e", dashArray: "4 8" })];
-  return drives.map(({ route, path }) => line(path, { color: route.line.options.color, weight: 5 }));
+  return [
+    ...drives.map(({ route, path }) => line(path, { color: route.line.options.color, weight: 5 })),
+    ...request.missing.map(([from, to]) => line([from.at, to.at], { color: "#b3261e", dashArray: "4 8" })),
+  ];
 }
 
 // Ordinary places are drawn on the canvas, which takes thousands without slowing.
 function placeMarker(place, plan, select) {
-  const icon = L.divIcon({ className: `place ${place.base ? "base" : "missed"}`, iconSize: [16, 16] });
+  const icon = L.divIcon({ className: `place ${place.base && !place.stranded.length ? "base" : "missed"}`, iconSize: [16, 16] });
   const radius = plan.places.length > 200 ? 3 : 5;
   const dot = { radius, color: "#1c2733", weight: radius / 3, fillColor: "white", fillOpacity: 1 };
   const marker =
-    place.base || place.unserved.length
+    place.base || place.unserved.length || place.stranded.length
       ? L.marker(place.at, { icon, title: place.name, keyboard: place.base, zIndexOffset: place.base ? 1000 : 0 })
       : L.circleMarker(place.at, dot);
   return marker.bindPopup(() => popup(place, plan.texts, select), { minWidth: 230, maxHeight: 240 });
@@ -107,5 +124,5 @@ function popup(place, texts, select) {
   );
   if (rows.length < place.visits.length) rows.push(row("…"));
   const heading = [element("b", "", place.name), element("small", "", place.address)];
-  return element("div", "", ...heading, links(texts.unserved, place.unserved), element("table", "", ...rows));
+  return element("div", "", ...heading, links(texts.stranded, place.stranded), links(texts.unserved, place.unserved), element("table", "", ...rows));
 }

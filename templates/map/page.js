@@ -5,44 +5,53 @@ const MANY_REQUESTS = 200;
 function showPlan(map, lines, plan) {
   resolveReferences(plan, lines);
   document.body.classList.toggle("many", plan.requests.length > MANY_REQUESTS);
-  document.body.style.setProperty("--title", JSON.stringify(document.title));
   const showAll = document.getElementById("show-all");
   // The map comes last, as it must measure the room that the others leave.
   const views = [listsView(plan, select), timelineView(plan, select), mapView(map.invalidateSize(), plan, select)];
 
-  function select({ route, request }) {
+  function select({ route, request, clearsSearch }) {
     const isEmpty = !route && !request;
     const routes = new Set(route ? [route] : request?.routes);
     const requests = new Set(request ? [request] : route?.visits.flatMap((visit) => visit.on));
     showAll.hidden = isEmpty;
+    document.body.classList.toggle("has-pick", !isEmpty);
     document.body.classList.toggle("one-vehicle", Boolean(route));
-    views.forEach((show) => show({ route, request, routes, requests, isEmpty }));
+    views.forEach((show) => show({ route, request, routes, requests, isEmpty, clearsSearch }));
   }
 
   select({});
-  showAll.addEventListener("click", () => select({}));
+  showAll.addEventListener("click", () => select({ clearsSearch: true }));
   addEventListener("keydown", (event) => {
-    if (event.key === "Escape") select({});
+    if (event.key === "Escape") select({ clearsSearch: true });
     if (event.key !== "/" || event.target.id === "search") return;
     event.preventDefault();
     document.getElementById("search").focus();
   });
-  addEventListener("beforeprint", () => plan.routes.forEach(({ sheet }) => (sheet.open = true)));
-  addEventListener("afterprint", () => plan.routes.forEach(({ sheet, row }) => (sheet.open = Boolean(row.ariaCurrent))));
+  addEventListener("beforeprint", () => {
+    const closed = document.querySelectorAll("details:not([open])");
+    closed.forEach((each) => (each.open = true));
+    addEventListener("afterprint", () => closed.forEach((each) => (each.open = false)), { once: true });
+  });
 }
 
 // Replaces the indices in the plan's data with objects, and attaches each object's elements.
 function resolveReferences(plan, lines) {
   const [items, sheets] = [".request", ".vehicle"].map((each) => document.querySelectorAll(each));
-  for (const place of plan.places) Object.assign(place, { visits: [], unserved: [] });
+  for (const place of plan.places) Object.assign(place, { visits: [], unserved: [], stranded: [] });
   plan.requests.forEach((request, index) => {
-    const [origin, destination] = [request.origin, request.destination].map((each) => plan.places[each]);
+    for (const key of ["origin", "destination", "end"]) request[key] = plan.places[request[key]];
+    const { origin, destination } = request;
+    const stranded = request.stranded.map((leg) => leg.map((each) => plan.places[each]));
     const isUnserved = items[index].classList.contains("unserved");
-    Object.assign(request, { origin, destination, isUnserved, item: items[index], routes: [], bars: [] });
-    if (isUnserved) (destination.base ? origin : destination).unserved.push(request);
+    // The rides that it lacks, each as its two ends.
+    const missing = stranded.length ? stranded : isUnserved ? [[origin, destination]] : [];
+    Object.assign(request, { stranded, missing, isUnserved, item: items[index], routes: [], bars: [] });
+    for (const [waitsAt] of stranded) waitsAt.stranded.push(request);
+    if (isUnserved && !stranded.length) (destination.base ? origin : destination).unserved.push(request);
   });
   plan.routes.forEach((route, index) => {
-    Object.assign(route, { line: lines[index], sheet: sheets[index], colours: sheets[index].style.cssText });
+    const sheet = sheets[index];
+    Object.assign(route, { line: lines[index], sheet, item: sheet.closest(".sheet"), colours: sheet.style.cssText });
     for (const visit of route.visits) {
       Object.assign(visit, { route, place: plan.places[visit.place] });
       for (const key of ["on", "off", "aboard"]) visit[key] = visit[key].map((each) => plan.requests[each]);
@@ -52,5 +61,5 @@ function resolveReferences(plan, lines) {
   });
   for (const place of plan.places) place.visits.sort((a, b) => a.time - b.time);
   // Labels are placed in this order, so the most important places come first.
-  plan.places.sort((a, b) => b.base - a.base || b.unserved.length - a.unserved.length || b.visits.length - a.visits.length);
+  plan.places.sort((a, b) => b.stranded.length - a.stranded.length || b.base - a.base || b.unserved.length - a.unserved.length || b.visits.length - a.visits.length);
 }

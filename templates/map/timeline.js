@@ -1,6 +1,6 @@
 // The timeline: a row for each vehicle or turn, with a bar for each thing that it does.
 
-const MAX_HOUR_LABELS = 18;
+const MAX_HOUR_LABELS = 13;
 const MIN_WIDTH_FOR_COUNT = 0.012; // of the timeline's width
 
 function timelineView(plan, select) {
@@ -8,7 +8,9 @@ function timelineView(plan, select) {
   if (!plan.routes.length) return () => {};
   const start = 60 * Math.floor(Math.min(...plan.routes.map((route) => route.visits[0].time)) / 60);
   const last = Math.max(...plan.routes.map((route) => route.visits.at(-1).time));
-  const hours = Math.floor((last - start) / 60) + 1;
+  const hoursUsed = Math.floor((last - start) / 60) + 1;
+  const labelStep = Math.ceil(hoursUsed / MAX_HOUR_LABELS);
+  const hours = labelStep * Math.ceil(hoursUsed / labelStep);
   const widthShare = (minutes) => minutes / (60 * hours);
   const positioned = (node, time) => ((node.style.left = `${100 * widthShare(time - start)}%`), node);
   let selected = null;
@@ -40,9 +42,8 @@ function timelineView(plan, select) {
 
   const showsNow = plan.now !== null && plan.now >= start && plan.now < start + 60 * hours;
   const nowLine = () => (showsNow ? [positioned(element("span", "now"), plan.now)] : []);
-  const labelStep = Math.ceil(hours / MAX_HOUR_LABELS);
-  const times = Array.from({ length: Math.ceil(hours / labelStep) }, (_, index) => start + 60 * labelStep * index);
-  const labels = times.map((time) => positioned(element("span", "", clock(time % 1440)), time));
+  const times = Array.from({ length: hours / labelStep }, (_, index) => start + 60 * labelStep * index);
+  const labels = times.map((time) => positioned(hourLabel(time), time));
   for (const route of plan.routes) {
     const name = button("", () => select(route.row.ariaCurrent ? {} : { route }), chip(route, route.vehicle));
     const bars = route.segments.map((segment) => bar(route, segment));
@@ -51,8 +52,10 @@ function timelineView(plan, select) {
   }
   const rows = plan.routes.map((route) => route.row);
   pane.style.setProperty("--hour", `${100 / hours}%`);
+  pane.style.setProperty("--labels", labels.length);
+  pane.style.setProperty("--letters", Math.max(...plan.routes.map((route) => route.vehicle.length)));
   pane.append(element("div", "row hours", element("span", ""), element("div", "track", ...labels)), ...rows);
-  moveWithArrowKeys(pane, rows.map((row) => row.firstChild));
+  moveWithArrowKeys(pane, ".row > button");
 
   return ({ route, request, routes }) => {
     selected?.bars.forEach((each) => each.classList.remove("lit"));
@@ -62,6 +65,22 @@ function timelineView(plan, select) {
       each.row.classList.toggle("lit", routes.has(each));
       each.row.ariaCurrent = each === route ? "true" : null;
     }
-    if (routes.size) scrollWithin(pane, [...routes][0].row);
+    if (!routes.size) return;
+    const [{ row }] = routes;
+    scrollWithin(pane, row);
+    const first = request?.bars[0] ?? row.querySelector(".track > :not(.out, .now)");
+    if (first) scrollAlong(pane, first);
   };
+}
+
+// Returns an hour of the axis, such as "14:00" or "2 PM", with "+1" on the next day.
+function hourLabel(time) {
+  const [days, hour] = [Math.floor(time / 1440), clock(time % 1440)];
+  return element("span", "", HAS_AM_AND_PM ? hour.replace(":00", "") : hour, days ? element("sup", "", `+${days}`) : "");
+}
+
+// Scrolls the timeline sideways, if a bar begins behind the names or beyond the edge.
+function scrollAlong(pane, bar) {
+  const left = bar.offsetLeft - pane.scrollLeft;
+  if (left < 0 || left > pane.clientWidth - bar.closest(".row").firstChild.offsetWidth - 40) pane.scrollLeft = bar.offsetLeft - 20;
 }

@@ -4,9 +4,11 @@ import contextlib
 from pathlib import Path
 
 from dispatch.errors import DispatchError
+from dispatch.io.reports.pages.drivers import DRIVERS_FOLDER
 from dispatch.io.reports.published_plans import published_dates, published_totals
 from dispatch.io.reports.saving import newest_copy, write_atomically
 from dispatch.io.reports.templates import render
+from dispatch.text.habits import local_times
 
 _GENERATOR_TAG = b'<meta name="generator" content="Dispatch">'
 _DATES_WITH_TOTALS = 45  # so that years of plans do not slow each new one
@@ -23,7 +25,17 @@ def write_index(out: Path) -> list[Path]:
             dates = sorted(published_dates(out), reverse=True)
             workbooks = {date: newest_copy(out / str(date) / "plan.xlsx").name for date in dates}
             totals = {date: published_totals(out, date) for date in dates[:_DATES_WITH_TOTALS]}
-            page = render("index.html.jinja", workbooks=workbooks, totals_by_date=totals)
+            page = render(
+                "index.html.jinja",
+                workbooks=workbooks,
+                totals_by_date=totals,
+                with_drivers={date for date in dates if _has_driver_pages(out / str(date))},
+                local_times=local_times,
+            )
             write_atomically({index: page})
             return [index]
     return []
+
+
+def _has_driver_pages(folder: Path) -> bool:
+    return any((folder / DRIVERS_FOLDER).glob("*.html"))

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, zip_longest
 from typing import Literal, NamedTuple
 
 from dispatch.io.reports.wall_clock import minutes_between, time_after
-from dispatch.model import ClockChange, Halt, LegKind, Place, Plan, Route, Stop, Vehicle
+from dispatch.model import ClockChange, Halt, LegKind, Place, Plan, Request, Route, Stop, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,7 @@ class PlaceVisit:
         is_at_base: Whether the vehicle then stands empty at its own base.
         awaits_call: Whether the next drive is only to fetch an open return.
         leaves_again: Of a halt at the base between two trips, the time at which the stay ends.
+        no_shows: Of a "call" halt, the parties that were not there.
     """
 
     number: int | None = None
@@ -40,6 +41,7 @@ class PlaceVisit:
     is_at_base: bool = False
     awaits_call: bool = False
     leaves_again: int | None = None
+    no_shows: tuple[Request, ...] = ()
     clock_change: ClockChange | None = None
 
     @property
@@ -99,6 +101,24 @@ class ServedLeg(NamedTuple):
 
 
 ServedRequests = dict[str, dict[LegKind, list[ServedLeg]]]  # a ride for each part of the party
+
+
+def planned_visits(route: Route, plan: Plan) -> list[PlaceVisit]:
+    """Return the visits of one of a plan's routes, with the no-shows that have been reported."""
+    visits = route_visits(route, plan.day.clock_change)
+    for no_show in plan.revision.overrules.no_shows if plan.revision else ():
+        calls = [
+            index
+            for index, visit in enumerate(visits)
+            if visit.halt and visit.halt.kind == "call"
+            if (route.vehicle.id, visit.time) == (no_show.vehicle, no_show.time)
+        ]
+        if calls:  # several parties that were due together may have a halt each
+            index = min(calls, key=lambda each: len(visits[each].no_shows))
+            visits[index] = replace(
+                visits[index], no_shows=(*visits[index].no_shows, no_show.request)
+            )
+    return visits
 
 
 def route_visits(route: Route, clock_change: ClockChange | None = None) -> list[PlaceVisit]:

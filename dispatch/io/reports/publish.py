@@ -10,6 +10,7 @@ from dispatch.io.reports.calendar_updates import read_calendars
 from dispatch.io.reports.calendars import calendars
 from dispatch.io.reports.index_page import write_index
 from dispatch.io.reports.map.page import map_page
+from dispatch.io.reports.pages.drivers import DRIVERS_FOLDER, driver_pages, read_driver_pages
 from dispatch.io.reports.plan_json import plan_json
 from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.saving import check_folder, write_atomically
@@ -43,9 +44,11 @@ def publish(
     `commit` is called once all are on disk, and before any replaces an earlier plan's. Then
     plan.json goes first: without a store it is the plan, and the other files only show it.
     The workbook and the map list the changes in `untold`, if it is given, in place of the plan's.
+    The drivers' pages mark both.
     """
     workbook_file, map_file, json_file = published_files(out, plan.day.date)
     calendar_folder = workbook_file.with_name(_CALENDAR_FOLDER)
+    drivers_folder = workbook_file.with_name(DRIVERS_FOLDER)
     try:
         shown = replace(plan, revision=untold or plan.revision)
         contents = {json_file: plan_json(plan), workbook_file: workbook(shown)}
@@ -53,9 +56,12 @@ def publish(
         earlier = read_calendars(calendar_folder)
         for name, content in calendars(plan, presentation.timezone, earlier).items():
             contents[calendar_folder / name] = content
-        calendar_folder.mkdir(parents=True, exist_ok=True)
+        for name, content in driver_pages(plan, read_driver_pages(drivers_folder), untold).items():
+            contents[drivers_folder / name] = content
+        for folder in (calendar_folder, drivers_folder):
+            folder.mkdir(parents=True, exist_ok=True)
         written = write_atomically(contents, commit, may_be_locked=workbook_file)
     except OSError as error:
         cause = error.strerror or str(error)
         raise DispatchError(_CANNOT_WRITE, folder=workbook_file.parent, cause=cause) from error
-    return [written[1], map_file, json_file, calendar_folder, *write_index(out)]
+    return [written[1], map_file, json_file, calendar_folder, drivers_folder, *write_index(out)]

@@ -37,6 +37,7 @@ def test_the_files_go_into_a_new_folder_named_for_the_date(tmp_path):
         "index.html",
         *(f"2027-03-02/{name}" for name in ("plan.json", "plan.xlsx", "map.html")),
         *(f"2027-03-02/calendars/{vehicle}.ics" for vehicle in ("V1", "V3")),
+        *(f"2027-03-02/drivers/{vehicle}.html" for vehicle in ("V1", "V3")),
     }
 
 
@@ -45,7 +46,8 @@ def test_threads_publish_side_by_side_each_in_its_own_language(tmp_path):
 
     def published(name, language):
         with use_language(language):
-            book, *files, _, index = publish(plan, tmp_path / str(name))
+            book, *files, _, drivers, index = publish(plan, tmp_path / str(name))
+        files += sorted(drivers.iterdir())
         texts = [re.sub(rb"_[0-9a-f]{32}", b"", file.read_bytes()) for file in (*files, index)]
         return texts, [list(sheet.values) for sheet in openpyxl.load_workbook(book)]
 

@@ -40,7 +40,8 @@ def contents(folder):
 def test_files_that_a_virus_scanner_holds_for_a_moment_are_replaced(plan, office, hold):
     tries = hold("*", times=3)
     assert plan().code == 0
-    assert set(contents(office.published)) == {"plan.json", "plan.xlsx", "map.html", "V1.ics"}
+    files = {"plan.json", "plan.xlsx", "map.html", "V1.ics", "V1.html"}
+    assert set(contents(office.published)) == files
     assert next(iter(tries)) == "plan.json"
 
 

@@ -1,20 +1,21 @@
 """The plan as data for the page's scripts, in which places and requests go by their indices."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dispatch.io.reports.itinerary import PlaceVisit, time_segments
+from dispatch.io.reports.pages.run_sheets import RouteSheet
 from dispatch.io.reports.presentation import NO_TILES, Presentation
 from dispatch.io.reports.text.phrases import turn_label
-from dispatch.model import Plan, Request, Route, Stop
+from dispatch.model import Place, Plan, Request, Stop
+from dispatch.text.habits import uses_miles
 from dispatch.text.message import tr
 
 
 class RouteLine(NamedTuple):
     """A route as the map draws it."""
 
-    route: Route
-    visits: list[PlaceVisit]
+    sheet: RouteSheet
     visit_points: list[int]  # the index, among the line's points, of each visit
     colour: str
     text_colour: str
@@ -27,6 +28,9 @@ def map_data(
     """Return the argument `plan` of the script's `showPlan`. `requests` are in the page's order."""
     bases = {vehicle.base for vehicle in plan.day.vehicles}
     places = {place: index for index, place in enumerate(plan.day.places)}
+    # A replan has some places from the last plan, and those may lack their aliases.
+    ends = (at for each in requests for at in (each.origin, *each.ends("return")))
+    aliases = {each: each.aliases for each in ends if each.aliases}
     request_indices = {request.id: index for index, request in enumerate(requests)}
 
     def indices(stops: Iterable[Stop]) -> list[int]:
@@ -40,30 +44,51 @@ def map_data(
         state = {"atBase": visit.is_at_base, "held": is_held, "unconfirmed": visit.is_unconfirmed}
         return {**where, **who, **aboard, "point": point, **state}
 
+    def request_data(request: Request) -> dict[str, object]:
+        ends = request.origin, *request.ends("return")
+        return {
+            "id": request.id,
+            **dict(zip(("origin", "destination", "end"), map(places.get, ends), strict=True)),
+            "times": [each for each in (request.asked_time, request.return_at) if each is not None],
+            "stranded": [(places[at], places[to]) for at, to in _stranded_legs(request, plan)],
+        }
+
+    def route_data(line: RouteLine) -> dict[str, object]:
+        vehicle, visits = line.sheet.route.vehicle, line.sheet.visits
+        changes = plan.revision.overrules.driver_changes if plan.revision else ()
+        earlier = (e.previous for e in changes if (e.vehicle, e.turn) == (vehicle.id, vehicle.turn))
+        return {
+            "vehicle": turn_label(vehicle),
+            "names": [vehicle.id, vehicle.driver, vehicle.plate, *earlier],
+            "visits": list(map(visit_data, visits, line.visit_points)),
+            "segments": list(time_segments(visits)),
+            "outages": [(each.start, each.end) for each in vehicle.outages],
+        }
+
     return {
         "places": [
-            {"name": each.name, "address": each.address, "at": (each.latitude, each.longitude)}
-            | {"base": each in bases, "offMap": each.name in plan.travel.off_map}
+            {"name": each.name, "address": each.address, "aliases": aliases.get(each, ())}
+            | {"at": (each.latitude, each.longitude), "base": each in bases}
+            | {"offMap": each.name in plan.travel.off_map}
             for each in places
         ],
-        "requests": [
-            {"id": each.id, "origin": places[each.origin], "destination": places[each.destination]}
-            for each in requests
-        ],
-        "routes": [
-            {
-                "vehicle": turn_label(line.route.vehicle),
-                "visits": list(map(visit_data, line.visits, line.visit_points)),
-                "segments": list(time_segments(line.visits)),
-                "outages": [(each.start, each.end) for each in line.route.vehicle.outages],
-            }
-            for line in lines
-        ],
+        "requests": list(map(request_data, requests)),
+        "routes": list(map(route_data, lines)),
         "now": plan.revision and plan.revision.now,
         "tiles": None if presentation.tiles == NO_TILES else presentation.tiles,
         "credit": presentation.tiles_credit,
+        "miles": uses_miles(),
         "texts": _translated_texts(),
     }
+
+
+def _stranded_legs(request: Request, plan: Plan) -> Iterator[tuple[Place, Place]]:
+    """Yield where a stranded party or each part of it waits, and where it was to be taken."""
+    for flag in plan.revision.flags if plan.revision else ():
+        if (flag.kind, flag.request) == ("stranded", request.id):
+            start, end = request.ends(flag.leg or "outbound")
+            known = (start, *plan.day.places)
+            yield next((each for each in known if each.name == flag.place), start), end
 
 
 def _translated_texts() -> dict[str, str]:
@@ -79,9 +104,12 @@ def _translated_texts() -> dict[str, str]:
         "on": tr("Gets on"),
         "off": tr("Gets off"),
         "unserved": tr("Unserved"),
+        "stranded": tr("Stranded"),
         "stops": tr("stops"),
         "zoomIn": tr("Zoom in"),
         "zoomOut": tr("Zoom out"),
+        "close": tr("Close"),
+        "leaflet": tr("The library that draws this map"),
         "offline": tr("Streets are missing because this device is offline."),
         "unreachable": tr("Streets are missing because their server cannot be reached."),
         "switchedOff": tr("Streets are switched off in the settings."),

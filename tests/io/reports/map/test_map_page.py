@@ -1,22 +1,25 @@
 """map.html in a real browser, opened as a file."""
 
 import base64
-import functools
 import json
-import shutil
+from dataclasses import replace
 
 import mapbox_vector_tile
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from dispatch.io.reports.map.page import map_page
 from dispatch.io.reports.presentation import Presentation
-from dispatch.model import Rules
+from dispatch.model import Flag, Revision, Rules, Unserved
+from dispatch.text.habits import Habits, use_habits
+from dispatch.text.language import use_language
+from tests.io.reports.browsing import busy_plan, lit, texts
 from tests.support.builders import (
     AWKWARD_TEXTS,
+    COURT,
+    SCHOOL,
+    at,
     awkward_plan,
     day,
-    full_plan,
     planned,
     request,
     vehicle,
@@ -24,7 +27,6 @@ from tests.support.builders import (
 from tests.support.mixed_plan import mixed_plan
 from tests.support.servers import HOST, free_port, web_server
 
-BROWSERS = "chromium", "chromium-browser", "google-chrome"
 PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7")
 STREETS = mapbox_vector_tile.encode(
     {
@@ -37,67 +39,6 @@ STREETS = mapbox_vector_tile.encode(
 )
 HAS_PAINT = """() => [...document.querySelectorAll("canvas.leaflet-tile-loaded")].some((tile) =>
     tile.getContext("2d").getImageData(0, 0, tile.width, tile.height).data.some(Boolean))"""
-
-expect.set_options(timeout=30_000)
-usual_plan = functools.cache(full_plan)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip(f"needs one of these browsers on the PATH: {', '.join(BROWSERS)}")
-    with sync_playwright() as playwright:
-        local_only = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {HOST}"
-        yield playwright.chromium.launch(executable_path=program, args=[local_only])
-
-
-def watched_page(browser, **options):
-    page = browser.new_page(**options)
-    page.errors, page.fetched = [], []
-    page.on("console", lambda said: said.type == "error" and page.errors.append(said.text))
-    page.on("pageerror", lambda error: page.errors.append(str(error)))
-    page.on("request", lambda sent: page.fetched.append(sent.url))
-    return page
-
-
-@pytest.fixture(scope="module")
-def shared_page(browser):
-    """Opening a page takes longer than most tests, so those that need no options share one."""
-    return watched_page(browser)
-
-
-@pytest.fixture
-def opened(browser, shared_page, tmp_path):
-    """The test fails if the page logs an error that it did not take from `page.errors`."""
-    pages = []
-    shared_page.errors.clear()
-
-    def open_page(plan=None, tiles="none", credit=None, **options):
-        file = tmp_path / f"map{len(pages)}.html"
-        file.write_bytes(
-            map_page(plan or usual_plan(), Presentation(tiles=tiles, tiles_credit=credit))
-        )
-        is_plain = tiles == "none" and not options
-        pages.append(page := shared_page if is_plain else watched_page(browser, **options))
-        page.goto(file.as_uri())
-        return page
-
-    yield open_page
-    shared_page.evaluate("0")  # a round trip, which delivers any error still on its way
-    errors = [error for page in pages for error in page.errors]
-    for page in set(pages) - {shared_page}:
-        page.close()
-    assert errors == []
-
-
-def texts(page, selector):
-    return page.locator(selector).locator("visible=true").all_inner_texts()
-
-
-def lit(page):
-    rows, sheets = ".row.lit > button", ".vehicle.lit summary .chip"
-    return [page.locator(each).all_text_contents() for each in (rows, sheets, ".request.lit b")]
 
 
 def test_offline_it_shows_places_a_scale_and_why_there_are_no_streets(opened):
@@ -215,15 +156,14 @@ def test_the_keyboard_is_enough(opened):
 
 def test_a_driver_can_call_and_navigate_on_a_phone_that_runs_no_script(opened):
     plan = planned(day([request(phone="(85) 3333-0000 / ramal 2")]), "R1 R1")
-    page = opened(plan, viewport={"width": 360, "height": 700}, java_script_enabled=False)
-    page.click(".vehicle summary")
+    page = opened(plan, width=360, java_script_enabled=False)
     assert page.get_attribute(".vehicle [href^=tel]", "href") == "tel:8533330000"
     assert page.locator(".go").nth(1).get_attribute("href").endswith("=0.000000,0.053959")
     assert page.locator(".go").nth(1).is_visible()
 
 
 def test_nothing_overflows_a_phone(opened):
-    page = opened(awkward_plan("long" * 30), viewport={"width": 360, "height": 700})
+    page = opened(awkward_plan("long" * 30), width=360)
     page.click(".row > button")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
@@ -272,3 +212,56 @@ def test_turns_boarding_and_open_returns_are_shown_and_notes_stay_text(opened):
     sheet = page.locator(".vehicle[open]")
     expect(sheet.locator(".unconfirmed").first).to_contain_text(f"Note: {notes}")
     expect(sheet.locator("li").last).to_contain_text("Garage Day ends")
+
+
+def test_a_stranded_party_is_marked_where_it_waits(opened):
+    trip = request(destination=SCHOOL)
+    plan = planned(day([trip, request("R2")]), "R2 R2")
+    flag = Flag(kind="stranded", request="R1", leg="outbound", place=COURT.name)
+    stranded = Unserved(request=trip, reason="stranded")
+    page = opened(
+        replace(plan, unserved=(stranded,), revision=Revision(now=at("09:30"), flags=(flag,)))
+    )
+    page.click(".request:has-text('R1') button")
+    assert page.get_attribute(".map .missed", "title") == "Court"
+    assert texts(page, ".label:has(.stranded) b") == ["Court"]
+    assert sorted(texts(page, ".label b")) == ["Court", "School"]
+    page.click(".map .missed")
+    assert "StrandedR1" in page.text_content(".leaflet-popup")
+
+
+def test_the_changes_are_those_still_to_be_told(opened):
+    plan = busy_plan()
+    assert "Changes still to tell (1)\nU2 · Choir school" in opened(plan).inner_text("#changes")
+    told = replace(plan, revision=replace(plan.revision, changes=()))
+    assert "Nobody is waiting to be told" in opened(told).inner_text("#changes")
+
+
+def test_a_refusal_whose_time_has_passed_says_why_it_has_no_remedies(opened):
+    plan = planned(day([request(passengers=9)]))
+    unserved = (replace(plan.unserved[0], remedies=()),)
+    page = opened(replace(plan, unserved=unserved, revision=Revision(now=at("12:00"))))
+    assert "its time had passed by 12:00" in page.inner_text(".remedies")
+
+
+def test_leaflets_own_labels_are_translated(opened):
+    with use_language("pt-BR"):
+        page = opened()
+    page.click(".map .base")
+    labels = page.locator(".leaflet-control a, .leaflet-popup a").evaluate_all(
+        "(all) => all.map((a) => a.ariaLabel ?? a.title)"
+    )
+    assert labels == ["Fechar", "Aproximar", "Afastar", "A biblioteca que desenha este mapa"]
+
+
+def test_miles_and_the_12_hour_clock_hold_in_every_part(opened):
+    with use_habits(Habits(distance_unit="miles", clock="12-hour")):
+        page = opened()
+    assert "mi\n22.4" in page.inner_text(".totals")
+    assert page.inner_text(".leaflet-control-scale").endswith((" mi", " ft"))
+    assert "9:00 AM\u201311:20 AM · 14.9 mi" in page.text_content(".vehicle summary")
+    assert texts(page, ".hours .track > *")[:3] == ["9 AM", "11 AM", "1 PM"]
+    assert page.get_attribute(".track .carrying", "title").startswith("9:00 AM\u20139:20 AM")
+    page.click(".map .base")
+    times = texts(page, ".leaflet-popup td:first-child")
+    assert times == ["9:00 AM", "11:20 AM", "10:00 PM", "1:50 AM (+1)"]

@@ -1,0 +1,1 @@
+"""The drivers' own pages, and the run sheets that they share with the map."""
