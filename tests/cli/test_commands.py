@@ -19,7 +19,8 @@ def test_plan_prints_the_figures_and_writes_the_files(office, plan):
     assert f"Distance  {office.plan_json()['distance_km']:.1f} km" in run.out
     assert "Vehicles  1 of 1" in run.out
     files = sorted(office.published.iterdir())
-    assert [file.name for file in files] == ["calendars", "map.html", "plan.json", "plan.xlsx"]
+    names = ["calendars", "drivers", "map.html", "plan.json", "plan.xlsx"]
+    assert [file.name for file in files] == names
     assert all(str(file.relative_to(Path.cwd())) in run.out for file in files)
 
 

@@ -3,6 +3,7 @@
 import datetime
 import io
 import json
+import re
 from dataclasses import replace
 from datetime import time
 
@@ -163,7 +164,7 @@ def test_open_returns_stand_on_every_report(book, tmp_path):
     assert book["Summary"][-2:] == [("Open return", HELD), ("Open return", NOT_HELD)]
     publish(PLAN, tmp_path, Presentation(tiles="none"))
     for page in ("index.html", f"{DATE}/map.html"):
-        text = (tmp_path / page).read_text(encoding="utf-8")
+        text = re.sub("</?span.*?>", "", (tmp_path / page).read_text(encoding="utf-8"))
         assert HELD in text
         assert NOT_HELD in text
     assert published_totals(tmp_path, DATE).vehicles == 2

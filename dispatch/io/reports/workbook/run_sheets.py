@@ -8,12 +8,13 @@ from openpyxl.worksheet.pagebreak import Break
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.file_names import turn_file_names
-from dispatch.io.reports.itinerary import PlaceVisit, route_visits
+from dispatch.io.reports.itinerary import PlaceVisit, planned_visits
 from dispatch.io.reports.text import constraints
 from dispatch.io.reports.text.costs import describe_time_out
 from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
 from dispatch.io.reports.text.parties import PartyRemarks
 from dispatch.io.reports.text.phrases import describe_vehicle, request_label, turn_label
+from dispatch.io.reports.text.reported import describe_driver_changes, describe_halt_at
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Time, fitting_widths
 from dispatch.model import Plan, Route, Stop
 from dispatch.text.habits import local_distance
@@ -55,7 +56,7 @@ def _run_sheets(plan: Plan, has_boarding: bool) -> list[_RunSheet]:
     parties, pages = PartyRemarks(plan), []
     still_open = {each.request.id: describe_open_return(each) for each in open_returns(plan)}
     for route in plan.routes:
-        visits = route_visits(route, plan.day.clock_change)
+        visits = planned_visits(route, plan)
         rows = [_row(visit, route, parties, has_boarding) for visit in visits]
         ids = dict.fromkeys(stop.request.id for stop in route.stops)
         pages.append(
@@ -99,7 +100,8 @@ def _add_banner(sheet: SheetWriter, route: Route, plan: Plan) -> None:
     sheet.add([f"{route.vehicle.id} · {describe_vehicle(route.vehicle)}"], "banner")
     details = local_date(plan.day.date), hours, local_distance(route.distance_km)
     more = describe_time_out(route), constraints.vehicle_constraints(route.vehicle)
-    sheet.add_across(" · ".join(filter(None, [*details, *more])), "paragraph")
+    drivers = describe_driver_changes(route, plan)
+    sheet.add_across(" · ".join(filter(None, [*details, *more, *drivers])), "paragraph")
 
 
 def _add_rows(sheet: SheetWriter, page: _RunSheet) -> None:
@@ -113,7 +115,7 @@ def _add_rows(sheet: SheetWriter, page: _RunSheet) -> None:
 
 def _row(visit: PlaceVisit, route: Route, parties: PartyRemarks, has_boarding: bool) -> CellRow:
     end = constraints.describe_route_end(visit, route)
-    label = constraints.describe_halt(visit.halt) if visit.halt else visit.number or end
+    label = describe_halt_at(visit) if visit.halt else visit.number or end
     if outages := constraints.outages_during(visit, route.vehicle):
         label = f"{label}\n{outages}"
     where = label, Time(visit.time), visit.place.name, visit.place.address
