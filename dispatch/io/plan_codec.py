@@ -11,6 +11,7 @@ A part has two forms, and each takes its fields from the model, so a new field i
 import dataclasses
 import datetime
 import functools
+import json
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
@@ -18,7 +19,7 @@ from pydantic import TypeAdapter
 
 from dispatch.clock import clock, minutes_of
 from dispatch.io.cells.features import standard_features
-from dispatch.model import Day, Place, Plan, Route, Rules, Stop, Unserved
+from dispatch.model import END_OF_PLAN, Day, Place, Plan, Route, Rules, Stop, Unserved
 
 PlainData = dict[str, Any]
 _Part = TypeVar("_Part")
@@ -30,6 +31,7 @@ _TIME_FIELDS = frozenset(
 _PLACE_FIELDS = frozenset({"origin", "destination", "return_to", "base", "end_place"})
 
 _adapter: Callable[[type], TypeAdapter[Any]] = functools.cache(TypeAdapter)  # slow to build
+_minutes_of = functools.lru_cache(END_OF_PLAN)(minutes_of)
 
 
 def encode(part: object, without: Iterable[str] = ()) -> PlainData:
@@ -41,6 +43,15 @@ def encode(part: object, without: Iterable[str] = ()) -> PlainData:
 def decode(kind: type[_Part], data: PlainData) -> _Part:
     """Return the instance of `kind` that has this full form. Unknown keys are ignored."""
     part: _Part = _adapter(kind).validate_python(data)
+    return part
+
+
+def decode_json(kind: type[_Part], text: str) -> _Part:
+    """Return what `decode` does, from JSON and in half the time."""
+    try:
+        part: _Part = _adapter(kind).validate_json(text)
+    except ValueError:  # it refuses half a surrogate pair, which a file's name may hold
+        return decode(kind, json.loads(text))
     return part
 
 
@@ -86,7 +97,6 @@ class PlanDecoder:
         self.day = day
         self.requests = {each.id: each for each in day.requests}
         self._vehicles = {(each.id, each.turn): each for each in day.turns}
-        self._places = {_place_key(each): each for each in day.places}
 
     def plan(self, data: PlainData) -> Plan:
         """Return a plan whose routes are in compact form, and whose other fields are in full."""
@@ -96,13 +106,25 @@ class PlanDecoder:
 
     def stop(self, data: PlainData) -> Stop:
         """Return the stop that has this compact or full form."""
+        return decode(Stop, self._stop(data))
+
+    @functools.cached_property
+    def _places(self) -> dict[tuple[str, float, float], Place]:
+        return {_place_key(each): each for each in self.day.places}
+
+    def _stop(self, data: PlainData) -> PlainData:
+        """Stops are most of a plan, so they are validated all at once, with it."""
         if isinstance(data.get("place"), dict):
-            return decode(Stop, data)
+            return data
         request, is_transfer = self.requests[data["request"]], bool(data.get("transfer"))
         end_of_leg = request.ends(data["leg"])[data["action"] == "dropoff"]
-        place = self._place(data) if is_transfer else end_of_leg
-        resolved = {"request": request, "place": place, "is_transfer": is_transfer}
-        return decode(Stop, _with_minutes(data) | resolved)
+        return {
+            **data,
+            "time": _minutes_of(data["time"]),
+            "request": request,
+            "place": self._place(data) if is_transfer else end_of_leg,
+            "is_transfer": is_transfer,
+        }
 
     def _halt(self, data: PlainData) -> PlainData:
         is_full = isinstance(data["place"], dict)
@@ -112,7 +134,7 @@ class PlanDecoder:
         return self._places[data["place"], data["latitude"], data["longitude"]]
 
     def _route(self, data: PlainData) -> PlainData:
-        stops, halts = list(map(self.stop, data["stops"])), list(map(self._halt, data["halts"]))
+        stops, halts = list(map(self._stop, data["stops"])), list(map(self._halt, data["halts"]))
         vehicle = self._vehicles[data["vehicle"], data.get("turn", 0)]
         return _with_minutes(data) | {"vehicle": vehicle, "stops": stops, "halts": halts}
 
@@ -191,7 +213,7 @@ def _compact(part: object, /, **references: Any) -> PlainData:
 
 
 def _with_minutes(data: PlainData) -> PlainData:
-    return data | {name: minutes_of(data[name]) for name in _TIME_FIELDS.intersection(data)}
+    return data | {name: _minutes_of(data[name]) for name in _TIME_FIELDS.intersection(data)}
 
 
 def _encode_place(place: Place) -> PlainData:

@@ -16,7 +16,7 @@ from dispatch.errors import DispatchError
 from dispatch.io.plan_codec import (
     PlainData,
     PlanDecoder,
-    decode,
+    decode_json,
     decode_rules,
     encode,
     encode_rules,
@@ -52,6 +52,13 @@ def list_plans(session: Session, first: datetime.date, last: datetime.date) -> S
     """Return the rows of all versions from the `first` date to the `last`, in order."""
     query = _WITHOUT_SNAPSHOTS.where(col(StoredPlan.date).between(first, last))
     return session.exec(query.order_by("date", "version")).all()
+
+
+def latest_plans(
+    session: Session, first: datetime.date, last: datetime.date
+) -> Sequence[StoredPlan]:
+    """Return the row of each date's latest version in a period, in order."""
+    return session.exec(_WITHOUT_SNAPSHOTS.where(_is_latest(first, last)).order_by("date")).all()
 
 
 def find_plan(session: Session, date: datetime.date, version: int | None = None) -> StoredPlan:
@@ -116,12 +123,10 @@ def rides_of(
 
 def recent_km(session: Session, first: datetime.date, last: datetime.date) -> dict[str, float]:
     """Return the km planned for each vehicle id in a period, over each date's latest version."""
-    other = aliased(StoredPlan)
-    latest = select(func.max(other.version)).where(other.date == StoredPlan.date).scalar_subquery()
     query = (
         select(StoredRoute.vehicle, func.sum(StoredRoute.distance_km))
         .join(StoredPlan)
-        .where(col(StoredPlan.date).between(first, last), StoredPlan.version == latest)
+        .where(_is_latest(first, last))
         .group_by(StoredRoute.vehicle)
     )
     return dict(session.exec(query).all())
@@ -162,7 +167,8 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: StoredRun) -> Sto
 
 def load_plan(session: Session, stored: StoredPlan) -> Plan:
     """Return a stored plan, with its notes and rejected rows worded in the language in force."""
-    day = decode(Day, stored.snapshot)
+    snapshot = select(sa.cast(col(StoredPlan.snapshot), sa.Text)).filter_by(number=stored.number)
+    day = decode_json(Day, session.exec(snapshot).one())
     decoder = PlanDecoder(_reworded(day, stored.message_codes or {}))
     # Columns are named after the fields of a plan and of its search. NULL means the default.
     columns = {name: value for name, value in vars(stored).items() if value is not None}
@@ -170,6 +176,13 @@ def load_plan(session: Session, stored: StoredPlan) -> Plan:
     unserved = _load_unserved(session, stored.number, day)
     parts = {"search": columns, "routes": routes, "unserved": unserved}
     return decoder.plan(columns | parts | {"rules": decode_rules(stored.rules)})
+
+
+def _is_latest(first: datetime.date, last: datetime.date) -> sa.ColumnElement[bool]:
+    """Return the SQL condition for the latest version of a date in a period."""
+    other = aliased(StoredPlan)
+    latest = select(func.max(other.version)).where(other.date == StoredPlan.date).scalar_subquery()
+    return col(StoredPlan.date).between(first, last) & (col(StoredPlan.version) == latest)
 
 
 def _message_codes(day: Day) -> PlainData:

@@ -14,13 +14,14 @@ from dispatch.model import Route
 from dispatch.store.tables import StoredAssignment, StoredRoute
 
 _ROUTE_COLUMNS = ("vehicle", "leaves_base", "back_at_base", "distance_km", "paths")
+_ENDS = ("pickup", "pickup_stop", "pickup_wait"), ("dropoff", "dropoff_stop", "dropoff_wait")
 
 
 def save_route(session: Session, plan_number: int, route: Route, decoder: PlanDecoder) -> None:
     """Add the rows of one route. `decoder` is that of the plan's day."""
     data = encode_route(route)
     assignments = list(_assignments(plan_number, route, data["stops"]))
-    from_columns = _stops_by_number(assignments, decoder)
+    from_columns = _stops_by_number(map(vars, assignments), decoder)
     other_stops = {
         str(number): encode(stop)
         for number, stop in enumerate(route.stops, start=1)
@@ -39,9 +40,14 @@ def save_route(session: Session, plan_number: int, route: Route, decoder: PlanDe
 
 def load_routes(session: Session, plan_number: int, decoder: PlanDecoder) -> Iterator[PlainData]:
     """Yield a plan's routes as `decoder` takes them, in the order of the day's fleet."""
-    assignments: dict[tuple[str, int], list[StoredAssignment]] = {}
-    for row in session.exec(select(StoredAssignment).where(StoredAssignment.plan == plan_number)):
-        assignments.setdefault((row.vehicle, row.turn), []).append(row)
+    assignments: dict[tuple[str, int], list[PlainData]] = {}
+    # Read as plain data, as making objects of the rows would double the time to load a plan.
+    found = session.connection().execute(
+        StoredAssignment.table().select().filter_by(plan=plan_number)
+    )
+    names = list(found.keys())
+    for row in (dict(zip(names, values, strict=True)) for values in found.all()):
+        assignments.setdefault((row["vehicle"], row["turn"]), []).append(row)
     rows = session.exec(select(StoredRoute).where(StoredRoute.plan == plan_number))
     routes = {(row.vehicle, row.turn): row for row in rows}
     turns = ((each.id, each.turn) for each in decoder.day.turns)
@@ -78,18 +84,19 @@ def _assignments(plan: int, route: Route, stops: list[PlainData]) -> Iterator[St
         )
 
 
-def _stops_by_number(
-    assignments: Iterable[StoredAssignment], decoder: PlanDecoder
-) -> dict[int, PlainData]:
-    """Return the compact stops that the rows give, but for requests that are not in the day."""
-    return {
-        number: {"request": row.request, "leg": row.leg, "action": action, "time": at, "wait": wait}
-        | {"minutes": row.boarding_minutes}
-        | ({"part": {"number": row.part, "passengers": row.passengers}} if row.part else {})
-        for row in assignments
-        if row.request in decoder.requests
-        for action, number, at, wait in (
-            ("pickup", row.pickup_stop, row.pickup, row.pickup_wait),
-            ("dropoff", row.dropoff_stop, row.dropoff, row.dropoff_wait),
-        )
-    }
+def _stops_by_number(rows: Iterable[PlainData], decoder: PlanDecoder) -> dict[int, PlainData]:
+    """Return the compact stops of assignments, but for requests that are not in the day."""
+    stops = {}
+    for row in (each for each in rows if each["request"] in decoder.requests):
+        for action, number, wait in _ENDS:
+            stops[row[number]] = stop = {
+                "request": row["request"],
+                "leg": row["leg"],
+                "action": action,
+                "time": row[action],
+                "wait": row[wait],
+                "minutes": row["boarding_minutes"],
+            }
+            if row["part"]:
+                stop["part"] = {"number": row["part"], "passengers": row["passengers"]}
+    return stops
