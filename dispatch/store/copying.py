@@ -15,7 +15,10 @@ from dispatch.store.tables import CHANGES, METADATA
 from dispatch.store.triggers import create_triggers, drop_triggers
 from dispatch.store.upgrade import open_store
 
-PLAN_TABLES = ("runs", "plans", "routes", "assignments", "unserved")
+PLAN_TABLES = (
+    *("runs", "plans", "routes", "assignments", "unserved"),
+    *("closings", "trip_results", "odometer_readings"),
+)
 
 _ROWS_AT_ONCE = 500
 

@@ -21,6 +21,17 @@ class Period(NamedTuple):
     first: datetime.date = datetime.date.min
     last: datetime.date = datetime.date.max
 
+    @classmethod
+    def around(cls, date: datetime.date, days: int) -> "Period":
+        """Return the dates up to so many days before and after one, within the calendar."""
+        before, after = (date - datetime.date.min).days, (datetime.date.max - date).days
+        first = date - datetime.timedelta(min(days, before))
+        return cls(first, date + datetime.timedelta(min(days, after)))
+
+    def includes(self, date: datetime.date) -> bool:
+        """Return whether a date is in the period."""
+        return self.first <= date <= self.last
+
 
 def parse_date(context: Context, date: datetime.date | str) -> datetime.date:
     """Return the date for YYYY-MM-DD, or for today or tomorrow in the office's time zone."""

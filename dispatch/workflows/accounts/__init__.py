@@ -1,0 +1,1 @@
+"""Closing each day, and accounting for a period."""
