@@ -58,10 +58,11 @@ def schedule(context: Context, once: _Once = False) -> None:
 
 @command("db", "schedule_time", "timezone")
 def status(context: Context) -> None:
-    """Show the last runs, the next one, and whether tomorrow is planned.
+    """Show the last runs, the next one, whether tomorrow is planned, and the days left open.
 
     Exits with 1 if a plan is overdue or out of date, or the night's run is failing.
     """
+    from dispatch.io.reports.text.closing import describe_dates
     from dispatch.workflows.night.status import office_status
 
     state, settings = office_status(context), context.settings
@@ -70,6 +71,9 @@ def status(context: Context) -> None:
         "Tomorrow": _describe_date(state.tomorrow),
         "Next run": f"{report_moment(state.next_run)}, {settings.timezone or state.now.tzname()}",
     }
+    if state.left_open:
+        advice = "Close each with dispatch close --date DATE."
+        figures["Left open"] = f"{describe_dates(state.left_open)}. {advice}"
     rows = []
     for run, summary in state.runs:
         started = report_moment(settings.local(run.started_at))
@@ -88,11 +92,11 @@ def status(context: Context) -> None:
 
 
 def _describe_date(status: "DateStatus") -> str:
-    date, booked, plan, is_outdated, rejected = status
+    date, booked, plan, is_outdated, rejected, is_closed = status
     text = f"not planned, {counted(booked, 'request')}" if booked else "no requests"
     if plan:
         text = f"planned, version {plan.version}, {plan.served} of {plan.requests} served"
         text += f", {counted(rejected, 'row')} rejected" if rejected else ""
         text += "" if plan.published_at else ", but its files are not written"
         text += ", but the requests or the fleet have changed since" if is_outdated else ""
-    return f"{date} {date:%a}: {text}"
+    return f"{date} {date:%a}: {text}" + (", closed" if is_closed else "")

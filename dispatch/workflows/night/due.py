@@ -9,6 +9,7 @@ import datetime
 from sqlmodel import Session
 
 from dispatch.settings import Settings
+from dispatch.store.actuals.closings import closed_dates
 from dispatch.store.plans import has_vehicles_out, is_held, latest_plan, list_plans, load_plan
 from dispatch.store.reading import booked_by_date
 from dispatch.store.runs import DONE, last_nightly_run
@@ -50,6 +51,7 @@ def dates_to_plan(
 
     They include those that have a plan but no requests left, as that plan must be emptied;
     the week's later dates whose plans people already hold; and yesterday, until its plan is over.
+    A closed date is never among them.
     """
     today, night = now.date(), latest_night(now, settings)
     last = last_due_date(now, settings)
@@ -61,7 +63,8 @@ def dates_to_plan(
     planned = {date for date in planned if date <= last or is_held(session, date)}
     if _is_under_way(session, today - DAY, minutes_since_midnight(now, today - DAY)):
         planned.add(today - DAY)
-    return sorted(planned | {date for date in booked if date <= last})
+    dates = planned | {date for date in booked if date <= last}
+    return sorted(dates - closed_dates(session, today - DAY, today))
 
 
 def _is_under_way(session: Session, date: datetime.date, minute: int) -> bool:
@@ -77,8 +80,9 @@ def overdue_dates(
 ) -> list[datetime.date]:
     """Return the dates with requests that should have a published plan by now, and have none."""
     last = last_due_date(now, settings)
-    booked = sorted(booked_by_date(session, now.date(), last, settings.open_days))
-    return [date for date in booked if not ((p := latest_plan(session, date)) and p.published_at)]
+    booked = booked_by_date(session, now.date(), last, settings.open_days)
+    dates = sorted(booked.keys() - closed_dates(session, now.date(), last))
+    return [date for date in dates if not ((p := latest_plan(session, date)) and p.published_at)]
 
 
 def is_due(session: Session, now: datetime.datetime, settings: Settings) -> bool:

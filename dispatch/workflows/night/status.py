@@ -10,7 +10,8 @@ from sqlmodel import Session
 from dispatch.clock import utc_now
 from dispatch.errors import DispatchError
 from dispatch.settings import Settings
-from dispatch.store.plans import latest_plan
+from dispatch.store.actuals.closings import closed_dates
+from dispatch.store.plans import latest_plan, planned_dates
 from dispatch.store.reading import booked_by_date, stored_day, stored_questions
 from dispatch.store.runs import FAILED, has_nightly_runs, last_nightly_run, last_runs, summary_line
 from dispatch.store.tables import StoredPlan, StoredRun
@@ -40,10 +41,16 @@ class DateStatus(NamedTuple):
     plan: StoredPlan | None
     is_outdated: bool
     rejected: int = 0
+    is_closed: bool = False
 
 
 class OfficeStatus(NamedTuple):
-    """The state of the nightly planning. Each of `runs` comes with a line that sums it up."""
+    """The state of the nightly planning.
+
+    Attributes:
+        runs: Each comes with a line that sums it up.
+        left_open: The dates that are over, and have a plan but no closing.
+    """
 
     now: datetime.datetime
     next_run: datetime.datetime
@@ -52,6 +59,7 @@ class OfficeStatus(NamedTuple):
     runs: Sequence[tuple[StoredRun, str]]
     alarms: Sequence[Message]
     questions: Sequence[str]
+    left_open: Sequence[datetime.date]
 
 
 @workflow
@@ -61,23 +69,31 @@ def office_status(context: Context) -> OfficeStatus:
     now = settings.local(utc_now())
     with context.store().reading() as session:
         due_dates = due.dates_to_plan(session, now, settings)
+        closed = closed_dates(session, datetime.date.min, datetime.date.max)
+        left_open = sorted(planned_dates(session, now.date()) - closed - {*due_dates})
     shown = now.date(), now.date() + due.DAY
-    dates = sorted({*shown, *due_dates})
+    dates = sorted({*shown, *due_dates} - closed)
     archives = {date: StoreArchive(context, date) for date in dates}
     # Rejected rows are compared by their text, which an older plan has in the office's language.
     with use_language(settings.language):
         states = {date: plan_state(archives[date], now) for date in dates}
     with context.store().reading() as session:
-        today, tomorrow = (_date_status(session, date, states[date], settings) for date in shown)
+        today, tomorrow = (
+            _closed_status(session, date)
+            if date in closed
+            else _date_status(session, date, states[date], settings)
+            for date in shown
+        )
         runs = [(run, summary_line(run)) for run in last_runs(session, _RUNS_SHOWN)]
         alarms = _alarms_of_the_night(session, now, settings)
         asked = stored_questions(session, dates, settings.open_days)
     alarms += [describe_outdated(s) for date in due_dates if (s := states[date]) and s.changed]
     alarms += [describe_newer_files(d, n) for d in dates if (n := archives[d].newer_in_files())]
-    alarms += _alarms_of_the_inbox(context, now, due_dates)
+    alarms += _alarms_of_the_inbox(context, now, due_dates, closed)
     questions = [f"{date}: {question}" for date in asked for question in asked[date]]
     questions += [_ask_about_open_returns(s) for s in states.values() if s and s.waiting]
-    return OfficeStatus(now, due.next_run(now, settings), today, tomorrow, runs, alarms, questions)
+    next_run = due.next_run(now, settings)
+    return OfficeStatus(now, next_run, today, tomorrow, runs, alarms, questions, left_open)
 
 
 def _ask_about_open_returns(state: PlanState) -> Message:
@@ -95,6 +111,12 @@ def _date_status(
         return DateStatus(date, stored.requests, stored, bool(state.changed), rejected)
     booked = booked_by_date(session, date, date, settings.open_days).get(date, 0)
     return DateStatus(date, booked, None, is_outdated=False)
+
+
+def _closed_status(session: Session, date: datetime.date) -> DateStatus:
+    stored = latest_plan(session, date)
+    booked = stored.requests if stored else 0
+    return DateStatus(date, booked, stored, is_outdated=False, is_closed=True)
 
 
 def _alarms_of_the_night(
@@ -117,7 +139,10 @@ def _alarms_of_the_night(
 
 
 def _alarms_of_the_inbox(
-    context: Context, now: datetime.datetime, due_dates: list[datetime.date]
+    context: Context,
+    now: datetime.datetime,
+    due_dates: list[datetime.date],
+    closed: set[datetime.date],
 ) -> Iterator[Message]:
     """Yield an alarm for each unreadable file, and each due date that an import would change."""
     settings, today = context.settings, now.date()
@@ -127,7 +152,7 @@ def _alarms_of_the_inbox(
     with trial_import(context, since=today) as (trial, report):
         for cause in report.failures:
             yield Message("A spreadsheet cannot be imported: {cause}", {"cause": cause})
-        for date in sorted({*due_dates, *(today + each * due.DAY for each in days)}):
+        for date in sorted({*due_dates, *(today + each * due.DAY for each in days)} - closed):
             if _contents(trial, date) != _contents(context, date):
                 code = "The spreadsheets have changes for {date} that are not imported or planned."
                 yield Message(code, {"date": date})
