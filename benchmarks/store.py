@@ -33,7 +33,7 @@ def main() -> None:
         for _ in range(_TURNS):
             for size, url in stores.items():
                 flags = f"--date={dates[size]}", "--iterations=1000"
-                seconds[size].append(_timed(folder, "plan", "--db", url, *flags))
+                seconds[size].append(timed(folder, "plan", "--db", url, *flags))
     print("| Requests stored | Time, against the smaller | Median seconds |\n| --- | --- | --- |")
     medians = {size: statistics.median(each) for size, each in seconds.items()}
     for size, median in medians.items():
@@ -42,7 +42,7 @@ def main() -> None:
 
 def _fill(folder: Path, url: str, size: int) -> datetime.date:
     """Copies the imported day to the dates before it, and returns its own."""
-    _timed(folder, "import", ".", "--db", url)
+    timed(folder, "import", ".", "--db", url)
     table = StoredRequest.table()
     with open_store(url).writing() as session:
         connection = session.connection()
@@ -55,7 +55,8 @@ def _fill(folder: Path, url: str, size: int) -> datetime.date:
     return date
 
 
-def _timed(folder: Path, *arguments: str) -> float:
+def timed(folder: Path, *arguments: str) -> float:
+    """Return the seconds that a command of Dispatch takes, in a process of its own."""
     started = time.perf_counter()
     command = [sys.executable, "-m", "dispatch", *arguments]
     subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
