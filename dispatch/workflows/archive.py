@@ -147,7 +147,7 @@ class Archive(ABC):
 
     @abstractmethod
     def closings(self) -> list[Closing]:
-        """Return the date's closing and then its corrections, or nothing if it is open."""
+        """Return the date's closings, corrections and reopenings, in order."""
 
     @abstractmethod
     def add_closing(self, closing: Closing) -> None:

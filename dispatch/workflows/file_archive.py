@@ -11,7 +11,7 @@ from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
 from dispatch.io.reports.published_records import CLOSINGS, read_records, write_records
 from dispatch.model import Day, Plan
-from dispatch.model.closing import Closing
+from dispatch.model.closing import Closing, in_force
 from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError
 from dispatch.workflows.days import read_input
 
@@ -80,6 +80,9 @@ class FileArchive(Archive):
 
         settings, out = self.context.settings, self.context.settings.out
         with published_plans.saving_alone(out):
+            if in_force(self.closings()):
+                code = "{date} was closed during the search, so its plan stays as it is."
+                raise DispatchError(code, date=self.date)
             is_overtaken = published_plans.saved_at(out, self.date) != self._began_with
             if is_overtaken and (plan.version or published_plans.latest_version(out, self.date)[1]):
                 raise OvertakenError(self.date)
