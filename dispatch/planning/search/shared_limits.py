@@ -25,7 +25,7 @@ def has_shared_limits(work: Workload) -> bool:
 def broken_limits(work: Workload, routes: Sequence[Route]) -> list[list[Restriction]]:
     """Return, for each limit that the routes break, the ways to keep it, the likeliest first."""
     own = {route.duty_id: route for route in routes}
-    found = [_ways_for_driver(pair, own, work.now) for pair in driver_pairs(work)]
+    found = [_ways_for_driver(pair, own, work) for pair in driver_pairs(work)]
     for turns in turns_by_vehicle(work.duties):
         found.append(_ways_for_range(turns, own, work))
     put_off = after_handovers(work, routes)
@@ -114,18 +114,19 @@ def km_ahead(duty: Duty, route: Route | None, travel: Travel) -> float:
 
 
 def _ways_for_driver(
-    pair: tuple[Duty, Duty], routes: Mapping[str, Route], now: int
+    pair: tuple[Duty, Duty], routes: Mapping[str, Route], work: Workload
 ) -> list[Restriction]:
     """Take the driver from the duty with less to do, or else from the other."""
     if not all(duty.id in routes for duty in pair):
         return []
     ahead = {duty.id: _stops_ahead(duty, routes[duty.id]) for duty in pair}
-    if any(not ahead[one.id] and _can_change(one, to, now) for one, to in (pair, pair[::-1])):
+    if any(not ahead[one.id] and _can_change(one, to, work.now) for one, to in (pair, pair[::-1])):
         return []
+    bound = {leg.assigned_duty for leg in work.legs}  # these carry their legs in any case
     free = [
         duty
         for duty, other in (pair, pair[::-1])
-        if ahead[duty.id] and not duty.reserved_km and duty.is_idle
+        if ahead[duty.id] and not duty.reserved_km and duty.is_idle and duty.id not in bound
         if not duty.history or other.history
     ]
     return [[replace(duty, has_driver=False)] for duty in sorted(free, key=lambda d: ahead[d.id])]

@@ -137,7 +137,8 @@ def _journey_findings(plan: Plan, carried: Mapping[Request, list[Carriage]]) -> 
         for before, after in pairwise(made):
             first = min(after.rides, key=lambda ride: ride.pickup.time)
             is_early = first.pickup.time < max(ride.is_off_at for ride in before.rides)
-            if is_early and not after.has_begun:
+            # Within one request, each part of the party need only follow its own way out.
+            if is_early and not after.has_begun and before.id != after.id:
                 yield first.finding("leaves before the last leg of its journey has arrived")
 
 

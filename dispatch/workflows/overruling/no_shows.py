@@ -1,5 +1,6 @@
 """Checks a report that a party was not there."""
 
+import shlex
 from collections.abc import Iterator, Sequence
 
 from dispatch.clock import report_clock
@@ -56,8 +57,11 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
             now=report_clock(now),
         )
     leg = min(due, key=lambda each: (each.is_over(now), abs(each.pickup.time - now)))
-    remedy = f"Record it when the day is closed: dispatch close --result {id}=no-show."
+    leg = due[-1] if leg.is_over(now) else leg
+    result = shlex.quote(f"{id}:return=no-show" if leg.pickup.leg == "return" else f"{id}=no-show")
+    command = f"dispatch close --date {plan.day.date} --result {result}"
+    remedy = f"Record it when the day is closed: {command}."
     if leg.pickup.leg == "outbound" and named.request.return_at is not None:
         remedy += " To drop its return now, empty that cell or cancel it with --only-return."
-    check_can_take_back(plan, due[-1] if leg.is_over(now) else leg, now, remedy)
+    check_can_take_back(plan, leg, now, remedy)
     return leg

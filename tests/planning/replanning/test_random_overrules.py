@@ -32,6 +32,8 @@ from tests.support.builders import TRAVEL, at
 
 pytestmark = pytest.mark.usefixtures("no_remedies")
 
+ONCE_WRONG = 13, 14, 35, 88, 253, 500, 617
+
 
 def random_options(plan, now, chance):
     """Mostly about a party whose pickup is near, as that is where the plan may be wrong."""
@@ -122,7 +124,7 @@ def check_the_others_past(earlier, events, plan):
     assert made(plan) == made(earlier)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("DAYS", "24"))))
+@pytest.mark.parametrize("seed", [*range(int(os.environ.get("DAYS", "12"))), *ONCE_WRONG])
 def test_overrules_are_obeyed_and_lose_nobody(seed, tmp_path):
     for earlier, _, events, checked in played(seed):
         plan = checked.plan
