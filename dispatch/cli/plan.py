@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dispatch.cli import flags
+from dispatch.cli.calls import tell_after_planning
 from dispatch.cli.command import command
 from dispatch.cli.progress import describe_day, showing_progress
 from dispatch.cli.terminal import say
@@ -47,23 +48,25 @@ def demo(context: Context, date: flags.Date = DEMO_DATE) -> None:
     context = replace(context, overridden=context.overridden | {"input"})
     given = context.settings.model_fields_set
     advised = {name: value for name, value in RECOMMENDED.items() if name not in given}
-    plan_and_show(context.with_settings(input=(DEMO_INPUT,), **advised), date)
+    sample = context.with_settings(input=(DEMO_INPUT,), notify_requesters=False, **advised)
+    plan_and_show(sample, date)
 
 
 def plan_and_show(
     context: Context, date: datetime.date | str, replan: "ReplanOptions | None" = None
 ) -> None:
-    """Plan or replan a date, and print the summary if a plan has taken effect."""
-    with showing_progress(context, describe_day) as context:
+    """Plan or replan a date, and if a plan has taken effect print it and mail requesters."""
+    with showing_progress(context, describe_day) as searching:
         from dispatch.io.reports.text.summary import summarize
         from dispatch.workflows.archive import UnpublishedError
         from dispatch.workflows.planning import PlanResult, plan_date
 
         failure = None
         try:
-            result = plan_date(context, parse_date(context, date), replan)
+            result = plan_date(searching, parse_date(context, date), replan)
         except UnpublishedError as error:
             result, failure = PlanResult(error.plan, []), error
     say(*summarize(result.plan, result.files))
+    tell_after_planning(context, result.plan)
     if failure:
         raise failure

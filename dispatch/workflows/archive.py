@@ -11,7 +11,9 @@ from typing import NamedTuple, Self
 from dispatch.errors import DispatchError
 from dispatch.io.files.opening import list_files, without_empty_folders
 from dispatch.io.records.places import Places
+from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.model.call import Notification
 from dispatch.model.closing import Closing
 from dispatch.planning.clock_change import with_clock_change
 from dispatch.planning.last_night import LateReturns, late_returns, with_vehicles_still_out
@@ -38,6 +40,13 @@ class OvertakenError(DispatchError):
 
     def __init__(self, date: datetime.date) -> None:
         super().__init__("Another process planned {date} in the meantime.", date=date)
+
+
+class MailingBusyError(DispatchError):
+    """Another process has been mailing requesters for too long to wait for it."""
+
+    def __init__(self) -> None:
+        super().__init__("Another process is still mailing requesters.")
 
 
 class UnpublishedError(DispatchError):
@@ -146,8 +155,48 @@ class Archive(ABC):
         return self.load()
 
     @abstractmethod
+    def load_in_full(self, version: int | None = None) -> Plan | None:
+        """Return what `load` does, with the flags and the remedies even if it is from a file."""
+
+    def load_earlier(self, version: int) -> Plan | None:
+        """Return a version in full from the date's files, or None if it is lost or damaged."""
+        with contextlib.suppress(DispatchError):
+            return published_plan_in_full(self.context.settings.out, self.date, version)
+        return None
+
+    @abstractmethod
+    def first_held_version(self) -> int | None:
+        """Return the first version that people held, if that is known before another is saved."""
+
+    @abstractmethod
+    def planned_from(self) -> list[datetime.date]:
+        """Return the dates that have a plan, from this one on and in order."""
+
+    @abstractmethod
+    def notifications(self) -> list[Notification]:
+        """Return the calls and the mail about the date, in the order in which they were made."""
+
+    @abstractmethod
+    def add_notifications(
+        self, added: Sequence[Notification], replacing: Sequence[Notification] = ()
+    ) -> None:
+        """Keep notifications, and drop others at the same moment. The plan is then held."""
+
+    @abstractmethod
+    def mailing_alone(self, patience: float) -> contextlib.AbstractContextManager[object]:
+        """Keep others from mailing the office's requesters. Raises if one is at it for too long."""
+
+    def show_untold(self) -> None:
+        """Bring the list of changes in the latest plan's files up to date, where that is safe."""
+        return  # a plan that is read from its files lacks some of what they show
+
+    @abstractmethod
     def closings(self) -> list[Closing]:
         """Return the date's closings, corrections and reopenings, in order."""
+
+    def is_closed(self) -> bool:
+        """Return whether the date is closed."""
+        return bool(self.closings())
 
     @abstractmethod
     def add_closing(self, closing: Closing) -> None:

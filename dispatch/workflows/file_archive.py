@@ -2,25 +2,36 @@
 
 import contextlib
 import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, file_error
 from dispatch.io.records.places import Places
 from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
-from dispatch.io.reports.published_records import CLOSINGS, read_records, write_records
+from dispatch.io.reports.published_details import published_plan_in_full
+from dispatch.io.reports.published_records import (
+    CLOSINGS,
+    NOTIFICATIONS,
+    has_records,
+    read_records,
+    write_records,
+)
 from dispatch.model import Day, Plan
+from dispatch.model.call import Notification
 from dispatch.model.closing import Closing, in_force
-from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError
+from dispatch.workflows.archive import Archive, LatestVersion, MailingBusyError, OvertakenError
+from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.days import read_input
 
 
 class FileArchive(Archive):
     """An archive without a store. Without `write` it ignores the output folder's plans.
 
-    A new plan replaces the old one, until the date has been replanned. From then on, every
-    version is kept.
+    A new plan replaces the old one, until the date has been replanned or somebody has been told of
+    it. From then on, every version is kept.
     """
 
     @cached_property
@@ -48,6 +59,7 @@ class FileArchive(Archive):
         self._began_with = published_plans.saved_at(out, self.date)
         number, is_replan = published_plans.latest_version(out, self.date)
         is_kept = is_replan or published_plans.has_earlier_versions(out, self.date)
+        is_kept = is_kept or has_records(out, self.date, NOTIFICATIONS)
         return LatestVersion(number, is_held=is_kept, is_kept=is_kept)
 
     def load(self, version: int | None = None) -> Plan | None:
@@ -59,6 +71,57 @@ class FileArchive(Archive):
         with contextlib.suppress(DispatchError):
             return self.load() if self.write else None
         return None
+
+    def load_in_full(self, version: int | None = None) -> Plan | None:
+        """Read the same file as `load`."""
+        return published_plan_in_full(self.context.settings.out, self.date, version)
+
+    def first_held_version(self) -> int | None:
+        """Return the first that was kept."""
+        folder = published_plans.earlier_folder(self.context.settings.out, self.date)
+        numbers = (file.stem.removeprefix("plan-") for file in folder.glob("plan-*.json"))
+        return min((int(each) for each in numbers if each.isdecimal()), default=None)
+
+    def planned_from(self) -> list[datetime.date]:
+        """Return those with a plan.json."""
+        dates = published_plans.published_dates(self.context.settings.out)
+        return sorted(date for date in dates if date >= self.date)
+
+    def notifications(self) -> list[Notification]:
+        """Return those in the date's folder."""
+        return read_records(self.context.settings.out, self.date, NOTIFICATIONS, Notification)
+
+    def add_notifications(
+        self, added: Sequence[Notification], replacing: Sequence[Notification] = ()
+    ) -> None:
+        """Add them to those in the date's folder.
+
+        Raises `OvertakenError` if, since `latest_version` was asked, a new plan has replaced one
+        that was not kept.
+        """
+        out = self.context.settings.out
+        with published_plans.saving_alone(out):
+            is_replaced = published_plans.saved_at(out, self.date) != self._began_with
+            if is_replaced and not published_plans.has_earlier_versions(out, self.date):
+                raise OvertakenError(self.date)
+            kept = [each for each in self.notifications() if each not in replacing]
+            write_records(out, self.date, NOTIFICATIONS, [*kept, *added])
+
+    @contextlib.contextmanager
+    def mailing_alone(self, patience: float) -> Iterator[None]:
+        """Hold a lock in the output folder."""
+        import filelock  # which is slow to load
+
+        file = self.context.settings.out / ".mail.lock"
+        try:
+            mode = file.parent.stat().st_mode & 0o666  # for whoever else may write there
+            lock = filelock.FileLock(file, mode=mode, timeout=patience).acquire()
+        except filelock.Timeout:
+            raise MailingBusyError from None
+        except OSError as error:
+            raise file_error("lock", file, error) from error
+        with lock:
+            yield
 
     def closings(self) -> list[Closing]:
         """Return those in the date's folder."""
@@ -86,6 +149,9 @@ class FileArchive(Archive):
             is_overtaken = published_plans.saved_at(out, self.date) != self._began_with
             if is_overtaken and (plan.version or published_plans.latest_version(out, self.date)[1]):
                 raise OvertakenError(self.date)
+            if not plan.version and has_records(out, self.date, NOTIFICATIONS):
+                # Somebody was told of the last plan during the search.
+                plan = replace(plan, version=published_plans.latest_version(out, self.date)[0] + 1)
             if plan.version:
                 published_plans.keep_version(out, self.date)
-            return publish(plan, out, settings.presentation)
+            return publish(plan, out, settings.presentation, untold=untold_revision(self, plan))

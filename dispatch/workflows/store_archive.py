@@ -5,6 +5,8 @@ import datetime
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from sqlmodel import col, select
+
 from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.errors import DispatchError
 from dispatch.io.records.places import Places
@@ -12,14 +14,20 @@ from dispatch.io.reports import published_plans
 from dispatch.io.reports.saving import remove_drafts
 from dispatch.io.reports.text.summary import summarize
 from dispatch.model import Day, Plan, RejectedRow
+from dispatch.model.call import Notification
 from dispatch.model.closing import Closing
 from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
 from dispatch.store.actuals.closings import load_closings, save_closing
+from dispatch.store.actuals.notifications import (
+    has_notifications,
+    load_notifications,
+    save_notifications,
+)
 from dispatch.store.connection import StoreError
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import import_notes
-from dispatch.store.locks import locked
+from dispatch.store.locks import BusyError, locked
 from dispatch.store.reading import (
     TABLE_LABEL,
     known_ids,
@@ -28,13 +36,22 @@ from dispatch.store.reading import (
     stored_places,
 )
 from dispatch.store.runs import DONE, begin_run, end_run, new_run, recording_failure
+from dispatch.store.tables import StoredPlan
 from dispatch.text.habits import STANDARD, use_habits
 from dispatch.text.message import tr
 from dispatch.text.wording import listed
-from dispatch.workflows.archive import Archive, LatestVersion, OvertakenError, UnpublishedError
+from dispatch.workflows.archive import (
+    Archive,
+    LatestVersion,
+    MailingBusyError,
+    OvertakenError,
+    UnpublishedError,
+)
+from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.importing import import_changes
 
 _REPLAN_WAITS_SECONDS = 600  # for whoever else is planning the date
+_MAIL_LOCK = datetime.date(1, 1, 3)  # in place of a date, as the scheduler's lock is
 
 
 class StoreArchive(Archive):
@@ -132,7 +149,7 @@ class StoreArchive(Archive):
         if newer := self.newer_in_files():
             return LatestVersion(newer, is_held=True, is_kept=True)
         with self.context.store().reading() as session:
-            is_held = plans.is_held(session, self.date)
+            is_held = plans.is_held(session, self.date) or has_notifications(session, self.date)
         return LatestVersion(self._stored_version(), is_held, is_kept=True)
 
     def newer_in_files(self) -> int | None:
@@ -151,6 +168,65 @@ class StoreArchive(Archive):
             if not plans.latest_plan(session, self.date):
                 return None
             return plans.load_plan(session, plans.find_plan(session, self.date, version))
+
+    def load_in_full(self, version: int | None = None) -> Plan | None:
+        """Return that version or else the latest. A stored plan is always in full."""
+        plan = self.load(version)
+        if plan and plan.version and plan.version > self._stored_version():
+            return super().load_earlier(plan.version) or plan
+        return plan
+
+    def load_earlier(self, version: int) -> Plan | None:
+        """Return a stored version, or one that only the files have kept across a restore."""
+        with self.context.store().reading() as session:
+            query = select(StoredPlan).filter_by(date=self.date, version=version)
+            if stored := session.exec(query).first():
+                return plans.load_plan(session, stored)
+        return super().load_earlier(version)
+
+    def first_held_version(self) -> int | None:
+        """Return the first that was mailed, made at night, or followed by a list of changes."""
+        with self.context.store().reading() as session:
+            versions = plans.list_plans(session, self.date, self.date)
+        held = [e.version for e in versions if e.mailed_at or e.made_by == "scheduler"]
+        return min([*held, *(e.version - 1 for e in versions if e.revision)], default=None)
+
+    def planned_from(self) -> list[datetime.date]:
+        """Return those in the store."""
+        dates = select(col(StoredPlan.date)).where(StoredPlan.date >= self.date).distinct()
+        with self.context.store().reading() as session:
+            return sorted(session.exec(dates))
+
+    def notifications(self) -> list[Notification]:
+        """Return the stored ones."""
+        with self.context.store().reading() as session:
+            return load_notifications(session, self.date)
+
+    def add_notifications(
+        self, added: Sequence[Notification], replacing: Sequence[Notification] = ()
+    ) -> None:
+        """Store them."""
+        with self.context.store().writing() as session:
+            save_notifications(session, self.date, added, replacing)
+
+    @contextlib.contextmanager
+    def mailing_alone(self, patience: float) -> Iterator[None]:
+        """Hold a lock of the store's."""
+        lock = locked(self.context.store(), _MAIL_LOCK, patience, self.context.monitor.stop)
+        with contextlib.ExitStack() as stack:
+            try:
+                stack.enter_context(lock)
+            except BusyError:
+                raise MailingBusyError from None
+            yield
+
+    def show_untold(self) -> None:
+        """Write the latest plan's files again, unless somebody is planning the date."""
+        out = self.context.settings.out
+        with contextlib.suppress(BusyError), self.locking():
+            shown = published_plans.latest_version(out, self.date)
+            if shown == (self._stored_version(), True) and (plan := self.load()):
+                self.write_files(plan)
 
     def closings(self) -> list[Closing]:
         """Return the stored ones."""
@@ -184,7 +260,9 @@ class StoreArchive(Archive):
         remove_drafts(out / str(self.date))
         if self.newer_in_files():
             published_plans.keep_version(out, self.date)
-        files = publish(plan, out, self.context.settings.presentation, commit)
+        is_latest = (plan.version or 1) >= self._stored_version()
+        untold = untold_revision(self, plan) if is_latest else None
+        files = publish(plan, out, self.context.settings.presentation, commit, untold)
         # All is done, so this is no failure: the scheduler would only write the files again.
         with contextlib.suppress(StoreError):
             with store.reading() as session:

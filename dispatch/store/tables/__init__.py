@@ -3,6 +3,7 @@
 from dispatch.store.tables.base import METADATA, Stored
 from dispatch.store.tables.closings import StoredClosing
 from dispatch.store.tables.imports import StoredRejection, StoredSource, StoredSourceRow
+from dispatch.store.tables.notifications import StoredNotification
 from dispatch.store.tables.plans import (
     StoredAssignment,
     StoredPlan,
@@ -28,6 +29,7 @@ __all__ = [
     "Stored",
     "StoredAssignment",
     "StoredClosing",
+    "StoredNotification",
     "StoredOutage",
     "StoredPlace",
     "StoredPlan",

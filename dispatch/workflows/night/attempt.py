@@ -18,6 +18,7 @@ from dispatch.text.language import local_date
 from dispatch.text.message import Message, in_standard_habits, join_texts, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.backups import back_up_for_the_night
+from dispatch.workflows.calls.mailing import held_dates, is_mail_owed, send_owed_mail
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.importing import import_changes
 from dispatch.workflows.inbox import Inbox
@@ -59,7 +60,9 @@ class NightAttempt:
             return True
         archives = [StoreArchive(self._context, date) for date in dates]
         states = filter(None, (plan_state(each, self._now) for each in archives))
-        return any(map(self._needs_attention, states)) or any(a.newer_in_files() for a in archives)
+        if any(map(self._needs_attention, states)) or any(map(_has_newer_files, archives)):
+            return True
+        return any(is_mail_owed(each, self._now) for each in self._archives_to_mail(dates))
 
     def run(self, *, despite_failed_import: bool) -> list[datetime.date]:
         """Bring the due dates up to date, and return them. Their failures are raised together.
@@ -71,9 +74,13 @@ class NightAttempt:
         if despite_failed_import or not failures:
             with self._store.reading() as session:
                 dates = due.dates_to_plan(session, self._now, self._settings)
+            planned = []
             for date in dates:
                 with self._collecting(failures, date):
                     self._bring_up_to_date(StoreArchive(self._context, date), report)
+                    planned.append(date)
+            with self._collecting(failures, "Requesters"):
+                self._mail_requesters(planned)
             with self._collecting(failures, "Backup"):
                 night = due.latest_night(self._now, self._settings)
                 if file := back_up_for_the_night(self._context, night):
@@ -121,6 +128,8 @@ class NightAttempt:
         date = archive.date
         with archive.locking(patience=math.inf):
             if newer := archive.newer_in_files():
+                if archive.is_closed():
+                    return
                 raise DispatchError(describe_newer_files(date, newer))
             state = plan_state(archive, self._now)
             if state and not state.changed and not state.needs_new_version:
@@ -162,6 +171,23 @@ class NightAttempt:
         but = f", but the server refused {', '.join(refused)}" if refused else ""
         self._log(f"Mailed the plan of {date}{but}.")
 
+    def _archives_to_mail(self, planned: list[datetime.date]) -> list[StoreArchive]:
+        """Return those of the dates that are up to date or held, unless they await a restore."""
+        if not self._settings.notify_requesters:
+            return []
+        dates = sorted({*planned, *held_dates(self._context, self._now)})
+        archives = (StoreArchive(self._context, date) for date in dates)
+        return [each for each in archives if not each.newer_in_files()]
+
+    def _mail_requesters(self, planned: list[datetime.date]) -> None:
+        if not (archives := self._archives_to_mail(planned)):
+            return
+        mailing = send_owed_mail(self._context, archives, self._now)
+        for line in mailing.describe():
+            self._log(line)
+        if mailing.failures:
+            raise DispatchError(join_texts(mailing.failures, "\n"))
+
     def _tell_of_late_changes(self, state: PlanState) -> None:
         self._log(notice := describe_outdated(state))
         if self._mailer:
@@ -191,6 +217,10 @@ def describe_newer_files(date: datetime.date, version: int) -> Message:
         date=date,
         number=version,
     )
+
+
+def _has_newer_files(archive: StoreArchive) -> bool:
+    return bool(archive.newer_in_files()) and not archive.is_closed()
 
 
 def _partly_mailed(date: datetime.date) -> str:

@@ -23,6 +23,7 @@ class PlanState(NamedTuple):
         is_finished: Whether nothing of it is still to come.
         waiting: The ids of the parties that have set out, and have yet to ring for their returns.
         mailed: The latest version that was mailed, if any.
+        is_closed: Whether the day is closed. It is then finished, and nothing counts as changed.
     """
 
     stored: StoredPlan
@@ -33,12 +34,13 @@ class PlanState(NamedTuple):
     is_finished: bool
     waiting: list[str]
     mailed: int | None
+    is_closed: bool
 
     @property
     def needs_new_version(self) -> bool:
         """Whether the scheduler must make one."""
         is_rough = self.plan.search.interrupted and not self.is_held
-        return not self.is_under_way and (bool(self.changed) or is_rough)
+        return not (self.is_under_way or self.is_closed) and (bool(self.changed) or is_rough)
 
     @property
     def needs_mailing(self) -> bool:
@@ -52,25 +54,36 @@ def plan_state(archive: StoreArchive, now: datetime.datetime) -> PlanState | Non
     with archive.context.store().reading() as session:
         if not (stored := plans.latest_plan(session, archive.date)):
             return None
-        plan, is_held = plans.load_plan(session, stored), plans.is_held(session, archive.date)
+        plan = plans.load_plan(session, stored)
         versions = plans.list_plans(session, archive.date, archive.date)
     minute = minutes_since_midnight(now, archive.date)
-    try:
-        changed = changed_since(archive, plan, max(minute, 0))
-    except DispatchError as error:  # it could be read when it was planned
-        changed = [error.message]
+    is_closed = archive.is_closed()
     has_left = any(route.leaves_base <= minute for route in plan.routes)
-    waiting = waiting_parties(plan, minute)
+    waiting = [] if is_closed else waiting_parties(plan, minute)
     return PlanState(
         stored=stored,
         plan=plan,
-        changed=changed,
-        is_held=is_held or minute >= 0,
+        changed=[] if is_closed else _changed(archive, plan, max(minute, 0)),
+        is_held=minute >= 0 or archive.latest_version().is_held,
         is_under_way=has_left or bool(plan.revision and plan.revision.now > max(minute, 0)),
-        is_finished=minute >= _last_minute(plan) and not waiting,
+        is_finished=is_closed or (minute >= _last_minute(plan) and not waiting),
         waiting=waiting,
         mailed=max((each.version for each in versions if each.mailed_at), default=None),
+        is_closed=is_closed,
     )
+
+
+def _changed(archive: StoreArchive, plan: Plan, now: int) -> list[str]:
+    """Return what the input has changed. An `email` counts only where requesters are mailed."""
+    try:
+        changed = changed_since(archive, plan, now)
+        if archive.context.settings.notify_requesters:
+            emails = {each.id: each.email for each in archive.read_input_day().requests}
+            ahead = (each for each in plan.day.requests if each.last_asked_time >= now)
+            changed += [each.id for each in ahead if emails.get(each.id, each.email) != each.email]
+    except DispatchError as error:  # it could be read when it was planned
+        return [error.message]
+    return list(dict.fromkeys(changed))
 
 
 def _last_minute(plan: Plan) -> int:

@@ -13,6 +13,7 @@ from dispatch.store.tables import StoredRun
 from dispatch.text.habits import use_habits
 from dispatch.text.language import use_language
 from dispatch.text.message import in_standard_habits
+from dispatch.workflows.calls.mailing import requesters_server
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.night.attempt import NightAttempt
 from dispatch.workflows.night.due import latest_night
@@ -37,6 +38,8 @@ class NightRunner:
         self._context, self._settings = replace(context, actor="scheduler"), context.settings
         _ = self._settings.search_options  # so that a wrong option fails now, not at night
         self._mailer = Mailer(self._settings) if self._settings.mail_to else None
+        if self._settings.notify_requesters:
+            requesters_server(self._settings)  # likewise
         self._journal, self._log = Journal.load(context.folder), log
         self._night: datetime.date | None = None
         self._not_before = self._wait = 0.0

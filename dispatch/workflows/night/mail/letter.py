@@ -26,6 +26,7 @@ class Letter:
         attachments: Each file's name and content. The last is the first to be left out.
         folder: Where the reader finds the files that were left out.
         identity: What the Message-ID is made of, if it is to be the same on every try.
+        to: Whom it is addressed to, if not `mail_to`.
     """
 
     subject: str
@@ -33,6 +34,7 @@ class Letter:
     attachments: Sequence[tuple[str, bytes]] = ()
     folder: Path | None = None
     identity: str = ""
+    to: str = ""
 
     def message(self, settings: Settings, attached: int, why: MailRefusal | None) -> EmailMessage:
         """Return the message with its first few attachments. `why` is the refusal of the others."""
@@ -40,7 +42,7 @@ class Letter:
         fixed_id = f"<{hashlib.sha256(self.identity.encode()).hexdigest()[:32]}@{domain}>"
         message = EmailMessage()
         message["From"] = settings.mail_sender
-        message["To"] = ", ".join(settings.mail_to)
+        message["To"] = self.to or ", ".join(settings.mail_to)
         # "=?" would start an encoded word, which may stand for any character.
         message["Subject"] = f"Dispatch: {printable(self.subject).replace('=?', '= ?')}"
         message["Date"] = email.utils.formatdate(localtime=True)

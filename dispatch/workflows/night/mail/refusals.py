@@ -94,6 +94,12 @@ class MailRefusal(NamedTuple):
         return self.step == "message" or self.is_for_size
 
     @property
+    def is_for_the_settings(self) -> bool:
+        """Whether the server would refuse any recipient, until the office puts something right."""
+        is_relay = "relay" in self.text.casefold() and not self.status.startswith("5.1.")
+        return self.code == _NO_LOGIN or self.status in _ADVICE_BY_STATUS or is_relay
+
+    @property
     def advice(self) -> str:
         """What to do about it."""
         if self.is_temporary:

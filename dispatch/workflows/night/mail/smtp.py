@@ -6,14 +6,19 @@ import re
 import smtplib
 import socket
 import ssl
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from email.message import EmailMessage
 
 from dispatch.errors import DispatchError
 from dispatch.settings import Settings
 from dispatch.text.message import Message
 from dispatch.workflows.night.mail.oauth import access_token
-from dispatch.workflows.night.mail.refusals import MailRefusal, Step, explain_failure
+from dispatch.workflows.night.mail.refusals import (
+    MailRefusal,
+    Step,
+    explain_failure,
+    explain_refusals,
+)
 
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 # RFC 5321, 4.5.3.2. To give up sooner on the final dot is to send the message twice.
@@ -25,23 +30,42 @@ _LONGEST_INITIAL_RESPONSE = 370  # what fits, encoded, into a command of 512 byt
 _DOMAIN = re.compile(r"[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+")
 
 
+class ServerRefusedError(DispatchError):
+    """The server has refused the connection, the login or the sender, so it takes no message."""
+
+    def __init__(self, server: "MailServer", refusal: MailRefusal) -> None:
+        super().__init__(server.not_sent(explain_refusals({"": refusal})))
+        self.refusal = refusal
+
+
+class UnconfirmedError(DispatchError):
+    """The connection failed while a message was being handed over, so the server may have it."""
+
+
 class MailServer:
     """The server of the settings. It refuses settings that cannot work when it is made."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, needed_for: str = "mail_to") -> None:
         self._settings = settings
         usual = "tls" if settings.smtp_port == _PORTS["tls"] else "starttls"
         self._security = settings.smtp_security or usual
         self._port = settings.smtp_port or _PORTS[self._security]
         self._host = settings.smtp_host or ""
         if not self._host:
-            raise DispatchError("mail_to is set, so smtp_host must be set too.")
+            raise DispatchError("{name} is set, so smtp_host must be set too.", name=needed_for)
+        if not settings.mail_sender:
+            raise DispatchError("{name} is set, so mail_from must be set too.", name=needed_for)
         _check_login(settings, self._security)
 
     @property
     def address(self) -> str:
         """The host and the port."""
         return f"{self._host}:{self._port}"
+
+    @property
+    def sender(self) -> str:
+        """The address that messages are from."""
+        return self._settings.mail_sender
 
     def not_sent(self, cause: str) -> Message:
         """Return the message of a failure."""
@@ -53,24 +77,40 @@ class MailServer:
 
         Raises `DispatchError` if the connection fails, or there is no token.
         """
-        token = access_token(self._settings) if self._settings.oauth_token_url else None
-        step: Step = "greeting"
         try:
-            with contextlib.closing(self._connect()) as smtp:
+            with self.connection() as connection:
+                return connection.send(message, recipients)
+        except ServerRefusedError as error:
+            return dict.fromkeys(recipients, error.refusal)
+
+    @contextlib.contextmanager
+    def connection(self) -> Iterator["MailConnection"]:
+        """Connect and log in, for any number of messages. Raises `DispatchError` if that fails."""
+        token = access_token(self._settings) if self._settings.oauth_token_url else None
+        with self.explaining_failure("greeting"):
+            smtp = self._connect()
+        with contextlib.closing(smtp):
+            with self.explaining_failure("greeting"):
                 self._greet(smtp)
-                step = "token" if token else "password"
+            with self.explaining_failure("token" if token else "password"):
                 self._log_in(smtp, token)
-                step = "sender"
-                refusals = _hand_over(smtp, message, self._settings.mail_sender, recipients)
-                with contextlib.suppress(OSError):  # the outcome is known, so this is no failure
-                    _wait_up_to(smtp, _QUIT_SECONDS)
-                    smtp.quit()
-                return refusals
+            yield MailConnection(self, smtp)
+            with contextlib.suppress(OSError):  # the outcome is known, so this is no failure
+                _wait_up_to(smtp, _QUIT_SECONDS)
+                smtp.quit()
+
+    @contextlib.contextmanager
+    def explaining_failure(
+        self, step: Step, kind: type[DispatchError] = DispatchError
+    ) -> Iterator[None]:
+        """Turn a refusal at this step into a `ServerRefusedError`, and a failure into a `kind`."""
+        try:
+            yield
         except smtplib.SMTPResponseException as error:
             refusal = MailRefusal.of(step, error.smtp_code, error.smtp_error)
-            return dict.fromkeys(recipients, refusal)
+            raise ServerRefusedError(self, refusal) from None
         except (OSError, UnicodeError) as error:
-            raise DispatchError(self.not_sent(explain_failure(error))) from None
+            raise kind(self.not_sent(explain_failure(error))) from None
 
     def _connect(self) -> smtplib.SMTP:
         # Any name will do until `_greet`. Without one, smtplib looks up the computer's.
@@ -94,6 +134,47 @@ class MailServer:
             _log_in_with_token(smtp, user, token)
         elif user and password:
             _log_in_with_password(smtp, user, password)
+
+
+class MailConnection:
+    """A connection that is logged in."""
+
+    def __init__(self, server: MailServer, smtp: smtplib.SMTP) -> None:
+        self._server, self._smtp, self._needs_reset = server, smtp, False
+
+    def send(self, message: EmailMessage, recipients: Sequence[str]) -> dict[str, MailRefusal]:
+        """Return the refusal of each recipient who is left out.
+
+        As `SMTP.sendmail`, which has one time-out, and forgets recipients if the message fails.
+        """
+        content = message.as_bytes(policy=email.policy.SMTP)
+        with self._server.explaining_failure("sender"):
+            refusals = self._name_recipients(len(content), recipients)
+        if len(refusals) < len(recipients):
+            with self._server.explaining_failure("message", UnconfirmedError):
+                _wait_up_to(self._smtp, _FINAL_DOT_SECONDS)
+                if refusal := _send_data(self._smtp, content):
+                    return dict.fromkeys(recipients, refusal) | refusals
+            self._needs_reset = False
+        return refusals
+
+    def _name_recipients(self, size: int, recipients: Sequence[str]) -> dict[str, MailRefusal]:
+        smtp, sender = self._smtp, self._server.sender
+        _wait_up_to(smtp, _REPLY_SECONDS)
+        if self._needs_reset:  # the last message was refused half-way
+            smtp.rset()
+        self._needs_reset = True
+        code, reply = smtp.mail(sender, [f"SIZE={size}"] if smtp.has_extn("size") else [])
+        if code != 250:
+            raise smtplib.SMTPSenderRefused(code, reply, sender)
+        refusals = {}
+        for recipient in recipients:
+            code, reply = smtp.rcpt(recipient)
+            if code == _CLOSING:
+                raise ServerRefusedError(self._server, MailRefusal.of("greeting", code, reply))
+            if code not in (250, 251):
+                refusals[recipient] = MailRefusal.of("recipient", code, reply)
+        return refusals
 
 
 def _check_login(settings: Settings, security: str) -> None:
@@ -168,28 +249,6 @@ def _log_in_with_password(smtp: smtplib.SMTP, user: str, password: str) -> None:
             return
     assert refusal
     raise refusal
-
-
-def _hand_over(
-    smtp: smtplib.SMTP, message: EmailMessage, sender: str, recipients: Sequence[str]
-) -> dict[str, MailRefusal]:
-    """As `SMTP.sendmail`, which has one time-out, and forgets recipients if the message fails."""
-    content = message.as_bytes(policy=email.policy.SMTP)
-    code, reply = smtp.mail(sender, [f"SIZE={len(content)}"] if smtp.has_extn("size") else [])
-    if code != 250:
-        raise smtplib.SMTPSenderRefused(code, reply, sender)
-    refusals = {}
-    for recipient in recipients:
-        code, reply = smtp.rcpt(recipient)
-        if code == _CLOSING:
-            return dict.fromkeys(recipients, MailRefusal.of("greeting", code, reply))
-        if code not in (250, 251):
-            refusals[recipient] = MailRefusal.of("recipient", code, reply)
-    if len(refusals) < len(recipients):
-        _wait_up_to(smtp, _FINAL_DOT_SECONDS)
-        if refusal := _send_data(smtp, content):
-            return dict.fromkeys(recipients, refusal) | refusals
-    return refusals
 
 
 def _send_data(smtp: smtplib.SMTP, content: bytes) -> MailRefusal | None:

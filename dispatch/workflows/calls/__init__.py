@@ -1,0 +1,1 @@
+"""Who has yet to be told of a change: listing them, ticking them off, and mailing them."""
