@@ -84,11 +84,6 @@ def requesters_server(settings: Settings) -> MailServer:
     return MailServer(settings, needed_for="notify_requesters")
 
 
-def held_dates(context: Context, now: datetime.datetime) -> list[datetime.date]:
-    """Return the dates from yesterday on whose plans people hold."""
-    return [each.date for each in coming_archives(context, now) if each.latest_version().is_held]
-
-
 def is_mail_owed(archive: Archive, now: datetime.datetime) -> bool:
     """Return whether a requester is owed a message about a date, at the office's time `now`."""
     return bool(_owed(archive, now))

@@ -18,7 +18,7 @@ from dispatch.text.language import local_date
 from dispatch.text.message import Message, in_standard_habits, join_texts, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.backups import back_up_for_the_night
-from dispatch.workflows.calls.mailing import held_dates, is_mail_owed, send_owed_mail
+from dispatch.workflows.calls.mailing import is_mail_owed, send_owed_mail
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.importing import import_changes
 from dispatch.workflows.inbox import Inbox
@@ -172,12 +172,16 @@ class NightAttempt:
         self._log(f"Mailed the plan of {date}{but}.")
 
     def _archives_to_mail(self, planned: list[datetime.date]) -> list[StoreArchive]:
-        """Return those of the dates that are up to date or held, unless they await a restore."""
+        """Return those of the `planned` dates and of any held plan, unless the files are newer."""
         if not self._settings.notify_requesters:
             return []
-        dates = sorted({*planned, *held_dates(self._context, self._now)})
-        archives = (StoreArchive(self._context, date) for date in dates)
-        return [each for each in archives if not each.newer_in_files()]
+        dates = StoreArchive(self._context, self._now.date() - due.DAY).planned_from()
+        return [
+            archive
+            for archive in (StoreArchive(self._context, date) for date in dates)
+            if archive.date in planned or archive.latest_version().is_held
+            if not archive.newer_in_files()
+        ]
 
     def _mail_requesters(self, planned: list[datetime.date]) -> None:
         if not (archives := self._archives_to_mail(planned)):
