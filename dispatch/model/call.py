@@ -10,6 +10,7 @@ from dispatch.model.revision import Change, Flag
 from dispatch.model.route import Route, Stop
 
 Outcome = Literal["rung", "mailed", "unconfirmed", "undeliverable"]
+MailState = Literal["mailed", "failed"] | None
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ class Call:
     phone: str
     sentence: str
     is_urgent: bool
-    mail: Literal["mailed", "failed"] | None
+    mail: MailState
     news: PartyNews | DriverNews
 
 

@@ -43,13 +43,13 @@ class OwedLetter(NamedTuple):
 
     def notifications(self, outcome: Outcome, minute: int) -> list[Notification]:
         """Return its records, if it is sent at that minute of its date."""
-        latest, records = self.audience.latest, []
+        to_ring, records = self.audience.latest.unserved | self.audience.reassigned, []
         soonest = min(time for each in self.news for time in each.times)
         is_late = minute >= min(0, soonest - _TIME_TO_READ_MINUTES)
         for id in self.ids:
             address = _digest_of(self.address, id)
             record = self.audience.notification(Contact("party", id), outcome, address)
-            records.append(replace(record, is_urgent=is_late or id in latest.unserved))
+            records.append(replace(record, is_urgent=is_late or id in to_ring))
         return records
 
     def letter(self) -> Letter:
@@ -105,13 +105,20 @@ def _owed_news(audience: Audience) -> Iterator[tuple[str, PartyNews, bool]]:
             for news in audience.news_since(told) if told else audience.everything.get(contact, []):
                 if isinstance(news, PartyNews) and news.request == request:
                     yield address, news, not told
-        # A party that has left the plan is written to where it last was.
-        for news in audience.news_since(mails[-1]) if mails else ():
-            earlier = audience.earlier(mails[-1].version)
-            if isinstance(news, PartyNews) and news.request != request and earlier:
-                for key, address in _addresses(news.request, earlier).items():
-                    if key in last and key not in current and last[key].outcome != "undeliverable":
-                        yield address, news, False
+        for told in (last[key] for key in last if key not in current):
+            for news in audience.news_since(told) if told.outcome != "undeliverable" else ():
+                if isinstance(news, PartyNews) and news.request != request:
+                    known = _last_addresses(news.request, audience, {e.version for e in mails})
+                    if told.address in known:
+                        yield known[told.address], news, False
+
+
+def _last_addresses(request: Request, audience: Audience, mailed: set[int]) -> dict[str, str]:
+    """Return the addresses of a party that has left the plan, without any that were corrected."""
+    for plan in filter(None, map(audience.earlier, sorted(mailed, reverse=True))):
+        if (known := plan.requests.get(request.id)) and not is_other_party(known, request):
+            return _addresses(known, plan)
+    return {}
 
 
 def _addresses(request: Request, plan: PlanByContact) -> dict[str, str]:

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from dispatch.clock import utc_now
 from dispatch.errors import DispatchError
 from dispatch.model import Plan, Revision
-from dispatch.model.call import Contact, DriverNews, Notification, Outcome, PartyNews
+from dispatch.model.call import Contact, DriverNews, MailState, Notification, Outcome, PartyNews
 from dispatch.workflows.archive import Archive
 from dispatch.workflows.calls.news import News, PlanByContact, news_between
 
@@ -23,7 +23,7 @@ class UntoldNews(NamedTuple):
 
     contact: Contact
     news: News
-    mail: Literal["mailed", "failed"] | None
+    mail: MailState
     knows_nothing: bool
 
 
@@ -62,6 +62,12 @@ class Audience:
         """All that is still to come, as news for those who have been told nothing."""
         return news_between(self.latest.emptied(), self.latest, self.now)
 
+    @cached_property
+    def reassigned(self) -> set[str]:
+        """The ids that have passed to another party, while the first has yet to hear of it."""
+        requests = (e.news.request for e in self.untold() if isinstance(e.news, PartyNews))
+        return {each.id for each in requests if self.latest.requests.get(each.id, each) != each}
+
     def news_since(self, told: Notification) -> list[News]:
         """Return a contact's news since one of its notifications."""
         if told.fingerprint == self.latest.fingerprint(told.contact):
@@ -94,9 +100,11 @@ class Audience:
             if knows_nothing and not news:
                 news = self.everything.get(contact, [])
             for each in news:
-                yield UntoldNews(contact, each, self._mail_state(own), knows_nothing)
+                yield UntoldNews(contact, each, self._mail_state(each, own), knows_nothing)
 
-    def _mail_state(self, own: list[Notification]) -> Literal["mailed", "failed"] | None:
+    def _mail_state(self, news: News, own: list[Notification]) -> MailState:
+        if not (isinstance(news, PartyNews) and (news.request.email or news.request.journey)):
+            return None
         mails = [each for each in own if each.outcome != "rung"]
         sent = [each for each in mails if each.outcome == "mailed"]
         if sent and not self.news_since(sent[-1]):

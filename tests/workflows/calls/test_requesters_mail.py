@@ -116,13 +116,34 @@ def test_a_journey_is_one_message_for_each_address(desk, box):
 def test_an_id_that_passes_to_another_party_mixes_nothing_up(desk, box):
     desk.run("plan")
     taken(box)
+    box.replies[SAM] = "451 4.7.1 Greylisted"
     desk.move("R2", "Sam,555 0102,sam@", "Uma,,uma@")
+    box.replies.clear()
+    desk.run("calls", "--mail")
     texts = taken(box)
     assert ("is cancelled" in texts[SAM], "Uma" in texts[SAM]) == (True, False)
     assert ("pickup at" in texts["uma@example.org"], "Sam" in texts["uma@example.org"]) == (
         True,
         False,
     )
+
+
+@in_files
+def test_a_party_that_has_lost_its_id_is_not_taken_for_told(desk, box):
+    desk.run("plan")
+    desk.move("R3", "Tom,555 0103,", "Uma,555 0104,uma@example.org")
+    assert "R3 · Tom (1), 555 0103\n" in desk.run("calls").out
+
+
+@in_files
+def test_a_corrected_address_hears_no_more(desk, box):
+    desk.run("plan")
+    desk.move("R2", SAM, "sam@example.com")
+    taken(box)
+    desk.cancel("R2")
+    desk.run("replan")
+    desk.run("calls", "--mail")
+    assert list(taken(box)) == ["sam@example.com"]
 
 
 @in_files

@@ -6,7 +6,7 @@ from dispatch.clock import report_clock
 from dispatch.io.reports.text.notices import describe_flag
 from dispatch.io.reports.text.phrases import describe_people, describe_share
 from dispatch.io.reports.text.refusals import describe_reason
-from dispatch.io.reports.text.remedies import describe_remedies, describe_ride
+from dispatch.io.reports.text.remedies import describe_remedy, describe_ride
 from dispatch.model import Change, NoShow, Plan, Request, Ride, Stop, Vehicle
 from dispatch.model.call import DriverNews, PartyNews
 from dispatch.text.message import tr
@@ -123,8 +123,9 @@ def _describe_refusal(change: Change, plan: Plan, most_remedies: int | None) -> 
     entry = next(each for each in plan.unserved if each.request.id == change.request.id)
     if entry.reason in _REASONS_TO_GIVE:
         yield describe_reason(entry, plan)
-    for number, remedy in enumerate(describe_remedies(entry, plan)[:most_remedies]):
-        remedy = remedy[0].lower() + remedy[1:]
+    for number, each in enumerate(entry.remedies[:most_remedies]):
+        sentence = describe_remedy(each, entry.request, plan)
+        remedy = sentence[0].lower() + sentence[1:]
         first = tr("This would make it possible: {remedy}", remedy=remedy)
         yield tr("Or this: {remedy}", remedy=remedy) if number else first
 
