@@ -45,7 +45,7 @@ class OwedLetter(NamedTuple):
         """Return its records, if it is sent at that minute of its date."""
         to_ring, records = self.audience.latest.unserved | self.audience.reassigned, []
         soonest = min(time for each in self.news for time in each.times)
-        is_late = minute >= min(0, soonest - _TIME_TO_READ_MINUTES)
+        is_late = self.audience.now > 0 or minute >= min(0, soonest - _TIME_TO_READ_MINUTES)
         for id in self.ids:
             address = _digest_of(self.address, id)
             record = self.audience.notification(Contact("party", id), outcome, address)
