@@ -14,7 +14,7 @@ from dispatch.io.records.places import Places
 from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.model import Day, Plan, RejectedRow
 from dispatch.model.call import Notification
-from dispatch.model.closing import Closing
+from dispatch.model.closing import Closing, in_force
 from dispatch.planning.clock_change import with_clock_change
 from dispatch.planning.last_night import LateReturns, late_returns, with_vehicles_still_out
 from dispatch.workflows.context import Context
@@ -195,8 +195,8 @@ class Archive(ABC):
         """Return the date's closings, corrections and reopenings, in order."""
 
     def is_closed(self) -> bool:
-        """Return whether the date is closed."""
-        return bool(self.closings())
+        """Return whether the date is closed, and has not been reopened."""
+        return bool(in_force(self.closings()))
 
     @abstractmethod
     def add_closing(self, closing: Closing) -> None:

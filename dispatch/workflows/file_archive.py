@@ -21,7 +21,7 @@ from dispatch.io.reports.published_records import (
 )
 from dispatch.model import Day, Plan
 from dispatch.model.call import Notification
-from dispatch.model.closing import Closing, in_force
+from dispatch.model.closing import Closing
 from dispatch.workflows.archive import Archive, LatestVersion, MailingBusyError, OvertakenError
 from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.days import read_input
@@ -143,7 +143,7 @@ class FileArchive(Archive):
 
         settings, out = self.context.settings, self.context.settings.out
         with published_plans.saving_alone(out):
-            if in_force(self.closings()):
+            if self.is_closed():
                 code = "{date} was closed during the search, so its plan stays as it is."
                 raise DispatchError(code, date=self.date)
             is_overtaken = published_plans.saved_at(out, self.date) != self._began_with

@@ -10,7 +10,6 @@ from dispatch import plan_day
 from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.io.reports.text.remedies import describe_remedies
 from dispatch.model.call import Contact
-from dispatch.model.closing import Closing
 from dispatch.workflows import planning
 from dispatch.workflows.archive import Archive
 from dispatch.workflows.calls.ticking import tick_off
@@ -260,12 +259,14 @@ def test_without_a_date_it_lists_every_day_that_is_not_over(desk, cli, clock, of
     assert "Ticked off for Wednesday 2027-03-03" in cli("calls", "--done=S").out
 
 
-def test_a_closed_day_has_no_calls(desk):
+def test_a_closed_day_has_no_calls(desk, clock):
     desk.run("plan")
     desk.move("R3", "16:00", "16:30")
-    archive = planning.open_archive(open_context(Path(), {}), desk.office.date)
-    archive.add_closing(Closing(version=2, made_at=datetime.datetime.now(datetime.UTC), made_by=""))
+    clock("2027-03-04 09:00")
+    desk.run("close")
     assert desk.run("calls").out == "2027-03-02 is closed, so nobody is left to tell.\n"
+    desk.run("close", "--reopen")
+    assert list(desk.parties()) == ["R3"]
 
 
 @in_a_store
