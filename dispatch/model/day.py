@@ -78,6 +78,7 @@ class RejectedRow:
     column: str
     heading: str = ""  # the column's heading, as the sheet has it
     message: str
+    id: str = field(default="", compare=False)  # that the row gives, by which it is searched for
 
 
 @dataclass(frozen=True, kw_only=True)

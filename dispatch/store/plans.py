@@ -25,6 +25,7 @@ from dispatch.io.reports.itinerary import vehicles_used
 from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.text.remedies import describe_remedies
 from dispatch.model import Day, Plan
+from dispatch.store.actuals.notifications import has_notifications
 from dispatch.store.column_types import storable
 from dispatch.store.routes import load_routes, save_route
 from dispatch.store.tables import (
@@ -74,7 +75,9 @@ def find_plan(session: Session, date: datetime.date, version: int | None = None)
 
 
 def is_held(session: Session, date: datetime.date) -> bool:
-    """Return whether people may hold a date's plan: it was mailed, revised, or made at night."""
+    """Return whether people may hold a date's plan: it was sent, told, revised or made at night."""
+    if has_notifications(session, date):
+        return True
     versions = list_plans(session, date, date)
     return any(each.mailed_at or each.revision or each.made_by == "scheduler" for each in versions)
 

@@ -96,6 +96,7 @@ def _stored(rejection: Rejection) -> dict[str, Any]:
         "heading": storable(row.heading),
         "message": storable(in_standard_habits(row.message)),
         "message_code": storable(encode_message(row.message)),
+        "row_id": storable(row.id) or None,
         "journey": storable(rejection.journey) or None,
     }
 
@@ -107,5 +108,6 @@ def _rejected_row(stored: StoredRejection) -> RejectedRow:
         row=stored.row_number,
         column=stored.column_name,
         heading=stored.heading,
+        id=stored.row_id or "",
         message=decode_message(stored.message_code) or stored.message,  # older rows have no code
     )

@@ -12,7 +12,6 @@ from dispatch.errors import DispatchError, StoppedError
 from dispatch.identity.likeness import is_generated_id
 from dispatch.identity.questions import questions_about
 from dispatch.model import Day, Plan, Request
-from dispatch.model.closing import in_force
 from dispatch.planning.last_night import late_returns, misjudged_vehicles, overlapping_shifts
 from dispatch.planning.replanning.changes import with_changes_since
 from dispatch.text.message import tr
@@ -103,7 +102,7 @@ def plan_next_version(
 
 def check_is_open(archive: Archive) -> None:
     """Raise if the date is closed."""
-    if in_force(archive.closings()):
+    if archive.is_closed():
         raise DispatchError(
             "{date} is closed, so its plan stays as it is. "
             "To correct what happened, run dispatch close --date {date} with the right results; "

@@ -19,11 +19,7 @@ from dispatch.model.closing import Closing
 from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
 from dispatch.store.actuals.closings import load_closings, save_closing
-from dispatch.store.actuals.notifications import (
-    has_notifications,
-    load_notifications,
-    save_notifications,
-)
+from dispatch.store.actuals.notifications import load_notifications, save_notifications
 from dispatch.store.connection import StoreError
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import import_notes
@@ -149,7 +145,7 @@ class StoreArchive(Archive):
         if newer := self.newer_in_files():
             return LatestVersion(newer, is_held=True, is_kept=True)
         with self.context.store().reading() as session:
-            is_held = plans.is_held(session, self.date) or has_notifications(session, self.date)
+            is_held = plans.is_held(session, self.date)
         return LatestVersion(self._stored_version(), is_held, is_kept=True)
 
     def newer_in_files(self) -> int | None:

@@ -97,7 +97,7 @@ def test_a_plan_killed_at_any_moment_leaves_all_whole_and_no_lock(store, cli, of
 def test_a_plan_survives_a_restart_of_postgres(store, office):
     with started(*PLAN, "--time-limit=1") as process:
         wait_for_a_row(store, PLANNING, process)
-        time.sleep(0.2)
+        time.sleep(0.6)  # for it to read the day
         process.send_signal(signal.SIGSTOP)
         store.server.stop()
         process.send_signal(signal.SIGCONT)

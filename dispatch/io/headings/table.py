@@ -5,8 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from dispatch.columns import TIMES
-from dispatch.io.cells.text import Cell
+from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.cells.times import TimeStyle, detect_styles, start_and_end
+from dispatch.io.cells.yes_no import is_null
+from dispatch.io.files.cell_values import ErrorValue
 from dispatch.io.files.sheet import Rows, Sheet
 from dispatch.io.headings.header import Header
 from dispatch.model import RejectedRow
@@ -66,7 +68,13 @@ class Table:
             column=column,
             heading=self.header.heading(column),
             message=message,
+            id=id_in(self.cell(self.rows.get(number, []), "id")),
         )
+
+
+def id_in(cell: Cell) -> str:
+    """Return the id that a cell gives, or ""."""
+    return "" if is_null(cell) or isinstance(cell, ErrorValue) else parse_text(cell)
 
 
 class Row(NamedTuple):

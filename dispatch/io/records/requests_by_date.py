@@ -8,14 +8,12 @@ from typing import NamedTuple
 from dispatch.columns import REQUESTS
 from dispatch.io.cells.repeats import says_repeat
 from dispatch.io.cells.request_status import says_row_cancelled
-from dispatch.io.cells.text import Cell, can_parse, parse_text
-from dispatch.io.cells.yes_no import is_null
-from dispatch.io.files.cell_values import ErrorValue
+from dispatch.io.cells.text import Cell, can_parse
 from dispatch.io.files.dissertation import ANY_DATE
 from dispatch.io.files.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.headings.date_order import DateOrderChoice
 from dispatch.io.headings.formats import Formats
-from dispatch.io.headings.table import Row, Table, rows_of
+from dispatch.io.headings.table import Row, Table, id_in, rows_of
 from dispatch.io.records.fields import parse_fields
 from dispatch.io.records.fill_down import filled_down_dates
 from dispatch.io.records.findings import Findings
@@ -211,8 +209,7 @@ class RequestsByDate:
 
 def id_of(row: Row) -> str:
     """Return the id that a row gives, or "", without parsing the rest of it."""
-    cell = row.cell("id")
-    return "" if is_null(cell) or isinstance(cell, ErrorValue) else parse_text(cell)
+    return id_in(row.cell("id"))
 
 
 def _by_id(rows: Iterable[Row]) -> dict[str, Row]:

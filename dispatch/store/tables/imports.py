@@ -64,3 +64,4 @@ class StoredRejection(Stored, table=True):
     message: str = sql.required_text()
     message_code: Any = Field(default=None, sa_type=JSON, nullable=True)  # see `encode_message`
     journey: str | None = sql.optional_text()  # without case
+    row_id: str | None = sql.optional_text()

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from dispatch.io.reports.text.notices import _flagged_turn
+from dispatch.io.reports.text.notices import flagged_turn
 from dispatch.model import END_OF_PLAN, Change, Flag, Plan, Request, Revision, Route, Stop, Vehicle
 from dispatch.model.call import Contact, DriverNews, PartyNews
 from dispatch.people import driver_key
@@ -37,7 +37,7 @@ class PlanByContact:
         self.flags: dict[Contact, list[Flag]] = defaultdict(list)
         for flag in self.revision.flags:
             party = Contact("party", flag.request) if flag.request else None
-            self.flags[party or Contact.driver(_flagged_turn(flag, plan))].append(flag)
+            self.flags[party or Contact.driver(flagged_turn(flag, plan))].append(flag)
 
     def emptied(self) -> "PlanByContact":
         """Return the plan of somebody who has been told nothing."""

@@ -41,6 +41,7 @@ def test_the_document_holds_the_whole_plan():
             "column": "depart",
             "heading": "",
             "message": "Not a time.",
+            "id": "",
         }
     ]
     assert document["notes"] == ["Ignored the column colour."]

@@ -316,3 +316,15 @@ def test_the_night_leaves_a_closed_day_alone(desk, server, clock, cli, office):
         for moment in (EVE, "2027-03-02 09:00"):
             assert not look(clock, moment).runner.failures
     assert (taken(box), office.plan_json()["version"], cli("status").code) == ({}, 1, 0)
+
+
+@in_a_store
+def test_the_night_keeps_up_a_later_date_that_was_mailed(desk, box, clock):
+    desk.book("R4,2027-02-26,12:30,,Sede,Fórum,1,,,,")
+    clock("2027-02-25 12:00")
+    desk.run("plan")
+    desk.run("calls", "--mail")
+    taken(box)
+    desk.edit("R2", "14:00", "14:30")
+    look(clock, "2027-02-25 18:30")
+    assert list(taken(box)) == [SAM]

@@ -34,7 +34,7 @@ def notices(plan: Plan) -> list[Notice]:
         if flag.request:
             contact = _passenger_contact(requests[flag.request])
         else:
-            contact = _driver_contact(_flagged_turn(flag, plan))
+            contact = _driver_contact(flagged_turn(flag, plan))
         time, what = transfer.pickup.time if transfer else flag.time, describe_flag(flag, plan)
         if flag.kind == "stranded" or time >= revision.now:
             current.append(Notice(*contact, what, is_urgent=True))
@@ -54,11 +54,6 @@ def notices(plan: Plan) -> list[Notice]:
     due = [*current, *changes, *_driver_notices(plan, revision)]
     ranks = {who: index for index, who in enumerate(dict.fromkeys(each.who for each in due))}
     return [*sorted(due, key=lambda each: ranks[each.who]), *past]
-
-
-def no_changes_text() -> str:
-    """Return what a replan says when it has no notices."""
-    return tr("Nothing changes for anybody.")
 
 
 def describe_flag(flag: Flag, plan: Plan) -> str:
@@ -197,7 +192,7 @@ def _describe_next_stop(stop: Stop | None) -> str:
     return tr("New run sheet. Next: {place} at {time}.", **values)
 
 
-def _flagged_turn(flag: Flag, plan: Plan) -> Vehicle:
+def flagged_turn(flag: Flag, plan: Plan) -> Vehicle:
     """Return the flag's vehicle, in the last turn that has set out by then."""
     routes = [each for each in plan.routes if each.vehicle.id == flag.vehicle]
     turns = [each.vehicle for each in routes if each.leaves_base < flag.time] or [

@@ -7,7 +7,7 @@ from dispatch.io.reports.itinerary import vehicles_used
 from dispatch.io.reports.text.constraints import unavailable_vehicles
 from dispatch.io.reports.text.costs import price_advice, time_and_cost_figures
 from dispatch.io.reports.text.margins import describe_tight_arrival, tight_arrivals
-from dispatch.io.reports.text.notices import no_changes_text, notices
+from dispatch.io.reports.text.notices import notices
 from dispatch.io.reports.text.open_returns import (
     count_open_returns,
     describe_open_return,
@@ -87,7 +87,7 @@ def _change_lines(plan: Plan, all_changes: bool) -> list[str]:
         for who, phone, what, is_urgent in notices(plan)
     ]
     shown = lines if all_changes else first_lines(lines)
-    return [*section(tr("Changes"), shown or [no_changes_text()]), ""]
+    return [*section(tr("Changes"), shown or [tr("Nothing changes for anybody.")]), ""]
 
 
 def _served_count(plan: Plan) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from openpyxl import Workbook
 
 from dispatch.io.reports.text.constraints import request_constraints
-from dispatch.io.reports.text.notices import no_changes_text, notices
+from dispatch.io.reports.text.notices import notices
 from dispatch.io.reports.text.parties import PartyRemarks
 from dispatch.io.reports.text.phrases import plan_title
 from dispatch.io.reports.text.refusals import describe_reason
@@ -57,7 +57,7 @@ def _add_changes(xlsx: Workbook, plan: Plan) -> None:
     for who, phone, what, is_urgent in changes:
         sheet.add([who, phone, what], "alert" if is_urgent else "entry")
     if not changes:
-        sheet.add([no_changes_text()], "remark")
+        sheet.add([tr("Nobody is waiting to be told of a change.")], "remark")
 
 
 def _add_unserved(xlsx: Workbook, plan: Plan) -> None:

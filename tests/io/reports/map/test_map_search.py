@@ -54,6 +54,18 @@ def test_a_rejected_row_is_found(page):
     assert page.is_hidden("#rejected")
 
 
+@pytest.mark.usefixtures("store", "short_searches")
+@pytest.mark.parametrize("source", [["--input=input"], []])
+def test_a_rejected_row_is_found_by_its_id(cli, office, visit, source, monkeypatch):
+    monkeypatch.setenv("DISPATCH_TILES", "none")
+    office.add("requests", "X77,2027-03-02,soon,,Sede,Fórum,1")
+    cli("import", "input")
+    assert cli("plan", "--date", office.date, *source).code == 0
+    page = visit(office.published / "map.html")
+    page.fill("#search", "x77")
+    assert texts(page, "#rejected li b") == ["X77"]
+
+
 def test_the_arrow_keys_follow_the_order_of_the_matches(page):
     found(page, "r1")
     page.locator(".request button").locator("visible=true").first.focus()
