@@ -8,12 +8,13 @@ from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.errors import DispatchError
 from dispatch.model import Plan
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
+from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.message import tr
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minutes_since_midnight
 from dispatch.workflows.open_returns import requests_as_booked, waiting_parties
 from dispatch.workflows.overruling.drivers import split_driver
-from dispatch.workflows.overruling.named_legs import RECENT_MINUTES, parse_named_leg
+from dispatch.workflows.overruling.named_legs import parse_named_leg
 from dispatch.workflows.planning import open_archive
 from dispatch.workflows.replanning import ReplanOptions
 

@@ -6,7 +6,13 @@ from dataclasses import replace
 
 from dispatch.clock import MINUTES_PER_DAY, clock, report_clock
 from dispatch.model import Request, Stop
-from dispatch.same_trip import fields_with_effect, needs_replanning, outbound_needs_replanning
+from dispatch.planning.replanning.progress import RECENT_MINUTES
+from dispatch.same_trip import (
+    fields_with_effect,
+    has_other_times,
+    needs_replanning,
+    outbound_needs_replanning,
+)
 from dispatch.text.message import tr
 
 
@@ -41,7 +47,26 @@ def current_requests(
                 id=old.id,
             )
             notes.append(note)
+        notes += _hints(kept, new, [each for each in done if each.leg_id == last.leg_id], now)
     return requests, notes
+
+
+def _hints(kept: Request, new: Request | None, stops: Sequence[Stop], now: int) -> list[str]:
+    """Return the flag for a party that is cancelled or put off just after its planned pickup."""
+    pickup, leg = stops[0], stops[0].leg
+    if pickup.time < now - RECENT_MINUTES or any(each.is_transfer for each in stops):
+        return []
+    if not new:
+        flag = f"--no-show {shlex.quote(kept.id)}"
+    elif has_other_times(kept, new, leg):
+        time = new.asked_time if leg == "outbound" else new.return_at
+        ready = f"{kept.id}:{leg}={clock(max(time or 0, now))}"
+        flag = (
+            f"--no-show {shlex.quote(kept.id)}" if time is None else f"--ready {shlex.quote(ready)}"
+        )
+    else:
+        return []
+    return [tr("If {id} was not picked up after all, replan with {flag}.", id=kept.id, flag=flag)]
 
 
 def latest_stops(done: Sequence[Stop]) -> list[Stop]:

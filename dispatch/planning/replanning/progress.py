@@ -7,6 +7,8 @@ from typing import NamedTuple
 from dispatch.model import Halt, Route, Stop
 from dispatch.planning.duties import Entry, is_idle_halt
 
+RECENT_MINUTES = 20  # for which a pickup can be taken back, even if its ride is over by the plan
+
 
 class RouteProgress(NamedTuple):
     """The entries of a route that can no longer be planned differently.

@@ -7,11 +7,8 @@ from typing import NamedTuple
 from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import LegKind, Plan, Request, Route, Stop
+from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.wording import did_you_mean, quoted
-
-RECENT_MINUTES = (
-    20  # for so long a pickup can be taken back, even if the plan has finished its ride
-)
 
 _LEG_WORDS: dict[str, LegKind] = {
     "outbound": "outbound", "out": "outbound", "ida": "outbound",

@@ -7,10 +7,10 @@ from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import Day, NoShow, Plan
 from dispatch.planning.replanning.overrules.standing import overrules_of
+from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.overruling.named_legs import (
-    RECENT_MINUTES,
     NamedLeg,
     PlannedLeg,
     booked_legs,

@@ -111,7 +111,8 @@ def test_a_return_can_be_moved_after_its_party_has_left_but_nothing_else():
 def test_a_late_edit_of_a_return_names_the_person_and_offers_the_way_back():
     edited = replace(VISIT, names="Two nurses", needs=("cargo",), return_at=at("12:00"))
     before = visit([vehicle(features=("cargo",))], needs=("cargo",))
-    (note,) = replanned(before, "11:10", [edited]).day.notes
+    note, hint = replanned(before, "11:10", [edited]).day.notes
+    assert hint == "If R1 was not picked up after all, replan with --ready R1:return=12:00."
     assert note.startswith("Two nurses (R1) was picked up at 11:00, so")
     assert note.endswith("--from Court --to Office --passengers 1 --depart 12:00 --needs cargo")
 

@@ -1,5 +1,8 @@
 """`replan --no-show` and `--ready`, where the plan may have picked the party up already."""
 
+import re
+import shlex
+
 import pytest
 
 from tests.support.office import REQUEST_HEADINGS
@@ -122,6 +125,24 @@ def test_a_call_can_be_corrected_just_after_its_pickup(desk):
     desk.replan("10:00", "--ready=R1=11:00")
     desk.replan("11:04", "--ready=R1=11:30")
     assert desk.times("R1") == ["09:10", "11:30"]
+
+
+@pytest.mark.parametrize(
+    ("now", "rows", "times"),
+    [
+        ("11:03", [TRIP.replace("11:00", "12:30")], ["09:00", "12:30"]),
+        ("09:03", [TRIP.replace("09:00", "09:45")], ["09:45", "11:00"]),
+        ("11:03", [TRIP.replace("11:00", "")], ["09:00"]),
+        ("09:03", [], []),
+    ],
+)
+def test_an_edit_just_after_the_pickup_is_answered_with_the_flag_that_works(desk, now, rows, times):
+    other = "R2,16:00,,Sede,Fórum,1"
+    desk.plan(TRIP, other)
+    desk.book(*rows, other)
+    (flag,) = re.findall(r"If R1 was not picked up after all, replan with (.*)\.", desk.replan(now))
+    assert "too late" not in desk.replan(now, *shlex.split(flag))
+    assert (desk.times("R1"), desk.flags) == (times, [])
 
 
 def test_an_edit_of_the_time_replaces_a_ready_time(desk):
