@@ -77,7 +77,7 @@ def summary_line(run: StoredRun) -> str:
     """Return the most telling line of a run's log."""
     lines = run.log.splitlines() or [""]
     if run.command == "plan" and run.outcome == DONE:
-        return " ".join((lines[1] or lines[0]).split())  # a replan begins with its changes
+        return " ".join(("".join(lines[1:2]) or lines[0]).split())  # a replan begins with its changes
     return " ".join(lines[0 if run.command == "import" else -1].split())
 
 

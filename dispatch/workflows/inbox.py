@@ -23,6 +23,7 @@ from dispatch.io.records.reader import Input
 from dispatch.store.imports.batch import ImportBatch, source_of
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import stored_sources, to_note
+from dispatch.store.imports.tombstones import Tombstones, count_tombstones
 from dispatch.store.reading import stored_places, stored_plates
 from dispatch.store.tables import StoredSource
 from dispatch.workflows.context import Context
@@ -64,6 +65,7 @@ class Inbox:
         with context.store(create=True).reading() as session:
             self._known = stored_sources(session)
             self._places, self._plates = stored_places(session), stored_plates(session)
+            self._tombstones = count_tombstones(session.connection())
         self._names = {name for p in self._places.listed for name in (p.name, *p.aliases)}
         paths = [p for each in self._settings.input for p in self._attempt(_list_files, each) or ()]
         labels = file_labels(list({path.resolve(): path for path in paths}.values()))
@@ -91,8 +93,8 @@ class Inbox:
         """Return the files that may give something new for the dates from `since` on."""
         has_lost_one = bool(self.departed(since))
         changed = [each for each in self.files if not self._is_imported(each, since, has_lost_one)]
-        # Together, as a fleet may be spread over several.
-        if any(not self._has_requests(each) for each in changed):
+        # Together, as a fleet may be spread over several. And only they have a forgotten home.
+        if any(self._tombstones or not self._has_requests(each) for each in changed):
             return [each for each in self.files if each in changed or not self._has_requests(each)]
         return changed
 
@@ -104,13 +106,16 @@ class Inbox:
         kinds = self._kinds_of_table(found)
         groups = [[file] for file, tables in found.items() if tables.complete(REQUESTS)]
         groups += [[file for file, tables in found.items() if not tables.complete(REQUESTS)]]
+        read = []
         for files in filter(None, groups):
             tables = Discovery.joined(found[each] for each in files)
             input = Input(tables, self._settings.locale, self._places, self._settings.open_days)
             input.stored_plates, input.given_elsewhere = self._plates, kinds
             if batch := self._attempt(ImportBatch, input):
                 self.batches.append(batch)
-                self.sources += [self._source(each, found[each], batch) for each in files]
+                read += [(each, found[each], batch) for each in files]
+        self._leave_out_the_forgotten()
+        self.sources += [self._source(*each) for each in read]
 
     def new_report(self) -> ImportReport:
         """Return a report that has what the reader found."""
@@ -122,12 +127,22 @@ class Inbox:
         return report
 
     def is_as_read(self) -> bool:
-        """Return whether none of the files that were read has been saved again since."""
+        """Return whether no file that was read has been saved since, and nobody been forgotten."""
+        with self._context.store().reading() as session:
+            if count_tombstones(session.connection()) != self._tombstones:
+                return False
         read = {each.path for each in self.sources}
         files = (each for each in self.files if each.source in read)
         with contextlib.suppress(DispatchError):
             return all(_look_at(each.path, each.label).digest == each.digest for each in files)
         return False
+
+    def _leave_out_the_forgotten(self) -> None:
+        if self._tombstones and self.batches:
+            with self._context.store().reading() as session:
+                tombstones = Tombstones(session.connection(), self._settings.today)
+                listed = [each.name for each in stored_places(session).listed]
+            tombstones.mask(self.batches, listed)
 
     def _discover(self, files: Iterable[InboxFile]) -> dict[InboxFile, Discovery]:
         """Find the files' tables, and take in their places and vehicles for all to name."""

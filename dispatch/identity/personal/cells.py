@@ -1,0 +1,96 @@
+"""Takes apart the cells that list names, phone numbers and e-mail addresses."""
+
+import functools
+import re
+from collections.abc import Container, Iterable, Iterator
+
+from dispatch.people import _BETWEEN_NAMES, Name, names_in
+
+EMAIL = re.compile(r"(?<![\w.+'-])[\w.+'-]+@[\w-]+(?:\.[\w-]+)*")
+
+_SEPARATOR = re.compile(f"({_BETWEEN_NAMES.pattern})", re.IGNORECASE)
+_REMARK = re.compile(r"\([^()]*\)")
+_DIGIT_RUN = re.compile(r"\+?\(?\d+(?:(?:[ .\-\N{EN DASH}]|\) ?-?| ?\()\d+)*")
+_DIGITS = re.compile(r"\d+")
+_LOCAL_DIGITS = 7  # a shorter number is an extension, which has no area code
+_PREFIX_DIGITS = 5  # of a country's code and an area's
+_MOST_DIGITS = 13  # with more, a run of digits is two numbers
+
+
+def name_key(text: str) -> Name:
+    """Return the words of one person's name, without any remark in brackets."""
+    return frozenset().union(*names_in(_REMARK.sub(" ", text)))
+
+
+@functools.lru_cache(maxsize=65_536)
+def spelt_names(cell: str) -> dict[Name, str]:
+    """Return each name in a cell as it is spelt there, in order."""
+    parts = (_REMARK.sub(" ", part).strip() for part in _SEPARATOR.split(cell)[::2])
+    return {key: part for part in parts if (key := name_key(part))}
+
+
+def without_names(cell: str, names: Container[Name]) -> str:
+    """Return a cell without these names, and with the others as they were."""
+    pieces = ["", *_SEPARATOR.split(cell)]
+    pairs = list(zip(pieces[::2], pieces[1::2], strict=True))
+    kept = [pair for pair in pairs if name_key(pair[1]) not in names]
+    if len(kept) == len(pairs):
+        return cell
+    return "".join(piece for pair in kept for piece in pair).removeprefix(kept[0][0]).strip() if kept else ""
+
+
+def emails_in(text: str) -> set[str]:
+    """Return the e-mail addresses in a text, without case."""
+    return set(EMAIL.findall(text.casefold())) if "@" in text else set()
+
+
+@functools.lru_cache(maxsize=65_536)
+def phones_in(cell: str) -> tuple[str, ...]:
+    """Return the digits of each phone number in a cell."""
+    numbers = []
+    for run in _DIGIT_RUN.findall(cell):
+        groups = _DIGITS.findall(run)
+        digits = "".join(groups)
+        cuts = [len("".join(groups[:count])) for count in range(1, len(groups))]
+        if len(digits) > _MOST_DIGITS and cuts:
+            cut = min(cuts, key=lambda each: abs(2 * each - len(digits)))
+            numbers += [digits[:cut], digits[cut:]]
+        else:
+            numbers.append(digits)
+    return tuple(numbers)
+
+
+class PhoneSet:
+    """Phone numbers, each of which is also found with or without its area and country codes."""
+
+    def __init__(self, numbers: Iterable[str] = ()) -> None:
+        self._by_ending: dict[str, set[str]] = {}
+        for number in numbers:
+            self._by_ending.setdefault(number[-_LOCAL_DIGITS:], set()).add(number.lstrip("0"))
+
+    def __contains__(self, number: str) -> bool:
+        own = number.lstrip("0")
+        return any(
+            abs(len(own) - len(other)) <= _PREFIX_DIGITS
+            and (own.endswith(other) or other.endswith(own))
+            for other in self._by_ending.get(number[-_LOCAL_DIGITS:], ())
+        )
+
+    def spans(self, text: str, fewest_digits: int = 1) -> Iterator[tuple[int, int]]:
+        """Yield where each of the numbers stands in a text, however it is punctuated."""
+        for run in _DIGIT_RUN.finditer(text) if self._by_ending else ():
+            groups, first = list(_DIGITS.finditer(text, *run.span())), 0
+            for last in range(len(groups)):
+                starts = range(max(first, last - _MOST_DIGITS), last + 1)
+                numbers = {n: "".join(each[0] for each in groups[n : last + 1]) for n in starts}
+                found = [n for n in starts if len(numbers[n]) >= fewest_digits and numbers[n] in self]
+                if found:
+                    # What stands before it is its area code, unless that ends another number.
+                    is_whole = found[0] == first
+                    start = found[0] if is_whole else self._exact(found, numbers)
+                    yield groups[start].start() if start else run.start(), groups[last].end()
+                    first = last + 1
+
+    def _exact(self, starts: list[int], numbers: dict[int, str]) -> int:
+        known = self._by_ending[numbers[starts[0]][-_LOCAL_DIGITS:]]
+        return next((n for n in starts if numbers[n].lstrip("0") in known), starts[-1])

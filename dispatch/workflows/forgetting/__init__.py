@@ -1,0 +1,1 @@
+"""`dispatch forget`: removes personal data from the store and the reports."""
