@@ -77,13 +77,22 @@ def summary_line(run: StoredRun) -> str:
     """Return the most telling line of a run's log."""
     lines = run.log.splitlines() or [""]
     if run.command == "plan" and run.outcome == DONE:
-        return " ".join(("".join(lines[1:2]) or lines[0]).split())  # a replan begins with its changes
+        return " ".join(
+            ("".join(lines[1:2]) or lines[0]).split()
+        )  # a replan begins with its changes
     return " ".join(lines[0 if run.command == "import" else -1].split())
 
 
 def last_runs(session: Session, count: int) -> Sequence[StoredRun]:
     """Return the latest runs, oldest first."""
     return session.exec(_LATEST_FIRST.limit(count)).all()[::-1]
+
+
+def dates_planned_since(session: Session, moment: datetime.datetime) -> list[datetime.date]:
+    """Return the dates whose planning has ended since that moment, or has not ended."""
+    is_recent = (col(StoredRun.finished_at) >= moment) | (col(StoredRun.outcome) == RUNNING)
+    dates = session.exec(select(col(StoredRun.date)).filter_by(command="plan").where(is_recent))
+    return sorted(set(filter(None, dates)))
 
 
 def has_nightly_runs(session: Session) -> bool:

@@ -26,10 +26,14 @@ def scope_before(
     staff = {name_key(name) for name, date in names if date >= before or is_pseudonym(name)}
     terms = survey.terms_of(old, homes)
     others = survey.terms_of(later, survey.places.facts.keys() - (homes - used_later))
-    public = {text for key, at in survey.places.facts.items() if key not in homes for text in at.texts}
+    public = {
+        text for key, at in survey.places.facts.items() if key not in homes for text in at.texts
+    }
     public |= {name for name, _ in names if name_key(name) in staff}
     public |= {each.who.requester for each in old if folded(each.who.requester) in offices}
-    public |= {name for office in public & survey.departments for name in spelt_names(office).values()}
+    public |= {
+        name for office in public & survey.departments for name in spelt_names(office).values()
+    }
     terms.phrases = {text: new for text, new in terms.phrases.items() if text not in public}
     others.phrases |= dict.fromkeys(public | survey.departments, GONE)
     drivers = [name for name, _ in names if name_key(name) not in staff]

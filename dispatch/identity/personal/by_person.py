@@ -75,14 +75,14 @@ class PersonSearch:
         survey, shares = self._survey, self.shares
         whole = [each for each in survey.bookings if shares.get(each.who, Share()).is_whole]
         others = [each for each in survey.bookings if each.who not in shares]
-        partial = [each for each in survey.bookings if not shares.get(each.who, Share(is_whole=True)).is_whole]
         homes = self._homes(kept_places)
         terms = survey.terms_of(map(_without_names, whole), homes)
         terms.phrases |= self._asked.phrases | dict.fromkeys(self.spellings(), GONE)
         kept = survey.terms_of(others, survey.places.facts.keys() - homes)
-        companions = survey.terms_of(partial)
-        terms.phones |= self._asked.phones | companions.phones
-        terms.emails |= self._asked.emails | companions.emails
+        # A group's contact is taken for its first rider's, unless that one has another.
+        led = survey.terms_of(each for each in survey.bookings if self._leads(each.who))
+        terms.phones = self._asked.phones | (terms.phones or led.phones)
+        terms.emails = self._asked.emails | (terms.emails or led.emails)
         theirs = {name for share in shares.values() for name in share.names}
         beside = [name for who in shares for name in _spellings(who)]
         beside += [name for name, _ in survey.driver_names() if name not in self.drivers]
@@ -102,7 +102,9 @@ class PersonSearch:
         """Return the places of their trips, and those that are named after them."""
         named = Redactor(Terms(self._asked.phrases), map(" ".join, self._trips.keys() - self._keys))
         facts = self._survey.places.facts
-        used = {key for each in self._survey.bookings if self._rides(each.who) for key in each.places}
+        used = {
+            key for each in self._survey.bookings if self._rides(each.who) for key in each.places
+        }
         if any(len(name) > 1 for name in self._keys):  # "Ana" has no claim to Santa Ana
             used |= {key for key, at in facts.items() if any(map(named.finds, at.texts))}
         return {key for key in used if not facts[key].is_stand_in}
@@ -134,6 +136,9 @@ class PersonSearch:
         share = self.shares.get(who, Share())
         return share.is_whole or not share.names.isdisjoint(spelt_names(who.names))
 
+    def _leads(self, who: Booker) -> bool:
+        return next(iter(spelt_names(who.names)), None) in self.shares.get(who, Share()).names
+
     def _named_in(self, cell: str, is_single: bool) -> set[Name]:
         """A name such as "Quill, Nora" is split in two, as if it were two people's."""
         names = set(spelt_names(cell))
@@ -144,7 +149,9 @@ class PersonSearch:
     def _add_matches(self) -> None:
         for booking in self._survey.bookings:
             who = booking.who
-            names = self._named_in(who.names, booking.is_single) | self._named_in(who.requester, True)
+            names = self._named_in(who.names, booking.is_single) | self._named_in(
+                who.requester, True
+            )
             if _has_contact(who, self._phones, self._asked.emails):
                 party = set(spelt_names(who.names or self._person_asking(who)))
                 # Nothing says whose the number is in a group, which loses only that.
@@ -159,7 +166,9 @@ class PersonSearch:
         for booking in self._survey.bookings:
             if booking.who in self.shares and booking.who.date != UNDATED:
                 by_id.setdefault(booking.who.id, []).append(booking)
-        for other in sorted(self._survey.bookings - {b for each in by_id.values() for b in each}, key=_who):
+        for other in sorted(
+            self._survey.bookings - {b for each in by_id.values() for b in each}, key=_who
+        ):
             for known in by_id.get(other.who.id, ()):
                 if known.who.date <= other.last_date and other.who.date <= known.last_date:
                     self._add_version(other.who, known.who)
@@ -182,7 +191,9 @@ class PersonSearch:
         if compare_parties(Party(name), Party(known)) in ("same", "misspelt"):
             return True
         is_bygone = who not in self._survey.current and len(self._trips.get(name_key(name), ())) < 2
-        return is_bygone and SequenceMatcher(None, name.casefold(), known.casefold()).ratio() > _ALIKE
+        return (
+            is_bygone and SequenceMatcher(None, name.casefold(), known.casefold()).ratio() > _ALIKE
+        )
 
     def _add_trips_without_contact(self) -> None:
         """Add the trips under a name that a contact has led to, unless they have another's."""

@@ -36,7 +36,11 @@ def without_names(cell: str, names: Container[Name]) -> str:
     kept = [pair for pair in pairs if name_key(pair[1]) not in names]
     if len(kept) == len(pairs):
         return cell
-    return "".join(piece for pair in kept for piece in pair).removeprefix(kept[0][0]).strip() if kept else ""
+    return (
+        "".join(piece for pair in kept for piece in pair).removeprefix(kept[0][0]).strip()
+        if kept
+        else ""
+    )
 
 
 def emails_in(text: str) -> set[str]:
@@ -83,7 +87,9 @@ class PhoneSet:
             for last in range(len(groups)):
                 starts = range(max(first, last - _MOST_DIGITS), last + 1)
                 numbers = {n: "".join(each[0] for each in groups[n : last + 1]) for n in starts}
-                found = [n for n in starts if len(numbers[n]) >= fewest_digits and numbers[n] in self]
+                found = [
+                    n for n in starts if len(numbers[n]) >= fewest_digits and numbers[n] in self
+                ]
                 if found:
                     # What stands before it is its area code, unless that ends another number.
                     is_whole = found[0] == first

@@ -133,8 +133,12 @@ class Erasure:
         share = self.share_in(cells)
         if self.is_by_age and not share:
             return {}
-        texts = {name: str(cells[name]) for name in (*PRIVATE_TEXTS, *OTHER_TEXTS) if cells.get(name)}
-        new = {name: self._request_text(name, text, share or Share()) for name, text in texts.items()}
+        texts = {
+            name: str(cells[name]) for name in (*PRIVATE_TEXTS, *OTHER_TEXTS) if cells.get(name)
+        }
+        new = {
+            name: self._request_text(name, text, share or Share()) for name, text in texts.items()
+        }
         return {name: text for name, text in new.items() if text != texts[name]}
 
     def request_row(self, cells: Cells) -> Edit:

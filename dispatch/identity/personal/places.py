@@ -29,7 +29,9 @@ class PlaceReference(NamedTuple):
         """Return the place in some cells, whose coordinates may be text, as in the log."""
         text = str(cells.get(name) or "")
         try:
-            return cls(text, (float(cells[f"{prefix}latitude"]), float(cells[f"{prefix}longitude"])))
+            return cls(
+                text, (float(cells[f"{prefix}latitude"]), float(cells[f"{prefix}longitude"]))
+            )
         except (KeyError, TypeError, ValueError):
             return cls(text)
 

@@ -4,7 +4,7 @@ A plan that is decoded and encoded again would lose what one release knows and a
 """
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from dispatch.columns import ENDS
@@ -23,7 +23,9 @@ COPIED_KEYS = frozenset({"who", "phone", "email", "notes", "journey", "departmen
 _PLACE_KEYS = (*ENDS, "return_to", "base", "end_place")
 
 
-def survey_plan(survey: Survey, data: Any, date: datetime.date, *, is_current: bool = False) -> None:
+def survey_plan(
+    survey: Survey, data: Any, date: datetime.date, *, is_current: bool = False
+) -> None:
     """Add the people and the places of a plan, or of any part of one."""
     places = _numbered_places(data)
     for part in _parts(data):
@@ -74,11 +76,11 @@ class PlanEraser:
         is_message = not isinstance(data, dict) or "code" in data
         return self._erasure.message(data, self._date) if is_message else self.erase(data)
 
-    def paths(self, route: Route) -> list[str]:
+    def paths(self, route: Route, paths: Sequence[str]) -> list[str]:
         """Return a route's street paths, without those that lead to a home's door."""
         ends = (PlaceReference(at.name, (at.latitude, at.longitude)) for at in route.places)
         is_home = [bool(self._erasure.stand_in(each, self._date)) for each in ends]
-        return ["" if any(is_home[n : n + 2]) else path for n, path in enumerate(route.paths)]
+        return ["" if any(is_home[n : n + 2]) else path for n, path in enumerate(paths)]
 
     @property
     def has_homes(self) -> bool:

@@ -60,6 +60,7 @@ class Survey:
 
     Attributes:
         current: The versions of requests that no later one has replaced.
+        stored_places: The places that the store lists, or once did.
         drivers: Each driver cell, with the last date for which it holds.
         texts: The lines of logs, and the notes and messages of plans.
     """
@@ -68,6 +69,7 @@ class Survey:
         self.bookings: set[Booking] = set()
         self.current: set[Booker] = set()
         self.places = PlaceIndex()
+        self.stored_places: set[PlaceKey] = set()
         self.bases: set[PlaceKey] = set()
         self.departments: set[str] = set()
         self.drivers: dict[str, datetime.date] = {}

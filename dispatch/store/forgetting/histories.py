@@ -1,4 +1,4 @@
-"""Every version of a table's records: as they are, as the log has them, and as their sheets said."""
+"""Every version of a table's records: in the table, in the log and in `source_rows`."""
 
 import json
 from dataclasses import dataclass, field

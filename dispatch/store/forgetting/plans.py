@@ -3,7 +3,7 @@
 import datetime
 
 from sqlalchemy import Connection
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from dispatch.identity.personal.erasure import Erasure
 from dispatch.identity.personal.plan_data import PlanEraser, survey_plan
@@ -24,7 +24,7 @@ _MESSAGES = ("message", "remedies")
 def stored_dates(store: Store) -> set[datetime.date]:
     """Return the dates that have a plan."""
     with store.reading() as session:
-        return set(session.exec(select(StoredPlan.date).distinct()))
+        return set(session.exec(select(col(StoredPlan.date)).distinct()))
 
 
 def survey_plans(connection: Connection, survey: Survey, date: datetime.date) -> None:
@@ -34,7 +34,9 @@ def survey_plans(connection: Connection, survey: Survey, date: datetime.date) ->
     for name, columns in PLAN_COLUMNS.items():
         table = METADATA.tables[name]
         query = table.select().with_only_columns(*table.c[columns])
-        for row in connection.execute(query.where(table.c.get("plan", plans.c.number).in_(numbers))):
+        for row in connection.execute(
+            query.where(table.c.get("plan", plans.c.number).in_(numbers))
+        ):
             survey_plan(survey, row._asdict(), date)
 
 
@@ -48,7 +50,7 @@ def erase_plans(session: Session, erasure: Erasure, date: datetime.date) -> int:
         if eraser.has_homes and any(any(each.paths or ()) for each in routes):
             whole = {(r.vehicle.id, r.vehicle.turn): r for r in load_plan(session, plan).routes}
             for route in routes:
-                route.paths = eraser.paths(whole[route.vehicle, route.turn])
+                route.paths = eraser.paths(whole[route.vehicle, route.turn], route.paths or ())
         has_changed = False
         for row in (plan, *routes, *unserved):
             old = {name: getattr(row, name) for name in PLAN_COLUMNS[row.table().name]}

@@ -1,4 +1,4 @@
-"""Finds and removes personal data in the four tables of records, their log and their sheets' rows."""
+"""Finds and removes personal data in the tables of records, their log and their sheets' rows."""
 
 import json
 from collections import Counter
@@ -33,6 +33,7 @@ def survey_places(connection: sa.Connection, survey: Survey) -> None:
     for history in histories:
         for version in history.versions:
             survey.add_listed_place(version, history.versions[0].get("name", ""))
+    survey.stored_places.update(survey.places.facts)
 
 
 def survey_records(connection: sa.Connection, survey: Survey) -> None:
@@ -41,7 +42,9 @@ def survey_records(connection: sa.Connection, survey: Survey) -> None:
         for version in history.versions:
             survey.add_request(version, is_current=version is history.row)
     for history in record_histories(connection, VEHICLES).values():
-        for version in [history.row, *(each.cells for each in history.sheets)] if history.row else ():
+        for version in (
+            [history.row, *(each.cells for each in history.sheets)] if history.row else ()
+        ):
             survey.add_vehicle(version, UNDATED)
         for step in history.steps:
             survey.add_vehicle(step.before, step.cells[0].made_at.date())
@@ -83,7 +86,9 @@ class RecordEraser:
     def _erase_table(self, schema: Schema, edit_of: Callable[[Cells], Edit]) -> None:
         for number, history in record_histories(self._connection, schema).items():
             if (row := history.row) and (edit := edit_of(row)):
-                self._update(MODELS[schema].table(), {"number": number}, edit | {"edit": row["edit"] + 1})
+                self._update(
+                    MODELS[schema].table(), {"number": number}, edit | {"edit": row["edit"] + 1}
+                )
                 self._log(schema, row | edit)
                 self._places_named.update(filter(None, edit.values()))
             self._erase_log(schema, history, edit_of)

@@ -106,9 +106,12 @@ class Tombstones:
         """
         needed = set(stored_places)
         for batch in batches if self._by_kind else ():
-            tables = {REQUESTS: batch.requests, VEHICLES: batch.vehicles, OUTAGES: batch.outages}
-            for schema, found in tables.items():
-                self._mask_rows(schema, rows := [each[0] for each in found])
+            for schema, rows in (
+                (REQUESTS, [each.cells for each in batch.requests]),
+                (VEHICLES, [each.cells for each in batch.vehicles]),
+                (OUTAGES, [each.cells for each in batch.outages]),
+            ):
+                self._mask_rows(schema, rows)
                 needed.update(cells.get(name, "") for cells in rows for name in _PLACE_COLUMNS)
             self._mask_messages(batch)
         gone = set(self._by_kind.get(PLACES.name, ()))
@@ -120,7 +123,9 @@ class Tombstones:
             ]
 
     def _mask_rows(self, schema: Schema, rows: list[Values]) -> None:
-        stones = [_Marked(_Marks(*marks), edit) for marks, edit in self._by_kind.get(schema.name, ())]
+        stones = [
+            _Marked(_Marks(*marks), edit) for marks, edit in self._by_kind.get(schema.name, ())
+        ]
         # In rounds, as a group's row has a tombstone for each time that it lost a rider.
         while stones and rows:
             found = Pairing(stones, (_Marked(_Marks.of(schema, each), each) for each in rows))
