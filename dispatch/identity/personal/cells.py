@@ -83,20 +83,27 @@ class PhoneSet:
     def spans(self, text: str, fewest_digits: int = 1) -> Iterator[tuple[int, int]]:
         """Yield where each of the numbers stands in a text, however it is punctuated."""
         for run in _DIGIT_RUN.finditer(text) if self._by_ending else ():
-            groups, first = list(_DIGITS.finditer(text, *run.span())), 0
-            for last in range(len(groups)):
-                starts = range(max(first, last - _MOST_DIGITS), last + 1)
-                numbers = {n: "".join(each[0] for each in groups[n : last + 1]) for n in starts}
-                found = [
-                    n for n in starts if len(numbers[n]) >= fewest_digits and numbers[n] in self
-                ]
-                if found:
-                    # What stands before it is its area code, unless that ends another number.
-                    is_whole = found[0] == first
-                    start = found[0] if is_whole else self._exact(found, numbers)
-                    yield groups[start].start() if start else run.start(), groups[last].end()
-                    first = last + 1
+            groups: list[re.Match[str]] = []
+            for group in _DIGITS.finditer(text, *run.span()):
+                groups = [*groups[-2 * _MOST_DIGITS :], group]
+                first = self._start_among([each[0] for each in groups], fewest_digits)
+                if first is not None:
+                    start = groups[first].start()
+                    has_sign = not _DIGITS.search(text, run.start(), start)  # "+" or "("
+                    yield run.start() if has_sign else start - (text[start - 1] == "("), group.end()
+                    groups = []
 
-    def _exact(self, starts: list[int], numbers: dict[int, str]) -> int:
-        known = self._by_ending[numbers[starts[0]][-_LOCAL_DIGITS:]]
-        return next((n for n in starts if numbers[n].lstrip("0") in known), starts[-1])
+    def _start_among(self, groups: list[str], fewest_digits: int) -> int | None:
+        """Return the group of digits that begins a number which ends with the last, if any.
+
+        What stands before it must be long enough to be another number, and not an area code.
+        """
+        starts = [
+            at
+            for at in range(len(groups))
+            if not 0 < len("".join(groups[:at])) < _LOCAL_DIGITS
+            if len(number := "".join(groups[at:])) >= fewest_digits and number in self
+        ]
+        known = self._by_ending.get("".join(groups)[-_LOCAL_DIGITS:], ())
+        exact = (at for at in starts if "".join(groups[at:]).lstrip("0") in known)
+        return next(exact, starts[0]) if starts else None

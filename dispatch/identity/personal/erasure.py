@@ -5,7 +5,7 @@ import hashlib
 import itertools
 import re
 import string
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dispatch.columns import ENDS
@@ -73,13 +73,19 @@ class Erasure:
         unshared: Finds the terms that nothing which stays has.
     """
 
-    def __init__(self, survey: Survey, scope: Scope) -> None:
+    def __init__(self, survey: Survey, scope: Scope, given: Mapping[str, str] = {}) -> None:
+        """`given` are the pseudonyms of a run that was cut off, by `name_digest`."""
         self.scope, self.places = scope, survey.places
         self.is_by_age = scope.before > datetime.date.min
         self.homes = {key: survey.places.facts[key].stand_in() for key in scope.homes}
         drivers = [name for name, _ in survey.driver_names()]
-        self.pseudonyms = _pseudonyms(scope.drivers, drivers)
+        self.pseudonyms = _pseudonyms(sorted(scope.drivers), drivers, given)
         self._drivers = Redactor(Terms(self.pseudonyms), drivers)
+        for driver, reason, date in survey.leaves:  # which messages give in brackets
+            is_gone = self.is_old(date) or self.driver(driver) != driver
+            terms = scope.terms if is_gone else scope.kept
+            terms.phrases[f"({reason})"] = f"({GONE})"
+            terms.quotations.add(reason)
         stand_ins = [each.name for each in self.homes.values() if each]
         kept = [*scope.kept.phrases, *self.pseudonyms.values(), *stand_ins]
         scope.terms.phrases |= self.pseudonyms
@@ -199,11 +205,16 @@ class Erasure:
         return "" if name in PRIVATE_TEXTS and is_about_them else self.unshared.redact(text)
 
 
-def _pseudonyms(names: Iterable[str], taken: Collection[str]) -> dict[str, str]:
+def name_digest(name: str) -> str:
+    """Return a short hash that all the spellings of a name share."""
+    return hashlib.sha256(ascii(sorted(name_key(name))).encode()).hexdigest()[:8]
+
+
+def _pseudonyms(names: list[str], taken: list[str], given: Mapping[str, str]) -> dict[str, str]:
     """Return an unused name for each driver, so that totals by driver stay apart."""
-    free = (each for each in _all_pseudonyms() if each not in taken)
-    by_key = {key: next(free) for key in dict.fromkeys(map(name_key, names))}
-    return {name: by_key[name_key(name)] for name in names}
+    free = (each for each in _all_pseudonyms() if each not in {*taken, *given.values()})
+    chosen = {key: given.get(key) or next(free) for key in dict.fromkeys(map(name_digest, names))}
+    return {name: chosen[name_digest(name)] for name in names}
 
 
 def is_pseudonym(name: str) -> bool:

@@ -17,7 +17,7 @@ from dispatch.model import Route
 # The keys of a plan, outside its requests and places, that may hold something personal.
 DRIVER_KEYS = frozenset({"driver", "previous"})
 MESSAGE_KEYS = frozenset({"message", "notes", "alerts", "rejected"})
-PLACE_NAME_KEYS = frozenset({"place", "return_to", "end_place", "moved", "off_map"})
+PLACE_NAME_KEYS = frozenset({"place", "return_to", "base", "moved", "off_map"})
 COPIED_KEYS = frozenset({"who", "phone", "email", "notes", "journey", "department"})  # of a request
 
 _PLACE_KEYS = (*ENDS, "return_to", "base", "end_place")
@@ -31,7 +31,7 @@ def survey_plan(
     for part in _parts(data):
         if _is_request(part):
             survey.add_request(_resolved(part, places) | {"date": date}, is_current=is_current)
-        elif "seats" in part and "id" in part:
+        elif "seats" in part and part.get("id"):  # one that a remedy adds may start at a home
             survey.add_vehicle(_resolved(part, places), date)
         elif "latitude" in part:
             survey.places.add(_reference(part), part.get("address", ""))

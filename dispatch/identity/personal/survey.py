@@ -62,6 +62,7 @@ class Survey:
         current: The versions of requests that no later one has replaced.
         stored_places: The places that the store lists, or once did.
         drivers: Each driver cell, with the last date for which it holds.
+        leaves: Each driver cell with the reason for an absence, and the date on which that ends.
         texts: The lines of logs, and the notes and messages of plans.
     """
 
@@ -73,6 +74,7 @@ class Survey:
         self.bases: set[PlaceKey] = set()
         self.departments: set[str] = set()
         self.drivers: dict[str, datetime.date] = {}
+        self.leaves: set[tuple[str, str, datetime.date]] = set()
         self.texts: set[str] = set()
 
     def add_listed_place(self, cells: Cells, present_name: str = "") -> None:
@@ -105,10 +107,21 @@ class Survey:
         """Add a vehicle as it was until a date."""
         self.bases |= {self._add_place(cells, name) for name in ("base", "end_place")}
         self.add_driver(cells.get("driver"), date)
+        for outage in cells.get("outages", ()):
+            if outage.get("cause") == "driver_away" and outage.get("reason"):
+                self.leaves.add((cells.get("driver", ""), outage["reason"], date))
         if turns := cells.get("other_turns"):
             with contextlib.suppress(CellError):
                 for turn in split_turns(turns):
                     self.add_driver(turn["driver"], date)
+
+    def add_outage(self, cells: Cells) -> None:
+        """Add a row of outages."""
+        driver, reason, date = cells.get("driver"), cells.get("reason"), last_date_of_outage(cells)
+        self.add_driver(driver, date)
+        self.texts.add(reason or "")
+        if driver and reason:
+            self.leaves.add((driver, reason, date))
 
     def add_driver(self, cell: object, date: datetime.date) -> None:
         """Add a driver cell, if it names somebody."""

@@ -14,13 +14,13 @@ from dispatch.store.imports.tombstones import NewTombstones
 def erase_records(store: Store, erasure: Erasure, author: str) -> Counter[str]:
     """Edit the records and the logs in one transaction. Return how many rows have changed."""
     with store.writing() as session:
-        connection, tombstones = session.connection(), NewTombstones()
+        tombstones = NewTombstones(connection := session.connection())
         counts = RecordEraser(connection, erasure, tombstones, author).run()
         homes = (erasure.places.facts[key] for key in erasure.homes)
         texts = {*erasure.pseudonyms, *(text for each in homes for text in each.texts)}
         before = erasure.scope.before if erasure.is_by_age else None
         tombstones.add_texts(texts | erase_texts(connection, erasure), before)
-        tombstones.save(connection)
+        tombstones.save()
     return counts
 
 

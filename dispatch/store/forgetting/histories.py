@@ -50,6 +50,11 @@ class RecordHistory:
         earlier = [*(step.before for step in self.steps), *(each.dated for each in self.sheets)]
         return [self.row, *earlier] if self.row else earlier
 
+    @property
+    def as_last_read(self) -> Values:
+        """The latest version that a sheet gave, or else the latest of all."""
+        return self.sheets[-1].dated if self.sheets else self.versions[0]
+
 
 def record_histories(connection: Connection, schema: Schema) -> dict[int, RecordHistory]:
     """Return the history of each record that a table has or had, by its number."""

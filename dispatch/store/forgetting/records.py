@@ -11,7 +11,7 @@ from dispatch.columns import OUTAGES, PLACES, REQUESTS, VEHICLES, Schema
 from dispatch.identity.personal.erasure import PRIVATE_TEXTS, Edit, Erasure
 from dispatch.identity.personal.mentions import GONE
 from dispatch.identity.personal.places import PlaceReference
-from dispatch.identity.personal.survey import UNDATED, Cells, Survey, last_date_of_outage
+from dispatch.identity.personal.survey import UNDATED, Cells, Survey
 from dispatch.store.connection import BY_COMMAND
 from dispatch.store.forgetting.histories import RecordHistory, record_histories
 from dispatch.store.imports.memory import SOURCE_ROWS
@@ -50,8 +50,7 @@ def survey_records(connection: sa.Connection, survey: Survey) -> None:
             survey.add_vehicle(step.before, step.cells[0].made_at.date())
     for history in record_histories(connection, OUTAGES).values():
         for version in history.versions:
-            survey.add_driver(version.get("driver"), last_date_of_outage(version))
-            survey.texts.add(version.get("reason") or "")
+            survey.add_outage(version)
 
 
 class RecordEraser:
@@ -97,6 +96,7 @@ class RecordEraser:
                     self._tombstones.add_row(schema, number, said.cells, edit)
                     cells = {k: v for k, v in (said.cells | edit).items() if v not in (None, "")}
                     self._update(SOURCE_ROWS, {"number": said.number}, {"cells": json.dumps(cells)})
+            self._tombstones.update(schema, number, history.as_last_read, edit_of)
             if schema is OUTAGES:
                 self._rename_in_log(number, history)
 

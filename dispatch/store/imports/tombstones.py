@@ -7,7 +7,7 @@ the same edit to the row as it is read, so that it equals what the store remembe
 import datetime
 import hashlib
 import json
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from dispatch.identity.personal.mentions import GONE, QUOTATION
 from dispatch.identity.personal.places import PlaceReference
 from dispatch.identity.personal.survey import as_date, last_date_of_request
 from dispatch.io.cells.text import folded
+from dispatch.store.connection import AnyRow
 from dispatch.store.imports.batch import ImportBatch
 from dispatch.store.imports.memory import SOURCE_ROWS
 from dispatch.store.rows import Values
@@ -59,10 +60,28 @@ class _Marked(NamedTuple):
 
 
 class NewTombstones:
-    """Those that one forgetting leaves."""
+    """Those that one forgetting leaves, within its transaction."""
 
-    def __init__(self) -> None:
-        self._rows: dict[tuple[str, int, str], None] = {}
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self._rows = connection, dict[tuple[str, int, str], None]()
+        self._earlier: dict[tuple[str, int], list[AnyRow]] = {}
+        for row in connection.execute(SOURCE_ROWS.select().where(_IS_TOMBSTONE)):
+            self._earlier.setdefault((row.state, row.record), []).append(row)
+
+    def update(
+        self, schema: Schema, record: int, cells: Values, edit_of: Callable[[Values], Values]
+    ) -> None:
+        """Add to a record's earlier ones, as when a group that has lost one rider loses another."""
+        for row in self._earlier.get((schema.name, record), ()):
+            marks, changes = json.loads(row.cells)
+            if edit := edit_of(cells | {name: new for name, (_, new) in changes.items()}):
+                for name, new in edit.items():
+                    changes[name] = [
+                        changes[name][0] if name in changes else _digest(cells.get(name)),
+                        new,
+                    ]
+                update = SOURCE_ROWS.update().filter_by(number=row.number)
+                self._connection.execute(update, {"cells": json.dumps([marks, changes])})
 
     def add_row(self, schema: Schema, record: int, cells: Values, edit: Values) -> None:
         """Add one for a request, a vehicle or an outage."""
@@ -78,11 +97,13 @@ class NewTombstones:
         if digests := sorted({_text_digest(quoted(each)) for each in texts}):
             self._rows[_TEXTS, 0, json.dumps([str(before), digests])] = None
 
-    def save(self, connection: Connection) -> None:
+    def save(self) -> None:
         """Store them."""
         rows = [dict(zip(("state", "record", "cells"), row, strict=True)) for row in self._rows]
         if rows:
-            connection.execute(SOURCE_ROWS.insert().values(source="", table_name=_TABLE_NAME), rows)
+            self._connection.execute(
+                SOURCE_ROWS.insert().values(source="", table_name=_TABLE_NAME), rows
+            )
 
 
 def count_tombstones(connection: Connection) -> int:
@@ -126,15 +147,12 @@ class Tombstones:
         stones = [
             _Marked(_Marks(*marks), edit) for marks, edit in self._by_kind.get(schema.name, ())
         ]
-        # In rounds, as a group's row has a tombstone for each time that it lost a rider.
-        while stones and rows:
-            found = Pairing(stones, (_Marked(_Marks.of(schema, each), each) for each in rows))
-            found.by(lambda each: each.marks.whole)
-            found.by(lambda each: each.marks.person_and_id, self._may_be_edited)
-            found.by(lambda each: each.marks.person, self._may_be_edited)
-            for stone, row in found.pairs:
-                _apply(stone.cells, row.cells)
-            stones, rows = found.olds, [row.cells for _, row in found.pairs]
+        found = Pairing(stones, (_Marked(_Marks.of(schema, e), e) for e in rows if stones))
+        found.by(lambda each: each.marks.whole)
+        found.by(lambda each: each.marks.person_and_id, self._may_be_edited)
+        found.by(lambda each: each.marks.person, self._may_be_edited)
+        for stone, row in found.pairs:
+            _apply(stone.cells, row.cells)
 
     def _may_be_edited(self, stone: _Marked, row: _Marked) -> bool:
         """A trip that is booked anew must never be sent to a home's stand-in."""

@@ -18,6 +18,7 @@ from dispatch.io.plan_codec import PlainData
 from dispatch.io.reports.calendar_updates import read_calendars
 from dispatch.io.reports.plan_json import plan_from_json
 from dispatch.io.reports.published_plans import earlier_folder, plan_file, published_plan
+from dispatch.io.reports.published_records import CLOSINGS
 from dispatch.io.reports.saving import newest_copy, write_new
 from dispatch.model import Plan
 from dispatch.workflows.forgetting.whole_plan import whole_plan
@@ -48,7 +49,7 @@ class DateFolder:
 
     def __init__(self, out: Path, date: datetime.date) -> None:
         self.date, self.path, self._out = date, out / str(date), out
-        self._latest = plan_file(out, date)
+        self._latest, self.closings = plan_file(out, date), self.path / CLOSINGS
         earlier = earlier_folder(out, date).glob("plan-*.json")
         files = [self._latest, *sorted(earlier, key=lambda f: (len(f.name), f.name), reverse=True)]
         self.documents = {file: document for file in files if (document := _read_plan(file, date))}
@@ -74,7 +75,7 @@ class DateFolder:
         patterns = (*_RENDERED, "plan-new*.xlsx", "plan.json") if can_render else ()
         rendered = (file for pattern in patterns for file in self.path.glob(pattern))
         calendars = (file for file, text in self._calendar_texts() if "END:VCALENDAR" in text)
-        return {*self.documents, *rendered, *calendars}
+        return {*self.documents, self.closings, *rendered, *calendars}
 
     def begin(self) -> None:
         """Note that it is being changed, so that another run finishes what this one does not."""

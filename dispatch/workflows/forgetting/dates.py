@@ -15,6 +15,7 @@ from dispatch.store.locks import locked
 from dispatch.store.plans import list_plans, load_plan
 from dispatch.workflows.context import Context
 from dispatch.workflows.forgetting.date_folder import DateFolder
+from dispatch.workflows.forgetting.other_files import erase_file
 
 PATIENCE_SECONDS = 120  # for a plan or an import that is at work
 
@@ -40,6 +41,8 @@ def erase_date(
                 if changed := erase_plans(session, erasure, date):
                     counts["plans"] = changed
                     folder.begin()
+        if folder.closings.exists():
+            counts["files"] += erase_file(folder.closings, erasure, date)
         folder.erase_calendars(erasure)
         folder.erase_documents(erasure)
         if folder.is_unfinished:

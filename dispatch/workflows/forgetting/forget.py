@@ -38,6 +38,7 @@ from dispatch.workflows.forgetting.dates import erase_date, locking
 from dispatch.workflows.forgetting.findings import Forgetting
 from dispatch.workflows.forgetting.looking import ForgetOptions, OfficeSearch
 from dispatch.workflows.forgetting.other_files import editable_files, erase_file
+from dispatch.workflows.forgetting.pseudonyms import drop_pseudonyms, note_pseudonyms
 
 
 @workflow
@@ -82,6 +83,7 @@ class _ForgetJob:
             d for d in search.dates if search.erasure.is_old(d) or not search.erasure.is_by_age
         ]
         live = list(filter(search.is_live, dates))
+        note_pseudonyms(context.folder, search.erasure.pseudonyms)
         self._erase_files()
         # One at a time, so that a breakdown need not wait for a year of reports.
         self._erase_dates(date for date in dates if date not in live)
@@ -103,6 +105,8 @@ class _ForgetJob:
             self._erase_dates(meanwhile)
         if (out := context.settings.out).joinpath("index.html").exists():
             write_index(out)
+        if not self._found.failures:
+            drop_pseudonyms(context.folder)
 
     def _erase_dates(self, dates: Iterable[datetime.date]) -> None:
         for date in dates:

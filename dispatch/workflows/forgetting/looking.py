@@ -29,6 +29,7 @@ from dispatch.workflows.forgetting import other_files
 from dispatch.workflows.forgetting.coming import coming_trips, is_under_way, vehicles_at_homes
 from dispatch.workflows.forgetting.date_folder import DateFolder, folder_dates
 from dispatch.workflows.forgetting.findings import Forgetting, parties_of
+from dispatch.workflows.forgetting.pseudonyms import pending_pseudonyms
 from dispatch.workflows.forgetting.spreadsheets import Spreadsheets
 from dispatch.workflows.store_archive import StoreArchive
 
@@ -86,10 +87,11 @@ class OfficeSearch:
         names = set(map(folded, asked.keep))
         places |= {key for key, at in survey.places.facts.items() if folded(at.name) in names}
         if asked.before:
-            self.erasure = Erasure(survey, scope_before(survey, asked.before, places, names))
+            scope = scope_before(survey, asked.before, places, names)
         else:
             self._people = PersonSearch(survey, person_terms(asked.people))
-            self.erasure = Erasure(survey, self._people.scope(places))
+            scope = self._people.scope(places)
+        self.erasure = Erasure(survey, scope, pending_pseudonyms(self._context.folder))
 
     def is_live(self, date: datetime.date) -> bool:
         """Return whether a date may yet be planned or replanned."""

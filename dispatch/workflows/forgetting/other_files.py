@@ -1,5 +1,6 @@
 """The files beside the plans: those that Dispatch wrote are edited, and any other is searched."""
 
+import datetime
 import html
 import io
 import json
@@ -16,6 +17,7 @@ from dispatch.workflows.context import Context
 
 # Under the output folder: the reports on a period, and who has had a part of a mail.
 _OWN_FILES = ("usage*.xlsx", "usage*.json", "replay-*.xlsx", ".partly-mailed.json")
+_NOTES = ("reason", "department")  # the keys of a closing that may name somebody
 _JOURNAL = ".dispatch-journal.*"
 _CELL_TEXT = re.compile(r"(<t(?: [^>]*)?>)([^<]*)(</t>)")
 _LARGEST_SEARCHED = 20_000_000  # bytes
@@ -27,13 +29,22 @@ def editable_files(context: Context) -> list[Path]:
     return [*own, *context.folder.glob(_JOURNAL)]
 
 
-def erase_file(file: Path, erasure: Erasure) -> bool:
-    """Edit the texts in a workbook or a JSON file, and return whether any has changed."""
+def erase_file(file: Path, erasure: Erasure, date: datetime.date | None = None) -> bool:
+    """Edit the texts in a workbook or a JSON file, and return whether any has changed.
+
+    A file that belongs to an old `date` only loses each `reason`, which is a dispatcher's note.
+    """
+
+    def edit(text: str, key: str = "") -> str:
+        if key == "reason" and erasure.is_old(date):
+            return ""
+        return text if date and (erasure.is_by_age or key not in _NOTES) else erasure.text(text)
+
     try:
         old = file.read_bytes()
     except OSError as error:
         raise file_error("read", file, error) from error
-    new = (_edited_workbook if zipfile.is_zipfile(file) else _edited_json)(old, erasure.text)
+    new = (_edited_workbook if zipfile.is_zipfile(file) else _edited_json)(old, edit)
     if new != old:
         write_new(file, new)
     return new != old
@@ -87,13 +98,13 @@ def _edited_workbook(content: bytes, edit: Callable[[str], str]) -> bytes:
     return written.getvalue()
 
 
-def _edited_json(content: bytes, edit: Callable[[str], str]) -> bytes:
-    def edited(value: Any) -> Any:
+def _edited_json(content: bytes, edit: Callable[..., str]) -> bytes:
+    def edited(value: Any, key: str = "") -> Any:
         if isinstance(value, dict):
-            return {key: edited(each) for key, each in value.items()}
+            return {name: edited(each, name) for name, each in value.items()}
         if isinstance(value, list):
             return list(map(edited, value))
-        return edit(value) if isinstance(value, str) else value
+        return edit(value, key) if isinstance(value, str) else value
 
     try:
         old = json.loads(content)

@@ -74,7 +74,7 @@ def _revision(
 
 
 def _remedy(data: PlainData, day: Day) -> Remedy:
-    data, bases = _in_minutes(data), {each.base.name: each.base for each in day.vehicles}
+    data, bases = _in_minutes(data), {each.name: each for each in day.places}
     shifts = map(_in_minutes, data.get("shifts", ()))
     parts = {
         "return_at": data.get("return"),

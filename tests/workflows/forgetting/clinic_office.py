@@ -36,17 +36,18 @@ HEADINGS = (
 HER = (
     'Zuleica Brandão,(85) 98877-6655,zu.b@example.org,"Gate code 4471, ""Rex"" bites",chemotherapy'
 )
+MARIANA = "Mariana Lopes,555 0101,ml@example.org,Ring twice,check-up"
 REQUESTS = f"""\
 {HEADINGS}
 R1,{MONDAY},08:00,10:00,Casa Amarela,Clinic,1,Health,{HER},Health
-R2,{MONDAY},08:10,,Casa Azul,Clinic,1,Health,Mariana Lopes,555 0101,ml@example.org,Ring twice,check-up,Health
+R2,{MONDAY},08:10,,Casa Azul,Clinic,1,Health,{MARIANA},Health
 R3,{MONDAY},14:00,,Sede,Clinic,2,Ivo Prates,Zuleica Brandão; Ben Okafor,555 0202,,,,Social
 R4,{MONDAY},16:00,will call,Sobrado Velho,Clinic,1,Health,{HER},Health
 R5,{MONDAY},11:00,,Casa Amarela,Clinic,9,Health,ZULEICA BRANDAO,85988776655,,,,Health
 R6,{MONDAY},15:00,,Sede,Clinic,7,Health,Choir,555 0303,,Neighbours of Zuleica Brandão,,Health
 R7,{MONDAY},17:00,,Beco do Sabiá 9,Clinic,1,Health,{HER},Health
 ,{TUESDAY},07:00,,Casa Amarela,Clinic,1,Health,{HER},Health
-R9,{TUESDAY},14:00,16:00,Casa Azul,Clinic,1,Health,Mariana Lopes,555 0101,ml@example.org,Ring twice,check-up,Health
+R9,{TUESDAY},14:00,16:00,Casa Azul,Clinic,1,Health,{MARIANA},Health
 """
 HER_TRACES = (
     *("zuleica", "zuleika", "brandao", "98877", "zu.b@", "4471", "bites", "chemotherapy"),

@@ -32,7 +32,12 @@ def imported(db, run, migrated_sqlite):
 def stored(imported, run, office, clock):
     """A store after two days with edits, a cancellation and a breakdown."""
     run("plan", "--date", MONDAY)
-    edit(office, "requests", "08:00,10:00,Casa Amarela,Clinic,1,Health,Zuleica", "08:00,10:00,Casa Amarela,Clinic,1,Health,Zuleika")
+    edit(
+        office,
+        "requests",
+        "08:00,10:00,Casa Amarela,Clinic,1,Health,Zuleica",
+        "08:00,10:00,Casa Amarela,Clinic,1,Health,Zuleika",
+    )
     edit(office, "places", "-3.731234,-38.541987", "-3.731239,-38.541988")
     run("import", "input")
     run("request", "edit", "R1", "--notes", "Gate code 4471")

@@ -36,7 +36,7 @@ def plan_json(date=MONDAY):
 def figures(date=MONDAY):
     document = plan_json(date)
     stops = [(s["time"], s["request"]) for each in document["routes"] for s in each["stops"]]
-    remedies = [each["remedies"] for each in document["unserved"]]
+    remedies = [(r["kind"], r["rides"]) for each in document["unserved"] for r in each["remedies"]]
     return [document[name] for name in FIGURES], stops, remedies
 
 
@@ -107,9 +107,13 @@ def test_by_age_everybody_goes_from_the_old_dates_and_nobody_from_the_others(sto
     run("forget", "--older-than", 8, "--yes")
 
     assert traces([*HER_TRACES, *OTHERS, "hernia"], within=f"out/{MONDAY}") == {}
-    assert traces(["zuleika", "Ben Okafor", "Ivo Prates", "555 0202", "hernia", "sabia"], stored) == {}
+    assert (
+        traces(["zuleika", "Ben Okafor", "Ivo Prates", "555 0202", "hernia", "sabia"], stored) == {}
+    )
     assert (run("history"), figures(), plan_json(TUESDAY)) == (history, before, tuesday)
-    assert stored.sql("SELECT requester, origin FROM requests WHERE id IN ('R2', 'R9') ORDER BY id") == [
+    assert stored.sql(
+        "SELECT requester, origin FROM requests WHERE id IN ('R2', 'R9') ORDER BY id"
+    ) == [
         ("Health", "Forgotten place (-3.765, -38.505)"),
         ("Health", "Casa Azul"),
     ]
@@ -133,8 +137,12 @@ def test_without_a_store_the_reports_are_written_again_with_all_that_they_had(in
     assert "A new plan or a replan brings it back" in said
     assert figures() == before
     assert any("Add a vehicle of 7 seats" in str(each) for each in cells("Unserved"))
-    assert [e for e in unserved if "Add a" in str(e)] == [e for e in cells("Unserved") if "Add a" in str(e)]
-    assert [e for e in changes if "Mariana" in str(e)] == [e for e in cells("Changes") if "Mariana" in str(e)]
+    assert [e for e in unserved if "Add a" in str(e)] == [
+        e for e in cells("Unserved") if "Add a" in str(e)
+    ]
+    assert [e for e in changes if "Mariana" in str(e)] == [
+        e for e in cells("Changes") if "Mariana" in str(e)
+    ]
     assert any("is cancelled" in str(each) for each in cells("Changes"))
     assert traces(OTHERS)[f"out/{MONDAY}/earlier/plan-1.json"] == list(OTHERS)
     events = Calendar.from_ical(Path(f"out/{MONDAY}/calendars/V1.ics").read_bytes()).events
@@ -233,12 +241,16 @@ def test_a_coming_trip_stays_booked_and_a_series_from_home_must_end_first(import
     assert "dispatch replan --date 2027-03-12" in run("forget", *HER_NAME, code=1)
     run("replan", "--date", "2027-03-12")
 
-    assert "without the name or the phone\n  Once on 2027-03-11" in run("forget", *HER_NAME, "--yes")
+    assert "without the name or the phone\n  Once on 2027-03-11" in run(
+        "forget", *HER_NAME, "--yes"
+    )
     assert imported.statuses()["Once"] == "booked"
     assert traces(HER_TRACES, imported) == {}
 
 
-def test_a_spreadsheet_that_still_has_the_person_brings_nothing_back(stored, run, office, monkeypatch):
+def test_a_spreadsheet_that_still_has_the_person_brings_nothing_back(
+    stored, run, office, monkeypatch
+):
     monkeypatch.setenv("DISPATCH_SYNC", "true")
     monkeypatch.setenv("DISPATCH_INPUT", "input")
     run("forget", *HER_NAME, "--yes")
@@ -260,24 +272,29 @@ def test_a_spreadsheet_that_still_has_the_person_brings_nothing_back(stored, run
 
     office.add("march", f"R20,2027-03-12,08:00,,Casa Amarela,Clinic,1,Health,{HER},Health")
     run("plan", "--date", "2027-03-12")
-    assert stored.sql("SELECT id, origin FROM requests WHERE names LIKE 'Z%'") == [("R20", "Casa Amarela")]
+    assert stored.sql("SELECT id, origin FROM requests WHERE names LIKE 'Z%'") == [
+        ("R20", "Casa Amarela")
+    ]
     assert plan_json("2027-03-12")["routes"][0]["stops"][0]["place"] == "Casa Amarela"
 
 
 @on_sqlite
-def test_a_run_that_is_cut_off_is_finished_by_the_next(stored, run, cli, monkeypatch):
+def test_a_run_that_is_cut_off_is_finished_by_the_next(stored, cli, monkeypatch):
     def cut_off(*_):
         raise KeyboardInterrupt
 
+    flags = *HER_NAME, "--person", "Nora Quill", "--yes"
     for module, name in ((publish, "publish"), (forget, "erase_records"), (forget, "compact")):
         with monkeypatch.context() as patch:
             patch.setattr(module, name, cut_off)
-            assert cli("forget", *HER_NAME, "--yes").code == 130
+            assert cli("forget", *flags).code == 130
         assert name == "compact" or traces(HER_TRACES, stored)
-    cli("forget", *HER_NAME, "--yes")
+    cli("forget", *flags)
 
+    drivers = "SELECT driver FROM routes WHERE turn = 1 UNION SELECT driver FROM vehicles"
+    assert sorted(stored.column(drivers)) == ["Former driver A", "Otávio Quental"]
     assert traces(HER_TRACES, stored) == {}
-    assert not list(Path("out").rglob(".forgetting"))
+    assert not list(Path().rglob(".*forgetting*"))
 
 
 @on_sqlite
@@ -314,7 +331,9 @@ def test_the_files_beside_the_plans_are_edited_too(stored, run):
 
     assert traces([*HER_TRACES, "quental"], stored) == {}
     assert "R1 · […] (1) and Mariana Lopes" in Path(".dispatch-journal.json").read_text("utf-8")
-    assert [*openpyxl.load_workbook("out/usage.xlsx").active.values] == [("Former driver A", "[…] & Co", 12.5)]
+    assert [*openpyxl.load_workbook("out/usage.xlsx").active.values] == [
+        ("Former driver A", "[…] & Co", 12.5)
+    ]
 
 
 @on_sqlite
@@ -338,7 +357,9 @@ def test_no_street_path_and_no_cached_drive_leads_to_the_home(imported, run, clo
     cache = Path("cache/roads-1.db").read_bytes()
     assert struct.pack("<q", key) not in cache
     assert struct.pack(">q", key) not in cache
-    assert sqlite3.connect("cache/roads-1.db").execute("SELECT count(*) FROM places").fetchone() == (3,)
+    assert sqlite3.connect("cache/roads-1.db").execute(
+        "SELECT count(*) FROM places"
+    ).fetchone() == (3,)
 
 
 @on_sqlite
