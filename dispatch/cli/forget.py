@@ -88,7 +88,7 @@ def _sections(found: "Forgetting") -> Iterator[str]:
         "Drivers": [f"{name} becomes {new}" for name, new in found.drivers.items()],
         "Homes, which become a point within about 1 km; --keep one that is no home": found.homes,
         "Places that stay, as others use them or they are kept": _in_a_line(found.shared_places),
-        "Still to come: these stay booked, without the name or the phone": coming,
+        "Still to come: these stay as they are, without the name or the phone": coming,
         "In the way": found.obstacles,
     }
     for title, lines in sections.items():

@@ -86,6 +86,7 @@ class PersonSearch:
         theirs = {name for share in shares.values() for name in share.names}
         beside = [name for who in shares for name in _spellings(who)]
         beside += [name for name, _ in survey.driver_names() if name not in self.drivers]
+        beside += survey.departments
         kept.phrases |= {name: GONE for name in beside if name_key(name) not in theirs}
         return Scope(terms, kept, homes, self.drivers, shares=shares)
 

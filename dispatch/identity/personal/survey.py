@@ -9,7 +9,7 @@ from dispatch.columns import CANCELLED, ENDS
 from dispatch.identity.personal.cells import emails_in, phones_in, spelt_names
 from dispatch.identity.personal.mentions import GONE, Terms
 from dispatch.identity.personal.places import PlaceIndex, PlaceKey, PlaceReference
-from dispatch.io.cells.text import CellError, parse_text
+from dispatch.io.cells.text import CellError, folded, parse_text
 from dispatch.io.cells.turns import split_turns
 from dispatch.io.records.places import alias_entries
 from dispatch.people import driver_key
@@ -32,7 +32,7 @@ class Booker(NamedTuple):
     @classmethod
     def of(cls, cells: Cells) -> "Booker":
         """Return that of a request."""
-        texts = (str(cells.get(name) or "") for name in cls._fields[1:])
+        texts = (_text(cells, name) for name in cls._fields[1:])
         return cls(as_date(cells.get("date")), *texts)
 
 
@@ -88,10 +88,10 @@ class Survey:
         """Add a version of a request, whose places are names or else whole."""
         who = Booker.of(cells)
         keys = {end: self._add_place(cells, end) for end in (*ENDS, "return_to")}
-        places = {end: key for end, key in keys.items() if key not in ("", GONE, "[...]")}
+        places = {end: key for end, key in keys.items() if key not in ("", folded(GONE))}
         is_round = cells.get("return_at") is not None or cells.get("will_call")
         remarks, labels = (
-            tuple(str(text) for name in names if (text := cells.get(name)))
+            tuple(text for name in names if (text := _text(cells, name)))
             for names in (("notes", "purpose"), ("journey", "share_group", "outcome", "department"))
         )
         doorsteps = tuple(k for end, k in places.items() if end != "destination" or not is_round)
@@ -161,6 +161,11 @@ class Survey:
         if isinstance(whole := cells.get(name), Mapping):
             return self.places.add(PlaceReference.of(whole), whole.get("address", ""))
         return self.places.add(PlaceReference.of(cells, name, f"{name}_"))
+
+
+def _text(cells: Cells, name: str) -> str:
+    text = str(cells.get(name) or "")
+    return "" if text == GONE else text
 
 
 def as_date(value: object) -> datetime.date:

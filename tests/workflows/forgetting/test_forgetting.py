@@ -2,6 +2,7 @@
 
 import errno
 import json
+import shutil
 import sqlite3
 import struct
 from pathlib import Path
@@ -14,6 +15,7 @@ from icalendar import Calendar
 from dispatch.io.reports import publish
 from dispatch.workflows.forgetting import forget
 from tests.support.databases import on_sqlite
+from tests.support.paths import ROOT
 from tests.support.roads import StandIn
 from tests.workflows.forgetting.clinic_office import (
     HER,
@@ -380,3 +382,46 @@ def test_no_match_and_bad_input_are_said_and_change_nothing(imported, run, cli):
     }.items():
         assert error in cli("forget", *flags, "--yes").error
     assert imported.dump() == before
+
+
+@on_sqlite
+@pytest.mark.parametrize("source", [(), ("--input", "input")], ids=["store", "files"])
+def test_a_no_show_and_a_relief_driver_go_from_the_overrules(imported, run, clock, source):
+    day = "--date", TUESDAY, *source
+    run("plan", *day)
+    id = next(
+        s["request"] for e in plan_json(TUESDAY)["routes"] for s in e["stops"] if s["time"] < "08"
+    )
+    run("replan", *day, "--now", "07:05", "--no-show", id, "--driver", "V1=Xavier Ulhoa")
+    run("replan", *day, "--now", "07:30", "--driver", "V1=Yara Nunes")
+    before = figures(TUESDAY)
+    clock(f"{TUESDAY} 09:00")
+    assert "V1 was last at the home, on 2027-03-02. Wait until 14:00" in run(
+        "forget", *HER_NAME, code=1
+    )
+    clock(f"{TUESDAY} 14:05")
+
+    run("forget", *HER_NAME, "--person", "Xavier Ulhoa", "--yes")
+
+    assert traces([*HER_TRACES, "xavier", "ulhoa"], imported) == {}
+    assert figures(TUESDAY) == before
+    assert [each["request"] for each in plan_json(TUESDAY)["revision"]["no_shows"]] == [id]
+    assert "Nothing changes for anybody." in run("replan", *day)
+
+
+@pytest.mark.parametrize("parts", [("dispatch.db", "out"), ("out",)], ids=["store", "files"])
+def test_what_the_first_release_wrote_is_forgotten_too(run, clock, parts):
+    release = ROOT / "tests/data/release-0.1"
+    for part in parts:
+        (shutil.copytree if part == "out" else shutil.copy)(release / part, part)
+    requests = plan_json(TUESDAY)["snapshot"]["requests"]
+    private = {each[key] for each in requests for key in ("names", "phone") if key in each}
+    km = plan_json(TUESDAY)["distance_km"]
+    assert traces(private)
+    clock("2028-01-01 12:00")
+
+    said = run("forget", "--before", "today", "--yes")
+
+    assert [file for file in traces(private) if file not in said] == []
+    assert all(file.endswith(".bak") for file in traces(private))
+    assert plan_json(TUESDAY)["distance_km"] == km
