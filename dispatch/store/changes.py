@@ -4,7 +4,7 @@ import datetime
 from itertools import groupby
 from typing import NamedTuple
 
-from sqlmodel import Session
+from sqlmodel import Session, func, select
 
 from dispatch.store.tables import CHANGES
 
@@ -39,6 +39,11 @@ def edits_of(session: Session, table: str, record: int) -> list[LoggedEdit]:
         cells = {row.column_name: (row.old_value, row.new_value) for row in rows if row.column_name}
         edits.append(LoggedEdit(*key, first.made_at, first.made_by, first.made_from, cells))
     return edits
+
+
+def count_changes(session: Session) -> int:
+    """Return the length of the log, which grows whenever a record changes."""
+    return session.exec(select(func.count()).select_from(CHANGES)).one()
 
 
 def removed_records(session: Session, table: str, name: str) -> list[int]:

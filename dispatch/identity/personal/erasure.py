@@ -115,7 +115,7 @@ class Erasure:
 
     def message(self, encoded: Any, date: datetime.date | None) -> Any:
         """Return a text, or a message as `encode_message` gives it."""
-        if isinstance(encoded, dict):
+        if isinstance(encoded, dict) and "code" in encoded:
             values = encoded["values"].items()
             return encoded | {"values": {name: self.message(each, date) for name, each in values}}
         return self.text(encoded, date) if isinstance(encoded, str) else encoded

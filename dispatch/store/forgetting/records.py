@@ -12,7 +12,7 @@ from dispatch.identity.personal.erasure import PRIVATE_TEXTS, Edit, Erasure
 from dispatch.identity.personal.mentions import GONE
 from dispatch.identity.personal.places import PlaceReference
 from dispatch.identity.personal.survey import UNDATED, Cells, Survey
-from dispatch.store.connection import BY_COMMAND
+from dispatch.store.connection import BY_COMMAND, Store
 from dispatch.store.forgetting.histories import RecordHistory, record_histories
 from dispatch.store.imports.memory import SOURCE_ROWS
 from dispatch.store.imports.tombstones import NewTombstones
@@ -36,19 +36,23 @@ def survey_places(connection: sa.Connection, survey: Survey) -> None:
     survey.stored_places.update(survey.places.facts)
 
 
-def survey_records(connection: sa.Connection, survey: Survey) -> None:
+def survey_records(store: Store, survey: Survey) -> None:
     """Add every version of the requests, the vehicles and the outages."""
-    for history in record_histories(connection, REQUESTS).values():
+    with store.reading() as session:  # kept short, as no writer of SQLite can commit meanwhile
+        requests, vehicles, outages = (
+            record_histories(session.connection(), each) for each in (REQUESTS, VEHICLES, OUTAGES)
+        )
+    for history in requests.values():
         for version in history.versions:
             survey.add_request(version, is_current=version is history.row)
-    for history in record_histories(connection, VEHICLES).values():
+    for history in vehicles.values():
         for version in (
             [history.row, *(each.cells for each in history.sheets)] if history.row else ()
         ):
             survey.add_vehicle(version, UNDATED)
         for step in history.steps:
             survey.add_vehicle(step.before, step.cells[0].made_at.date())
-    for history in record_histories(connection, OUTAGES).values():
+    for history in outages.values():
         for version in history.versions:
             survey.add_outage(version)
 

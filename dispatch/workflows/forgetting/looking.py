@@ -16,6 +16,7 @@ from dispatch.identity.personal.places import PlaceReference
 from dispatch.identity.personal.survey import UNDATED, Booker, Survey
 from dispatch.io.cells.text import folded
 from dispatch.model import Plan
+from dispatch.store.changes import count_changes
 from dispatch.store.connection import Store
 from dispatch.store.forgetting.plans import stored_dates, survey_plans
 from dispatch.store.forgetting.records import survey_places, survey_records
@@ -61,6 +62,7 @@ class OfficeSearch:
     def __init__(self, context: Context, store: Store | None, asked: ForgetOptions) -> None:
         self._context, self._store, self._asked = context, store, asked
         self._survey, self._own_files = Survey(), set[Path]()
+        self._changes: int | None = None  # the length of the log at the last look
         self._stored = stored_dates(store) if store else set()
         self.dates = sorted(self._stored | folder_dates(context.settings.out))
         self._sheets = Spreadsheets(context.settings, self._earlier_spreadsheets())
@@ -81,8 +83,11 @@ class OfficeSearch:
         survey, asked = self._survey, self._asked
         if self._store:
             with self._store.reading() as session:
-                survey_records(session.connection(), survey)
+                earlier, self._changes = self._changes, count_changes(session)
+                if self._changes == earlier:
+                    return
                 survey_texts(session.connection(), survey)
+            survey_records(self._store, survey)
         places = {survey.places.key(PlaceReference(each)) for each in asked.keep}
         names = set(map(folded, asked.keep))
         places |= {key for key, at in survey.places.facts.items() if folded(at.name) in names}
