@@ -61,12 +61,15 @@ def _headline(found: "Forgetting", people: list[str]) -> str:
         return f"Nobody in {where} matches {' or '.join(map(quoted, people))}."
     if found.is_empty:
         return f"Nothing personal from before {found.before} is left in {where}."
-    parts = [counted(found.trips, "request")]
-    if found.dates:
-        parts[0] += f" {_period(found.dates[0], found.dates[-1])}"
-    if found.mentions:
-        parts.append(f"{counted(found.mentions, 'mention')} in logs and other notes")
-    return f"Found in {where}: {', and '.join(parts)}."
+    period = f" {_period(found.dates[0], found.dates[-1])}" if found.dates else ""
+    parts = (
+        (found.trips, "request", period),
+        (len(found.homes), "home", ""),
+        (len(set(found.drivers.values())), "driver", ""),
+        (found.mentions, "mention", " in logs and other notes"),
+    )
+    what = ", ".join(f"{counted(count, noun)}{rest}" for count, noun, rest in parts if count)
+    return f"Found in {where}: {what}."
 
 
 def _sections(found: "Forgetting") -> Iterator[str]:

@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Collection, Hashable
 
 from dispatch.identity.personal.cells import emails_in, name_key, phones_in, spelt_names
-from dispatch.identity.personal.erasure import Scope, is_pseudonym
+from dispatch.identity.personal.erasure import ErasureScope, is_pseudonym
 from dispatch.identity.personal.mentions import GONE
 from dispatch.identity.personal.places import PlaceKey
 from dispatch.identity.personal.survey import Booker, Survey
@@ -13,7 +13,7 @@ from dispatch.io.cells.text import folded
 
 def scope_before(
     survey: Survey, before: datetime.date, kept_places: Collection[PlaceKey], kept: Collection[str]
-) -> Scope:
+) -> ErasureScope:
     """Return the scope of the dates before this one. `kept` are folded requesters that stay."""
     old = [each for each in survey.bookings if each.last_date < before]
     later = [each for each in survey.bookings if each.last_date >= before]
@@ -37,7 +37,9 @@ def scope_before(
     terms.phrases = {text: new for text, new in terms.phrases.items() if text not in public}
     others.phrases |= dict.fromkeys(public | survey.departments, GONE)
     drivers = [name for name, _ in names if name_key(name) not in staff]
-    return Scope(terms, others, homes, drivers, before, offices=offices, used_later=used_later)
+    return ErasureScope(
+        terms, others, homes, drivers, before, offices=offices, used_later=used_later
+    )
 
 
 def _used_by_one_party(

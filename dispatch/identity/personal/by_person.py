@@ -13,7 +13,7 @@ from dispatch.identity.personal.cells import (
     phones_in,
     spelt_names,
 )
-from dispatch.identity.personal.erasure import Scope, Share
+from dispatch.identity.personal.erasure import ErasureScope, Share
 from dispatch.identity.personal.mentions import GONE, Redactor, Terms
 from dispatch.identity.personal.places import PlaceKey
 from dispatch.identity.personal.survey import UNDATED, Booker, Booking, Survey
@@ -70,7 +70,7 @@ class PersonSearch:
             if key in self._named_in(cell, is_single=True)
         ]
 
-    def scope(self, kept_places: Collection[PlaceKey]) -> Scope:
+    def scope(self, kept_places: Collection[PlaceKey]) -> ErasureScope:
         """Return all that goes with them."""
         survey, shares = self._survey, self.shares
         whole = [each for each in survey.bookings if shares.get(each.who, Share()).is_whole]
@@ -88,7 +88,7 @@ class PersonSearch:
         beside += [name for name, _ in survey.driver_names() if name not in self.drivers]
         beside += survey.departments
         kept.phrases |= {name: GONE for name in beside if name_key(name) not in theirs}
-        return Scope(terms, kept, homes, self.drivers, shares=shares)
+        return ErasureScope(terms, kept, homes, self.drivers, shares=shares)
 
     def spellings(self) -> set[str]:
         """Return their names, as any version of a request spells them."""

@@ -41,7 +41,7 @@ class Share(NamedTuple):
     is_whole: bool = False
 
 
-class Scope(NamedTuple):
+class ErasureScope(NamedTuple):
     """What has been chosen to go.
 
     Attributes:
@@ -73,7 +73,7 @@ class Erasure:
         unshared: Finds the terms that nothing which stays has.
     """
 
-    def __init__(self, survey: Survey, scope: Scope, given: Mapping[str, str] = {}) -> None:
+    def __init__(self, survey: Survey, scope: ErasureScope, given: Mapping[str, str] = {}) -> None:
         """`given` are the pseudonyms of a run that was cut off, by `name_digest`."""
         self.scope, self.places = scope, survey.places
         self.is_by_age = scope.before > datetime.date.min

@@ -64,11 +64,12 @@ class PlaceFacts:
         if not self.positions:
             return None
         latitude, longitude = map(_middle, next(iter(self.positions)), (90, 180))
-        name = f"{tr('Forgotten place')} ({latitude:.3f}, {longitude:.3f})"
+        title = tr("Forgotten place")
+        name = f"{title} ({latitude:.3f}, {longitude:.3f})"
         return Place(name=name, latitude=latitude, longitude=longitude)
 
 
-class PlaceIndex:
+class PlaceSurvey:
     """The places that records name. Add all the listed ones before any other."""
 
     def __init__(self) -> None:

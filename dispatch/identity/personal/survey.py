@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from dispatch.columns import CANCELLED, ENDS
 from dispatch.identity.personal.cells import emails_in, phones_in, spelt_names
 from dispatch.identity.personal.mentions import GONE, Terms
-from dispatch.identity.personal.places import PlaceIndex, PlaceKey, PlaceReference
+from dispatch.identity.personal.places import PlaceKey, PlaceReference, PlaceSurvey
 from dispatch.io.cells.text import CellError, folded, parse_text
 from dispatch.io.cells.turns import split_turns
 from dispatch.io.records.places import alias_entries
@@ -69,7 +69,7 @@ class Survey:
     def __init__(self) -> None:
         self.bookings: set[Booking] = set()
         self.current: set[Booker] = set()
-        self.places = PlaceIndex()
+        self.places = PlaceSurvey()
         self.stored_places: set[PlaceKey] = set()
         self.bases: set[PlaceKey] = set()
         self.departments: set[str] = set()

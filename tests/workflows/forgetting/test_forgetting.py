@@ -1,5 +1,6 @@
 """What `dispatch forget` removes, and what it leaves."""
 
+import datetime
 import errno
 import json
 import shutil
@@ -13,7 +14,11 @@ import pytest
 from icalendar import Calendar
 
 from dispatch.io.reports import publish
-from dispatch.workflows.forgetting import forget
+from dispatch.store.locks import IMPORT_LOCK, locked
+from dispatch.store.upgrade import open_store
+from dispatch.workflows.context import open_context
+from dispatch.workflows.forgetting import dates, forget
+from dispatch.workflows.inbox import Inbox
 from tests.support.databases import on_sqlite
 from tests.support.paths import ROOT
 from tests.support.roads import StandIn
@@ -425,3 +430,27 @@ def test_what_the_first_release_wrote_is_forgotten_too(run, clock, parts):
     assert [file for file in traces(private) if file not in said] == []
     assert all(file.endswith(".bak") for file in traces(private))
     assert plan_json(TUESDAY)["distance_km"] == km
+
+
+@pytest.mark.parametrize("lock", [datetime.date.fromisoformat(MONDAY), IMPORT_LOCK])
+def test_a_plan_or_an_import_at_work_is_not_overtaken(imported, run, cli, clock, monkeypatch, lock):
+    Path(f"out/{MONDAY}").mkdir(parents=True)
+    clock("2027-03-10 12:00")
+    monkeypatch.setattr(dates, "PATIENCE_SECONDS", 0)
+    with locked(open_store(imported.url), lock):
+        busy = cli("forget", *HER_NAME, "--yes")
+    assert busy.code in (1, 2)
+    assert "try again when it is done" in busy.out + busy.err
+    assert imported.column("SELECT names FROM requests WHERE id = 'R1'") == ["Zuleica Brandão"]
+
+
+@on_sqlite
+def test_an_import_that_has_read_its_files_before_the_forgetting_reads_them_again(
+    imported, run, clock
+):
+    clock("2027-03-10 12:00")
+    inbox = Inbox(open_context(Path(), {"input": [Path("input")]}))
+    inbox.read(None)
+    assert inbox.is_as_read()
+    run("forget", *HER_NAME, "--yes")
+    assert not inbox.is_as_read()
