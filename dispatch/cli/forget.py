@@ -1,7 +1,8 @@
 """The command `forget`."""
 
 import datetime
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -49,10 +50,23 @@ def forget(
     if older_than is not None:
         date = context.settings.today - datetime.timedelta(days=older_than)
     asked = ForgetOptions(people=person or (), before=date, keep=keep or ())
-    found = (workflows.forget if yes else workflows.preview_forgetting)(context, asked)
+    if yes:
+        found = workflows.forget(context, asked, _with_progress_bar)
+    else:
+        found = workflows.preview_forgetting(context, asked)
     say(_headline(found, person or []), *_sections(found), "", _outcome(found))
     if found.failures or found.obstacles or found.unmatched or (person and found.is_empty):
         raise typer.Exit(NEEDS_ATTENTION)
+
+
+def _with_progress_bar(dates: list[datetime.date]) -> Iterable[datetime.date]:
+    if not sys.stderr.isatty():
+        return dates
+    import rich.console
+    import rich.progress
+
+    console = rich.console.Console(stderr=True)
+    return rich.progress.track(dates, "Forgetting", console=console, transient=True)
 
 
 def _headline(found: "Forgetting", people: list[str]) -> str:

@@ -7,7 +7,7 @@ person is, and the same command finishes it.
 import contextlib
 import datetime
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import platformdirs
@@ -40,6 +40,8 @@ from dispatch.workflows.forgetting.looking import ForgetOptions, OfficeSearch
 from dispatch.workflows.forgetting.other_files import editable_files, erase_file
 from dispatch.workflows.forgetting.pseudonyms import drop_pseudonyms, note_pseudonyms
 
+Track = Callable[[list[datetime.date]], Iterable[datetime.date]]
+
 
 @workflow
 def preview_forgetting(context: Context, asked: ForgetOptions) -> Forgetting:
@@ -49,8 +51,11 @@ def preview_forgetting(context: Context, asked: ForgetOptions) -> Forgetting:
 
 
 @workflow
-def forget(context: Context, asked: ForgetOptions) -> Forgetting:
-    """Remove the personal data. If a trip still to come needs a home, raise and change nothing."""
+def forget(context: Context, asked: ForgetOptions, track: Track = iter) -> Forgetting:
+    """Remove the personal data. If a trip still to come needs a home, raise and change nothing.
+
+    The past dates are taken through `track`, which may show how far it has come.
+    """
     _check(context, asked)
     store, run = _store_if_any(context), new_run("forget")
     search = OfficeSearch(context, store, asked)
@@ -58,11 +63,11 @@ def forget(context: Context, asked: ForgetOptions) -> Forgetting:
     _check_obstacles(found, Message("Nothing was forgotten:"))
     job = _ForgetJob(context, store, search, found)
     if not store:
-        job.run(run)
+        job.run(run, track)
         return found
     begin_run(store, run)
     with recording_failure(store, run):
-        job.run(run)
+        job.run(run, track)
         compact(store)
     whom = f"the trips before {asked.before}" if asked.before else "by person"
     counts = count_rows(+job.counts) or "nothing was left"
@@ -77,7 +82,7 @@ class _ForgetJob:
         self._context, self._store, self._search, self._found = context, store, search, found
         self.counts = found.changed = Counter[str]()
 
-    def run(self, run: StoredRun) -> None:
+    def run(self, run: StoredRun, track: Track) -> None:
         context, store, search = self._context, self._store, self._search
         dates = [
             d for d in search.dates if search.erasure.is_old(d) or not search.erasure.is_by_age
@@ -86,7 +91,7 @@ class _ForgetJob:
         note_pseudonyms(context.folder, search.erasure.pseudonyms)
         self._erase_files()
         # One at a time, so that a breakdown need not wait for a year of reports.
-        self._erase_dates(date for date in dates if date not in live)
+        self._erase_dates(track([date for date in dates if date not in live]))
         with contextlib.ExitStack() as locks:
             for date in (*live, IMPORT_LOCK):  # in the order in which a replan takes them
                 locks.enter_context(locking(context, store, date))
