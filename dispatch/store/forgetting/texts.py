@@ -18,6 +18,8 @@ TEXT_COLUMNS = {
     "runs": ("log",),
     "rejected_rows": ("message", "message_code", "journey"),
     "sources": ("notes",),
+    "closings": ("reason",),
+    "trip_results": ("department",),
 }
 
 
@@ -33,11 +35,11 @@ def erase_texts(connection: sa.Connection, erasure: Erasure) -> set[str]:
     gone: set[str] = set()
     for name, columns in TEXT_COLUMNS.items():
         table = METADATA.tables[name]
-        (key,) = table.primary_key
         for row in connection.execute(table.select()).mappings().all():
             old = {column: row[column] for column in columns}
             if (new := _erased_row(erasure, name, dict(row), old)) != old:
-                connection.execute(table.update().where(key == row[key.name]), new)
+                found = (key == row[key.name] for key in table.primary_key)
+                connection.execute(table.update().where(*found), new)
                 gone |= _quotations(old) - _quotations(new) if name != "runs" else set()
     return gone
 
@@ -45,6 +47,8 @@ def erase_texts(connection: sa.Connection, erasure: Erasure) -> set[str]:
 def _erased_row(erasure: Erasure, table: str, row: Values, old: Values) -> Values:
     if table == "runs" and erasure.is_old(row["date"] or row["started_at"].date()):
         return {"log": tr("The log has been forgotten.") if row["log"] else ""}
+    if table == "closings" and erasure.is_old(row["date"]):
+        return {"reason": ""}
     new = {column: _erased(erasure, value, row.get("date")) for column, value in old.items()}
     if old.get("journey"):  # which must still be that of the journey's other requests
         new["journey"] = erasure.label(old["journey"], row["date"])

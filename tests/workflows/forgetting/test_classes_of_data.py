@@ -39,7 +39,9 @@ NOT_PERSONAL = {
     "routes": "vehicle plate leaves_base back_at_base",
     "assignments": "request leg vehicle pickup dropoff",
     "unserved": "request reason",
-    "closings": "made_by",
+    "closings": "action made_by",
+    "trip_results": "request leg result vehicle pickup",
+    "odometer_readings": "vehicle",
 }
 NOT_PERSONAL_IN_A_REQUEST = (
     "id date depart arrive_by not_before return_at will_call passengers priority needs vehicle "

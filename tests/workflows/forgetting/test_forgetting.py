@@ -287,7 +287,7 @@ def test_a_spreadsheet_that_still_has_the_person_brings_nothing_back(
 
 @on_sqlite
 def test_a_run_that_is_cut_off_is_finished_by_the_next(stored, cli, monkeypatch):
-    def cut_off(*_):
+    def cut_off(*_, **__):
         raise KeyboardInterrupt
 
     flags = *HER_NAME, "--person", "Nora Quill", "--yes"
@@ -454,3 +454,28 @@ def test_an_import_that_has_read_its_files_before_the_forgetting_reads_them_agai
     assert inbox.is_as_read()
     run("forget", *HER_NAME, "--yes")
     assert not inbox.is_as_read()
+
+
+@pytest.mark.parametrize("whom", [(*HER_NAME, "--person", "Nora Quill"), ("--before", "today")])
+@pytest.mark.parametrize("kind", ["stored", "in_files"])
+@on_sqlite
+def test_closings_and_usage_keep_their_figures(db, request, run, monkeypatch, kind, whom):
+    if kind == "in_files":
+        monkeypatch.delenv("DISPATCH_DB")
+    request.getfixturevalue(kind)
+    run("close", "--date", MONDAY, "--result", "R1=no-show", "--reason", "Zuleica Brandão was out")
+    period = "--from", MONDAY, "--to", TUESDAY
+
+    def usage():
+        run("usage", *period)
+        return json.loads(Path("out/usage.json").read_bytes())
+
+    before = usage()
+    run("forget", *whom, "--yes")
+
+    assert traces([*HER_TRACES, *(["quill"] if "--person" in whom else [])]) == {}
+    edited = json.loads(Path("out/usage.json").read_bytes())
+    for after in (edited, usage()):
+        assert after | {"drivers": []} == before | {"drivers": []}
+        costs = (sorted(each["cost"] for each in one["drivers"]) for one in (after, before))
+        assert next(costs) == next(costs)
