@@ -16,6 +16,7 @@ from dispatch.identity.personal.plan_data import PlanEraser, survey_plan
 from dispatch.identity.personal.survey import Survey
 from dispatch.io.plan_codec import PlainData
 from dispatch.io.reports.calendar_updates import read_calendars
+from dispatch.io.reports.pages.drivers import DRIVERS_FOLDER, read_driver_pages
 from dispatch.io.reports.plan_json import plan_from_json
 from dispatch.io.reports.published_plans import earlier_folder, plan_file, published_plan
 from dispatch.io.reports.published_records import CLOSINGS
@@ -26,7 +27,7 @@ from dispatch.workflows.forgetting.whole_plan import whole_plan
 _DAMAGE_ERRORS = (ValueError, LookupError, TypeError, AttributeError)
 # It lies in the folder from the first change until all the reports are written again.
 _UNFINISHED = ".forgetting"
-_RENDERED = ("plan.xlsx", "map.html", "drivers/*.html")
+_RENDERED = ("plan.xlsx", "map.html")
 _CALENDAR_TEXTS = ("summary", "location", "description", "x-wr-calname")
 _FOLD = re.compile(r"\r?\n[ \t]")
 
@@ -73,7 +74,9 @@ class DateFolder:
     def own_files(self, *, can_render: bool) -> set[Path]:
         """Return the files from which the personal data can be removed."""
         patterns = (*_RENDERED, "plan-new*.xlsx", "plan.json") if can_render else ()
-        rendered = (file for pattern in patterns for file in self.path.glob(pattern))
+        rendered = [file for pattern in patterns for file in self.path.glob(pattern)]
+        pages = read_driver_pages(drivers := self.path / DRIVERS_FOLDER) if can_render else {}
+        rendered += (drivers / f"{name}.html" for name in pages if pages[name] is not None)
         calendars = (file for file, text in self._calendar_texts() if "END:VCALENDAR" in text)
         return {*self.documents, self.closings, *rendered, *calendars}
 

@@ -88,6 +88,7 @@ def test_a_person_is_nowhere_in_the_store_or_the_reports_and_all_else_stays(stor
 def test_the_preview_says_what_matches_and_what_is_out_of_reach_and_changes_nothing(stored, run):
     run("backup", "backups/monday.db")
     Path("out/copy.txt").write_text("Ring Zuleica Brandão")
+    shutil.copy(f"out/{MONDAY}/drivers/V1.html", f"out/{MONDAY}/drivers/mine.html")
     Path("out/other.txt").write_text("Ring Mariana")
     before = everything()
 
@@ -101,10 +102,11 @@ def test_the_preview_says_what_matches_and_what_is_out_of_reach_and_changes_noth
         "no home\n  Casa Amarela\n",
         "they are kept\n  Clinic; Sede\n",
         *("requests.csv", "places.csv", "monday.db", "A restore brings it back", "copy.txt"),
-        *("Mail that was sent", "add --yes"),
+        *("Mail that was sent", "add --yes", "mine.html"),
     ):
         assert part in said
     assert "other.txt" not in said
+    assert "V1.html" not in said
     assert "vehicles.csv" not in said
 
 
