@@ -192,9 +192,10 @@ class OfficeSearch:
         )
         found.near_misses = parties_of(people.near_misses())
         own = self.erasure.scope.terms.without(self.erasure.scope.kept)
-        found.contacts = [*sorted(own.phones), *sorted(own.emails)] if people.shares else []
-        shared = people.places_used() - self.erasure.homes.keys()
-        found.shared_places = sorted(survey.places.facts[key].name for key in shared)
+        if found.whole or found.partial:
+            found.contacts = [*sorted(own.phones), *sorted(own.emails)]
+            shared = people.places_used() - self.erasure.homes.keys()
+            found.shared_places = sorted(survey.places.facts[key].name for key in shared)
         others = (
             b for b in survey.bookings if b.who not in people.shares and b.who.date != UNDATED
         )
