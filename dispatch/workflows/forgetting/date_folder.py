@@ -18,8 +18,9 @@ from dispatch.io.plan_codec import PlainData
 from dispatch.io.reports.calendar_updates import read_calendars
 from dispatch.io.reports.pages.drivers import DRIVERS_FOLDER, read_driver_pages
 from dispatch.io.reports.plan_json import plan_from_json
+from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.io.reports.published_plans import earlier_folder, plan_file, published_plan
-from dispatch.io.reports.published_records import CLOSINGS
+from dispatch.io.reports.published_records import CLOSINGS, NOTIFICATIONS
 from dispatch.io.reports.saving import newest_copy, write_new
 from dispatch.model import Plan
 from dispatch.workflows.forgetting.whole_plan import whole_plan
@@ -78,7 +79,7 @@ class DateFolder:
         pages = read_driver_pages(drivers := self.path / DRIVERS_FOLDER) if can_render else {}
         rendered += (drivers / f"{name}.html" for name in pages if pages[name] is not None)
         calendars = (file for file, text in self._calendar_texts() if "END:VCALENDAR" in text)
-        return {*self.documents, self.closings, *rendered, *calendars}
+        return {*self.documents, self.closings, self.path / NOTIFICATIONS, *rendered, *calendars}
 
     def begin(self) -> None:
         """Note that it is being changed, so that another run finishes what this one does not."""
@@ -134,8 +135,9 @@ class DateFolder:
     def whole_plan(self) -> Plan | None:
         """Return the plan of its plan.json, as the reports show it."""
         earlier = (each for file, each in self.documents.items() if file != self._latest)
+        plan = self.document and published_plan_in_full(self._out, self.date, None)
         try:
-            return whole_plan(self.document, self.date, earlier) if self.document else None
+            return whole_plan(plan, self.document, earlier) if plan and self.document else None
         except _DAMAGE_ERRORS as error:
             code = "{file} is damaged or edited; restore it, or delete its folder."
             raise DispatchError(code, file=self._latest) from error

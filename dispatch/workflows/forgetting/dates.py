@@ -13,9 +13,12 @@ from dispatch.store.connection import Store
 from dispatch.store.forgetting.plans import erase_plans
 from dispatch.store.locks import locked
 from dispatch.store.plans import list_plans, load_plan
+from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.context import Context
+from dispatch.workflows.file_archive import FileArchive
 from dispatch.workflows.forgetting.date_folder import DateFolder
 from dispatch.workflows.forgetting.other_files import erase_file
+from dispatch.workflows.store_archive import StoreArchive
 
 PATIENCE_SECONDS = 120  # for a plan or an import that is at work
 
@@ -57,7 +60,10 @@ def _write_again(context: Context, store: Store | None, folder: DateFolder) -> N
 
     stored = store and _stored_plan(store, folder)
     if plan := stored or folder.whole_plan():
-        publish(plan, context.settings.out, context.settings.presentation)
+        archive = (StoreArchive if stored else FileArchive)(context, folder.date)
+        is_latest = (plan.version or 1) >= archive.latest_version().number
+        untold = untold_revision(archive, plan) if is_latest else None
+        publish(plan, context.settings.out, context.settings.presentation, untold=untold)
     if not stored:
         folder.restore_document()
 

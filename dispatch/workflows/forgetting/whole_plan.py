@@ -1,43 +1,25 @@
-"""Reads a plan.json back with all that the other reports show, which a replan does not need."""
+"""Adds to a plan from a plan.json all else that the other reports show."""
 
-import datetime
 from collections.abc import Iterable
 from dataclasses import replace
 
 from dispatch.clock import minutes_of
 from dispatch.io.plan_codec import PlainData, decode, decode_day
-from dispatch.io.reports.plan_json import plan_from_json
 from dispatch.io.reports.text.travel import place_warnings
-from dispatch.model import Change, Day, Flag, Plan, Remedy, Request, Revision, TravelRecord
-
-_TIMES = (
-    "depart",
-    "return",
-    "arrive_by",
-    "not_before",
-    "shift_start",
-    "shift_end",
-    "pickup",
-    "time",
-)
+from dispatch.model import Change, Day, Plan, Request, Revision, TravelRecord
 
 
-def whole_plan(document: PlainData, date: datetime.date, earlier: Iterable[PlainData]) -> Plan:
-    """Return the plan. The `earlier` versions, the latest first, have its cancelled requests."""
-    plan, travel = plan_from_json(document, date), document["travel"]
+def whole_plan(plan: Plan, document: PlainData, earlier: Iterable[PlainData]) -> Plan:
+    """Complete it. The `earlier` versions, the latest first, have its cancelled requests."""
+    travel = document["travel"]
     record = decode(TravelRecord, travel | {"moved": list(travel.get("moved", {}).items())})
     notes = [each for each in document["notes"] if each not in set(place_warnings(record))]
     stages = [(e["stage"], e["round"], e["cost"]) for e in document["search"].get("stages", ())]
     routes = zip(plan.routes, document["routes"], strict=True)
-    unserved = zip(plan.unserved, document["unserved"], strict=True)
     return replace(
         plan,
         day=replace(plan.day, notes=tuple(notes), cancelled=document["cancelled"]),
         routes=tuple(replace(each, paths=tuple(data.get("paths", ()))) for each, data in routes),
-        unserved=tuple(
-            replace(each, remedies=tuple(_remedy(it, plan.day) for it in data["remedies"]))
-            for each, data in unserved
-        ),
         travel=record,
         search=replace(plan.search, stages=tuple(stages)),
         version=plan.version if document.get("numbered", plan.version != 1) else None,
@@ -62,30 +44,15 @@ def _revision(
     for change in data["changes"]:
         is_reused = change["kind"] == "cancelled" and change["request"] in added  # by other people
         if request := (present | former if is_reused else former | present).get(change["request"]):
-            rides = {key: change[key] and _in_minutes(change[key]) for key in ("before", "after")}
+            rides = {key: change[key] and _ride(change[key]) for key in ("before", "after")}
             changes.append(decode(Change, change | rides | {"request": request}))
     return replace(
         revision,
         changes=tuple(changes),
-        flags=tuple(decode(Flag, _in_minutes(each)) for each in data["flags"]),
         drivers=tuple(data["vehicles"]),
         turns=tuple((each["vehicle"], each["turn"]) for each in data.get("turns", ())),
     )
 
 
-def _remedy(data: PlainData, day: Day) -> Remedy:
-    data, bases = _in_minutes(data), {each.name: each for each in day.places}
-    shifts = map(_in_minutes, data.get("shifts", ()))
-    parts = {
-        "return_at": data.get("return"),
-        "rides": list(map(_in_minutes, data["rides"])),
-        "shifts": [e | {"start": e["shift_start"], "end": e["shift_end"]} for e in shifts],
-        "max_km": list(data.get("max_km", {}).items()),
-    }
-    if vehicle := data.get("vehicle"):
-        parts["vehicle"] = _in_minutes(vehicle) | {"id": "", "base": bases[vehicle["base"]]}
-    return decode(Remedy, data | parts)
-
-
-def _in_minutes(data: PlainData) -> PlainData:
-    return data | {key: minutes_of(data[key]) for key in _TIMES if key in data}
+def _ride(data: PlainData) -> PlainData:
+    return data | {"pickup": minutes_of(data["pickup"])}

@@ -42,6 +42,7 @@ NOT_PERSONAL = {
     "closings": "action made_by",
     "trip_results": "request leg result vehicle pickup",
     "odometer_readings": "vehicle",
+    "notifications": "role id outcome address fingerprint made_by",  # the address is a digest
 }
 NOT_PERSONAL_IN_A_REQUEST = (
     "id date depart arrive_by not_before return_at will_call passengers priority needs vehicle "

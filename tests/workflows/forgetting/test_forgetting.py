@@ -481,3 +481,20 @@ def test_closings_and_usage_keep_their_figures(db, request, run, monkeypatch, ki
         assert after | {"drivers": []} == before | {"drivers": []}
         costs = (sorted(each["cost"] for each in one["drivers"]) for one in (after, before))
         assert next(costs) == next(costs)
+
+
+@on_sqlite
+@pytest.mark.parametrize("source", [(), ("--input", "input")], ids=["store", "files"])
+def test_the_calls_that_others_are_owed_stay_as_they_were(imported, run, clock, source):
+    day = "--date", TUESDAY, *source
+    run("plan", *day)
+    clock(f"{TUESDAY} 14:05")
+    run("replan", *day, "--late", "V1=50")
+    run("replan", *day)
+    before, changes = run("calls", *day), cells("Changes", TUESDAY)
+    assert "Mariana" in before
+
+    run("forget", *HER_NAME, "--yes")
+
+    assert (run("calls", *day), cells("Changes", TUESDAY)) == (before, changes)
+    assert traces(HER_TRACES, imported) == {}
