@@ -34,7 +34,7 @@ HEADINGS = (
     "requester,names,phone,email,notes,purpose,department"
 )
 HER = (
-    'Zuleica Brandão,(85) 98877-6655,zu.b@example.org,"Gate code 4471, ""Rex"" bites",chemotherapy'
+    'Zuleica Brandão,(85) 98877-6655,zu.b@example.org,"Gate code Q471, ""Rex"" bites",chemotherapy'
 )
 MARIANA = "Mariana Lopes,555 0101,ml@example.org,Ring twice,check-up"
 REQUESTS = f"""\
@@ -50,7 +50,17 @@ R7,{MONDAY},17:00,,Beco do Sabiá 9,Clinic,1,Health,{HER},Health
 R9,{TUESDAY},14:00,16:00,Casa Azul,Clinic,1,Health,{MARIANA},Health
 """
 HER_TRACES = (
-    *("zuleica", "zuleika", "brandao", "98877", "zu.b@", "4471", "bites", "chemotherapy"),
+    *(
+        "zuleica",
+        "zuleika",
+        "brandao",
+        "98877-",
+        "988776655",
+        "zu.b@",
+        "code q471",
+        "bites",
+        "chemotherapy",
+    ),
     *("amarela", "acacias", "sobrado", "sabia", "3.73123", "38.54198", "38.54199"),
 )
 OTHERS = (

@@ -40,7 +40,7 @@ def stored(imported, run, office, clock):
     )
     edit(office, "places", "-3.731234,-38.541987", "-3.731239,-38.541988")
     run("import", "input")
-    run("request", "edit", "R1", "--notes", "Gate code 4471")
+    run("request", "edit", "R1", "--notes", "Gate code Q471")
     run("request", "cancel", "R4")
     run("replan", "--date", MONDAY, "--now", "08:05", "--out-of-service", "V1")
     run("plan", "--date", TUESDAY)
