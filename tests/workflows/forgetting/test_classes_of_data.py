@@ -33,7 +33,7 @@ NOT_PERSONAL = {
     "current_author": "made_by made_from",
     "sources": "path digest read_with headings",
     "source_rows": "source table_name state",
-    "rejected_rows": "source file sheet column_name heading",
+    "rejected_rows": "source file sheet column_name heading row_id",
     "runs": "command outcome",
     "plans": "made_by algorithm rules options stages",
     "routes": "vehicle plate leaves_base back_at_base",
@@ -54,7 +54,7 @@ NOT_PERSONAL_IN_A_PLAN = (
     "ReadyTime.request NoShow.vehicle DriverChange.vehicle Revision.delays Revision.drivers "
     "Revision.turns Revision.called_in RejectedRow.file RejectedRow.sheet RejectedRow.column "
     "RejectedRow.heading SearchRecord.algorithm SearchRecord.options SearchRecord.stages "
-    "TravelRecord.name TravelRecord.failure"
+    "RejectedRow.id TravelRecord.name TravelRecord.failure"
 )
 
 
