@@ -11,7 +11,7 @@ from dispatch.model import Request
 Likeness = Literal["same", "misspelt", "unknown", "other"]
 Name = frozenset[str]  # one person's name, as its words
 
-_BETWEEN_NAMES = re.compile(r"[,;/&+|\n]| (?:and|e|y|or|ou) ")
+BETWEEN_NAMES = re.compile(r"[,;/&+|\n]| (?:and|e|y|or|ou) ")
 _WORD = re.compile(r"\w+")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _LONGEST_TEXT = 300  # beyond it a cell is no list of names, and comparing would be slow
@@ -79,7 +79,7 @@ def driver_key(cell: str, *, placeholders: bool = False) -> str:
 
 def _words_of_names(text: str) -> list[list[str]]:
     plain = _ACCENT.sub("", unicodedata.normalize("NFKD", text[:_LONGEST_TEXT])).casefold()
-    return [words for part in _BETWEEN_NAMES.split(plain) if (words := _WORD.findall(part))]
+    return [words for part in BETWEEN_NAMES.split(plain) if (words := _WORD.findall(part))]
 
 
 def _is_a_slip(one: Name, other: Name) -> bool:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from dispatch.errors import DispatchError
 from dispatch.travel.matrix import Point, unknown_figures
 
 Pair = tuple[Point, Point]
@@ -125,6 +126,30 @@ class RoadCache:
                 yield db
         except (sqlite3.Error, ValueError) as error:
             self.failure = str(error)
+
+
+def erase_points(file: Path, points: Sequence[Point]) -> None:
+    """Delete the drives and the street paths to and from the points, and leave no copy of them."""
+    if not points or not file.exists():
+        return
+    keys = _keys(points)
+    try:
+        with contextlib.closing(_connect(str(file))) as db:
+            with db:
+                db.execute("CREATE TEMP TABLE gone (spot INTEGER)")
+                db.executemany("INSERT INTO gone VALUES (?)", [[key] for key in keys.tolist()])
+                db.execute("DELETE FROM places WHERE spot IN gone")
+                db.execute("DELETE FROM paths WHERE origin IN gone OR destination IN gone")
+                for number, ways in db.execute("SELECT rowid, ways FROM places").fetchall():
+                    drives = np.frombuffer(ways, _DRIVE)
+                    if len(kept := drives[~np.isin(drives["to"], keys)]) < len(drives):
+                        db.execute(
+                            "UPDATE places SET ways = ? WHERE rowid = ?", [kept.tobytes(), number]
+                        )
+            db.execute("VACUUM")
+    except (sqlite3.Error, ValueError) as error:
+        code = "The cache {file} cannot be changed: {cause}. Delete it."
+        raise DispatchError(code, file=file, cause=str(error)) from error
 
 
 def _connect(name: str) -> sqlite3.Connection:

@@ -186,9 +186,9 @@ class Archive(ABC):
     def mailing_alone(self, patience: float) -> contextlib.AbstractContextManager[object]:
         """Keep others from mailing the office's requesters. Raises if one is at it for too long."""
 
+    @abstractmethod
     def show_untold(self) -> None:
-        """Bring the list of changes in the latest plan's files up to date, where that is safe."""
-        return  # a plan that is read from its files lacks some of what they show
+        """Bring the list of changes in the latest plan's files up to date."""
 
     @abstractmethod
     def closings(self) -> list[Closing]:

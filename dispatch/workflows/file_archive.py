@@ -11,7 +11,7 @@ from dispatch.errors import DispatchError, file_error
 from dispatch.io.records.places import Places
 from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
-from dispatch.io.reports.published_details import published_plan_in_full
+from dispatch.io.reports.published_details import published_plan_as_reported, published_plan_in_full
 from dispatch.io.reports.published_records import (
     CLOSINGS,
     NOTIFICATIONS,
@@ -131,6 +131,16 @@ class FileArchive(Archive):
     def add_closing(self, closing: Closing) -> None:
         """Add it to those in the date's folder."""
         write_records(self.context.settings.out, self.date, CLOSINGS, [*self.closings(), closing])
+
+    def show_untold(self) -> None:
+        """Write the other files again from plan.json, if it has changes to list."""
+        from dispatch.io.reports.publish import publish  # its libraries are slow to load
+
+        settings, out = self.context.settings, self.context.settings.out
+        with published_plans.saving_alone(out):
+            if (plan := published_plan_as_reported(out, self.date)) and plan.revision:
+                untold = untold_revision(self, plan)
+                publish(plan, out, settings.presentation, untold=untold, with_json=False)
 
     def save(self, plan: Plan) -> list[Path]:
         """Write the plan's files, after setting aside the version that it follows.

@@ -63,6 +63,11 @@ def check_day_size(day: Day, settings: Settings) -> None:
         )
 
 
+def road_cache_file(settings: Settings) -> Path:
+    """Return the file that keeps road servers' answers."""
+    return (settings.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))) / "roads-1.db"
+
+
 class DayTravel:
     """One day's `travel`, with the `record` of where its figures came from."""
 
@@ -113,8 +118,7 @@ class DayTravel:
 
         settings = self._settings
         server = RoadServer(settings.travel, settings.travel_timeout)
-        folder = settings.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))
-        cache = RoadCache(file := folder / "roads-1.db", server.address)
+        cache = RoadCache(file := road_cache_file(settings), server.address)
         self._roads = Roads(server, cache, settings.travel_cache_days)
         self.travel, self.record = self._roads.measure(
             places, settings.traffic_factor, self._straight

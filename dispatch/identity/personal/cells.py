@@ -4,17 +4,18 @@ import functools
 import re
 from collections.abc import Container, Iterable, Iterator
 
-from dispatch.people import _BETWEEN_NAMES, Name, names_in
+from dispatch.io.cells.phones import phone_pieces
+from dispatch.people import BETWEEN_NAMES, Name, names_in
 
 EMAIL = re.compile(r"(?<![\w.+'-])[\w.+'-]+@[\w-]+(?:\.[\w-]+)*")
 
-_SEPARATOR = re.compile(f"({_BETWEEN_NAMES.pattern})", re.IGNORECASE)
+_SEPARATOR = re.compile(f"({BETWEEN_NAMES.pattern})", re.IGNORECASE)
 _REMARK = re.compile(r"\([^()]*\)")
 _DIGIT_RUN = re.compile(r"\+?\(?\d+(?:(?:[ .\-\N{EN DASH}]|\) ?-?| ?\()\d+)*")
 _DIGITS = re.compile(r"\d+")
 _LOCAL_DIGITS = 7  # a shorter number is an extension, which has no area code
 _PREFIX_DIGITS = 5  # of a country's code and an area's
-_MOST_DIGITS = 13  # with more, a run of digits is two numbers
+_MOST_DIGITS = 13  # of one number
 
 
 def name_key(text: str) -> Name:
@@ -51,17 +52,7 @@ def emails_in(text: str) -> set[str]:
 @functools.lru_cache(maxsize=65_536)
 def phones_in(cell: str) -> tuple[str, ...]:
     """Return the digits of each phone number in a cell."""
-    numbers = []
-    for run in _DIGIT_RUN.findall(cell):
-        groups = _DIGITS.findall(run)
-        digits = "".join(groups)
-        cuts = [len("".join(groups[:count])) for count in range(1, len(groups))]
-        if len(digits) > _MOST_DIGITS and cuts:
-            cut = min(cuts, key=lambda each: abs(2 * each - len(digits)))
-            numbers += [digits[:cut], digits[cut:]]
-        else:
-            numbers.append(digits)
-    return tuple(numbers)
+    return tuple(each.number.lstrip("+") for each in phone_pieces(cell) if each.number)
 
 
 class PhoneSet:

@@ -79,6 +79,7 @@ def plan_json(plan: Plan) -> bytes:
         "rules": plan_codec.encode_rules(plan.rules),
         "travel": asdict(plan.travel) | {"moved": dict(plan.travel.moved)},
         "search": search,
+        "separate_km": plan.separate_km and round(plan.separate_km, 3),
     }
     text = json.dumps(document, indent=2, ensure_ascii=False).removesuffix("\n}")
     # The snapshot is not for people, and is many times quicker to write on one line.
@@ -226,6 +227,7 @@ def _remedy(remedy: Remedy, entry: Unserved, plan: Plan) -> PlainData:
         **{name: change for name, change in changes.items() if change},
         "rides": list(map(_ride, remedy.rides)),
         "extra_km": round(remedy.extra_km, 3),
+        **({} if (spare := remedy.minutes_to_spare) is None else {"minutes_to_spare": spare}),
     }
 
 

@@ -38,20 +38,22 @@ def publish(
     presentation: Presentation,
     commit: Callable[[], object] = lambda: None,
     untold: Revision | None = None,
+    with_json: bool = True,
 ) -> list[Path]:
     """Write the plan under `out`, in a folder named for its date, and return what was written.
 
     `commit` is called once all are on disk, and before any replaces an earlier plan's. Then
     plan.json goes first: without a store it is the plan, and the other files only show it.
     The workbook and the map list the changes in `untold`, if it is given, in place of the plan's.
-    The drivers' pages mark both.
+    The drivers' pages mark both. Leave plan.json out if the plan was read from it.
     """
     workbook_file, map_file, json_file = published_files(out, plan.day.date)
     calendar_folder = workbook_file.with_name(_CALENDAR_FOLDER)
     drivers_folder = workbook_file.with_name(DRIVERS_FOLDER)
     try:
         shown = replace(plan, revision=untold or plan.revision)
-        contents = {json_file: plan_json(plan), workbook_file: workbook(shown)}
+        contents = {json_file: plan_json(plan)} if with_json else {}
+        contents[workbook_file] = workbook(shown)
         contents[map_file] = map_page(shown, presentation)
         earlier = read_calendars(calendar_folder)
         for name, content in calendars(plan, presentation.timezone, earlier).items():
@@ -64,4 +66,5 @@ def publish(
     except OSError as error:
         cause = error.strerror or str(error)
         raise DispatchError(_CANNOT_WRITE, folder=workbook_file.parent, cause=cause) from error
-    return [written[1], map_file, json_file, calendar_folder, drivers_folder, *write_index(out)]
+    workbook_file = written[list(contents).index(workbook_file)]
+    return [workbook_file, map_file, json_file, calendar_folder, drivers_folder, *write_index(out)]

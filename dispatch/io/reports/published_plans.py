@@ -18,7 +18,7 @@ _VERSION_AND_REVISION = re.compile(rb'"version": (\d+),\s*"revision": (\{)?')
 _IS_NUMBERED = b'"numbered": true'
 _HEAD_BYTES = 10_000
 _LONGEST_SAVE_SECONDS = 600
-_DAMAGE_ERRORS = (ValueError, LookupError, TypeError, AttributeError)
+DAMAGE_ERRORS = (ValueError, LookupError, TypeError, AttributeError)
 
 
 class PublishedTotals(NamedTuple):
@@ -137,14 +137,14 @@ def published_plan(out: Path, date: datetime.date, version: int | None = None) -
         return None
     except OSError as error:
         raise file_error("read", file, error) from error
-    except _DAMAGE_ERRORS as error:
+    except DAMAGE_ERRORS as error:
         code = "{file} is damaged or edited; restore it, or start afresh with dispatch plan."
         raise DispatchError(code, file=file) from error
 
 
 def published_totals(out: Path, date: datetime.date) -> PublishedTotals | None:
     """Return the totals of a date's plan without rebuilding it, or None if it is unreadable."""
-    with contextlib.suppress(OSError, *_DAMAGE_ERRORS):
+    with contextlib.suppress(OSError, *DAMAGE_ERRORS):
         document = json.loads(plan_file(out, date).read_bytes())
         routes, unserved = document["routes"], document["unserved"]
         carried = {stop["request"] for route in routes for stop in route["stops"]}
@@ -166,7 +166,7 @@ def published_km(out: Path, first: datetime.date, last: datetime.date) -> dict[s
     """Return the km planned for each vehicle id in a period, skipping missing or damaged plans."""
     km: Counter[str] = Counter()
     for days in range((last - first).days + 1):
-        with contextlib.suppress(OSError, *_DAMAGE_ERRORS):
+        with contextlib.suppress(OSError, *DAMAGE_ERRORS):
             document = json.loads(plan_file(out, first + datetime.timedelta(days)).read_bytes())
             turns = [{each["vehicle"]: float(each["distance_km"])} for each in document["routes"]]
             for turn in turns:

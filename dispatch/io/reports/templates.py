@@ -7,7 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from dispatch.clock import report_clock
-from dispatch.io.reports.pages.phones import phone_pieces
+from dispatch.io.cells.phones import phone_pieces
 from dispatch.resources import resource_folder
 from dispatch.text.habits import current_habits, distance_symbol, km_per_unit, local_distance
 from dispatch.text.language import current_language, local_date, local_number

@@ -18,14 +18,16 @@ from dispatch.io.plan_codec import PlainData
 from dispatch.io.reports.calendar_updates import read_calendars
 from dispatch.io.reports.pages.drivers import DRIVERS_FOLDER, read_driver_pages
 from dispatch.io.reports.plan_json import plan_from_json
-from dispatch.io.reports.published_details import published_plan_in_full
-from dispatch.io.reports.published_plans import earlier_folder, plan_file, published_plan
+from dispatch.io.reports.published_plans import (
+    DAMAGE_ERRORS,
+    earlier_folder,
+    plan_file,
+    published_plan,
+)
 from dispatch.io.reports.published_records import CLOSINGS, NOTIFICATIONS
 from dispatch.io.reports.saving import newest_copy, write_new
 from dispatch.model import Plan
-from dispatch.workflows.forgetting.whole_plan import whole_plan
 
-_DAMAGE_ERRORS = (ValueError, LookupError, TypeError, AttributeError)
 # It lies in the folder from the first change until all the reports are written again.
 _UNFINISHED = ".forgetting"
 _RENDERED = ("plan.xlsx", "map.html")
@@ -106,11 +108,6 @@ class DateFolder:
                 self.documents[file] = new
                 write_new(file, _plan_bytes(new))
 
-    def restore_document(self) -> None:
-        """Put the edited plan.json back, in place of one that was made from its rounded figures."""
-        if self.document:
-            write_new(self._latest, _plan_bytes(self.document))
-
     def erase_calendars(self, erasure: Erasure) -> None:
         """Edit the cancelled events and the titles, which are copied from one file to the next."""
         is_old, texts = erasure.is_old(self.date), [text for _, text in self._calendar_texts()]
@@ -131,16 +128,6 @@ class DateFolder:
     def latest_plan(self) -> Plan | None:
         """Return the plan of its plan.json, as a replan would take it."""
         return published_plan(self._out, self.date) if self.document else None
-
-    def whole_plan(self) -> Plan | None:
-        """Return the plan of its plan.json, as the reports show it."""
-        earlier = (each for file, each in self.documents.items() if file != self._latest)
-        plan = self.document and published_plan_in_full(self._out, self.date, None)
-        try:
-            return whole_plan(plan, self.document, earlier) if plan and self.document else None
-        except _DAMAGE_ERRORS as error:
-            code = "{file} is damaged or edited; restore it, or delete its folder."
-            raise DispatchError(code, file=self._latest) from error
 
     def _erase_calendar(self, calendar: Calendar, erasure: Erasure) -> bool:
         has_changed = False
@@ -168,7 +155,7 @@ def _read_plan(file: Path, date: datetime.date) -> PlainData | None:
         document: PlainData = json.loads(file.read_bytes())
         plan_from_json(document, date)
         return document
-    except (FileNotFoundError, NotADirectoryError, *_DAMAGE_ERRORS):
+    except (FileNotFoundError, NotADirectoryError, *DAMAGE_ERRORS):
         return None
     except OSError as error:
         raise file_error("read", file, error) from error

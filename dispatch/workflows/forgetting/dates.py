@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from dispatch.identity.personal.erasure import Erasure
+from dispatch.io.reports.published_details import published_plan_as_reported
 from dispatch.io.reports.published_plans import saving_alone
 from dispatch.io.reports.saving import remove_drafts
 from dispatch.model import Plan
@@ -59,13 +60,12 @@ def _write_again(context: Context, store: Store | None, folder: DateFolder) -> N
     from dispatch.io.reports.publish import publish  # its libraries are slow to load
 
     stored = store and _stored_plan(store, folder)
-    if plan := stored or folder.whole_plan():
+    out = context.settings.out
+    if plan := stored or (folder.document and published_plan_as_reported(out, folder.date)):
         archive = (StoreArchive if stored else FileArchive)(context, folder.date)
         is_latest = (plan.version or 1) >= archive.latest_version().number
         untold = untold_revision(archive, plan) if is_latest else None
-        publish(plan, context.settings.out, context.settings.presentation, untold=untold)
-    if not stored:
-        folder.restore_document()
+        publish(plan, out, context.settings.presentation, untold=untold, with_json=bool(stored))
 
 
 def _stored_plan(store: Store, folder: DateFolder) -> Plan | None:

@@ -8,9 +8,6 @@ import contextlib
 import datetime
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
-
-import platformdirs
 
 from dispatch.errors import DispatchError, StoppedError
 from dispatch.identity.personal.by_person import person_terms
@@ -32,13 +29,14 @@ from dispatch.store.runs import (
 from dispatch.store.tables import StoredRun
 from dispatch.text.message import Message, join_texts
 from dispatch.text.wording import count_rows
-from dispatch.travel.cache_erasing import erase_points
+from dispatch.travel.cache import erase_points
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.forgetting.dates import erase_date, locking
 from dispatch.workflows.forgetting.findings import Forgetting
 from dispatch.workflows.forgetting.looking import ForgetOptions, OfficeSearch
 from dispatch.workflows.forgetting.other_files import editable_files, erase_file
 from dispatch.workflows.forgetting.pseudonyms import drop_pseudonyms, note_pseudonyms
+from dispatch.workflows.travelling import road_cache_file
 
 Track = Callable[[list[datetime.date]], Iterable[datetime.date]]
 
@@ -168,6 +166,6 @@ def _store_if_any(context: Context) -> Store | None:
 
 
 def _erase_cached_roads(context: Context, erasure: Erasure) -> None:
-    folder = context.settings.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))
     homes = (erasure.places.facts[key] for key in erasure.homes if erasure.is_gone(key))
-    erase_points(folder / "roads-1.db", [point for each in homes for point in each.positions])
+    points = [point for each in homes for point in each.positions]
+    erase_points(road_cache_file(context.settings), points)

@@ -4,6 +4,7 @@ import datetime
 import shutil
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from dispatch import plan_day
@@ -73,6 +74,22 @@ def test_a_lost_ride_stays_on_the_list_and_in_the_files(desk, clock, office):
     desk.run("calls", "--done=R2")
     desk.run("replan")
     assert "can no longer be served" not in shown_changes(office)
+
+
+def test_a_tick_changes_nothing_else_in_the_files(desk, office):
+    def sheets():
+        book = openpyxl.load_workbook(office.published / "plan.xlsx")
+        rows = (row for sheet in book.worksheets[1:] for row in sheet.iter_rows(values_only=True))
+        cells = (cell for row in rows if "Seconds" not in str(row[0]) for cell in row)
+        return [round(each, 1) if isinstance(each, float) else each for each in cells]
+
+    desk.run("plan")
+    desk.run("replan", "--now=07:00", "--out-of-service=V2")
+    before = sheets(), (office.published / "plan.json").read_bytes()
+    assert "R2" in shown_changes(office)
+    desk.run("calls", "--done=R2")
+    assert ("R2" in shown_changes(office), "V2" in shown_changes(office)) == (False, True)
+    assert (sheets(), (office.published / "plan.json").read_bytes()) == before
 
 
 @in_a_store

@@ -48,6 +48,8 @@ class RunningWeek(OfficeWeek):
         date = self.now.date()
         self.reorganise()
         self.replan(0, "")
+        self.nothing_is_lost_doubled_or_changed_in_silence()  # which takes one version at a time
+        self.moves_stay_and_changes_wait_to_be_told()
         if not (ids := self.coming_rides(date)):
             return
         rides = self.rides(self.plan_of(date), date)
@@ -122,6 +124,23 @@ class RunningWeek(OfficeWeek):
             planned = sum(self.plan_of(date)["distance_km"] for date in dates)
             assert usage["distance_km"] == pytest.approx(planned, abs=0.01)
         self.steps["usage reports"] += 1
+
+    @precondition(lambda self: not self.is_restored and self.now.date() - DAY in self.published)
+    @rule()
+    def forget_the_past(self):
+        """It keeps the totals, and the next import brings nobody back."""
+        self.reorganise()
+        period = f"--from={min(self.published)}", f"--to={self.now.date()}"
+        before = self.run("usage", *period)
+        self.run("forget", "--before=today", "--keep=Fórum", "--keep=Maranguape", "--yes")
+        for sheet in self.sheets:
+            sheet.lines.reverse()
+            self.save(sheet)
+        self.import_sheets()
+        past = f"date < '{self.now.date()}' AND repeat IS NULL AND names IS NOT NULL"
+        assert self.db.sql(f"SELECT names FROM requests WHERE {past}") == []
+        assert self.run("usage", *period) == before
+        self.steps["forgettings"] += 1
 
     # What must hold after each step
 

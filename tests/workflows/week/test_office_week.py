@@ -70,6 +70,7 @@ def test_a_day_that_takes_every_step_of_running_and_closing(new_week, counts):
         (week.let_time_pass, 13),
         (week.let_time_pass, 13),
         (week.close_yesterday, 0, "no-show"),
+        (week.forget_the_past,),
         (week.account_for_the_week,),
     ]
     for step, *arguments in steps:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dispatch.io.reports.pages.phones import phone_pieces
+from dispatch.io.cells.phones import phone_pieces
 
 NUMBERS = {
     "555 0101": "5550101",
