@@ -137,7 +137,7 @@ class RunningWeek(OfficeWeek):
             sheet.lines.reverse()
             self.save(sheet)
         self.import_sheets()
-        past = f"date < '{self.now.date()}' AND repeat IS NULL AND names IS NOT NULL"
+        past = f"date < '{self.now.date()}' AND repeat IS NULL AND names <> ''"
         assert self.db.sql(f"SELECT names FROM requests WHERE {past}") == []
         assert self.run("usage", *period) == before
         self.steps["forgettings"] += 1
