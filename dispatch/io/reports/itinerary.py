@@ -25,6 +25,7 @@ class PlaceVisit:
         awaits_call: Whether the next drive is only to fetch an open return.
         leaves_again: Of a halt at the base between two trips, the time at which the stay ends.
         no_shows: Of a "call" halt, the parties that were not there.
+        was_not_ready: Of a "call" halt, whether a party there has since been put off.
     """
 
     number: int | None = None
@@ -42,6 +43,7 @@ class PlaceVisit:
     awaits_call: bool = False
     leaves_again: int | None = None
     no_shows: tuple[Request, ...] = ()
+    was_not_ready: bool = False
     clock_change: ClockChange | None = None
 
     @property
@@ -105,7 +107,10 @@ ServedRequests = dict[str, dict[LegKind, list[ServedLeg]]]  # a ride for each pa
 
 def planned_visits(route: Route, plan: Plan) -> list[PlaceVisit]:
     """Return the visits of one of a plan's routes, with the no-shows that have been reported."""
-    visits = route_visits(route, plan.day.clock_change)
+    visits = [
+        replace(each, was_not_ready=True) if _is_put_off(each, plan) else each
+        for each in route_visits(route, plan.day.clock_change)
+    ]
     for no_show in plan.revision.overrules.no_shows if plan.revision else ():
         calls = [
             index
@@ -119,6 +124,16 @@ def planned_visits(route: Route, plan: Plan) -> list[PlaceVisit]:
                 visits[index], no_shows=(*visits[index].no_shows, no_show.request)
             )
     return visits
+
+
+def _is_put_off(visit: PlaceVisit, plan: Plan) -> bool:
+    """Return whether it is a "call" halt at a place where a party is ready only later."""
+    if not (plan.revision and visit.halt and visit.halt.kind == "call"):
+        return False
+    ready = [(each.request, each.leg, each.time) for each in plan.revision.overrules.ready]
+    ready += [(id, "return", time) for id, time in plan.revision.called_in]
+    requests = {each.id: each for each in plan.day.requests}
+    return any(t > visit.time and requests[id].ends(leg)[0] == visit.place for id, leg, t in ready)
 
 
 def route_visits(route: Route, clock_change: ClockChange | None = None) -> list[PlaceVisit]:

@@ -94,6 +94,8 @@ def test_a_party_that_was_not_ready_is_fetched_when_it_is(any_desk):
     desk.plan(TRIP)
     said = desk.replan("11:03", "--ready=R1=12:30")
     assert "R1 is ready at Fórum from 12:30" in said
+    sheet = desk.office.published / "drivers" / f"{desk.vehicles('R1')[0]}.html"
+    assert "Party not ready" in sheet.read_text(encoding="utf-8")
     for now in ("11:10", "12:00", "14:00"):
         desk.replan(now)
         assert (desk.times("R1"), desk.flags) == (["09:00", "12:30"], [])

@@ -12,6 +12,8 @@ def describe_halt_at(visit: PlaceVisit) -> str:
     """Return the label of a visit's halt, which names any party that was not there."""
     if visit.no_shows:
         return tr("No-show: {who}", who=", ".join(map(request_label, visit.no_shows)))
+    if visit.was_not_ready:
+        return tr("Party not ready")
     return describe_halt(visit.halt) if visit.halt else ""
 
 
