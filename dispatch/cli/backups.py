@@ -7,7 +7,7 @@ import typer
 
 from dispatch.cli.command import command
 from dispatch.cli.terminal import say
-from dispatch.text.wording import count_rows, section
+from dispatch.text.wording import count_rows, listed, section
 from dispatch.workflows.context import Context
 
 
@@ -43,3 +43,5 @@ def restore(
         f"{date}: dispatch replan --date {date} lists what is missing." for date in done.newer
     ]
     say(*section("The files of these dates are newer than the backup", advice))
+    if dates := listed(list(map(str, done.lost_closings)), most=30):
+        say("", f"These dates were closed or corrected after the backup; do that again: {dates}.")

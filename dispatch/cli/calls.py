@@ -1,7 +1,8 @@
 """The command `calls`, and what `plan` and `replan` say of calls and of mail to requesters."""
 
 import datetime
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 import typer
@@ -56,7 +57,7 @@ def calls(
     if done or all_done:
         _tick_off(context, done or None, day, version)
     is_mail_short = mail and not _mail(context, day)
-    say(*_list_lines(list_calls(context, day)))
+    say(*_list_lines(list_calls(context, day), _same_source(context)))
     if is_mail_short:
         raise typer.Exit(NEEDS_ATTENTION)
 
@@ -76,11 +77,24 @@ def tell_after_planning(context: Context, plan: Plan) -> None:
         say("", tr("The calls to make are not known: {cause}", cause=error.message), err=True)
         return
     if ids:
-        values = {"ids": listed(ids, most=30), "date": plan.day.date}
-        line = tr(
-            "Yet to be told of earlier changes: {ids}. See dispatch calls --date {date}.", **values
-        )
-        say("", line)
+        command = f"dispatch calls{_same_source(context)} --date {plan.day.date}"
+        values = {"ids": listed(ids, most=30), "command": command}
+        say("", tr("Yet to be told of earlier changes: {ids}. See {command}.", **values))
+
+
+def _same_source(context: Context) -> str:
+    """Return the flags that a suggested command needs to find the same plans, after a space."""
+    settings = context.settings
+    given: dict[str, Sequence[object]] = {"input": settings.input, "out": [settings.out]}
+    if "db" in context.overridden:
+        given["db"] = [context.store_label]  # which has no password
+    words = (
+        f" --{name} {shlex.quote(str(value))}"
+        for name, values in given.items()
+        if name in context.overridden
+        for value in values
+    )
+    return "".join(words)
 
 
 def _mail_after_planning(context: Context, plan: Plan) -> None:
@@ -90,7 +104,7 @@ def _mail_after_planning(context: Context, plan: Plan) -> None:
         mailing = mail_after_planning(context, plan)
     except DispatchError as error:
         mailing = Mailing(failures=[error.message])
-    retry = f"dispatch calls --mail --date {plan.day.date}"
+    retry = f"dispatch calls{_same_source(context)} --mail --date {plan.day.date}"
     if mailing.is_draft:
         say(
             "",
@@ -140,7 +154,7 @@ def _name_plan(listing: CallList) -> str:
     return tr("{plan}, version {number}", plan=date, number=listing.version)
 
 
-def _list_lines(lists: list[CallList]) -> Iterator[str]:
+def _list_lines(lists: list[CallList], source: str) -> Iterator[str]:
     waiting = [each for each in lists if each.calls]
     if len(lists) == 1 and lists[0].is_closed:
         yield tr("{date} is closed, so nobody is left to tell.", date=lists[0].date)
@@ -152,7 +166,7 @@ def _list_lines(lists: list[CallList]) -> Iterator[str]:
         yield tr("Calls for {plan}", plan=_name_plan(each))
         for call in each.calls:
             yield from (f"  {_describe_person(call)}", f"      {call.sentence}")
-        tick = f"dispatch calls --date {each.date} --version {each.version} --done ID"
+        tick = f"dispatch calls{source} --date {each.date} --version {each.version} --done ID"
         yield tr("Tick one off with: {command}", command=tick)
 
 

@@ -98,6 +98,8 @@ class ClosedDay:
         corrections: What it changes of the closing before it, or else of the plan.
         questions: What is odd about the readings that were given, and are recorded all the same.
         stayed: The ids of the vehicles with a route that counts as not driven, for want of riders.
+        withdrawn: The ids of the cancelled requests that count as done, as the plan still has them.
+        unplanned: The ids of the booked requests that the plan lacks.
     """
 
     plan: Plan
@@ -107,6 +109,8 @@ class ClosedDay:
     corrections: tuple[Correction, ...]
     questions: tuple[str, ...]
     stayed: tuple[str, ...]
+    withdrawn: tuple[str, ...]
+    unplanned: tuple[str, ...]
 
 
 def in_force(closings: Sequence[Closing]) -> Closing | None:

@@ -19,7 +19,7 @@ from dispatch.io.reports.saving import replace_file
 from dispatch.store.address import parse_address
 from dispatch.store.connection import Store, StoreError
 from dispatch.store.copying import copy_pages, copy_rows, copy_to_file
-from dispatch.store.tables import METADATA
+from dispatch.store.tables import METADATA, StoredClosing
 from dispatch.store.upgrade import open_store
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.store_archive import StoreArchive
@@ -42,11 +42,13 @@ class Restoration(NamedTuple):
         counts: How many rows the main tables now have.
         replaced: The file that holds what the store had before, if it had anything.
         newer: The dates whose published files are of a later plan than the store now has.
+        lost_closings: The dates whose closing, or a correction of it, the backup lacks.
     """
 
     counts: dict[str, int]
     replaced: Path | None
     newer: list[datetime.date]
+    lost_closings: list[datetime.date]
 
 
 @workflow
@@ -99,6 +101,7 @@ def restore(context: Context, file: Path, *, force: bool = False) -> Restoration
         backup = _checked_copy(context.folder / file, Path(folder, "backup.db"))
         replaced = _keep_what_is_replaced(context, force)
         store = context.store(create=True)
+        lost = sorted({date for date, _ in _closings(store) - _closings(backup)})
         if store.address.file and backup.address.file:
             with store.explaining_failure():
                 copy_pages(backup.address.file, store.address.file)
@@ -106,7 +109,12 @@ def restore(context: Context, file: Path, *, force: bool = False) -> Restoration
             copy_rows(backup, store)
     dates = sorted(published_dates(context.settings.out))
     newer = [date for date in dates if StoreArchive(context, date).newer_in_files()]
-    return Restoration(_count_rows(store), replaced, newer)
+    return Restoration(_count_rows(store), replaced, newer, lost)
+
+
+def _closings(store: Store) -> set[tuple[datetime.date, datetime.datetime]]:
+    with store.reading() as session:
+        return {(each.date, each.made_at) for each in session.exec(select(StoredClosing))}
 
 
 def _checked_copy(file: Path, copy: Path) -> Store:

@@ -34,7 +34,7 @@ from dispatch.store.reading import (
 from dispatch.store.runs import DONE, begin_run, end_run, new_run, recording_failure
 from dispatch.store.tables import StoredPlan
 from dispatch.text.habits import STANDARD, use_habits
-from dispatch.text.message import tr
+from dispatch.text.message import Message, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.archive import (
     Archive,
@@ -301,3 +301,13 @@ class StoreArchive(Archive):
             with use_habits(STANDARD):
                 session.merge(end_run(self._run, DONE, *summarize(plan, [])))
         self._is_stored = True
+
+
+def describe_newer_files(date: datetime.date, version: int) -> Message:
+    """Return why a date is left alone, and what to do."""
+    return tr(
+        "The files of {date} hold version {number}, which is newer than the store, as after a "
+        "restore. Run dispatch replan --date {date}, which lists what the store lacks.",
+        date=date,
+        number=version,
+    )

@@ -5,7 +5,7 @@ import hashlib
 import itertools
 import re
 import string
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dispatch.columns import ENDS
@@ -91,6 +91,9 @@ class Erasure:
         scope.terms.phrases |= self.pseudonyms
         self._all = Redactor(scope.terms, kept)
         self.unshared = Redactor(scope.terms.without(scope.kept), kept)
+        self._parts = Redactor(
+            Terms(dict.fromkeys(_parts_of_names(scope, self.pseudonyms), GONE)), kept
+        )
         self._ids = {who.id for who in scope.shares}
         self._lines: dict[tuple[str, bool], str] = {}
 
@@ -173,8 +176,10 @@ class Erasure:
         return edit
 
     def remark(self, text: str, date: datetime.date = UNDATED) -> str:
-        """Return a text that is not the person's own. By age, only an old one changes."""
-        return text if self.is_by_age and not self.is_old(date) else self.text(text, date)
+        """Return what somebody else has typed. By age, only an old one changes."""
+        if self.is_by_age and not self.is_old(date):
+            return text
+        return self._parts.redact(self.text(text, date))
 
     def _hides(self, key: PlaceKey, date: datetime.date) -> bool:
         return self.is_gone(key) or (key in self.homes and self.is_old(date))
@@ -202,7 +207,19 @@ class Erasure:
         is_about_them = not frozenset().union(*share.names).isdisjoint(
             word for word in words(text) if len(word) > 2
         ) or (share.names and text in self.scope.terms.quotations)
-        return "" if name in PRIVATE_TEXTS and is_about_them else self.unshared.redact(text)
+        if name not in PRIVATE_TEXTS:
+            return self.unshared.redact(text)
+        return "" if is_about_them else self._parts.redact(self.unshared.redact(text))
+
+
+def _parts_of_names(scope: ErasureScope, drivers: Iterable[str]) -> set[str]:
+    """Return the first names and surnames of those who go, if nothing that stays has them."""
+    if scope.before > datetime.date.min:
+        return set()
+    names = [*map(name_key, drivers), *(n for each in scope.shares.values() for n in each.names)]
+    shared = {word for phrase in scope.kept.phrases for word in words(phrase)}
+    # With a capital, as "will" and "rose" are also common words.
+    return {word.title() for name in names for word in name - shared if len(word) > 2}
 
 
 def name_digest(name: str) -> str:

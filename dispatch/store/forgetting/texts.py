@@ -47,8 +47,8 @@ def erase_texts(connection: sa.Connection, erasure: Erasure) -> set[str]:
 def _erased_row(erasure: Erasure, table: str, row: Values, old: Values) -> Values:
     if table == "runs" and erasure.is_old(row["date"] or row["started_at"].date()):
         return {"log": tr("The log has been forgotten.") if row["log"] else ""}
-    if table == "closings" and erasure.is_old(row["date"]):
-        return {"reason": ""}
+    if table == "closings":
+        return {"reason": "" if erasure.is_old(row["date"]) else erasure.remark(row["reason"])}
     new = {column: _erased(erasure, value, row.get("date")) for column, value in old.items()}
     if old.get("journey"):  # which must still be that of the journey's other requests
         new["journey"] = erasure.label(old["journey"], row["date"])

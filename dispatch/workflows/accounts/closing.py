@@ -11,8 +11,9 @@ from dispatch.errors import DispatchError
 from dispatch.io.cells.text import parse_text
 from dispatch.io.reports.published_plans import plan_file, saving_alone
 from dispatch.io.reports.text.closing import describe_reading
-from dispatch.model import Plan
+from dispatch.model import END_OF_PLAN, Plan
 from dispatch.model.closing import ClosedDay, Closing, Correction, in_force
+from dispatch.planning.replanning.overrules.standing import overrules_of, without_no_shows
 from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.accounts import odometers
@@ -30,6 +31,7 @@ from dispatch.workflows.archive import Archive
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period, minutes_since_midnight
 from dispatch.workflows.file_archive import FileArchive
+from dispatch.workflows.freshness import with_earlier_ids
 from dispatch.workflows.open_returns import waiting_parties
 from dispatch.workflows.planning import open_archive
 
@@ -88,6 +90,7 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
     questions = [] if asked.force else list(map(_describe, doubts))
     read = [route for each in closing.odometers for route in odometers.routes_of(each, plan)]
     stayed = [r.vehicle.id for r in plan.routes if stayed_at_base(r, results) and r not in read]
+    withdrawn, unplanned = _changed_since_planned(archive, plan, results)
     return ClosedDay(
         plan=plan,
         closing=closing,
@@ -96,6 +99,8 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
         corrections=tuple(corrections),
         questions=tuple(questions),
         stayed=tuple(dict.fromkeys(stayed)),
+        withdrawn=tuple(withdrawn),
+        unplanned=tuple(unplanned),
     )
 
 
@@ -132,15 +137,35 @@ def closing_history(
 def _locked(context: Context, date: datetime.date) -> Iterator[Archive]:
     """Give the date's archive, while nobody else can save a plan or a closing of it."""
     if has_store(context):
-        from dispatch.workflows.store_archive import StoreArchive  # SQLAlchemy is slow to load
+        # Imported late, as SQLAlchemy is slow to load.
+        from dispatch.workflows.store_archive import StoreArchive, describe_newer_files
 
         with (archive := StoreArchive(context, date)).locking(_WAIT_SECONDS):
+            if newer := archive.newer_in_files():
+                raise DispatchError(describe_newer_files(date, newer))
             yield archive
     elif plan_file(context.settings.out, date).parent.is_dir():
         with saving_alone(context.settings.out):
             yield FileArchive(context, date)
     else:  # the lock would create the folder
         raise _no_plan(date)
+
+
+def _changed_since_planned(
+    archive: Archive, plan: Plan, results: Results
+) -> tuple[list[str], list[str]]:
+    """Return the ids that count as done though they are cancelled, and those never planned."""
+    date, context = archive.date, archive.context
+    try:
+        day = with_earlier_ids(archive, plan, archive.read_input_day(), END_OF_PLAN)
+    except DispatchError:  # the spreadsheets may have moved on
+        return [], []
+    booked = {each.id for each in without_no_shows(day.requests, overrules_of(plan).no_shows)}
+    gone = sorted({each.request for each in results.values() if each.result == "done"} - booked)
+    if gone and not has_store(context):  # where a row may just have been cleared away
+        cancelled = open_period(context, Period(date, date)).cancelled_requests(date)
+        gone = [each.id for each in cancelled if each.id in gone]
+    return gone, sorted(booked - {id for id, _ in results})
 
 
 def _no_plan(date: datetime.date) -> DispatchError:

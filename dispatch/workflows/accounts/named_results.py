@@ -39,6 +39,10 @@ def with_named_results(
                 raise DispatchError("{name} is given two different results.", name=quoted(name))
         if code == "no-show":
             _check_was_to_be_fetched(keys[0][0], planned)
+    # As in a replan, a party that did not set out has no return either.
+    for (id, leg), code in for_legs.items():
+        if (leg, code) == ("outbound", "no-show") and (id, "return") in known.results:
+            for_requests.setdefault((id, "return"), "no-show")
     changed = dict(results)
     for key, code in (for_requests | for_legs).items():
         if code:

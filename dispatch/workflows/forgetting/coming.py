@@ -88,6 +88,12 @@ def is_under_way(plan: Plan, now: datetime.datetime) -> bool:
     return minutes_since_midnight(now, plan.day.date) < end_of_day(plan.day)
 
 
+def has_stops_ahead(plan: Plan, now: datetime.datetime) -> bool:
+    """Return whether a plan has anybody still to fetch or set down."""
+    minute = minutes_since_midnight(now, plan.day.date)
+    return any(stop.time > minute for route in plan.routes for stop in route.stops)
+
+
 def _planned_trips(erasure: Erasure, plan: Plan, now: datetime.datetime) -> Iterator[ComingTrip]:
     minute, date = minutes_since_midnight(now, plan.day.date), plan.day.date
     ahead = {stop.request.id for each in plan.routes for stop in each.stops if stop.time > minute}

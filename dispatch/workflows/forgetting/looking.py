@@ -27,7 +27,12 @@ from dispatch.text.message import Message
 from dispatch.text.wording import quoted
 from dispatch.workflows.context import Context
 from dispatch.workflows.forgetting import other_files
-from dispatch.workflows.forgetting.coming import coming_trips, is_under_way, vehicles_at_homes
+from dispatch.workflows.forgetting.coming import (
+    coming_trips,
+    has_stops_ahead,
+    is_under_way,
+    vehicles_at_homes,
+)
 from dispatch.workflows.forgetting.date_folder import DateFolder, folder_dates
 from dispatch.workflows.forgetting.findings import Forgetting, parties_of
 from dispatch.workflows.forgetting.pseudonyms import pending_pseudonyms
@@ -132,12 +137,13 @@ class OfficeSearch:
             text for each in plans for text in vehicles_at_homes(erasure, each, now)
         ]
         fleet = {name for name, date in self._survey.driver_names() if date == UNDATED}
-        for name in sorted(fleet & erasure.pseudonyms.keys()) if plans and not store else ():
+        unfinished = [each for each in plans if has_stops_ahead(each, now)]
+        for name in sorted(fleet & erasure.pseudonyms.keys()) if unfinished and not store else ():
             code = (
                 "{name} is still a driver in the spreadsheet, so a replan of {date} would tell "
                 "the riders of a new one. Change that cell, and replan first."
             )
-            found.obstacles.append(Message(code, {"name": name, "date": plans[0].day.date}))
+            found.obstacles.append(Message(code, {"name": name, "date": unfinished[0].day.date}))
 
     def _earlier_spreadsheets(self) -> list[Path]:
         """Return the files that were once imported, and the export under its usual name."""

@@ -17,7 +17,6 @@ from dispatch.workflows.context import Context
 
 # Under the output folder: the reports on a period, and who has had a part of a mail.
 _OWN_FILES = ("usage*.xlsx", "usage*.json", "replay-*.xlsx", ".partly-mailed.json")
-_NOTES = ("reason", "department")  # the keys of a closing that may name somebody
 _JOURNAL = ".dispatch-journal.*"
 _CELL_TEXT = re.compile(r"(<t(?: [^>]*)?>)([^<]*)(</t>)")
 _LARGEST_SEARCHED = 20_000_000  # bytes
@@ -36,9 +35,9 @@ def erase_file(file: Path, erasure: Erasure, date: datetime.date | None = None) 
     """
 
     def edit(text: str, key: str = "") -> str:
-        if key == "reason" and erasure.is_old(date):
-            return ""
-        return text if date and (erasure.is_by_age or key not in _NOTES) else erasure.text(text)
+        if key == "reason" and date:
+            return "" if erasure.is_old(date) else erasure.remark(text)
+        return text if date and (erasure.is_by_age or key != "department") else erasure.text(text)
 
     try:
         old = file.read_bytes()

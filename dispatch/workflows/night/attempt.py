@@ -28,7 +28,7 @@ from dispatch.workflows.night.mail import Mailer, PartlyMailedError
 from dispatch.workflows.night.plan_state import PlanState, plan_state
 from dispatch.workflows.planning import PlanResult, plan_next_version
 from dispatch.workflows.replanning import ReplanOptions
-from dispatch.workflows.store_archive import StoreArchive
+from dispatch.workflows.store_archive import StoreArchive, describe_newer_files
 from dispatch.workflows.travelling import OtherTravelError
 
 _VERSIONS_IN_A_ROW = 3  # while bookings arrive during each search; the next look takes the rest
@@ -210,16 +210,6 @@ def describe_outdated(state: PlanState) -> Message:
         "The plan for {date} lacks the changes to {names}. Run dispatch replan --date {date}.",
         date=state.stored.date,
         names=listed(state.changed, most=30),
-    )
-
-
-def describe_newer_files(date: datetime.date, version: int) -> Message:
-    """Return why the scheduler leaves a date alone, and what to do."""
-    return tr(
-        "The files of {date} hold version {number}, which is newer than the store, as after a "
-        "restore. Run dispatch replan --date {date}, which lists what the store lacks.",
-        date=date,
-        number=version,
     )
 
 

@@ -22,9 +22,9 @@ from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.importing import trial_import
 from dispatch.workflows.inbox import Inbox
 from dispatch.workflows.night import due
-from dispatch.workflows.night.attempt import describe_newer_files, describe_outdated
+from dispatch.workflows.night.attempt import describe_outdated
 from dispatch.workflows.night.plan_state import PlanState, plan_state
-from dispatch.workflows.store_archive import StoreArchive
+from dispatch.workflows.store_archive import StoreArchive, describe_newer_files
 
 _RUNS_SHOWN = 8
 

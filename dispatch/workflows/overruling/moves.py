@@ -8,6 +8,7 @@ from dispatch.io.reports.text.phrases import describe_lifted, describe_people
 from dispatch.model import Day, LegKind, Move, Plan, Request, Vehicle
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.planning.replanning.overrules.standing import overrules_of
+from dispatch.text.language import ENGLISH, use_language
 from dispatch.text.wording import counted, listed, quoted
 from dispatch.workflows.overruling.named_legs import (
     NamedLeg,
@@ -94,6 +95,7 @@ def _legs_ahead(
     )
 
 
+@use_language(ENGLISH)  # as all errors are
 def _check_can_carry(vehicle: Vehicle, request: Request, day: Day) -> None:
     if vehicle.can_carry(request):
         return

@@ -41,6 +41,12 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
     """Return the leg whose pickup is the nearest to now, of those that are due or past."""
     id = named.request.id
     legs = [leg for kind in booked_legs(named) if (leg := planned_leg(plan, id, kind))]
+    if not legs and named.request.will_call and planned_leg(plan, id, "outbound"):
+        raise DispatchError(
+            "{id} has not rung for its return, so it cannot be a no-show. If it needs no ride "
+            "back, empty that cell or cancel it with --only-return, and run dispatch replan.",
+            id=id,
+        )
     if not legs:
         raise DispatchError(
             "No vehicle was to fetch {name} on {date}, so it cannot be a no-show. "
@@ -61,7 +67,7 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
     result = shlex.quote(f"{id}:return=no-show" if leg.pickup.leg == "return" else f"{id}=no-show")
     command = f"dispatch close --date {plan.day.date} --result {result}"
     remedy = f"Record it when the day is closed: {command}."
-    if leg.pickup.leg == "outbound" and named.request.return_at is not None:
+    if leg.pickup.leg == "outbound" and len(booked_legs(named._replace(leg=None))) > 1:
         remedy += " To drop its return now, empty that cell or cancel it with --only-return."
     check_can_take_back(plan, leg, now, remedy)
     return leg

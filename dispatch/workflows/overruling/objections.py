@@ -9,6 +9,7 @@ from dispatch.io.reports.text.constraints import unavailable_vehicles
 from dispatch.io.reports.text.notices import describe_flag
 from dispatch.model import Flag, Move, Plan, ReadyTime
 from dispatch.planning.replanning.overrules.checking import Objection
+from dispatch.text.language import ENGLISH, use_language
 from dispatch.text.message import Message, join_texts
 from dispatch.text.wording import listed
 
@@ -29,6 +30,7 @@ class OverruleRefusedError(DispatchError):
         self.can_be_forced = can_be_forced
 
 
+@use_language(ENGLISH)  # as all errors are
 def refusal(objection: Objection, plan: Plan, moves: Sequence[Move]) -> OverruleRefusedError:
     """Return the error for an objection to the plan that these moves give."""
     if objection.impossible:

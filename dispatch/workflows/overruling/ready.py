@@ -1,5 +1,6 @@
 """Checks a report that a party is ready: for its open return, or at another time than it booked."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_end_time
 from dispatch.model import Day, LegKind, Plan, ReadyTime
 from dispatch.planning.replanning.overrules.standing import overrules_of
+from dispatch.text.habits import current_habits
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.overruling.named_legs import (
@@ -19,6 +21,8 @@ from dispatch.workflows.overruling.named_legs import (
     planned_leg,
 )
 
+_HALF_A_DAY = MINUTES_PER_DAY // 2
+_BARE_TIME = re.compile(r"\s*([1-9]|1[0-2])([:.]\d\d)?\s*")
 _TOO_LATE = "If it was not, run this again with a --now before that time, or book a new trip."
 
 
@@ -41,13 +45,16 @@ def ready_reports(written: Sequence[str], plan: Plan, day: Day, now: int) -> Rea
         id, typed = named.request.id, _parse_time(text, named)
         pickups = _pickups(plan, id)
         named = named._replace(request=current.get(id, named.request))
+        typed = _in_nearer_half(typed, named.value, max(now, pickups["outbound"]))
         time = _on_nearer_date(typed, max(now, pickups["outbound"]), now)
         leg = _leg_meant(named, plan, pickups, time, now)
         if id not in current and (leg == "outbound" or pickups["outbound"] > now):
             raise DispatchError("{id} is cancelled, so nobody is to fetch it.", id=id)
         if planned := planned_leg(plan, id, leg):
             check_can_take_back(plan, planned, now, _TOO_LATE)
-        if leg == "return":
+        if leg == "outbound":
+            _check_is_within_shifts(id, day, time)
+        else:
             _check_sets_out_first(id, plan, ready.get((id, "outbound")), time)
         if leg == "return" and named.request.will_call:
             calls[id] = time
@@ -80,9 +87,18 @@ def _pickups(plan: Plan, id: str) -> dict[LegKind, int]:
     return pickups
 
 
+def _in_nearer_half(time: int | None, text: str | None, moment: int) -> int | None:
+    """Return a time like 1:30 as AM or PM, whichever is nearer, in an office that says those."""
+    if time is None or current_habits().clock != "12-hour" or not _BARE_TIME.fullmatch(text or ""):
+        return time
+    halves = range(time % _HALF_A_DAY, 2 * MINUTES_PER_DAY, _HALF_A_DAY)
+    # A party is more often ready hours later than it was hours ago.
+    return min(halves, key=lambda each: max(each - moment, 3 * (moment - each)))
+
+
 def _on_nearer_date(time: int | None, moment: int, now: int) -> int:
     """Return the time on whichever date is nearer to a moment. One that has passed means now."""
-    if time is not None and time < MINUTES_PER_DAY and moment - time > MINUTES_PER_DAY // 2:
+    if time is not None and time < MINUTES_PER_DAY and moment - time > _HALF_A_DAY:
         time += MINUTES_PER_DAY
     return max(time or 0, now)
 
@@ -103,6 +119,18 @@ def _leg_meant(
     if now < pickups["outbound"]:
         return "outbound" if time < returns else "return"
     return "outbound" if time - pickups["outbound"] < returns - time else "return"
+
+
+def _check_is_within_shifts(id: str, day: Day, time: int) -> None:
+    """Raise if a party is to set out once all work is over, which is most likely a slip."""
+    if time > (end := max((each.shift_end for each in day.vehicles), default=time)):
+        raise DispatchError(
+            "{id} cannot set out at {time}, as the last shift ends at {end}. "
+            "Give another time, or make a shift longer.",
+            id=id,
+            time=report_clock(time),
+            end=report_clock(end),
+        )
 
 
 def _check_sets_out_first(id: str, plan: Plan, leaves: int | None, time: int) -> None:

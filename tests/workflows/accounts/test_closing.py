@@ -331,3 +331,37 @@ def test_a_backup_carries_closings_between_databases(road, cli, monkeypatch):
     assert cli("restore", shutil.copy("copy.db", "second.db"), "--force").code == 0
     assert (road.do("close", "--history"), road.usage()) == (history, usage)
     assert "Corrected" in road.do("close", "--result=R2=done")
+
+
+@both_ways
+def test_what_was_cancelled_or_booked_without_a_replan_is_pointed_out(road, cli):
+    trip = "P 1,2027-03-02,08:00,11:00,K0,K10,2,Legal,"
+    road.book(trip, TWO_TRIPS[1])
+    road.do("plan")
+    road.book(f"{trip}cancelled", TWO_TRIPS[1], "R3,2027-03-02,16:00,,K0,K5,1,Legal,")
+    if road.db:
+        cli("import", "input")
+    said = road.do("close")
+    assert "so counted as ridden: P 1. If they did not ride, give --result 'P 1=cancelled'" in said
+    assert "Booked, but never planned, so not counted: R3." in said
+    assert "counted as ridden" not in road.do("close", "--result=P 1=cancelled")
+
+
+def test_a_no_show_for_the_way_out_takes_the_return_unless_that_is_given(road):
+    road.do("plan")
+    assert "  No-show   R1\n" in road.do("close", "--result=R1:outbound=no-show")
+    said = road.do("close", "--result=R1:outbound=no-show", "--result=R1:return=done")
+    assert "  No-show   R1:outbound\n" in said
+
+
+@stored
+def test_a_restore_names_a_lost_closing_and_the_date_waits_for_its_replan(road, cli):
+    road.do("plan")
+    cli("backup", "kept.db")
+    road.do("replan", "--now=08:03", "--no-show=R1")
+    road.do("close")
+    said = cli("restore", "kept.db", "--force").out
+    assert "closed or corrected after the backup; do that again: 2027-03-02." in said
+    assert "Run dispatch replan --date 2027-03-02" in road.run("close").error
+    road.do("replan", "--now=20:00")
+    assert "No-show   R1" in road.do("close")

@@ -1,6 +1,7 @@
 """The list of calls is the difference between what each person was told and the latest plan."""
 
 import datetime
+import shlex
 import shutil
 from pathlib import Path
 
@@ -347,3 +348,24 @@ def test_the_first_releases_plans_have_calls(cli, office, clock, source):
     assert said[:2] == ["Calls for Tuesday 2027-03-02, version 2", "  ! R2 · Welfare (3), 555-0102"]
     assert said[2].startswith("      Your vehicle has broken down.")
     assert cli("calls", source, "--all-done").out.endswith("Nobody is waiting to be told.\n")
+
+
+@in_files
+def test_the_suggested_tick_works_where_the_input_is_a_flag(desk, cli, monkeypatch):
+    monkeypatch.delenv("DISPATCH_INPUT")
+    source = "--input=input", "--out=my plans"
+    desk.run("plan", *source)
+    desk.run("replan", "--move=R3=V1", "--driver=V1=Dora", *source)
+    command = desk.run("calls", *source).out.splitlines()[-1].partition(": dispatch ")[2]
+    assert "Ticked off" in cli(*shlex.split(command.replace(" ID", " R3"))).out
+
+
+@in_files
+def test_a_driver_is_read_every_pickup_and_nobody_is_late_before_the_day(desk):
+    desk.run("plan")
+    desk.book(*(f"N{n},2027-03-02,{n}:00,,Sede,Fórum,1,Rider {n},,," for n in (7, 10, 12, 17)))
+    desk.book("Far,2027-03-02,08:40,,Maranguape,Sede,4,Eli,,,")
+    desk.run("replan", "--move=Far=V1", "--force")
+    assert all(f"Rider {n} (1)" in desk.drivers()["Driver of V1 · Ana"] for n in (7, 10, 12, 17))
+    sentences = " ".join(desk.parties().values())
+    assert ("later than you asked" in sentences, "running late" in sentences) == (True, False)

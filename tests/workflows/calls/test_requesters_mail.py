@@ -328,3 +328,14 @@ def test_the_night_keeps_up_a_later_date_that_was_mailed(desk, box, clock):
     desk.edit("R2", "14:00", "14:30")
     look(clock, "2027-02-25 18:30")
     assert list(taken(box)) == [SAM]
+
+
+@in_files
+def test_a_party_that_is_stranded_on_its_way_out_is_not_asked_to_ring(desk, box):
+    desk.edit("R2", "14:00,,", "14:00,will call,")
+    desk.run("plan")
+    taken(box)
+    desk.run("replan", "--now=14:05", "--out-of-service=V2")
+    (message,) = box.messages
+    text = message.get_body(["plain"]).get_content()
+    assert ("no vehicle can fetch you" in text, "Ring us" in text) == (True, False)

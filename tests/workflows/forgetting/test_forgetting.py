@@ -498,3 +498,25 @@ def test_the_calls_that_others_are_owed_stay_as_they_were(imported, run, clock, 
 
     assert (run("calls", *day), cells("Changes", TUESDAY)) == (before, changes)
     assert traces(HER_TRACES, imported) == {}
+
+
+@pytest.mark.parametrize("source", [["--input=input"], ["--db=dispatch.db"]])
+def test_a_first_name_or_a_surname_alone_goes_from_what_others_typed(run, office, clock, source):
+    edit(office, "requests", "Ring twice", "Take Mrs Brandão's bag to Mariana")
+    if "--db=dispatch.db" in source:
+        run("import", "input")
+    run("plan", "--date", MONDAY, *source)
+    clock("2027-03-10 12:00")
+    run("close", "--date", MONDAY, "--reason=Zuleica was in hospital", *source)
+    run("forget", "--person=Zuleica Brandão", "--yes", *source)
+    assert "[…] was in hospital" in run("close", "--date", MONDAY, "--history", *source)
+    plan = Path(f"out/{MONDAY}/plan.json").read_text(encoding="utf-8")
+    assert ("Take Mrs […]'s bag to Mariana" in plan, "Brand" in plan) == (True, False)
+
+
+def test_a_driver_can_be_forgotten_once_the_days_stops_are_over(in_files, run, clock):
+    clock(f"{TUESDAY} 13:00")
+    assert "still a driver in the spreadsheet" in run("forget", "--person=Nora Quill", code=1)
+    clock(f"{TUESDAY} 20:00")
+    run("forget", "--person=Nora Quill", "--yes")
+    assert "Nora Quill" not in Path(f"out/{TUESDAY}/plan.json").read_text(encoding="utf-8")

@@ -75,6 +75,12 @@ def test_a_late_move_is_refused_with_ways_that_work(desk):
         assert (desk.flags, desk.json["unserved"]) == ([], [])
 
 
+def test_a_refusal_is_all_in_one_language(desk):
+    desk.plan(*CLASH)
+    for flag in ("--move=R1=Bus", "--move=Choir=V1"):
+        assert desk.refused("07:00", flag, "--language=pt-BR") == desk.refused("07:00", flag)
+
+
 def test_a_forced_move_is_flagged_and_costs_nobody_a_trip(any_desk):
     desk = any_desk
     desk.plan(*CLASH)

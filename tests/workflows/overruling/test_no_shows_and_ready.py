@@ -121,6 +121,34 @@ def test_the_leg_that_is_meant_gets_the_time(desk, now, ready, times):
     assert (desk.times("R1"), desk.flags) == (times, [])
 
 
+@pytest.mark.parametrize(
+    ("now", "ready", "times"),
+    [
+        ("08:00", "1:30", ["13:30", "16:00"]),
+        ("08:00", "11:30", ["11:30", "16:00"]),
+        ("15:00", "5", ["14:00", "17:00"]),
+        ("15:00", "2:45", ["14:00", "15:00"]),
+    ],
+)
+def test_a_bare_time_is_the_likelier_on_the_12_hour_clock(desk, monkeypatch, now, ready, times):
+    monkeypatch.setenv("DISPATCH_CLOCK", "12")
+    desk.plan("R1,14:00,16:00,Sede,Fórum,2")
+    desk.replan(now, f"--ready=R1={ready}")
+    assert desk.times("R1") == times
+
+
+def test_a_party_does_not_set_out_after_the_last_shift(desk):
+    desk.plan("R1,14:00,,Sede,Fórum,2")
+    said = desk.refused("08:00", "--ready=R1=1:30")
+    assert said.startswith("R1 cannot set out at 01:30 (+1), as the last shift ends at 18:00.")
+
+
+def test_an_open_return_that_is_not_needed_is_no_no_show(desk):
+    desk.plan("R1,09:00,will call,Sede,Fórum,1")
+    for name in ("R1", "R1:return"):
+        assert "with --only-return" in desk.refused("11:00", f"--no-show={name}")
+
+
 def test_a_call_can_be_corrected_just_after_its_pickup(desk):
     desk.plan("R1,09:00,will call,Sede,Fórum,1")
     desk.replan("09:02", "--ready=R1=09:10")

@@ -9,11 +9,9 @@ from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.text.remedies import describe_remedy, describe_ride
 from dispatch.model import Change, NoShow, Plan, Request, Ride, Stop, Vehicle
 from dispatch.model.call import DriverNews, PartyNews
-from dispatch.text.message import tr
-from dispatch.text.wording import listed
+from dispatch.text.message import join_texts, tr
 
 _REMEDIES_IN_A_CALL = 2
-_PICKUPS_IN_A_CALL = 3
 # The other reasons are the office's own business, or may name somebody else's request.
 _REASONS_TO_GIVE = frozenset(
     {"fleet_busy", "not_enough_seats", "not_enough_places", "needs_not_met", "outside_shifts"}
@@ -32,7 +30,9 @@ def party_sentences(news: PartyNews, plan: Plan, whole_from: int | None = None) 
     for place in dict.fromkeys(stranded):
         sentences.append(tr("Sorry, no vehicle can fetch you from {place} for now.", place=place))
     if kinds & {"late_pickup", "late_arrival"}:
-        sentences.append(tr("Sorry, we are running late."))
+        is_under_way = plan.revision and plan.revision.now
+        late = tr("Sorry, we are running late.")
+        sentences.append(late if is_under_way else tr("Sorry, we will be later than you asked."))
     for change in news.changes:
         if change.kind == "cancelled":
             sentences += _describe_cancellation(change, plan)
@@ -46,7 +46,7 @@ def party_sentences(news: PartyNews, plan: Plan, whole_from: int | None = None) 
         values = {"place": flag.place, "time": report_clock(flag.time)}
         sentences.append(tr("You will reach {place} at {time}.", **values))
     is_booked = any(each.kind == "added" for each in news.changes) or whole_from is not None
-    if request.will_call and news.pickups and is_booked:
+    if request.will_call and news.pickups and is_booked and not stranded:
         place = request.destination.name
         sentences.append(tr("Ring us when you are ready to leave {place}.", place=place))
     return list(dict.fromkeys(sentences))
@@ -204,4 +204,4 @@ def _list_pickups(pickups: list[tuple[Stop, int | None]]) -> str:
         if old_time is not None:
             text = tr("{pickup} instead of {time}", pickup=text, time=report_clock(old_time))
         parts.append(text)
-    return listed(parts, most=_PICKUPS_IN_A_CALL, separator="; ")
+    return join_texts(parts, "; ")

@@ -1,6 +1,7 @@
 """A closing and its corrections, in words."""
 
 import datetime
+import shlex
 from collections.abc import Callable, Iterator, Sequence
 
 from dispatch.clock import report_clock
@@ -160,17 +161,27 @@ def _notes(day: ClosedDay) -> Iterator[str]:
     if legs := _with_result("not-called", day.results):
         yield tr(
             "Never called in, so counted as not ridden: {ids}. "
-            "If they rode, give --result {id}=done.",
+            "If they rode, give --result {result}.",
             ids=listed(legs, _MOST_IDS),
-            id=legs[0],
+            result=shlex.quote(f"{legs[0]}=done"),
         )
     stranded = {each.request.id for each in day.plan.unserved if each.reason == "stranded"}
     if legs := _with_result("unserved", [e for e in day.results if e.request in stranded]):
         yield tr(
-            "The plan left these STRANDED: {ids}. If they were fetched, give --result {id}=done.",
+            "The plan left these STRANDED: {ids}. If they were fetched, give --result {result}.",
             ids=listed(legs, _MOST_IDS),
-            id=legs[0],
+            result=shlex.quote(f"{legs[0]}=done"),
         )
+    if day.withdrawn:
+        yield tr(
+            "Cancelled, but still in the plan, so counted as ridden: {ids}. "
+            "If they did not ride, give --result {result}, or late-cancel.",
+            ids=listed(day.withdrawn, _MOST_IDS),
+            result=shlex.quote(f"{day.withdrawn[0]}=cancelled"),
+        )
+    if day.unplanned:
+        ids = listed(day.unplanned, _MOST_IDS)
+        yield tr("Booked, but never planned, so not counted: {ids}.", ids=ids)
     if day.stayed:
         yield tr(
             "With nobody left to fetch, the route of {ids} counts as not driven. "
