@@ -25,6 +25,7 @@ NOT_CONVERTED = {
     "Halt": "after wait minutes",
     "Part": "number passengers wheelchairs stretchers within",
     "Plan": "version",
+    "DriverChange": "turn",
     "RejectedRow": "row",
     "Remedy": "minutes_to_spare parties max_ride max_km",
     "Request": "passengers wheelchairs stretchers boarding_minutes max_ride",

@@ -249,7 +249,7 @@ def test_files_that_are_newer_than_a_restored_store_count(road, cli):
     road.book(TWO_TRIPS[0], f"{TWO_TRIPS[1]}cancelled")
     road.do("replan", "--now=07:00")
     cli("restore", "copy.db", "--force")
-    assert "by version 2" in road.do("close")
+    assert "hold version 2" in road.run("close").error
     assert road.usage()["distance_km"] == 20
 
 

@@ -363,9 +363,10 @@ def test_the_suggested_tick_works_where_the_input_is_a_flag(desk, cli, monkeypat
 @in_files
 def test_a_driver_is_read_every_pickup_and_nobody_is_late_before_the_day(desk):
     desk.run("plan")
-    desk.book(*(f"N{n},2027-03-02,{n}:00,,Sede,Fórum,1,Rider {n},,," for n in (7, 10, 12, 17)))
+    hours = 6, 12, 13, 17
+    desk.book(*(f"N{n},2027-03-02,{n}:00,,Sede,Fórum,1,Rider {n},,," for n in hours))
     desk.book("Far,2027-03-02,08:40,,Maranguape,Sede,4,Eli,,,")
-    desk.run("replan", "--move=Far=V1", "--force")
-    assert all(f"Rider {n} (1)" in desk.drivers()["Driver of V1 · Ana"] for n in (7, 10, 12, 17))
+    desk.run("replan", *(f"--move=N{n}=V1" for n in hours), "--move=Far=V1", "--force")
+    assert all(f"Rider {n} (1)" in desk.drivers()["Driver of V1 · Ana"] for n in hours)
     sentences = " ".join(desk.parties().values())
     assert ("later than you asked" in sentences, "running late" in sentences) == (True, False)

@@ -30,14 +30,14 @@ class Desk:
         assert self.cli("plan", DATE).code == 0
 
     def replan(self, now, *flags):
-        result = self.cli("replan", DATE, f"--now={now}", *flags)
+        result = self.cli("replan", DATE, f"--now={now}", "--iterations=500", *flags)
         assert result.code == 0, result.err
         return result.out
 
     def refused(self, now, *flags):
         """The error of a replan that must leave the plan as it is."""
         before = self.json
-        result = self.cli("replan", DATE, f"--now={now}", *flags)
+        result = self.cli("replan", DATE, f"--now={now}", "--iterations=500", *flags)
         assert (result.code, self.json) == (2, before), result.out
         return result.err.removeprefix("Error: ")
 
