@@ -6,10 +6,12 @@ from typing import Annotated
 import typer
 
 from dispatch import __version__
-from dispatch.cli import calls, closing, forget
 from dispatch.cli.backups import backup, restore
+from dispatch.cli.calls import calls
 from dispatch.cli.check import check, template
+from dispatch.cli.closing import close, usage
 from dispatch.cli.compare import compare
+from dispatch.cli.forget import forget
 from dispatch.cli.mail import mail
 from dispatch.cli.nightly import schedule, status
 from dispatch.cli.plan import demo, plan
@@ -31,7 +33,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
 )
 for each in (
-    *(plan, replan, fit, *calls.COMMANDS, *closing.COMMANDS, *forget.COMMANDS),
+    *(plan, replan, fit, calls, close, usage, forget),
     *(check, template, init, import_, export, history, report),
     *(backup, restore, schedule, status, mail, replay, compare, demo, solve),
 ):

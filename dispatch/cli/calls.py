@@ -62,9 +62,6 @@ def calls(
         raise typer.Exit(NEEDS_ATTENTION)
 
 
-COMMANDS = (calls,)
-
-
 def tell_after_planning(context: Context, plan: Plan) -> None:
     """Mail the requesters of a new plan, and name any earlier calls. A failure is only printed."""
     from dispatch.workflows.calls.listing import earlier_calls

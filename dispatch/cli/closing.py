@@ -111,6 +111,3 @@ def _pairs(
             yield id, parse(value)
         except CellError as error:
             raise DispatchError("{flag} {text}: {cause}", cause=error.message, **where) from None
-
-
-COMMANDS: tuple[Callable[..., None], ...] = (close, usage)

@@ -2,7 +2,7 @@
 
 import datetime
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -156,6 +156,3 @@ def _period(first: datetime.date, last: datetime.date) -> str:
 
 def _in_a_line(names: list[str]) -> list[str]:
     return [listed(names, most=40, separator="; ")] if names else []
-
-
-COMMANDS: tuple[Callable[..., None], ...] = (forget,)

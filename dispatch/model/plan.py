@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from dispatch.model.day import Day, Rules
+from dispatch.model.overrules import Overrules
 from dispatch.model.refusal import Unserved
 from dispatch.model.revision import Revision
 from dispatch.model.route import Route
@@ -77,6 +78,11 @@ class Plan:
     separate_km: float | None = None
     version: int | None = None
     revision: Revision | None = None
+
+    @property
+    def overrules(self) -> Overrules:
+        """The overrules that it obeys. A plan that was never revised has none."""
+        return self.revision.overrules if self.revision else Overrules()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,12 +2,12 @@
 
 import contextlib
 import datetime
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from dispatch.errors import DispatchError, file_error
+from dispatch.errors import DispatchError
 from dispatch.io.records.places import Places
 from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
@@ -107,21 +107,10 @@ class FileArchive(Archive):
             kept = [each for each in self.notifications() if each not in replacing]
             write_records(out, self.date, NOTIFICATIONS, [*kept, *added])
 
-    @contextlib.contextmanager
-    def mailing_alone(self, patience: float) -> Iterator[None]:
+    def mailing_alone(self, patience: float) -> contextlib.AbstractContextManager[None]:
         """Hold a lock in the output folder."""
-        import filelock  # which is slow to load
-
         file = self.context.settings.out / ".mail.lock"
-        try:
-            mode = file.parent.stat().st_mode & 0o666  # for whoever else may write there
-            lock = filelock.FileLock(file, mode=mode, timeout=patience).acquire()
-        except filelock.Timeout:
-            raise MailingBusyError from None
-        except OSError as error:
-            raise file_error("lock", file, error) from error
-        with lock:
-            yield
+        return published_plans.file_locked(file, patience, MailingBusyError())
 
     def closings(self) -> list[Closing]:
         """Return those in the date's folder."""

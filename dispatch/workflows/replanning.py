@@ -13,7 +13,6 @@ from dispatch.planning.clock_change import RealMinutes
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.planning.replanning.day_state import DayState
 from dispatch.planning.replanning.events import Events
-from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.text.message import join_texts
 from dispatch.text.wording import describe_rejection, listed
 from dispatch.workflows.archive import Archive
@@ -83,7 +82,7 @@ def revise(
 
 def with_standing_overrules(context: Context, fresh: Plan, day: Day, earlier: Plan) -> Plan:
     """Return a fresh plan of a day, revised to keep the moves, and the drivers named before it."""
-    standing = overrules_of(earlier)
+    standing = earlier.overrules
     drivers = tuple(each for each in standing.driver_changes if not each.time)
     kept = Overrules(moves=standing.moves, driver_changes=drivers)
     if kept == Overrules():

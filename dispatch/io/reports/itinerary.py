@@ -111,7 +111,7 @@ def planned_visits(route: Route, plan: Plan) -> list[PlaceVisit]:
         replace(each, was_not_ready=True) if _is_put_off(each, plan) else each
         for each in route_visits(route, plan.day.clock_change)
     ]
-    for no_show in plan.revision.overrules.no_shows if plan.revision else ():
+    for no_show in plan.overrules.no_shows:
         calls = [
             index
             for index, visit in enumerate(visits)

@@ -76,19 +76,23 @@ def saved_at(out: Path, date: datetime.date) -> tuple[int, int, int] | None:
     return None
 
 
-@contextlib.contextmanager
-def saving_alone(out: Path) -> Iterator[None]:
+def saving_alone(out: Path) -> contextlib.AbstractContextManager[None]:
     """Wait until no other process is saving a plan under `out`, and keep them waiting in turn."""
+    code = "Another process is writing a plan to {folder}; try again when it is done."
+    return file_locked(out / ".lock", _LONGEST_SAVE_SECONDS, DispatchError(code, folder=out))
+
+
+@contextlib.contextmanager
+def file_locked(file: Path, patience: float, if_busy: DispatchError) -> Iterator[None]:
+    """Hold a lock file, after waiting so many seconds at most for whoever has it."""
     import filelock  # which is slow to load
 
-    file = out / ".lock"
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        mode = out.stat().st_mode & 0o666  # for whoever else may write there
-        lock = filelock.FileLock(file, mode=mode, timeout=_LONGEST_SAVE_SECONDS).acquire()
+        mode = file.parent.stat().st_mode & 0o666  # for whoever else may write there
+        lock = filelock.FileLock(file, mode=mode, timeout=patience).acquire()
     except filelock.Timeout:
-        code = "Another process is writing a plan to {folder}; try again when it is done."
-        raise DispatchError(code, folder=out) from None
+        raise if_busy from None
     except OSError as error:
         raise file_error("lock", file, error) from error
     with lock:

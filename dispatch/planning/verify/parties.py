@@ -164,7 +164,7 @@ def _pin_and_wait_findings(
         pins["return"] = ""
     for ride in rides:
         leg, vehicle = ride.pickup.leg, ride.route.vehicle.id
-        if moved := plan.revision.overrules.vehicle_of(request.id, leg) if plan.revision else "":
+        if moved := plan.overrules.vehicle_of(request.id, leg):
             if moved != vehicle and not (ride.pickup.is_transfer or ride.has_begun):
                 yield ride.finding(f"was moved to {moved}")
         elif (pin := pins[leg]) not in ("", vehicle):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dispatch.clock import clock
-from dispatch.model import Overrules, Plan, Request, Rules
+from dispatch.model import Plan, Request, Rules
 from dispatch.planning.verify.exact_drives import ExactDrives
 from dispatch.planning.verify.finding import Finding
 from dispatch.planning.verify.rides import Carriage
@@ -21,7 +21,7 @@ def time_findings(rides: list[Carriage], plan: Plan, drives: ExactDrives) -> Ite
     ready, deadlines = max(arrival + boarding, request.return_at or 0), {}
     direct = arrival - depart - boarding
     calls = dict(plan.revision.called_in if plan.revision else ())
-    overrules = plan.revision.overrules if plan.revision else Overrules()
+    overrules = plan.overrules
     if first.pickup.leg == "return":
         opens, closes = calls.get(request.id, ready), ready + rules.return_wait
         origin, destination = destination, request.return_to or origin

@@ -13,7 +13,7 @@ from dispatch.io.reports.published_plans import plan_file, saving_alone
 from dispatch.io.reports.text.closing import describe_reading
 from dispatch.model import END_OF_PLAN, Plan
 from dispatch.model.closing import ClosedDay, Closing, Correction, in_force
-from dispatch.planning.replanning.overrules.standing import overrules_of, without_no_shows
+from dispatch.planning.replanning.overrules.standing import without_no_shows
 from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import listed
 from dispatch.workflows.accounts import odometers
@@ -160,7 +160,7 @@ def _changed_since_planned(
         day = with_earlier_ids(archive, plan, archive.read_input_day(), END_OF_PLAN)
     except DispatchError:  # the spreadsheets may have moved on
         return [], []
-    booked = {each.id for each in without_no_shows(day.requests, overrules_of(plan).no_shows)}
+    booked = {each.id for each in without_no_shows(day.requests, plan.overrules.no_shows)}
     gone = sorted({each.request for each in results.values() if each.result == "done"} - booked)
     if gone and not has_store(context):  # where a row may just have been cleared away
         cancelled = open_period(context, Period(date, date)).cancelled_requests(date)

@@ -80,7 +80,7 @@ class Ledger:
         plan, names = day.plan, {each.request: each.department for each in results.values()}
         names |= {id: name for id, name in day.departments.items() if id in names}
         if self._by_requester:
-            absent = plan.revision.overrules.no_shows if plan.revision else ()
+            absent = plan.overrules.no_shows
             for request in (*plan.day.requests, *(each.request for each in absent)):
                 if not _key(names[request.id]):
                     names[request.id] = request.requester

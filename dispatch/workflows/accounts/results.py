@@ -37,7 +37,7 @@ def planned_results(plan: Plan, rides: Rides) -> Results:
                 code = code if has_arrived else "unserved"
             fetched = (own[0].vehicle.id, own[0].pickup.time) if own else ()
             results[request.id, leg] = trip_result(request, leg, code, *fetched)
-    for no_show in plan.revision.overrules.no_shows if plan.revision else ():
+    for no_show in plan.overrules.no_shows:
         request, legs = no_show.request, legs_of(no_show.request)
         for leg in legs if no_show.leg == "outbound" else [no_show.leg]:
             time = no_show.time if leg == no_show.leg else None

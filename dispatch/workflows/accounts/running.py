@@ -99,7 +99,7 @@ def _fraction(route: Route, routes: list[Route]) -> float:
 
 
 def _changes(plan: Plan, vehicle: Vehicle) -> list[DriverChange]:
-    changes = plan.revision.overrules.driver_changes if plan.revision else ()
+    changes = plan.overrules.driver_changes
     return [each for each in changes if (each.vehicle, each.turn) == (vehicle.id, vehicle.turn)]
 
 

@@ -68,7 +68,7 @@ def _called_for(plan: Plan, route: Route, halt: Halt, results: Results) -> list[
     """Return the legs for which a vehicle drove to a halt in vain, and which are charged."""
     if halt.kind != "call":
         return []
-    no_shows = plan.revision.overrules.no_shows if plan.revision else ()
+    no_shows = plan.overrules.no_shows
     here = {(e.request.id, e.leg) for e in no_shows if e.request.ends(e.leg)[0] == halt.place}
     minutes_apart = {
         each: abs(each.pickup - halt.time)

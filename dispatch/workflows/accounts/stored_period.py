@@ -9,7 +9,7 @@ from dispatch.columns import PLACES, REQUESTS
 from dispatch.io.headings.discovery import Discovery
 from dispatch.io.records.reader import Input
 from dispatch.io.records.requests_by_date import RequestsByDate
-from dispatch.io.reports.published_plans import newest_version, published_plan
+from dispatch.io.reports.published_plans import DAMAGE_ERRORS, newest_version, published_plan
 from dispatch.model import Plan
 from dispatch.model.closing import Closing
 from dispatch.store import plans
@@ -79,7 +79,7 @@ class StoredPeriod(PublishedPeriod):
                 return published_plan(out, date, newest)
         try:
             return plans.load_plan(session, stored) if stored else None
-        except (ValueError, LookupError, TypeError, AttributeError):
+        except DAMAGE_ERRORS:
             code = "The stored plan of {date} is damaged or edited; restore it from a backup."
             self.faults[date] = Message(code, {"date": date})
             return None

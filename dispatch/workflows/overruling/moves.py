@@ -7,7 +7,6 @@ from dispatch.errors import DispatchError
 from dispatch.io.reports.text.phrases import describe_lifted, describe_people
 from dispatch.model import Day, LegKind, Move, Plan, Request, Vehicle
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
-from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.text.language import ENGLISH, use_language
 from dispatch.text.wording import counted, listed, quoted
 from dispatch.workflows.overruling.named_legs import (
@@ -48,7 +47,7 @@ def released_moves(written: Sequence[str], plan: Plan) -> Iterator[Move]:
     """Yield the plan's moves that texts like R7 or R7:return name."""
     for text in written:
         request, leg, _ = parse_named_leg(text, plan.day.requests, plan.day.date)
-        moves = overrules_of(plan).moves
+        moves = plan.overrules.moves
         if not (own := [e for e in moves if e.request == request.id and leg in (None, e.leg)]):
             raise DispatchError(
                 "{name} was not moved, so there is nothing to release. "

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import Day, NoShow, Plan
-from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
@@ -24,7 +23,7 @@ def new_no_shows(written: Sequence[str], plan: Plan, day: Day, now: int) -> Iter
     """Yield the no-shows that texts like R7 or R7:return name. `day` is the input as it stands."""
     planned = requests_as_booked(plan)
     booked = {each.id: each for each in (*planned, *day.requests)}
-    reported = {each.request.id for each in overrules_of(plan).no_shows}
+    reported = {each.request.id for each in plan.overrules.no_shows}
     for text in written:
         named = parse_named_leg(text, planned, day.date)
         if named.value is not None:

@@ -9,7 +9,6 @@ from dispatch.errors import DispatchError
 from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_end_time
 from dispatch.model import Day, LegKind, Plan, ReadyTime
-from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.text.habits import current_habits
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
@@ -76,7 +75,7 @@ def _pickups(plan: Plan, id: str) -> dict[LegKind, int]:
     """Return when a party is fetched for each leg, or was to be if it did not show."""
     planned = (planned_leg(plan, id, leg) for leg in ("outbound", "return"))
     pickups = {each.pickup.leg: each.pickup.time for each in planned if each}
-    pickups |= {e.leg: e.time for e in overrules_of(plan).no_shows if e.request.id == id}
+    pickups |= {e.leg: e.time for e in plan.overrules.no_shows if e.request.id == id}
     if "outbound" not in pickups:
         raise DispatchError(
             "{id} is unserved on {date}, so nobody is to fetch it. To try another time, edit the "

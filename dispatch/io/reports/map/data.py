@@ -55,7 +55,7 @@ def map_data(
 
     def route_data(line: RouteLine) -> dict[str, object]:
         vehicle, visits = line.sheet.route.vehicle, line.sheet.visits
-        changes = plan.revision.overrules.driver_changes if plan.revision else ()
+        changes = plan.overrules.driver_changes
         earlier = (e.previous for e in changes if (e.vehicle, e.turn) == (vehicle.id, vehicle.turn))
         return {
             "vehicle": turn_label(vehicle),

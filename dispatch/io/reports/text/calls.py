@@ -156,7 +156,7 @@ def _describe_cancellation(change: Change, plan: Plan) -> Iterator[str]:
 def find_no_show(request: Request, plan: Plan) -> NoShow | None:
     """Return the pickup that a party has missed, of this request or another of its journey."""
     journey = request.journey.casefold()
-    no_shows = plan.revision.overrules.no_shows if plan.revision else ()
+    no_shows = plan.overrules.no_shows
     own = [each for each in no_shows if each.request.id == request.id]
     own += [each for each in no_shows if journey and each.request.journey.casefold() == journey]
     return own[0] if own else None

@@ -130,7 +130,7 @@ def _change_values(change: Change, plan: Plan) -> dict[str, str]:
 
 def _describe_no_show(change: Change, plan: Plan, values: dict[str, str]) -> str:
     """Return the sentence for a leg whose party was not there, or else an empty text."""
-    no_shows, request = plan.revision.overrules.no_shows if plan.revision else (), change.request
+    no_shows, request = plan.overrules.no_shows, change.request
     if change.after or all((e.request.id, e.leg) != (request.id, change.leg) for e in no_shows):
         return ""
     if change.leg == "outbound" and (request.return_at is not None or request.will_call):

@@ -32,7 +32,7 @@ def overrule_notes(plan: Plan, new: Overrules, lapsed: Iterable[Move | ReadyTime
             id=id,
             vehicle=vehicle,
         )
-    moves = plan.revision.overrules.moves if plan.revision else ()
+    moves = plan.overrules.moves
     past = {leg for leg, ride in by_leg.items() if ride.pickup.time <= now}
     if ahead := [each for each in moves if (each.request, each.leg) not in past]:
         yield tr(

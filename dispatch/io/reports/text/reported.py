@@ -20,7 +20,7 @@ def describe_halt_at(visit: PlaceVisit) -> str:
 def describe_driver_changes(route: Route, plan: Plan) -> list[str]:
     """Return who drove a route until when, and who has driven it since, if its driver changed."""
     sentences: list[str] = []
-    for change in plan.revision.overrules.driver_changes if plan.revision else ():
+    for change in plan.overrules.driver_changes:
         if (change.vehicle, change.turn) != (route.vehicle.id, route.vehicle.turn):
             continue
         previous, time = change.previous, report_clock(change.time)

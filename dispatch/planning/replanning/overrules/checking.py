@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from dispatch.model import Flag, Move, Plan, ReadyTime, Request, Vehicle
 from dispatch.planning.replanning.events import Events
-from dispatch.planning.replanning.overrules.standing import overrules_of
 from dispatch.planning.replanning.progress import stops_of
 from dispatch.planning.replanning.stability import promised_ids, unkept_moves
 from dispatch.planning.verify import find_flags
@@ -47,7 +46,7 @@ def replan_checked(
     """Return the result of `replan`, which revises `earlier`, as far as the overrules work."""
     plan, lapsed = replan(events), tuple[Move | ReadyTime, ...]()
     new = events.overrules
-    if not (overrules_of(plan).moves or overrules_of(plan).ready):
+    if not plan.overrules.requests:
         return Checked(plan, None, ())
     flags = find_flags(earlier, travel)  # which a plan read from plan.json lacks
     while stale := [e for e in _stale(plan, earlier, flags) if e not in (*new.moves, *new.ready)]:
@@ -88,9 +87,10 @@ def _stale(plan: Plan, earlier: Plan, flags: Sequence[Flag]) -> Iterator[Move | 
     yield from (undeliverable := list(_undeliverable(plan)))
     olds, news = ({each.id: each for each in p.day.requests} for p in (earlier, plan))
     old_hours, hours = ({v.id: _hours(v) for v in p.day.vehicles} for p in (earlier, plan))
-    harmed = {flag.request for flag in _worse(plan, flags)}
-    overworked = {flag.vehicle for flag in _worse(plan, flags) if not flag.request}
-    unkept = unkept_moves(overrules_of(plan).moves, earlier)
+    worse = _worse(plan, flags)
+    harmed = {flag.request for flag in worse}
+    overworked = {flag.vehicle for flag in worse if not flag.request}
+    unkept = unkept_moves(plan.overrules.moves, earlier)
     for move in _moves_ahead(plan):
         old = olds.get(move.request)
         is_edited = move in unkept or not old or needs_replanning(old, news[move.request])
@@ -102,16 +102,17 @@ def _stale(plan: Plan, earlier: Plan, flags: Sequence[Flag]) -> Iterator[Move | 
 
 def _undeliverable(plan: Plan) -> Iterator[Move | ReadyTime]:
     """Yield an unserved request's moves; or else its ready times, if it has yet to set out."""
+    ahead, begun = _moves_ahead(plan), _begun(plan)
     for id in (entry.request.id for entry in plan.unserved):
-        moves = [each for each in _moves_ahead(plan) if each.request == id]
+        moves = [each for each in ahead if each.request == id]
         yield from moves
-        if not moves and (id, "outbound") not in _begun(plan):
-            yield from (each for each in overrules_of(plan).ready if each.request == id)
+        if not moves and (id, "outbound") not in begun:
+            yield from (each for each in plan.overrules.ready if each.request == id)
 
 
 def _moves_ahead(plan: Plan) -> list[Move]:
     begun = _begun(plan)
-    return [each for each in overrules_of(plan).moves if (each.request, each.leg) not in begun]
+    return [each for each in plan.overrules.moves if (each.request, each.leg) not in begun]
 
 
 def _begun(plan: Plan) -> set[tuple[str, str]]:

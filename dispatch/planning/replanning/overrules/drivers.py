@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from dispatch.model import END_OF_PLAN, DriverChange, Outage, Plan, Vehicle
 from dispatch.planning.replanning.events import Events, merged_outages
-from dispatch.planning.replanning.overrules.standing import overrules_of
 
 
 def drivers_in_force(earlier: Plan, events: Events, vehicle: Vehicle) -> list[DriverChange]:
     """Return a vehicle's changes of driver. The old ones lapse if its row names somebody new."""
-    standing = [each for each in overrules_of(earlier).driver_changes if each.vehicle == vehicle.id]
+    standing = [each for each in earlier.overrules.driver_changes if each.vehicle == vehicle.id]
     named = {(each.turn, name) for each in standing for name in (each.previous, each.driver)}
     turns = {each.turn for each in vehicle.in_turns() if (each.turn, each.driver) in named}
     new = (each for each in events.overrules.driver_changes if each.vehicle == vehicle.id)

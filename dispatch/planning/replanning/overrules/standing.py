@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from dispatch.model import Move, NoShow, Overrules, Plan, ReadyTime, Request
+from dispatch.model import Move, NoShow, Plan, ReadyTime, Request
 from dispatch.planning.journeys import asked_order
 from dispatch.planning.replanning.events import Events
 from dispatch.same_trip import has_other_times
@@ -12,14 +12,9 @@ from dispatch.same_trip import has_other_times
 _OfLeg = TypeVar("_OfLeg", bound=Move | ReadyTime)
 
 
-def overrules_of(plan: Plan) -> Overrules:
-    """Return the overrules that a plan obeys."""
-    return plan.revision.overrules if plan.revision else Overrules()
-
-
 def moves_in_force(earlier: Plan, events: Events, requests: Mapping[str, Request]) -> list[Move]:
     """Return the moves of these requests, which are by id."""
-    moves = _updated(overrules_of(earlier).moves, events.overrules.moves, events)
+    moves = _updated(earlier.overrules.moves, events.overrules.moves, events)
     return [each for each in moves if each.request in requests]
 
 
@@ -30,7 +25,7 @@ def ready_in_force(
     olds = {each.id: each for each in earlier.day.requests}
     standing = (
         each
-        for each in overrules_of(earlier).ready
+        for each in earlier.overrules.ready
         if (new := requests.get(each.request))
         if not has_other_times(olds[new.id], new, each.leg)
     )
@@ -50,7 +45,7 @@ def no_shows_in_force(earlier: Plan, events: Events, booked: Iterable[Request]) 
         is_withdrawn = leg == "return" and new.return_at is None and not new.will_call
         return (old.id, leg) in ready or (has_other_times(old, new, leg) and not is_withdrawn)
 
-    standing = (each for each in overrules_of(earlier).no_shows if not has_lapsed(each))
+    standing = (each for each in earlier.overrules.no_shows if not has_lapsed(each))
     return [*standing, *events.overrules.no_shows]
 
 
@@ -68,7 +63,7 @@ def without_no_shows(requests: Iterable[Request], no_shows: Sequence[NoShow]) ->
 
 def with_no_shows_as_booked(requests: Iterable[Request], plan: Plan) -> tuple[Request, ...]:
     """Return a plan's requests, with those that did not show as they were booked."""
-    booked = {each.request.id: each.request for each in overrules_of(plan).no_shows}
+    booked = {each.request.id: each.request for each in plan.overrules.no_shows}
     return tuple(({each.id: each for each in requests} | booked).values())
 
 
