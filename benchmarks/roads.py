@@ -12,6 +12,7 @@ from statistics import median
 from benchmarks.tables import markdown
 from dispatch.model import Day, Place, Request
 from dispatch.settings import Settings
+from dispatch.workflows.context import Context
 from dispatch.workflows.travelling import DayTravel
 
 _TURNS = 5
@@ -58,7 +59,9 @@ def _day(count: int, south: float, west: float, north: float, east: float) -> Da
 
 def _seconds(day: Day, settings: Settings) -> float:
     started = time.perf_counter()
-    DayTravel(day, settings).travel.matrices(day.places)
+    DayTravel(day, Context(folder=Path(), settings=settings, language="en")).travel.matrices(
+        day.places
+    )
     return time.perf_counter() - started
 
 

@@ -84,11 +84,15 @@ class Schema:
         name: Its name in messages, in headings.toml and in SQL.
         numeric_column: A column that holds a number in every record, and in no header.
         columns: Its columns, in the order of listings and flags.
+        in_store: Those, and then the ones that no sheet and no flag gives.
         names, required, optional: The names of all its columns, and of those two parts.
     """
 
-    def __init__(self, name: str, numeric_column: str, *columns: Column) -> None:
+    def __init__(
+        self, name: str, numeric_column: str, *columns: Column, only_stored: tuple[Column, ...] = ()
+    ) -> None:
         self.name, self.numeric_column, self.columns = name, numeric_column, columns
+        self.in_store = columns + only_stored
         self.names = tuple(each.name for each in columns)
         self.required = tuple(each.name for each in columns if each.required)
         self.optional = tuple(each.name for each in columns if not each.required)
@@ -249,6 +253,7 @@ PLACES = Schema(
     Column("coordinates", "custom", field=None, stored=None),
     Column("address", "text", flag=("TEXT", "For the driver.")),
     Column("aliases", "text", flag=("TEXT", "Other names, parted by semicolons.")),
+    only_stored=(Column("precision", "custom"),),
 )
 OUTAGES = Schema(
     "outages", "from",
@@ -290,3 +295,4 @@ def _names(*kinds: Kind) -> tuple[str, ...]:
 COLUMNS = _names()
 FREE_TEXT = _names("text")
 TIMES = _names("start_time", "end_time", "return_time", "moment")
+PLACE_COLUMNS = _names("place")

@@ -13,16 +13,18 @@ from dispatch.workflows.context import Context
 _Ask = Annotated[bool, typer.Option("--ask", help="Ask what is unclear, and save the answers.")]
 
 
-@command("locale", input=flags.InputFiles)
+@command("locale", "travel", input=flags.InputFiles)
 def check(context: Context, ask: _Ask = False) -> None:
     """Read spreadsheets without planning, and show how they were understood.
 
     Each FILE is a spreadsheet or a folder; without one, the setting input is used.
     Lists the column taken for each heading, the requests on each date, and every problem.
-    Writes any unknown places to a sheet in the output folder, to be filled in.
+    Writes any unknown places to a sheet in the output folder, to be filled in,
+    and a map of the addresses that were looked up.
     Exits with 1 if rows are rejected, and with 2 if no plan could be made.
     """
     from dispatch.cli.checking.input_report import describe_input
+    from dispatch.workflows.checking.addresses import map_addresses
     from dispatch.workflows.checking.reading import check_input
     from dispatch.workflows.checking.unknown_places import list_unknown_places
 
@@ -33,7 +35,8 @@ def check(context: Context, ask: _Ask = False) -> None:
         interview = Interview(context, result)
         interview.run()
         context, result = interview.context, interview.result
-    say(*describe_input(context, result, list_unknown_places(context, result.input)))
+    unknown, addresses = list_unknown_places(context, result.input), map_addresses(context, result)
+    say(*describe_input(context, result, unknown, addresses))
     if result.findings.errors or result.findings.rejected:
         raise typer.Exit(BAD_INPUT if result.findings.errors else NEEDS_ATTENTION)
 

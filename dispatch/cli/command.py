@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from dispatch.cli.build_bar import BuildBar
 from dispatch.cli.flags import SETTING_FLAGS
 from dispatch.columns import Column
 from dispatch.errors import DispatchError
@@ -47,8 +48,9 @@ def command(
             # Without --language a command prints English. An import words its rejections in the
             # office's language all the same, as plans list them.
             language = context.language if "language" in annotations else ENGLISH
-            with use_language(language), use_habits(context.settings.habits):
-                function(context if imports else replace(context, language=language), **given)
+            context = context if imports else replace(context, language=language)
+            with use_language(language), use_habits(context.settings.habits), BuildBar() as bar:
+                function(replace(context, on_build_step=bar.show), **given)
 
         own = list(inspect.signature(function).parameters.values())[2 if cells else 1 :]
         parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *cells)]

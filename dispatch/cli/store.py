@@ -44,7 +44,7 @@ def init(folder: _Folder = Path()) -> None:
     )
 
 
-@command("db", "sync", "locale", "strict", input=InputFiles, imports=True)
+@command("db", "sync", "locale", "strict", "travel", input=InputFiles, imports=True)
 def import_(context: Context, dry_run: _DryRun = False, date: _DayOfSheet = None) -> None:
     """Bring spreadsheets into the store.
 

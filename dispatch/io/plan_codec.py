@@ -153,8 +153,8 @@ def encode_day(day: Day) -> PlainData:
     """Return the compact form of a day's places, requests and vehicles.
 
     Each place is written once, and referred to by its index. Fields are left out if they have
-    their default value or play no part in comparisons, but for aliases, which the map searches.
-    The requests' order has no effect.
+    their default value or play no part in comparisons, but for a place's aliases and precision,
+    which reports show. The requests' order has no effect.
     """
     places = sorted(day.places, key=_place_key)
     indices = {place: index for index, place in enumerate(places)}
@@ -170,7 +170,7 @@ def encode_day(day: Day) -> PlainData:
         return {
             field.name: encode_value(value)
             for field in dataclasses.fields(record)
-            if (field.compare or field.name == "aliases") and field.name != "date"
+            if (field.compare or field.name in ("aliases", "precision")) and field.name != "date"
             if (value := getattr(record, field.name)) != field.default
         }
 

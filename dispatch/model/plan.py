@@ -34,7 +34,8 @@ class TravelRecord:
     """A record of where a plan's distances and times came from.
 
     Attributes:
-        name: The server's address or the table's file name.
+        name: The server's address, or the file name of the table or the extract.
+        digest: The hash by which the cache knows an extract.
         pairs: The number of ordered pairs of places.
         reversed: How many pairs took the figures of the opposite direction.
         estimated: How many pairs took straight-line figures.
@@ -44,7 +45,7 @@ class TravelRecord:
         off_map: The places that no road reaches.
     """
 
-    source: Literal["straight_line", "server", "table"] = "straight_line"
+    source: Literal["straight_line", "server", "table", "extract"] = "straight_line"
     name: str = ""
     traffic_factor: float = 1.0
     pairs: int = 0
@@ -54,6 +55,7 @@ class TravelRecord:
     failure: str = ""
     moved: tuple[tuple[str, int], ...] = ()
     off_map: tuple[str, ...] = ()
+    digest: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

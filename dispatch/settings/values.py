@@ -1,5 +1,6 @@
 """Every setting, with its default and what it may be."""
 
+import contextlib
 import dataclasses
 import datetime
 import os
@@ -9,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
+import platformdirs
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from dispatch.clock import utc_now
@@ -31,11 +33,20 @@ from dispatch.settings.traffic import rush_hours
 from dispatch.text.habits import Habits
 from dispatch.text.language import ENGLISH, LANGUAGES
 from dispatch.text.locales import find_locale
+from dispatch.travel.globe import BoundingBox
 
 DEFAULT_STORE = "dispatch.db"
 STRAIGHT_LINE = "straight-line"
 # These are never repeated in a message.
-SECRETS = ("db", "travel", "smtp_password", "oauth_client_secret", "oauth_refresh_token")
+SECRETS = (
+    "db",
+    "travel",
+    "nominatim",
+    "photon",
+    "smtp_password",
+    "oauth_client_secret",
+    "oauth_refresh_token",
+)
 # The defaults keep the first release's plans. These values give plans that people accept.
 RECOMMENDED = {
     "cost_per_hour": 10,
@@ -49,6 +60,8 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 _SERVER = re.compile(r"https?://([^\s/]+@)?([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?")
+_EXTRACT_SUFFIXES = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
+_PUBLIC_GEOCODERS = ("openstreetmap.org", "osm.org", "komoot.io", "komoot.de")
 _TOKEN_URL = re.compile(r"(https://[\w.-]+|http://(127\.0\.0\.1|localhost))(:\d{1,5})?(/\S*)?")
 
 
@@ -83,6 +96,9 @@ class Settings(BaseModel):
     travel_timeout: float = Field(20, gt=0, le=600)
     travel_cache: Path | None = None
     travel_cache_days: float = Field(30, ge=0, le=365)
+    map_area: tuple[float, float, float] | None = None
+    nominatim: str | None = Field(None, repr=False)
+    photon: str | None = Field(None, repr=False)
 
     speed_kmh: float = Field(Rules.speed_kmh, ge=1, le=1_000)
     stop_minutes: int = Field(Rules.stop_minutes, ge=0, le=1_440)
@@ -241,6 +257,25 @@ class Settings(BaseModel):
             raise ValueError("should be an address like http://host:5000, a file, or straight-line")
         return str(_expand_home(Path(text)))
 
+    @field_validator("map_area", mode="before")
+    @classmethod
+    def _middle_and_reach(cls, value: object) -> object:
+        parts = value.split(",") if isinstance(value, str) else value
+        with contextlib.suppress(TypeError, ValueError):
+            latitude, longitude, km = map(float, parts)  # type: ignore[call-overload]
+            if abs(latitude) <= 90 and abs(longitude) <= 180 and 0 < km <= 1_000:
+                return latitude, longitude, km
+        raise ValueError('should be a latitude, a longitude and km, as "-3.73, -38.52, 40"')
+
+    @field_validator("nominatim", "photon")
+    @classmethod
+    def _own_server(cls, address: str) -> str:
+        if not (found := _SERVER.fullmatch(address)):
+            raise ValueError("should be an address like http://host:8080")
+        if ".".join(found[2].casefold().rstrip(".").split(".")[-2:]) in _PUBLIC_GEOCODERS:
+            raise ValueError("should be the office's own server, as it is sent riders' addresses")
+        return re.sub("/(search|api)?/?$", "", address)
+
     @field_validator("timezone")
     @classmethod
     def _known_timezone(cls, name: str) -> str:
@@ -290,11 +325,11 @@ class Settings(BaseModel):
 
     def within(self, folder: Path) -> "Settings":
         """Return a copy whose relative paths start from the folder. `db` is left as it is."""
-        is_table = self.travel != STRAIGHT_LINE and not self.travel_is_server
+        is_file = self.travel != STRAIGHT_LINE and not self.travel_is_server
         paths = {
             "input": tuple(folder / path for path in self.input),
             "out": folder / self.out,
-            "travel": str(folder / self.travel) if is_table else self.travel,
+            "travel": str(folder / self.travel) if is_file else self.travel,
             "travel_cache": self.travel_cache and folder / self.travel_cache,
             "backup_folder": folder / self.backup_folder,
         }
@@ -309,6 +344,31 @@ class Settings(BaseModel):
     def travel_is_server(self) -> bool:
         """Whether `travel` is the address of a road server."""
         return bool(_SERVER.fullmatch(self.travel))
+
+    @property
+    def travel_is_extract(self) -> bool:
+        """Whether `travel` is an OpenStreetMap file."""
+        return not self.travel_is_server and self.travel.casefold().endswith(_EXTRACT_SUFFIXES)
+
+    @property
+    def looks_up_addresses(self) -> bool:
+        """Whether there is an extract or a server to find addresses in."""
+        return bool(self.travel_is_extract or self.nominatim or self.photon)
+
+    @property
+    def map_box(self) -> BoundingBox | None:
+        """The part of an extract that is used, if not all of it."""
+        return self.map_area and BoundingBox.around([self.map_area[:2]], 1_000 * self.map_area[2])
+
+    @property
+    def cache_folder(self) -> Path:
+        """The folder for drives, looked-up addresses, and what is built of extracts."""
+        return self.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))
+
+    @property
+    def maps_folder(self) -> Path:
+        """The folder for what is built of extracts."""
+        return self.cache_folder / "maps"
 
     @property
     def mail_sender(self) -> str:
@@ -336,8 +396,8 @@ class Settings(BaseModel):
     @property
     def reading_options(self) -> ReadingOptions:
         """The settings that decide how tables are read."""
-        given = {name: getattr(self, name) for name in READING}
-        return ReadingOptions(**given, timezone=self.timezone, open_days=self.open_days)
+        names = *READING, "timezone", "open_days", "looks_up_addresses"
+        return ReadingOptions(**{name: getattr(self, name) for name in names})
 
     @property
     def rules(self) -> Rules:
@@ -352,7 +412,7 @@ class Settings(BaseModel):
     @property
     def presentation(self) -> Presentation:
         """The settings that say how a plan's files look."""
-        return Presentation(**self.model_dump(include=_field_names(Presentation)))
+        return Presentation(**{name: getattr(self, name) for name in _field_names(Presentation)})
 
     @property
     def search_options(self) -> SearchOptions:

@@ -11,15 +11,15 @@ from sqlmodel import Session, select
 from dispatch.columns import BOOKED, FIRST_DATE, HOURS_COLUMNS, LAST_DATE
 from dispatch.errors import DispatchError
 from dispatch.io.cells.text import CellError, parse_text
-from dispatch.io.cells.yes_no import says_no
+from dispatch.io.cells.yes_no import is_null, says_no
 from dispatch.io.files.limits import MAX_REQUESTS_A_DAY
 from dispatch.io.headings.formats import Formats
 from dispatch.io.records.fields import Record, RecordError, naming_flags
 from dispatch.io.records.fleet.vehicles import PLACES_FOR, to_vehicle
 from dispatch.io.records.ids import unused_id
-from dispatch.io.records.outliers import warn_of_outliers
-from dispatch.io.records.place_rows import to_place
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.outliers import warn_of_outliers
+from dispatch.io.records.places.rows import to_place
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Place, Request
@@ -34,6 +34,7 @@ from dispatch.store.reading import (
 from dispatch.store.rows import Values, place_values, request_values, vehicle_values
 from dispatch.store.tables import StoredOutage, StoredPlace, StoredRequest, StoredVehicle
 from dispatch.text.wording import did_you_mean, listed, quoted
+from dispatch.travel.addresses.geocoder import Geocoder
 
 
 def add_request(
@@ -131,12 +132,32 @@ def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
     session.delete(fleet[id])
 
 
-def put_place(session: Session, record: Record, *, update: bool) -> tuple[StoredPlace, list[str]]:
+def place_cells(session: Session, record: Record, *, update: bool) -> Values:
+    """Return all the cells of a place that is added or updated.
+
+    Coordinates that were looked up go when the address changes, while given ones stay.
+    """
+    stored = _place_called(session, parse_text(record["name"]))
+    cells = _merged(stored, record, f"a place {quoted(record['name'])}", update)
+    if record.get("latitude") is not None or record.get("longitude") is not None:
+        cells["precision"] = None
+    elif stored and stored.precision and not is_null(record.get("address")):
+        cells["latitude"] = cells["longitude"] = None
+    if stored and is_null(cells["latitude"]) and is_null(cells["address"]):
+        cells["address"] = stored.name  # a typed address, which is to be looked up again
+    return cells
+
+
+def put_place(
+    session: Session, record: Record, geocoder: Geocoder | None, *, update: bool
+) -> tuple[StoredPlace, list[str]]:
     """Store or update a place. Return it, with a warning if it lies far from the others."""
     stored, others = _place_called(session, parse_text(record["name"])), stored_places(session)
-    record = _merged(stored, record, f"a place {quoted(record['name'])}", update)
+    record = place_cells(session, record, update=update)
     with naming_flags():
-        place, own = to_place(record), Places()
+        place, own = to_place(record, geocoder=geocoder), Places()
+    if place.precision and place.address == place.name:
+        place = dataclasses.replace(place, address="")
     own.add(place, record.get("aliases"))
     values = place_values(place, own)
     stored = stored.sqlmodel_update(values) if stored else StoredPlace(**values)
@@ -148,7 +169,7 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     """Delete a place, unless a vehicle or a coming request needs it."""
     places, stored = stored_places(session), _place_called(session, parse_text(name))
     if stored is None:
-        raise _unknown("place", name, [place.name for place in places.listed])
+        raise _unknown("place", name, [place.name for place in (*places.listed, *places.looked_up)])
     fleet = session.exec(select(StoredVehicle))
     users = {f"vehicle {each.id}": [each.base, each.end_place or ""] for each in fleet}
     for each in _coming_requests(session, today):

@@ -46,9 +46,9 @@ def export_workbook(
 
 
 def _add_table(book: Workbook, table: Table) -> None:
-    columns = list(table.header.columns)
-    rows = [list(map(_value, columns, cells)) for cells in table.rows.values()]
-    sheet_writer.add_table(book, table.header.schema.name.capitalize(), columns, rows)
+    columns = {c: at for c, at in table.header.columns.items() if c in table.header.schema.names}
+    rows = [[_value(c, cells[at]) for c, at in columns.items()] for cells in table.rows.values()]
+    sheet_writer.add_table(book, table.header.schema.name.capitalize(), list(columns), rows)
 
 
 def _value(column: str, cell: Cell) -> Value:

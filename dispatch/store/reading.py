@@ -23,8 +23,8 @@ from dispatch.io.headings.header import Header
 from dispatch.io.headings.options import ReadingOptions
 from dispatch.io.headings.table import Table
 from dispatch.io.records.fleet.vehicle_rows import read_vehicles
-from dispatch.io.records.place_rows import read_places
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.rows import read_places
 from dispatch.io.records.reader import Input
 from dispatch.model import Day, OpenDays, Vehicle
 from dispatch.store import tables
@@ -33,6 +33,7 @@ from dispatch.store.imports.alerts import alerts_on
 from dispatch.store.rejections import journeys_rejected_on, rejections_on
 from dispatch.store.rows import Values, listed_dates, repeats_on, write_dates
 from dispatch.store.tables import StoredOutage, StoredRejection, StoredRequest, StoredVehicle
+from dispatch.travel.addresses.geocoder import Geocoder
 
 USUAL_DAYS = OpenDays()
 TABLE_LABEL = "table "  # begins what messages call a stored table, in place of a file
@@ -54,7 +55,7 @@ def stored_table(
     The requests that match `also_booked` read as booked, whatever their status.
     """
     table = tables.METADATA.tables[schema.name]
-    names = {column.stored: column.name for column in schema.columns}
+    names = {column.stored: column.name for column in schema.in_store}
     known = [each for each in table.c if each.name in names]
     computed = {StoredRequest.table().c.except_dates: _all_exceptions()}
     if also_booked is not None:
@@ -76,9 +77,9 @@ def stored_table(
     )
 
 
-def stored_places(session: Session) -> Places:
-    """Return all the stored places."""
-    return read_places([stored_table(session, PLACES)])[0]
+def stored_places(session: Session, geocoder: Geocoder | None = None) -> Places:
+    """Return all the stored places. With a `geocoder`, they look up what they lack when asked."""
+    return read_places([stored_table(session, PLACES)], geocoder=geocoder)[0]
 
 
 def stored_plates(session: Session) -> dict[str, str]:
@@ -91,38 +92,50 @@ def stored_fleet(session: Session, places: Places) -> list[Vehicle]:
     return list(read_vehicles([stored_table(session, VEHICLES)], places, {})[0])
 
 
-def stored_day(
-    session: Session,
-    date: datetime.date,
-    open_days: OpenDays = USUAL_DAYS,
-    *,
-    with_refused: bool = False,
-    inputs: Sequence[Path] | None = None,
-) -> Day:
-    """Return a date's requests and fleet, with its files' alerts and unreadable rows.
+class StoredDay:
+    """The rows of one date. They are parsed after the transaction, as a lookup may take long.
 
     `with_refused` takes in the requests that were denied or missed. `inputs` is for `alerts_on`.
     """
-    refused = _refused(session, date, date) if with_refused else false()
-    fleet = stored_table(session, VEHICLES)
-    if not fleet.rows:
-        raise DispatchError(
-            "The store has no vehicles: add them with dispatch import or dispatch vehicle add, "
-            "or plan from a spreadsheet with --input."
+
+    def __init__(
+        self,
+        session: Session,
+        date: datetime.date,
+        open_days: OpenDays = USUAL_DAYS,
+        *,
+        with_refused: bool = False,
+        inputs: Sequence[Path] | None = None,
+    ) -> None:
+        refused = _refused(session, date, date) if with_refused else false()
+        fleet = stored_table(session, VEHICLES)
+        if not fleet.rows:
+            raise DispatchError(
+                "The store has no vehicles: add them with dispatch import or dispatch vehicle add, "
+                "or plan from a spreadsheet with --input."
+            )
+        near = min(max(date, columns.FIRST_DATE), columns.LAST_DATE)
+        self._tables = [
+            stored_table(session, REQUESTS, requests_within(date, date), also_booked=refused),
+            fleet,
+            stored_table(session, PLACES),
+            stored_table(session, OUTAGES, outages_within(near - _DAY, near + _DAY)),
+        ]
+        self._date = date
+        self._options = ReadingOptions(open_days=open_days, with_refused=with_refused)
+        self._broken_journeys = journeys_rejected_on(session, date)
+        self._rejected, self._alerts = (
+            rejections_on(session, date),
+            alerts_on(session, date, inputs),
         )
-    near = min(max(date, columns.FIRST_DATE), columns.LAST_DATE)
-    found = [
-        stored_table(session, REQUESTS, requests_within(date, date), also_booked=refused),
-        fleet,
-        stored_table(session, PLACES),
-        stored_table(session, OUTAGES, outages_within(near - _DAY, near + _DAY)),
-    ]
-    input = Input(Discovery(found), ReadingOptions(open_days=open_days, with_refused=with_refused))
-    input.requests_by_date.broken_journeys |= journeys_rejected_on(session, date)
-    day = input.day(date)
-    rejected = *day.rejected, *rejections_on(session, date)
-    alerts = *alerts_on(session, date, inputs), *day.alerts
-    return dataclasses.replace(day, rejected=rejected, alerts=alerts)
+
+    def read(self, geocoder: Geocoder | None = None) -> Day:
+        """Return the date's requests and fleet, with its files' alerts and unreadable rows."""
+        input = Input(Discovery(self._tables), self._options, geocoder=geocoder)
+        input.requests_by_date.broken_journeys |= self._broken_journeys
+        day = input.day(self._date)
+        rejected, alerts = (*day.rejected, *self._rejected), (*self._alerts, *day.alerts)
+        return dataclasses.replace(day, rejected=rejected, alerts=alerts)
 
 
 def stored_questions(

@@ -16,7 +16,7 @@ from dispatch.io.headings.formats import Formats
 from dispatch.io.records.fields import RecordError
 from dispatch.io.records.fleet.hours import week_of
 from dispatch.io.records.fleet.outages import OutagePeriod
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.io.records.repeats import to_repeat
 from dispatch.model import Place, Repeat, Request, Vehicle
 from dispatch.store.column_types import storable
@@ -134,7 +134,7 @@ def to_columns(schema: Schema, edit: Values) -> Values:
 @functools.cache
 def _empty_row(schema: Schema) -> Values:
     empty = {"text": "", "label": "", "features": "", "vehicle": "", "week": "", "yes_no": False}
-    return {each.stored: empty.get(each.kind) for each in schema.columns if each.stored}
+    return {each.stored: empty.get(each.kind) for each in schema.in_store if each.stored}
 
 
 def _name_or_position(place: Place, places: Places) -> str:
@@ -158,7 +158,7 @@ _STORED_FORMS: dict[Kind, Callable[[Any], object]] = {
 def _field_values(schema: Schema, record: object) -> Values:
     """Return the stored form of each column that has a field of its own."""
     values = {}
-    for column in schema.columns:
+    for column in schema.in_store:
         if column.field and column.stored:
             value, form = getattr(record, column.field), _STORED_FORMS.get(column.kind)
             values[column.stored] = form(value) if form else value

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.errors import DispatchError
-from dispatch.travel.matrix import Point, unknown_figures
+from dispatch.travel.globe import Point
+from dispatch.travel.matrix import unknown_figures
 
 Pair = tuple[Point, Point]
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.model import Place
+from dispatch.travel.globe import Point
 from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import UNREACHABLE, Drive, Matrices, row_blocks
 
-Point = tuple[float, float]  # latitude and longitude
 Figures = NDArray[np.float32]  # [from, to]: NaN if not known, infinite if there is no road
 
 _ROUNDING = 1e-4  # minutes; keeps a 32-bit 12.000001 from being rounded up to 13

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import polyline
 
-from dispatch.travel.matrix import Figures, Point
-from dispatch.travel.web import RoadServer
+from dispatch.travel.globe import Point
+from dispatch.travel.matrix import Figures
+from dispatch.travel.web import JsonServer
 
 # Between two places that snap to one point of a street, OSRM may give a small negative figure.
 _LEAST_FIGURE = -5
@@ -25,7 +26,7 @@ class TableBlock(NamedTuple):
 
 
 def ask_table(
-    server: RoadServer, sources: Sequence[Point], destinations: Sequence[Point]
+    server: JsonServer, sources: Sequence[Point], destinations: Sequence[Point]
 ) -> TableBlock:
     """Return the distance and the time from each source to each destination."""
     shape, numbers = (len(sources), len(destinations)), range(len(sources) + len(destinations))
@@ -45,13 +46,13 @@ def ask_table(
     )
 
 
-def ask_nearest(server: RoadServer, point: Point) -> float:
+def ask_nearest(server: JsonServer, point: Point) -> float:
     """Return the metres to the nearest street, even one that is cut off from the rest."""
     path = f"/nearest/v1/driving/{_coordinates([point])}"
     return server.ask(path, lambda reply: _snap_metres(reply["waypoints"], 1)[0])
 
 
-def ask_paths(server: RoadServer, points: Sequence[Point]) -> list[str]:
+def ask_paths(server: JsonServer, points: Sequence[Point]) -> list[str]:
     """Return an encoded polyline for each drive between consecutive points.
 
     A vehicle may turn round at a stop, as it may in the table.

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from dispatch.model import Place, Route, TravelRecord
 from dispatch.text.message import tr
 from dispatch.travel.cache import DAY, Pair, RoadCache, RoadMatrix
+from dispatch.travel.globe import Point
 from dispatch.travel.great_circle import GreatCircle
-from dispatch.travel.matrix import MatrixTravel, Point, point, points_of
+from dispatch.travel.matrix import MatrixTravel, point, points_of
 from dispatch.travel.osrm import ask_nearest, ask_paths, ask_table
-from dispatch.travel.web import RefusalError, RoadServer, ServerError
+from dispatch.travel.web import JsonServer, RefusalError, ServerError
 
 Indices = NDArray[np.int64]
 
@@ -32,7 +33,7 @@ class Roads:
     for it only once.
     """
 
-    def __init__(self, server: RoadServer, cache: RoadCache, cache_days: float) -> None:
+    def __init__(self, server: JsonServer, cache: RoadCache, cache_days: float) -> None:
         self._server, self._cache, self.failure = server, cache, ""
         self._now = math.ceil(time.time())
         self._fresh_after = max(self._now - cache_days * DAY, 0)

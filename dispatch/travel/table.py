@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from dispatch.model import TravelRecord
+from dispatch.travel.globe import Point
 from dispatch.travel.great_circle import GreatCircle
-from dispatch.travel.matrix import MatrixTravel, Point, unknown_figures
+from dispatch.travel.matrix import MatrixTravel, unknown_figures
 
 
 def from_table(

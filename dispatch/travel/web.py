@@ -1,4 +1,4 @@
-"""Fetches JSON from a road server over HTTP, with a time-out and retries."""
+"""Fetches JSON from a server of roads or addresses over HTTP, with a time-out and retries."""
 
 import json
 import time
@@ -14,6 +14,7 @@ Parsed = TypeVar("Parsed")
 
 _PAUSES = (0, 0.5, 1.5)  # seconds before each try
 _LARGEST_REPLY = 64_000_000
+_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError)
 _TOO_LONG = (413, 414)  # HTTP statuses from a proxy in front of the server
 
 
@@ -22,7 +23,7 @@ class ServerError(Exception):
 
 
 class RefusalError(ServerError):
-    """The server refused the query with an OSRM error code, so a retry would not help."""
+    """The server refused the query, so a retry would not help."""
 
     def __init__(self, code: str) -> None:
         super().__init__(tr("it answered {code}", code=code))
@@ -35,8 +36,8 @@ def public_address(address: str) -> str:
     return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path.rstrip('/')}"
 
 
-class RoadServer:
-    """The HTTP client for one road server.
+class JsonServer:
+    """The HTTP client for one server.
 
     It follows no redirect and uses no proxy, so nothing goes to a host that was not named.
     """
@@ -68,7 +69,7 @@ class RoadServer:
                 cause = tr("it did not answer in {seconds:g} s", seconds=self._timeout)
             except (urllib3.exceptions.HTTPError, OSError):
                 cause = tr("the connection failed")
-            except (ValueError, LookupError, TypeError, ArithmeticError, RecursionError):
+            except _MALFORMED:
                 cause = tr("its reply was malformed")
         raise ServerError(cause)
 
@@ -91,6 +92,7 @@ class RoadServer:
         if reply.status not in (200, 400):
             raise ServerError(tr("it answered with HTTP status {code}", code=reply.status))
         document = json.loads(body)
-        if (code := document["code"]) != "Ok":
+        # OSRM always gives a code. A server of addresses gives none.
+        if (code := document.get("code", "Ok" if reply.status == 200 else "")) != "Ok":
             raise RefusalError(code if str(code).isalpha() and len(code) < 40 else tr("an error"))
         return document

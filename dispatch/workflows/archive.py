@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 from dispatch.errors import DispatchError
 from dispatch.io.files.opening import list_files, without_empty_folders
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.model import Day, Plan, RejectedRow
 from dispatch.model.call import Notification

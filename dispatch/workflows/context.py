@@ -15,6 +15,7 @@ from dispatch.text.language import use_language
 if TYPE_CHECKING:  # these are slow to load, and `dispatch --help` imports this module
     from dispatch.settings import Settings
     from dispatch.store.connection import Store
+    from dispatch.travel.extract.building import BuildStep
 
 Listener = Callable[[str], None]  # a front's way to show a line while a workflow is running
 
@@ -33,6 +34,7 @@ class Context:
         language: The language of the messages and reports that workflows make.
         actor: Who acts, as stored plans record it.
         monitor: Hears of a search's progress, and can stop it.
+        on_build_step: Hears how the building of an extract goes on, and None when it has ended.
         overridden: The names of the settings that the caller gave, as with flags.
         open_stores: The store once it is open, by its location. Copies of a context share it.
     """
@@ -42,6 +44,7 @@ class Context:
     language: str
     actor: Literal["person", "scheduler"] = "person"
     monitor: Monitor = field(default_factory=Monitor)
+    on_build_step: Callable[["BuildStep | None"], None] = lambda step: None
     overridden: frozenset[str] = frozenset()
     open_stores: dict[str, "Store"] = field(default_factory=dict)
 

@@ -12,11 +12,13 @@ from dispatch.settings import Settings
 from dispatch.text.wording import did_you_mean, quoted
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import Period, find_clock_change
+from dispatch.workflows.maps import open_geocoder
 
 
-def read_input(settings: Settings) -> Input:
+def read_input(context: Context) -> Input:
     """Read the spreadsheets that the settings name."""
-    return read_files(input_paths(settings), settings.reading_options)
+    settings = context.settings
+    return read_files(input_paths(settings), settings.reading_options, open_geocoder(context))
 
 
 def input_paths(settings: Settings) -> tuple[Path, ...]:
@@ -36,7 +38,7 @@ def read_days(context: Context, period: Period, outcome: str | None = None) -> l
     if context.uses_store():
         days = _stored_days(context, period, outcome)
     else:
-        input = _read_history(context.settings, outcome)
+        input = _read_history(context, outcome)
         dates = input.requests_by_date.dates_between(*period)
         days = [input.day(date) for date in dates or [period.first]]  # which raises what is wrong
     if any(day.requests for day in days):
@@ -50,15 +52,16 @@ def read_days(context: Context, period: Period, outcome: str | None = None) -> l
 
 
 def _stored_days(context: Context, period: Period, outcome: str | None) -> list[Day]:
-    from dispatch.store.reading import booked_by_date, stored_day  # SQLAlchemy is slow to load
+    from dispatch.store.reading import StoredDay, booked_by_date  # SQLAlchemy is slow to load
 
     open_days = context.settings.open_days
     with context.store().reading() as session:
         dates = sorted(booked_by_date(session, *period, open_days, with_refused=True))
-    days = []
+    days, geocoder = [], open_geocoder(context)
     for date in dates:  # in a transaction each, or years of them would keep bookings waiting
         with context.store().reading() as session:
-            days.append(stored_day(session, date, open_days, with_refused=True))
+            rows = StoredDay(session, date, open_days, with_refused=True)
+        days.append(rows.read(geocoder))
     if outcome and days and not any(each.outcome for day in days for each in day.requests):
         raise DispatchError(
             "The store has no outcomes for these dates. Import them with "
@@ -68,11 +71,12 @@ def _stored_days(context: Context, period: Period, outcome: str | None) -> list[
     return days
 
 
-def _read_history(settings: Settings, heading: str | None) -> Input:
+def _read_history(context: Context, heading: str | None) -> Input:
     """Read the input with its refused rows, and with that heading or column as the outcome."""
+    settings = context.settings
     columns = settings.columns | ({"outcome": (heading,)} if heading else {})
     options = replace(settings.reading_options, columns=columns, with_refused=True)
-    input = read_files(input_paths(settings), options)
+    input = read_files(input_paths(settings), options, open_geocoder(context))
     headers = [table.header for table in input.discovery.complete(REQUESTS)]
     known = [name for each in headers for name in (*each.headings, *each.columns)]
     if (

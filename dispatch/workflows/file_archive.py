@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from dispatch.errors import DispatchError
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.io.records.reader import Input
 from dispatch.io.reports import published_plans
 from dispatch.io.reports.published_details import published_plan_as_reported, published_plan_in_full
@@ -36,7 +36,7 @@ class FileArchive(Archive):
 
     @cached_property
     def _input(self) -> Input:
-        return read_input(self.context.settings)
+        return read_input(self.context)
 
     def read_input_day(self) -> Day:
         """Return the day as the spreadsheets have it."""

@@ -57,7 +57,7 @@ def fit_trip(
     not_counted = _changed_since(*real.from_wall((latest, day)), real.minute(now)) if latest else []
     quick = {"algorithm": "hybrid", "options": {}, "iterations": _DRAFT_STEPS, "time_limit": None}
     plan = latest or search(context.with_settings(**quick), day, draft=True)
-    source = DayTravel.for_revision(plan, replace(plan.day, requests=(request,)), settings)
+    source = DayTravel.for_revision(plan, replace(plan.day, requests=(request,)), context)
     # Imported late, so that a mistake in the trip is reported without waiting for numba.
     from dispatch.optimizer.compiling import announcing
     from dispatch.planning.replanning.fitting import fit_request

@@ -19,7 +19,7 @@ from dispatch.io.files.opening import list_files
 from dispatch.io.files.other_formats import format_of_name
 from dispatch.io.headings.discovery import Discovery, discover_file, file_labels
 from dispatch.io.records.fleet.vehicle_rows import fleet_date_orders, read_vehicles
-from dispatch.io.records.place_rows import read_places
+from dispatch.io.records.places.rows import read_places
 from dispatch.io.records.reader import Input
 from dispatch.store.imports.alerts import has_lasting_alerts
 from dispatch.store.imports.batch import ImportBatch, source_of
@@ -29,6 +29,7 @@ from dispatch.store.imports.tombstones import Tombstones, count_tombstones
 from dispatch.store.reading import stored_fleet, stored_places, stored_plates
 from dispatch.store.tables import StoredSource
 from dispatch.workflows.context import Context
+from dispatch.workflows.maps import open_geocoder
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -69,6 +70,8 @@ class Inbox:
             self._places, self._plates = stored_places(session), stored_plates(session)
             self._fleet = {each.id: each for each in stored_fleet(session, self._places)}
             self._tombstones = count_tombstones(session.connection())
+        # Only now, so that no lookup keeps a writer waiting.
+        self._places.typed.geocoder = self._geocoder = open_geocoder(context)
         self._names = {name for p in self._places.listed for name in (p.name, *p.aliases)}
         paths = [
             p for each in self._settings.input for p in self._attempt(list_files, [each]) or ()
@@ -206,10 +209,12 @@ class Inbox:
         # To copy or touch an old export makes it no newer.
         known = self._known.get(file.source)
         modified = known.modified if known and known.digest == file.digest else file.modified
+        is_unfinished = batch.rejected and self._geocoder and self._geocoder.failure
+        read_with = self._read_with(with_names=bool(batch.rejected or notes))
         return StoredSource(
             path=file.source,
             digest=file.digest,
-            read_with=self._read_with(with_names=bool(batch.rejected or notes)),
+            read_with="" if is_unfinished else read_with,
             modified=modified,
             last_date=batch.last_date,
             headings={
@@ -236,10 +241,14 @@ class Inbox:
     def _read_with(self, *, with_names: bool) -> str:
         """Return a hash of what decides how a file is read.
 
-        The names of places and vehicles count only for a file that had something wrong.
+        The map, and the names of places and vehicles, count only for a file that had a fault.
         """
         fleet = sorted((each.id, each.base.name, each.features) for each in self._fleet.values())
-        names = [sorted(self._names), sorted(self._plates.items()), fleet] if with_names else []
+        names: list[object] = (
+            [sorted(self._names), sorted(self._plates.items()), fleet] if with_names else []
+        )
+        if with_names and self._geocoder:
+            names.append([self._geocoder.source.version])
         chosen = dataclasses.asdict(self._settings.reading_options), self._settings.sync
         text = json.dumps([__version__, chosen, names], default=str)
         return hashlib.sha256(text.encode()).hexdigest()

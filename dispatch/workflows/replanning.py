@@ -106,7 +106,7 @@ def _replanned(
     unset = {"time_limit", "iterations"} - context.overridden
     no_limits = dict.fromkeys(() if context.actor == "scheduler" else unset)
     settings = context.with_settings(algorithm="hybrid", options={}, **no_limits).settings
-    source, real = DayTravel.for_revision(start, day, settings), RealMinutes(day.clock_change)
+    source, real = DayTravel.for_revision(start, day, context), RealMinutes(day.clock_change)
     told, earlier, current, reported = real.from_wall((held, start, day, events))
 
     def replan(events: Events) -> Plan:

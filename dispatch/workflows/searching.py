@@ -38,7 +38,7 @@ def search(
         from dispatch.io.reports.publish import check_writable
 
         check_writable(settings.out, day.date)
-    source = source or DayTravel(day, settings)
+    source = source or DayTravel(day, context)
     real, rules, monitor = RealMinutes(day.clock_change), settings.rules, context.monitor
     plan = real.to_wall(
         make_plan(real.from_wall(day), rules, options, monitor, source.travel, remedies=not draft)

@@ -4,13 +4,15 @@ import contextlib
 import datetime
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 
 from sqlmodel import col, select
 
 from dispatch.clock import MINUTES_PER_DAY, utc_now
 from dispatch.errors import DispatchError
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.typed import is_typed
 from dispatch.io.reports import published_plans
 from dispatch.io.reports.saving import remove_drafts
 from dispatch.io.reports.text.summary import summarize
@@ -28,16 +30,18 @@ from dispatch.store.imports.sources import import_notes
 from dispatch.store.locks import BusyError, locked
 from dispatch.store.reading import (
     TABLE_LABEL,
+    StoredDay,
     known_ids,
     request_sources,
-    stored_day,
     stored_places,
 )
 from dispatch.store.runs import DONE, begin_run, end_run, new_run, recording_failure
 from dispatch.store.tables import StoredPlan
+from dispatch.store.typed_places import add_typed_places
 from dispatch.text.habits import STANDARD, use_habits
 from dispatch.text.message import Message, tr
 from dispatch.text.wording import listed
+from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.workflows.archive import (
     Archive,
     LatestVersion,
@@ -47,6 +51,7 @@ from dispatch.workflows.archive import (
 )
 from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.importing import import_changes
+from dispatch.workflows.maps import open_geocoder
 
 _REPLAN_WAITS_SECONDS = 600  # for whoever else is planning the date
 _MAIL_LOCK = datetime.date(1, 1, 3)  # in place of a date, as the scheduler's lock is
@@ -102,7 +107,8 @@ class StoreArchive(Archive):
         """Return the day as the store has it."""
         settings = self.context.settings
         with self.context.store().reading() as session:
-            return stored_day(session, self.date, settings.open_days, inputs=settings.input)
+            rows = StoredDay(session, self.date, settings.open_days, inputs=settings.input)
+        return rows.read(self._geocoder)
 
     def read_alerts(self) -> list[str]:
         """Return the alerts of the imported files that bear on the date."""
@@ -127,7 +133,7 @@ class StoreArchive(Archive):
     def read_places(self) -> Places:
         """Return the stored places."""
         with self.context.store().reading() as session:
-            return stored_places(session)
+            return stored_places(session, self._geocoder)
 
     def read_sources(self) -> Mapping[str, str]:
         """Return where each of the date's requests was booked."""
@@ -276,6 +282,10 @@ class StoreArchive(Archive):
                     plans.find_plan(session, self.date, plan.version).published_at = utc_now()
         return files
 
+    @cached_property
+    def _geocoder(self) -> Geocoder | None:
+        return open_geocoder(self.context)
+
     def _stored_version(self) -> int:
         with self.context.store().reading() as session:
             latest = plans.latest_plan(session, self.date)
@@ -301,7 +311,10 @@ class StoreArchive(Archive):
         return list(notes)
 
     def _store(self, plan: Plan) -> None:
-        with self.context.store().writing() as session:
+        # For the addresses that came by SQL, which no import or command has stored.
+        typed = [*filter(is_typed, replace(plan.day, passed=()).places)]
+        with self.context.store().writing(self.context.author if typed else None) as session:
+            add_typed_places(session, typed)
             latest = plans.latest_plan(session, self.date)
             if latest and latest.version >= (plan.version or 1):  # a restart had freed the lock
                 raise OvertakenError(self.date)

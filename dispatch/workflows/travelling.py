@@ -4,8 +4,6 @@ import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import platformdirs
-
 from dispatch.errors import DispatchError, require_no_rejected_rows
 from dispatch.io.records.drives import read_drives
 from dispatch.model import Day, Place, Plan, TravelRecord
@@ -18,15 +16,23 @@ from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.matrix import point, points_of
 from dispatch.travel.source import Travel
 from dispatch.travel.table import from_table
+from dispatch.workflows.context import Context
+from dispatch.workflows.maps import open_extract
 
 if TYPE_CHECKING:
     from dispatch.travel.roads import Roads
+    from dispatch.travel.web import JsonServer
 
 # Places and vehicles together, which keep a day within 4 GB. Memory grows with the square of the
 # places, and in a replan each vehicle under way is one more. Figures of roads are held once more.
 MAX_DAY_SIZE, MAX_DAY_SIZE_ON_ROADS = 12_000, 11_000
 
-_SOURCES = {"straight_line": "straight lines", "server": "a road server", "table": "a table"}
+_SOURCES = {
+    "straight_line": "straight lines",
+    "server": "a road server",
+    "table": "a table",
+    "extract": "an OpenStreetMap extract",
+}
 
 
 class OtherTravelError(DispatchError):
@@ -50,6 +56,7 @@ def check_day_size(day: Day, settings: Settings) -> None:
                 vehicles=counted(len(day.vehicles), "vehicle"),
                 limit=limit,
             )
+        roads = "an extract" if settings.travel_is_extract else "a road server or a table"
         waited = places - len(day.places)
         raise DispatchError(
             "{date} has {places}{waits} and {vehicles}; together they may be {limit:,}{roads}. "
@@ -59,34 +66,38 @@ def check_day_size(day: Day, settings: Settings) -> None:
             waits=f", counting {counted(waited, 'trip')} with a wait," if waited else "",
             vehicles=counted(len(day.vehicles), "vehicle"),
             limit=limit,
-            roads="" if is_straight else " with a road server or a table",
+            roads="" if is_straight else f" with {roads}",
         )
 
 
 def road_cache_file(settings: Settings) -> Path:
     """Return the file that keeps road servers' answers."""
-    return (settings.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))) / "roads-1.db"
+    return settings.cache_folder / "roads-1.db"
 
 
 class DayTravel:
     """One day's `travel`, with the `record` of where its figures came from."""
 
-    def __init__(self, day: Day, settings: Settings) -> None:
+    def __init__(self, day: Day, context: Context) -> None:
+        settings = context.settings
         self._settings, self._notes, self._alerts = settings, list[str](), list[str]()
         self._straight = GreatCircle(settings.speed_kmh, settings.stop_minutes)
         self._roads: Roads | None = None
         self.travel: Travel = self._straight
         self.record = TravelRecord()
+        places = day.places if day.requests or day.passed else []
         if settings.travel_is_server:
-            self._open_roads(day.places if day.requests or day.passed else [])
+            self._open_server(places)
+        elif settings.travel_is_extract:
+            self._open_extract(context, places, [each.base for each in day.vehicles])
         elif settings.travel != STRAIGHT_LINE:
             self._open_table(day.places)
 
     @classmethod
-    def for_revision(cls, plan: Plan, day: Day, settings: Settings) -> "DayTravel":
+    def for_revision(cls, plan: Plan, day: Day, context: Context) -> "DayTravel":
         """Open it for the places of a plan and of the day as it now stands, at the plan's speed."""
         both = dataclasses.replace(day, passed=tuple(plan.day.places))
-        source = cls(both, settings.model_copy(update=vars(plan.rules)))
+        source = cls(both, context.with_settings(**vars(plan.rules)))
         if source.record.source != plan.travel.source:
             raise OtherTravelError(
                 "The plan was made with {old}, but the settings name {new}. "
@@ -111,15 +122,31 @@ class DayTravel:
         day = dataclasses.replace(plan.day, notes=(*plan.day.notes, *notes), alerts=alerts)
         return dataclasses.replace(plan, day=day, routes=routes, travel=record)
 
-    def _open_roads(self, places: list[Place]) -> None:
+    def _open_server(self, places: list[Place]) -> None:
         # Imported late: nothing that can reach a network is loaded unless a server is named.
+        from dispatch.travel.web import JsonServer
+
+        server = JsonServer(self._settings.travel, self._settings.travel_timeout)
+        self._open_roads(places, server, server.address, server.address)
+
+    def _open_extract(self, context: Context, places: list[Place], bases: list[Place]) -> None:
+        from dispatch.travel.extract.routing import ExtractServer
+
+        extract = open_extract(context)
+        extract.check_covers(bases or places)
+        server = ExtractServer(extract, self._settings.travel_timeout)
+        self._open_roads(places, server, server.name, extract.file.name)
+        self.record = dataclasses.replace(
+            self.record, source="extract", name=extract.file.name, digest=extract.digest
+        )
+
+    def _open_roads(self, places: list[Place], server: "JsonServer", key: str, name: str) -> None:
+        """The cache knows the server by `key`, and people by `name`."""
         from dispatch.travel.cache import RoadCache
         from dispatch.travel.roads import Roads
-        from dispatch.travel.web import RoadServer
 
         settings = self._settings
-        server = RoadServer(settings.travel, settings.travel_timeout)
-        cache = RoadCache(file := road_cache_file(settings), server.address)
+        cache = RoadCache(file := road_cache_file(settings), key)
         self._roads = Roads(server, cache, settings.travel_cache_days)
         self.travel, self.record = self._roads.measure(
             places, settings.traffic_factor, self._straight
@@ -128,7 +155,7 @@ class DayTravel:
             raise DispatchError(
                 "The road server {server} failed: {cause}. "
                 "No plan was made, as travel_fallback is off.",
-                server=server.address,
+                server=name,
                 cause=self.record.failure,
             )
         if cache.failure:

@@ -39,6 +39,7 @@ function mapView(map, plan, select) {
   addStreets(map, plan);
   map.on("zoomstart", () => [arrowPane, labelPane].forEach((pane) => pane.replaceChildren()));
   map.on("moveend", drawAnnotations);
+  if (plan.streets.length) fitToPaper(map, () => fitView(shown.places, shown.drives, Boolean(shown.route || shown.request)));
 
   return (selection) => {
     const { route, request, isEmpty } = selection;
@@ -63,6 +64,24 @@ function mapView(map, plan, select) {
     fitView(shown.places, drives, !isEmpty);
     drawAnnotations();
   };
+}
+
+// Gives the map its size on paper before it is printed, as no script runs once the page is laid out.
+function fitToPaper(map, fitView) {
+  const resize = (isPrinting) => {
+    document.body.classList.toggle("printing", isPrinting);
+    map.invalidateSize();
+  };
+  addEventListener("beforeprint", () => {
+    const [centre, zoom] = [map.getCenter(), map.getZoom()];
+    resize(true);
+    fitView();
+    const restore = () => {
+      resize(false);
+      map.setView(centre, zoom, { animate: false });
+    };
+    addEventListener("afterprint", restore, { once: true });
+  });
 }
 
 // Leaflet has no options for these two labels.

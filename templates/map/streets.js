@@ -1,28 +1,33 @@
-// The streets under the routes: raster tiles, or vector tiles in the OpenMapTiles schema.
+// The streets under the routes: the page's own, raster tiles, or vector tiles in the OpenMapTiles schema.
 
 const TILE_INDEX_TIMEOUT = 10000; // milliseconds
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a>';
 const VECTOR_CREDIT = `© <a href="https://www.openmaptiles.org/">OpenMapTiles</a> ${OSM_CREDIT}`;
 
-async function addStreets(map, plan) {
+function addStreets(map, page) {
   const notice = document.getElementById("no-streets");
-  const showNotice = (reason) => Object.assign(notice, { textContent: reason, hidden: !reason });
-  if (!plan.tiles) return showNotice(plan.texts.switchedOff);
+  const hasOwn = page.streets.length > 0;
+  if (hasOwn) addOwnStreets(map, page.streets);
+  addTiles(map, page, (reason) => Object.assign(notice, { textContent: reason, hidden: hasOwn || !reason }));
+}
+
+async function addTiles(map, page, showNotice) {
+  if (!page.tiles) return showNotice(page.noStreets.switchedOff);
   if (!navigator.onLine) {
-    addEventListener("online", () => addStreets(map, plan), { once: true });
-    return showNotice(plan.texts.offline);
+    addEventListener("online", () => addTiles(map, page, showNotice), { once: true });
+    return showNotice(page.noStreets.offline);
   }
-  const credit = plan.credit && element("span", "", plan.credit).innerHTML;
+  const credit = page.credit && element("span", "", page.credit).innerHTML;
   try {
-    const layer = plan.tiles.includes("{z}")
-      ? rasterTiles(plan.tiles, credit ?? OSM_CREDIT)
-      : await vectorTiles(plan.tiles, credit ?? VECTOR_CREDIT);
+    const layer = page.tiles.includes("{z}")
+      ? rasterTiles(page.tiles, credit ?? OSM_CREDIT)
+      : await vectorTiles(page.tiles, credit ?? VECTOR_CREDIT);
     let hasLoaded = false;
     layer.on("tileload", () => (hasLoaded = showNotice("")));
-    layer.on("tileerror", () => hasLoaded || showNotice(plan.texts.unreachable));
+    layer.on("tileerror", () => hasLoaded || showNotice(page.noStreets.unreachable));
     layer.addTo(map);
   } catch {
-    showNotice(plan.texts.unreachable);
+    showNotice(page.noStreets.unreachable);
   }
 }
 

@@ -8,7 +8,7 @@ import pytest
 
 from dispatch.io.records.reader import read_files
 from dispatch.model import Outage
-from dispatch.store.reading import stored_day
+from dispatch.store.reading import StoredDay
 from dispatch.store.upgrade import open_store
 from tests.support.databases import SqliteDatabase, on_sqlite
 from tests.support.paths import ROOT
@@ -33,7 +33,7 @@ DATES = [datetime.date(2027, 3, day) for day in range(1, 10)]
 
 def fleets(url, dates=DATES):
     with open_store(str(url)).reading() as session:
-        days = [stored_day(session, date) for date in dates]
+        days = [StoredDay(session, date).read() for date in dates]
     assert [day.rejected for day in days] == [()] * len(days)
     return [day.vehicles for day in days]
 
@@ -91,7 +91,7 @@ def test_a_split_shift_that_the_release_stored_has_its_gap(office, cli):
 
     def split():
         with open_store("dispatch.db").reading() as session:
-            return stored_day(session, office.date).vehicles[-1]
+            return StoredDay(session, office.date).read().vehicles[-1]
 
     gap = (Outage(start=600, end=900, cause="shift_gap"),)
     assert (split().outages, split().pause) == (gap, None)

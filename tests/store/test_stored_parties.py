@@ -9,7 +9,7 @@ from alembic.config import Config
 from sqlalchemy import create_engine
 
 from dispatch.io.records.reader import read_files
-from dispatch.store.reading import stored_day
+from dispatch.store.reading import StoredDay
 from dispatch.store.upgrade import MIGRATIONS, open_store
 from dispatch.workflows.context import open_context
 from dispatch.workflows.freshness import changed_since
@@ -25,7 +25,7 @@ INSERT += "VALUES ('A', '2027-03-02', '09:00', 'Sede', 'Fórum', 2, {})"
 
 def day_in(url, day=2):
     with open_store(url).reading() as session:
-        return stored_day(session, datetime.date(2027, 3, day))
+        return StoredDay(session, datetime.date(2027, 3, day)).read()
 
 
 def booked(db, id="A"):

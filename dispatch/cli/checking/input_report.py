@@ -5,13 +5,16 @@ from collections import Counter
 from dispatch.cli.checking import rules_report as rules
 from dispatch.cli.terminal import aligned
 from dispatch.columns import DRIVES, VEHICLES
+from dispatch.io.cells.addresses import house_number
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.files.sheet import column_letter
 from dispatch.io.headings.converted import as_written
 from dispatch.io.headings.table import Table
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.reader import Input
+from dispatch.model.place import Precision
 from dispatch.text.wording import counted, describe_rejection, first_lines, listed, quoted, section
+from dispatch.workflows.checking.addresses import AddressesToLookOver
 from dispatch.workflows.checking.questions import open_questions, sample_values
 from dispatch.workflows.checking.reading import CheckResult
 from dispatch.workflows.checking.unknown_places import PlacesToFillIn
@@ -19,9 +22,17 @@ from dispatch.workflows.context import Context
 
 _LONGEST_SAMPLE = 30
 _LONGEST_HEADING = 60
+_PRECISIONS: dict[Precision, str] = {
+    "house": "at the house",
+    "between": "between known numbers",
+    "street": "on the street only",
+}
+_HOW_TO_LOOK_UP = "Or have addresses looked up: give an OpenStreetMap extract as --travel."
 
 
-def describe_input(context: Context, result: CheckResult, unknown: PlacesToFillIn) -> list[str]:
+def describe_input(
+    context: Context, result: CheckResult, unknown: PlacesToFillIn, addresses: AddressesToLookOver
+) -> list[str]:
     """Return the lines of the report."""
     input, findings = result.input, result.findings
     counts = [["Date", "Requests", "Passengers", "Cancelled", "Rejected"]]
@@ -42,7 +53,8 @@ def describe_input(context: Context, result: CheckResult, unknown: PlacesToFillI
         *section("Notes", list(findings.notes)),
         *section("Rejected rows", [describe_rejection(row) for row in findings.rejected]),
         *section("Errors", findings.errors),
-        *section("Places to fill in", _describe_unknown_places(unknown)),
+        *section("Addresses looked up", _describe_addresses(addresses)),
+        *section("Places to fill in", _describe_unknown_places(unknown, context)),
         "",
         *_describe_store(result),
         *["To settle what is unclear, run this command with --ask at a terminal."] * can_ask,
@@ -106,7 +118,15 @@ def _name_status(cell: Cell) -> str:
     return quoted(written) if written == meaning else f"{quoted(written)} ({meaning})"
 
 
-def _describe_unknown_places(unknown: PlacesToFillIn) -> list[str]:
+def _describe_addresses(addresses: AddressesToLookOver) -> list[str]:
+    counts = [f"{n:,} {text}" for key, text in _PRECISIONS.items() if (n := addresses.counts[key])]
+    lines = [f"{', '.join(counts)}."] if counts else []
+    if addresses.failure:
+        return [*lines, f"No map of them was written. {addresses.failure}"]
+    return [*lines, f"Look them over in {addresses.written}."] if addresses.written else lines
+
+
+def _describe_unknown_places(unknown: PlacesToFillIn, context: Context) -> list[str]:
     if not unknown.uses:
         return []
     lines = [
@@ -119,10 +139,12 @@ def _describe_unknown_places(unknown: PlacesToFillIn) -> list[str]:
         lines.append(
             f"{'The others' if unknown.begun else 'They'} are listed in {unknown.written}."
         )
+    has_addresses = any(map(house_number, unknown.uses))
     return [
         *lines,
         "Type each latitude and longitude, and delete the rows of any misspelt names.",
         "Then move the file to your other spreadsheets, or give it as one more input.",
+        *[_HOW_TO_LOOK_UP] * (has_addresses and not context.settings.looks_up_addresses),
     ]
 
 

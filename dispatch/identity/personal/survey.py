@@ -11,7 +11,7 @@ from dispatch.identity.personal.mentions import GONE, Terms
 from dispatch.identity.personal.places import PlaceKey, PlaceReference, PlaceSurvey
 from dispatch.io.cells.text import CellError, folded, parse_text
 from dispatch.io.cells.turns import split_turns
-from dispatch.io.records.places import alias_entries
+from dispatch.io.records.places.known import alias_entries
 from dispatch.people import driver_key
 
 Cells = Mapping[str, Any]  # of a row by SQL column, or of a request or a vehicle in a plan

@@ -11,6 +11,7 @@ from dispatch.io.cells.request_status import parse_status
 from dispatch.io.cells.text import Cell, CellError, can_parse, parse_text
 from dispatch.io.cells.yes_no import is_null, says_no, says_yes
 from dispatch.io.files.cell_values import ErrorValue
+from dispatch.io.headings.vocabulary import is_iberian
 
 
 class Source(NamedTuple):
@@ -41,6 +42,16 @@ def _date(sources: list[Source]) -> Cell:
 def _place(sources: list[Source]) -> Cell:
     parts = {each.part or "name": parse_text(each.cell) for each in sources}
     return PlaceText(**{name: parts.get(name, "") for name in ADDRESS_PARTS})
+
+
+def _address(sources: list[Source]) -> Cell:
+    """The number follows the street under a Portuguese or Spanish heading."""
+    parts = {each.part or "street": parse_text(each.cell) for each in sources}
+    if "street" not in parts:
+        return None
+    if "number" in parts and is_iberian(sources[0].heading):
+        parts["street"] = f"{parts['street']}, {parts.pop('number')}"
+    return str(PlaceText(**{name: parts.get(name, "") for name in ADDRESS_PARTS}))
 
 
 def _names(sources: list[Source]) -> Cell:
@@ -113,6 +124,7 @@ def _companions(sources: list[Source]) -> Cell:
 
 _RULES: dict[str, Callable[[list[Source]], Cell]] = {
     "date": _date,
+    "address": _address,
     "names": _names,
     "id": _id,
     "notes": _notes,

@@ -1,6 +1,6 @@
 """A row of headings with the columns that they stand for, which gives each row's cells by name."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -30,12 +30,14 @@ class Header:
             several has a key for each: "status" and "status 2", or "origin" and "origin: city".
         headings: The text of every cell of the row.
         assumed: The cell that every row is taken to have, in columns that the table lacks.
+        by_address: Whether, in a table of places, an address stands in for coordinates.
     """
 
     schema: Schema
     columns: dict[str, int]
     headings: list[str] = field(compare=False)
     assumed: dict[str, Cell] = field(default_factory=dict)
+    by_address: bool = False
 
     @cached_property
     def keys(self) -> dict[str, list[str]]:
@@ -48,12 +50,12 @@ class Header:
     @cached_property
     def missing(self) -> list[str]:
         """The required columns that it lacks."""
-        return self.schema.missing({*self.keys, *self.assumed})
+        return self.lacking({*self.keys, *self.assumed})
 
     @property
     def required_found(self) -> int:
         """How many of the required columns have a heading."""
-        return len(self.schema.required) - len(self.schema.missing(self.keys))
+        return len(self.schema.required) - len(self.lacking(self.keys))
 
     @property
     def unused(self) -> dict[int, str]:
@@ -74,6 +76,11 @@ class Header:
             names = (*names, *OUTBOUND_TIMES)
         headings = [self.heading(name) for name in names if name in self.keys]
         return 2 * sum(map(is_iberian, headings)) > len(headings)
+
+    def lacking(self, given: Collection[str]) -> list[str]:
+        """Return the required columns that are neither given nor stood in for."""
+        has_address = self.by_address and "address" in given
+        return self.schema.missing([*given, "coordinates"] if has_address else given)
 
     def heading(self, column: str) -> str:
         """Return a column's heading as the sheet has it, or its own name if it is absent."""

@@ -16,7 +16,7 @@ from dispatch.io.headings.captions import doubt_captions
 from dispatch.io.headings.header import Header
 from dispatch.io.headings.matching.lacking_columns import assume_columns
 from dispatch.io.headings.matching.steps import match_main_columns, match_other_columns
-from dispatch.io.headings.matching.table_kind import match_header
+from dispatch.io.headings.matching.table_kind import as_places_by_address, match_header
 from dispatch.io.headings.options import ReadingOptions
 from dispatch.io.headings.remarks import apply_remarks
 from dispatch.io.headings.table import Table
@@ -104,6 +104,8 @@ def _has_number(table: Table, cells: list[Cell]) -> bool:
     cell = table.cell(cells, schema.numeric_column) or table.cell(cells, other)
     if schema is REQUESTS and "passengers" not in table.header.keys:
         cell = table.cell(cells, "depart") or table.cell(cells, "arrive_by")
+    elif table.header.by_address:
+        cell = cell or table.cell(cells, "address")
     return bool(_DIGIT.search(cell)) if isinstance(cell, str) else cell is not None
 
 
@@ -120,6 +122,8 @@ def _header_at(sheet: Sheet, number: int, options: ReadingOptions) -> tuple[Head
     lower = sheet.rows.get(number + 1)
     vocabulary = Vocabulary(options.for_headings(sheet.rows[number]).columns)
     header = match_header(sheet.rows[number], vocabulary, title, lower or ())
+    if options.looks_up_addresses:
+        header = as_places_by_address(header, sheet.rows[number], vocabulary)
     is_header = header.required_found >= _TO_BEGIN
     if is_header and lower and not _DIGIT.search(str(list(map(parse_text, lower)))):
         pairs = zip_longest(sheet.rows[number], lower)  # such as Time over Out and Back
@@ -151,18 +155,18 @@ def _filled(table: Table, cells: list[Cell]) -> dict[str, Cell]:
 
 def _separate_records(table: Table, titles: Rows, is_first: bool) -> None:
     """Keep a table's records in its `rows`, and move totals and captions to its `skipped`."""
-    schema = table.header.schema
+    header = table.header
     # Sorting a sheet can leave its header among the records.
     above = {
         number: cells
         for number, cells in titles.items()
-        if is_first and _has_number(table, cells) and not schema.missing(_filled(table, cells))
+        if is_first and _has_number(table, cells) and not header.lacking(_filled(table, cells))
     }
     title_texts = {_texts(cells) for cells in titles.values()}
     body, table.rows = table.rows, above
     doubtful = _rows_with_gaps(table.header, body)
     for number, cells in body.items():
-        if number not in doubtful or not schema.missing(_filled(table, cells)):
+        if number not in doubtful or not header.lacking(_filled(table, cells)):
             table.rows[number] = cells
         elif _texts(cells) not in title_texts:  # which come again after a page break
             is_record = _is_faulty_record(table, number, cells)
@@ -186,7 +190,7 @@ def _texts(cells: list[Cell]) -> tuple[str, ...]:
 def _is_faulty_record(table: Table, number: int, cells: list[Cell]) -> bool:
     """Return whether a row that lacks a required cell was meant as a record all the same."""
     schema, texts, filled = table.header.schema, _texts(cells), _filled(table, cells)
-    missing = len(schema.missing(filled))
+    missing = len(table.header.lacking(filled))
     if any(_TOTAL.match(phrase(each)) for each in texts) and (
         missing > 1 or schema is not REQUESTS
     ):

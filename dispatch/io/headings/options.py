@@ -43,6 +43,7 @@ class ReadingOptions:
         layouts: More of all three, for particular tables.
         base: The base of vehicles in a table without that column.
         with_refused: Whether requests that were denied or missed are read too, as for a replay.
+        looks_up_addresses: Whether an address will do for a place that has no coordinates.
     """
 
     columns: Columns = field(default_factory=dict)
@@ -54,6 +55,7 @@ class ReadingOptions:
     base: str | None = None
     open_days: OpenDays = field(default_factory=OpenDays)
     with_refused: bool = False
+    looks_up_addresses: bool = False
 
     @property
     def zone(self) -> zoneinfo.ZoneInfo | None:

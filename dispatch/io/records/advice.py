@@ -17,7 +17,7 @@ from dispatch.io.headings.table import Table
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.fleet.outages import Outages
 from dispatch.io.records.fleet.vehicle_rows import read_vehicles
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.io.records.requests_by_date import RequestsByDate
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 

@@ -20,7 +20,7 @@ from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.headings.table_notes import about_sheet
 from dispatch.io.records.fields import RecordError, checked, parse_checked
 from dispatch.io.records.findings import Findings
-from dispatch.io.records.places import Places, position_of
+from dispatch.io.records.places.known import Places, position_of
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.io.records.suggestions import similar_names
 from dispatch.model import Place

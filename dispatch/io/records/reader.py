@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -26,31 +27,39 @@ from dispatch.io.records.fleet.vehicle_rows import (
     fleet_date_orders,
     read_vehicles,
 )
-from dispatch.io.records.place_rows import read_places
-from dispatch.io.records.places import Places
-from dispatch.io.records.request_doubts import doubt_addresses, doubt_requests, note_places
+from dispatch.io.records.places.doubts import doubt_addresses, note_places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.precision import note_precision
+from dispatch.io.records.places.rows import read_places
+from dispatch.io.records.request_doubts import doubt_requests
 from dispatch.io.records.requests_by_date import RequestsByDate
 from dispatch.io.records.stray_separators import warn_if_all_shifted
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Day, Vehicle
 from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import listed, quoted
+from dispatch.travel.addresses.geocoder import Geocoder
 
 _LIKELY_A_TABLE = 3  # required columns
 
 
-def read_files(paths: Sequence[Path], options: ReadingOptions = DEFAULT_OPTIONS) -> "Input":
+def read_files(
+    paths: Sequence[Path],
+    options: ReadingOptions = DEFAULT_OPTIONS,
+    geocoder: Geocoder | None = None,
+) -> "Input":
     """Read the files and folders at these paths.
 
     It raises only for a file that cannot be opened. All else is kept in the input's findings.
     """
-    return Input(discover_tables(paths, options), options)
+    return Input(discover_tables(paths, options), options, geocoder=geocoder)
 
 
 class Input:
     """The requests, vehicles, places and outages of all the tables that were found.
 
     An input that `adds_to` a store's places may lack any of the tables, and may name those places.
+    With a `geocoder`, it looks up what it has no coordinates for.
 
     Attributes:
         discovery: The tables that it was read from.
@@ -69,13 +78,14 @@ class Input:
         found: Discovery,
         options: ReadingOptions = DEFAULT_OPTIONS,
         adds_to: Places | None = None,
+        geocoder: Geocoder | None = None,
     ) -> None:
         self.discovery, self._is_partial, self._options = found, adds_to is not None, options
         locale = options.locale
         self.stored_plates: dict[str, str] = {}
         self.stored_fleet: Collection[Vehicle] = ()
         self.given_elsewhere: Collection[Schema] = ()
-        self.places, of_places = read_places(found.complete(PLACES), adds_to)
+        self.places, of_places = read_places(found.complete(PLACES), adds_to, geocoder)
         fleets = found.complete(VEHICLES)
         fleet_orders = fleet_date_orders(found, locale)
         self.vehicles, of_vehicles = read_vehicles(fleets, self.places, fleet_orders)
@@ -163,7 +173,7 @@ class Input:
         findings.note(*note_not_in_service(date, self.vehicles, booked.requests))
         if findings.errors:
             raise DispatchError(findings.errors[0])
-        return Day(
+        day = Day(
             date=date,
             requests=tuple(booked.requests),
             vehicles=fleet_on(date, self.vehicles, (period for period, _ in periods)),
@@ -172,6 +182,9 @@ class Input:
             notes=tuple(findings.notes),
             alerts=tuple(findings.alerts),
         )
+        if self.places.looked_up:
+            return replace(day, notes=(*day.notes, *note_precision(day.places)))
+        return day
 
     def _alerts_on_files(self) -> list[str]:
         """Return those on files that gave nothing, unless an error says just what one lacks."""

@@ -46,8 +46,8 @@ from dispatch.io.headings.vocabulary import has_term, has_word
 from dispatch.io.records import fields
 from dispatch.io.records.fields import Record, RecordError
 from dispatch.io.records.parties.contradictions import check_party
-from dispatch.io.records.place_rows import to_position
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.rows import to_position
 from dispatch.io.records.repeats import to_repeat
 from dispatch.io.records.request_times import settle_times
 from dispatch.io.records.vehicle_lookup import VehicleLookup

@@ -20,11 +20,11 @@ from dispatch.io.records.fill_down import filled_down_dates
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.ids import with_unique_ids
 from dispatch.io.records.other_tables import doubt_cancelled_elsewhere, doubt_planned_twice
-from dispatch.io.records.outliers import warn_of_outliers
 from dispatch.io.records.parties.contradictions import doubt_email
 from dispatch.io.records.parties.journeys import broken_journeys, only_whole_journeys
 from dispatch.io.records.parties.legs import as_open_leg, with_legs_paired, without_cancelled_ways
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
+from dispatch.io.records.places.outliers import warn_of_outliers
 from dispatch.io.records.repeats import Series, occurrences, to_repeat
 from dispatch.io.records.requests import RequestReader, check_status
 from dispatch.io.records.stray_separators import check_not_shifted

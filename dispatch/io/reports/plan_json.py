@@ -57,6 +57,7 @@ def plan_json(plan: Plan) -> bytes:
         for stage, number, cost in plan.search.stages
     ]
     totals, parts = time_totals(plan.routes), cost_parts(plan.routes, plan.unserved, plan.rules)
+    travel = without_empty(asdict(plan.travel), "digest")
     document = {
         "format": FORMAT,
         "date": plan.day.date.isoformat(),
@@ -78,7 +79,7 @@ def plan_json(plan: Plan) -> bytes:
         # Release 0.1 told of the input only here, so its readers need the alerts here too.
         "notes": [*plan.day.alerts, *place_warnings(plan.travel), *plan.day.notes],
         "rules": plan_codec.encode_rules(plan.rules),
-        "travel": asdict(plan.travel) | {"moved": dict(plan.travel.moved)},
+        "travel": travel | {"moved": dict(plan.travel.moved)},
         "search": search,
         "separate_km": plan.separate_km and round(plan.separate_km, 3),
     }

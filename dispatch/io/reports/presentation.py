@@ -1,6 +1,7 @@
 """The settings that reports need beside the plan. This module is light to import."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 NO_TILES = "none"
 
@@ -13,3 +14,4 @@ class Presentation:
     tiles: str = "https://tiles.openfreemap.org/planet"
     tiles_credit: str | None = None
     timezone: str | None = None  # of the calendars; None for this computer's
+    maps_folder: Path | None = None  # where the streets of a plan's extract may be found

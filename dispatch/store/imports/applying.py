@@ -5,7 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dispatch.columns import REQUESTS
 from dispatch.store.imports.alerts import drop_alerts
 from dispatch.store.imports.batch import ImportBatch
-from dispatch.store.imports.fleet import drop_vanished_vehicles, import_places, import_vehicles
+from dispatch.store.imports.fleet import (
+    drop_vanished_vehicles,
+    import_places,
+    import_typed_places,
+    import_vehicles,
+)
 from dispatch.store.imports.job import ImportJob, Progress, file_name
 from dispatch.store.imports.outages import OutageImport
 from dispatch.store.imports.report import ImportReport
@@ -45,6 +50,8 @@ def apply_import(
     for batch in in_turn(batches):
         import_places(job, batch, batches)
         import_vehicles(job, batch, batches)
+    for batch in in_turn(batches):
+        import_typed_places(job, batch)
     # In rounds, as a row may have been cut from one file and pasted into another.
     for batch in in_turn(requests):
         requests[batch].apply_edits()

@@ -9,7 +9,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dispatch import columns
-from dispatch.columns import BOOKED, CANCELLED, FIRST_DATE, LAST_DATE, REQUESTS, Schema
+from dispatch.columns import (
+    BOOKED,
+    CANCELLED,
+    FIRST_DATE,
+    LAST_DATE,
+    PLACE_COLUMNS,
+    REQUESTS,
+    Schema,
+)
 from dispatch.errors import DispatchError
 from dispatch.io.headings.table import Row
 from dispatch.io.headings.table_notes import note_any_date
@@ -18,7 +26,7 @@ from dispatch.io.records.ids import generated_id, unused_id
 from dispatch.io.records.parties.journeys import journey_of
 from dispatch.io.records.reader import Input
 from dispatch.io.records.repeats import Series
-from dispatch.model import RejectedRow, Request
+from dispatch.model import Place, RejectedRow, Request
 from dispatch.store import rows as stored
 from dispatch.store.column_types import storable
 from dispatch.store.imports.alerts import FileAlert
@@ -117,6 +125,13 @@ class ImportBatch:
         """Whether `dispatch export` wrote it, so that its ids are a store's."""
         tables = self._input.discovery.complete(REQUESTS)
         return any(each.header.columns.keys() >= _ONLY_IN_AN_EXPORT for each in tables)
+
+    @property
+    def typed_places(self) -> list[Place]:
+        """The addresses that were looked up for its rows as they now stand."""
+        rows = (cells for cells, _ in (*self.requests, *self.vehicles))
+        named = {cells.get(column) for cells in rows for column in PLACE_COLUMNS}
+        return [each for each in self._input.places.typed.found.values() if each.name in named]
 
     def sources(self, schema: Schema) -> set[str]:
         """Return the files that have a table of this kind."""

@@ -5,7 +5,7 @@ from dispatch.io.headings.formats import Formats
 from dispatch.io.records.fields import RecordError
 from dispatch.io.records.fleet.outages import to_outage_period
 from dispatch.io.records.fleet.vehicles import PLACES_FOR, to_vehicle
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.store.rows import Values
 
 _ANY_VEHICLE: Values = {"id": "any", "seats": 1, "base": "any"}

@@ -9,7 +9,8 @@ from dispatch.store.imports.job import ImportJob
 from dispatch.store.imports.memory import Memory, Remembered
 from dispatch.store.imports.report import Kind
 from dispatch.store.rows import Values, to_row
-from dispatch.store.tables import MODELS, StoredVehicle
+from dispatch.store.tables import MODELS, StoredPlace, StoredVehicle
+from dispatch.store.typed_places import new_typed_places
 from dispatch.text.message import tr
 
 
@@ -21,6 +22,13 @@ def import_places(job: ImportJob, batch: ImportBatch, batches: Sequence[ImportBa
         if len(batch.sources(PLACES)) == 1:
             places.yield_to_newer({path: each.places for each in batches for path in each.paths})
         places.apply(batch.places)
+
+
+def import_typed_places(job: ImportJob, batch: ImportBatch) -> None:
+    """Add the addresses that were looked up. No file answers for them, as no row lists them."""
+    for rows in job.writer.chunks(new_typed_places(job.writer.session, batch.typed_places)):
+        job.writer.insert(StoredPlace, rows)
+        job.report.counts["place", "added"] += len(rows)
 
 
 def import_vehicles(job: ImportJob, batch: ImportBatch, batches: Sequence[ImportBatch]) -> None:
@@ -135,6 +143,8 @@ class _NamedRecords:
         else:
             old = said.cells if said else {}
             edit = job.merged(self._schema, name, record, old, says, row.source)
+            if "latitude" in edit or "longitude" in edit:
+                edit["precision"] = says.get("precision")
             job.edit(self._schema, record, edit, **self._source_column(row))
             job.report.note_change(kind, name, record, edit)
         self._remember(Remembered(row.source, number, says), own, earlier)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, func, select
 
-from dispatch.columns import ENDS, OUTAGES, PLACES, REQUESTS, VEHICLES, Schema
+from dispatch.columns import OUTAGES, PLACE_COLUMNS, PLACES, REQUESTS, VEHICLES, Schema
 from dispatch.identity.pairing import Pairing
 from dispatch.identity.personal.mentions import GONE, QUOTATION
 from dispatch.identity.personal.places import PlaceReference
@@ -29,7 +29,6 @@ from dispatch.text.wording import quoted
 _TABLE_NAME = "forgotten"  # in `source_rows`, whose `state` then says what a row is of
 _TEXTS = "texts"
 _IS_TOMBSTONE = SOURCE_ROWS.c.table_name == _TABLE_NAME
-_PLACE_COLUMNS = (*ENDS, "return_to", "base", "end_place")
 _NOT_COMPARED = ("id", "status", "until")  # an import changes what it remembers of these
 
 
@@ -90,7 +89,8 @@ class NewTombstones:
 
     def add_place(self, cells: Values) -> None:
         """Add one for a place that has been deleted."""
-        self._rows[PLACES.name, 0, json.dumps(_place_digest(cells))] = None
+        for digest in _place_digests(cells):
+            self._rows[PLACES.name, 0, json.dumps(digest)] = None
 
     def add_texts(self, texts: Iterable[str], before: datetime.date | None) -> None:
         """Add one for texts that no message may quote, or none about the dates before one."""
@@ -133,14 +133,14 @@ class Tombstones:
                 (OUTAGES, [each.cells for each in batch.outages]),
             ):
                 self._mask_rows(schema, rows)
-                needed.update(cells.get(name, "") for cells in rows for name in _PLACE_COLUMNS)
+                needed.update(cells.get(name, "") for cells in rows for name in PLACE_COLUMNS)
             self._mask_messages(batch)
         gone = set(self._by_kind.get(PLACES.name, ()))
         for batch in batches if gone else ():
             batch.places = [
                 row
                 for row in batch.places
-                if row.cells["name"] in needed or _place_digest(row.cells) not in gone
+                if row.cells["name"] in needed or gone.isdisjoint(_place_digests(row.cells))
             ]
 
     def _mask_rows(self, schema: Schema, rows: list[Values]) -> None:
@@ -157,7 +157,7 @@ class Tombstones:
     def _may_be_edited(self, stone: _Marked, row: _Marked) -> bool:
         """A trip that is booked anew must never be sent to a home's stand-in."""
         is_over = last_date_of_request(row.cells) < self._today
-        return is_over or stone.cells.keys().isdisjoint(_PLACE_COLUMNS)
+        return is_over or stone.cells.keys().isdisjoint(PLACE_COLUMNS)
 
     def _mask_messages(self, batch: ImportBatch) -> None:
         for date, notes in batch.notes.items():
@@ -190,13 +190,14 @@ def _apply(edit: Values, cells: Values) -> None:
     for name, (old, new) in edit.items():
         if not new:
             cells.pop(name, None)
-        elif name in _PLACE_COLUMNS or old == _digest(cells.get(name)):
+        elif name in PLACE_COLUMNS or old == _digest(cells.get(name)):
             cells[name] = new
 
 
-def _place_digest(cells: Values) -> str:
+def _place_digests(cells: Values) -> list[str]:
+    """A place with an address may be found at another point the next time."""
     name, position = PlaceReference.of(cells)
-    return _digest([folded(name), position])
+    return [_digest([folded(name), e]) for e in (position, folded(cells.get("address"))) if e]
 
 
 def _text_digest(quotation: str) -> str:

@@ -40,6 +40,7 @@ class StoredPlace(Stored, table=True):
     address: str = sql.required_text("")
     aliases: str = sql.required_text("")
     edit: int = sql.integer(1)
+    precision: str | None = sql.optional_text()  # NULL if its coordinates were given
 
 
 class StoredVehicle(Stored, table=True):

@@ -84,7 +84,7 @@ class PublishedPeriod:
         return []
 
     def _bookings(self, date: datetime.date) -> RequestsByDate:
-        return read_input(self.context.settings).requests_by_date
+        return read_input(self.context).requests_by_date
 
     def _published(self) -> list[datetime.date]:
         return sorted(filter(self.period.includes, published_dates(self.context.settings.out)))

@@ -78,8 +78,7 @@ def _check_setting(answer: SettingAnswer, before: CheckResult, after: CheckResul
     if answer.name == "base":
         places = after.input.places
         try:
-            places.find(answer.value)
-            is_known = places.knows(answer.value) or find_position(answer.value)
+            is_known = places.lists(places.find(answer.value)) or find_position(answer.value)
         except CellError as error:
             raise UnfitAnswerError(error.message) from None
         if not is_known:

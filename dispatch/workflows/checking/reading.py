@@ -11,9 +11,10 @@ from dispatch.io.headings.discovery import discover_tables
 from dispatch.io.headings.table import Table
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.fleet.outages import OutagePeriod
+from dispatch.io.records.places.precision import note_precision
 from dispatch.io.records.reader import Input
 from dispatch.io.records.requests_by_date import DayBookings
-from dispatch.model import Request, Vehicle
+from dispatch.model import Place, Request, Vehicle
 from dispatch.same_trip import fields_with_effect
 from dispatch.text.message import Message
 from dispatch.text.wording import did_you_mean, first_lines, quoted
@@ -21,6 +22,7 @@ from dispatch.workflows.checking.stored import StoredNames, stored_names
 from dispatch.workflows.checking.unknown_tables import unknown_tables
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.days import input_paths
+from dispatch.workflows.maps import open_extract, open_geocoder
 
 # The optional rules of a trip, such as a deadline or a need, with the values that mean none.
 _NO_RULE = {
@@ -92,6 +94,11 @@ def check_input(context: Context) -> CheckResult:
     findings.note(*_unmet_needs(requests, [*input.vehicles, *input.stored_fleet]))
     if stored and not stored.plates and not input.vehicles and not findings.errors:
         findings.errors.append(Message("Neither the input nor the store has any vehicles."))
+    findings.note(*note_precision(input.places.looked_up))
+    if context.settings.travel_is_extract:
+        _check_extract(
+            context, [each.base for each in (*input.vehicles, *input.stored_fleet)], findings
+        )
     periods = [outage for outage, _ in outages]
     unknown = unknown_tables(input.discovery)
     return CheckResult(input, counts, with_rules, periods, findings, questions, unknown, stored)
@@ -106,10 +113,21 @@ def _read(context: Context, findings: Findings) -> tuple[Input, StoredNames | No
         code = "The input was checked without the store's places and vehicles. {cause}"
         findings.note(Message(code, {"cause": error.message}))
         stored = None
-    input = Input(found, options, stored.places if stored else None)
+    input = Input(found, options, stored.places if stored else None, open_geocoder(context))
     if stored:
         input.stored_plates, input.stored_fleet = stored.plates, stored.fleet
     return input, stored
+
+
+def _check_extract(context: Context, bases: list[Place], findings: Findings) -> None:
+    """Add what would stop a plan on the extract, even if no address has needed it."""
+    from dispatch.travel.extract.programs import OsrmPrograms
+
+    try:
+        open_extract(context).check_covers(bases)
+        OsrmPrograms.find()
+    except DispatchError as error:
+        findings.errors.append(error.message)
 
 
 def _count(booked: DayBookings) -> DateCounts | None:

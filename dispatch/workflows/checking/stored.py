@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.model import Vehicle
 from dispatch.workflows.context import Context
 
@@ -54,4 +54,8 @@ def _read(store: "Store", label: str) -> StoredNames | None:
             return None
         places, plates = stored_places(session), stored_plates(session)
         fleet = stored_fleet(session, places)
-    return StoredNames(label, places, plates, fleet) if places.listed or plates else None
+    return (
+        StoredNames(label, places, plates, fleet)
+        if places.listed or places.looked_up or plates
+        else None
+    )

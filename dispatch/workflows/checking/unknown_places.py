@@ -13,6 +13,7 @@ from dispatch.io.cells.text import folded
 from dispatch.io.files.opening import read_sheets
 from dispatch.io.records.reader import Input
 from dispatch.io.reports.saving import write_new
+from dispatch.settings import Settings
 from dispatch.workflows.context import Context, workflow
 
 _STEM = "unknown-places"
@@ -44,14 +45,19 @@ def list_unknown_places(context: Context, input: Input) -> PlacesToFillIn:
     """
     uses, out = _by_spelling(input.places.unknown), context.settings.out
     try:
-        if out.resolve() in {path.resolve() for path in context.settings.input}:
-            code = "The output folder {folder} is also the input; set out to another folder."
-            raise DispatchError(code, folder=out)
+        check_out_is_no_input(context.settings)
         return _update(uses, out, list(input.discovery.paths.values()))
     except OSError as error:
         return PlacesToFillIn(uses, failure=file_error("write", out, error).message)
     except DispatchError as error:
         return PlacesToFillIn(uses, failure=error.message)
+
+
+def check_out_is_no_input(settings: Settings) -> None:
+    """Raise if a file in the output folder would be read as input."""
+    if settings.out.resolve() in {path.resolve() for path in settings.input}:
+        code = "The output folder {folder} is also the input; set out to another folder."
+        raise DispatchError(code, folder=settings.out)
 
 
 def sheets_of_places(out: Path) -> set[Path]:

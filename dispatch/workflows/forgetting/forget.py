@@ -36,6 +36,7 @@ from dispatch.workflows.forgetting.findings import Forgetting
 from dispatch.workflows.forgetting.looking import ForgetOptions, OfficeSearch
 from dispatch.workflows.forgetting.other_files import editable_files, erase_file
 from dispatch.workflows.forgetting.pseudonyms import drop_pseudonyms, note_pseudonyms
+from dispatch.workflows.maps import ADDRESSES_PAGE, kept_results
 from dispatch.workflows.travelling import road_cache_file
 
 Track = Callable[[list[datetime.date]], Iterable[datetime.date]]
@@ -127,11 +128,12 @@ class _ForgetJob:
         for file in editable_files(context):
             with self._noting_failure():
                 self.counts["files"] += erase_file(file, erasure)
-        for draft in context.settings.out.glob(".*.part"):
+        # The next check writes the map of addresses again.
+        for draft in (*context.settings.out.glob(".*.part"), context.settings.out / ADDRESSES_PAGE):
             with contextlib.suppress(OSError):
                 draft.unlink()
         with self._noting_failure():
-            _erase_cached_roads(context, erasure)
+            _erase_caches(context, erasure)
 
     @contextlib.contextmanager
     def _noting_failure(self) -> Iterator[None]:
@@ -165,7 +167,8 @@ def _store_if_any(context: Context) -> Store | None:
     return context.store() if settings.db or (context.folder / settings.store).exists() else None
 
 
-def _erase_cached_roads(context: Context, erasure: Erasure) -> None:
-    homes = (erasure.places.facts[key] for key in erasure.homes if erasure.is_gone(key))
+def _erase_caches(context: Context, erasure: Erasure) -> None:
+    homes = [erasure.places.facts[key] for key in erasure.homes if erasure.is_gone(key)]
     points = [point for each in homes for point in each.positions]
     erase_points(road_cache_file(context.settings), points)
+    kept_results(context).erase((text for each in homes for text in each.texts), points)

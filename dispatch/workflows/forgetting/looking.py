@@ -38,6 +38,7 @@ from dispatch.workflows.forgetting.date_folder import DateFolder, folder_dates
 from dispatch.workflows.forgetting.findings import Forgetting, parties_of
 from dispatch.workflows.forgetting.pseudonyms import pending_pseudonyms
 from dispatch.workflows.forgetting.spreadsheets import Spreadsheets
+from dispatch.workflows.maps import ADDRESSES_PAGE
 from dispatch.workflows.store_archive import StoreArchive
 
 _DAYS_UNDER_WAY = datetime.timedelta(days=2)  # a night shift can last into the second morning
@@ -233,11 +234,12 @@ class OfficeSearch:
         if store_file:  # the copies that were made before each upgrade
             found.backups += sorted(store_file.parent.glob(f"{glob.escape(store_file.name)}.*.bak"))
         own = self._own_files | {*other_files.editable_files(context), out / "index.html"}
+        own.add(out / ADDRESSES_PAGE)
         files = {f for f in out.rglob("*") if f not in own and f.suffix != ".part" and f.is_file()}
         old = {str(date) for date in self.dates if erasure.is_old(date)}
         in_old = {f for f in files if f.relative_to(out).parts[0] in old and f.stat().st_size}
         in_old |= sheets_of_places(out)  # which say neither whose an address is, nor since when
-        if Path(context.settings.travel).is_file():
+        if Path(context.settings.travel).is_file() and not context.settings.travel_is_extract:
             files.add(Path(context.settings.travel))
         found.other_files = sorted({*in_old, *other_files.holding(files - in_old, erasure)})
         found.store = context.store_label if self._store else None

@@ -13,7 +13,7 @@ from dispatch.io.cells.text import Cell, CellError, parse_text
 from dispatch.io.files.opening import find_files, without_empty_folders
 from dispatch.io.headings.discovery import Discovery, discover_file
 from dispatch.io.headings.table import rows_of
-from dispatch.io.records.place_rows import read_places
+from dispatch.io.records.places.rows import read_places
 from dispatch.settings import Settings
 
 

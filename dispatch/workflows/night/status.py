@@ -12,7 +12,7 @@ from dispatch.errors import DispatchError
 from dispatch.settings import Settings
 from dispatch.store.actuals.closings import closed_dates
 from dispatch.store.plans import latest_plan, planned_dates
-from dispatch.store.reading import booked_by_date, stored_day, stored_questions
+from dispatch.store.reading import StoredDay, booked_by_date, stored_questions
 from dispatch.store.runs import FAILED, has_nightly_runs, last_nightly_run, last_runs, summary_line
 from dispatch.store.tables import StoredPlan, StoredRun
 from dispatch.text.language import use_language
@@ -176,7 +176,7 @@ def _alarms_of_the_inbox(
 def _contents(context: Context, date: datetime.date) -> object:
     """Return what a plan of the date depends on, or None if it has nothing to plan."""
     with contextlib.suppress(DispatchError), context.store().reading() as session:
-        day = stored_day(session, date, context.settings.open_days)
+        day = StoredDay(session, date, context.settings.open_days).read()
         if day.requests or day.rejected:
             return set(day.requests), set(day.vehicles), len(day.rejected)
     return None

@@ -2,13 +2,17 @@
 
 from dispatch.columns import VEHICLES, Schema
 from dispatch.io.cells.text import parse_text
-from dispatch.io.records.fields import Record
+from dispatch.io.records.fields import Record, naming_flags
+from dispatch.io.records.places.rows import to_place
 from dispatch.store import editing
-from dispatch.store.reading import stored_table
+from dispatch.store.reading import stored_places, stored_table
 from dispatch.store.tables import StoredPlace, StoredVehicle
+from dispatch.store.typed_places import add_typed_places
 from dispatch.workflows.context import Context, workflow
+from dispatch.workflows.maps import open_geocoder
 from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, Listing
+from dispatch.workflows.records.typed_places import places_in
 
 
 @workflow
@@ -20,7 +24,9 @@ def put_vehicle(
     Without `add` it must exist. Its dates may be today or tomorrow.
     """
     record, locale = with_dates(context, cells, VEHICLES.by_kind["date"]), context.settings.locale
-    with context.store(create=add).writing(context.author) as session:
+    places = places_in(context, store := context.store(create=add), VEHICLES, record)
+    with store.writing(context.author) as session:
+        add_typed_places(session, places)
         return Edit(editing.put_vehicle(session, record, locale, add=add, update=update))
 
 
@@ -34,8 +40,15 @@ def remove_vehicle(context: Context, id: str) -> None:
 @workflow
 def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPlace]:
     """Add a place or, with `update`, change the cells that are given."""
-    with context.store(create=True).writing(context.author) as session:
-        place, warnings = editing.put_place(session, cells, update=update)
+    store, geocoder = context.store(create=True), open_geocoder(context)
+    if geocoder:  # which remembers the result, and so keeps no writer waiting
+        with store.reading() as session:
+            record = editing.place_cells(session, cells, update=update)
+            geocoder.expect_around(stored_places(session).given)
+        with naming_flags():
+            to_place(record, geocoder=geocoder)
+    with store.writing(context.author) as session:
+        place, warnings = editing.put_place(session, cells, geocoder, update=update)
     return Edit(place, warnings=warnings)
 
 
@@ -51,6 +64,6 @@ def list_table(context: Context, schema: Schema) -> Listing:
     """Return all the stored vehicles, or all the places."""
     with context.store_for_listing().reading() as session:
         table = stored_table(session, schema)
-    columns = {each.name: each for each in schema.columns}
+    columns = {each.name: each for each in schema.in_store}
     rows = [list(map(parse_text, cells)) for cells in table.rows.values()]
     return Listing([columns[name] for name in table.header.columns], rows)

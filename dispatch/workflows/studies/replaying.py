@@ -136,7 +136,7 @@ def _period_planner(
 
     @functools.lru_cache(maxsize=None if revisits else 1)
     def travel_on(date: datetime.date) -> DayTravel:
-        return DayTravel(by_date[date], settings)
+        return DayTravel(by_date[date], context)
 
     def plan(day: Day, cost_per_hour: float) -> Plan:
         priced = context.with_settings(cost_per_hour=cost_per_hour)

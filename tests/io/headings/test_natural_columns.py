@@ -9,7 +9,7 @@ import pytest
 from dispatch.columns import VEHICLES
 from dispatch.io.records.reader import read_files
 from dispatch.model import END_OF_PLAN, Break
-from dispatch.store.reading import stored_day
+from dispatch.store.reading import StoredDay
 from dispatch.store.upgrade import open_store
 from tests.support.databases import on_sqlite
 from tests.support.office import REQUEST_HEADINGS
@@ -29,7 +29,7 @@ def spans(day):
 
 def stored_spans(db, date):
     with open_store(db.url).reading() as session:
-        return spans(stored_day(session, date))
+        return spans(StoredDay(session, date).read())
 
 
 @pytest.mark.parametrize("column", VEHICLES.by_contents)
@@ -209,7 +209,7 @@ def test_ranges_reach_the_store(office, db, cli):
     fleet(office, "Shift", "8-12 and 13-17")
     assert cli("import", "input").code == 0
     with open_store(db.url).reading() as session:
-        day = stored_day(session, office.date)
+        day = StoredDay(session, office.date).read()
     assert (asked(day), day.vehicles[0].pause) == ([(480, 660)], office.read().vehicles[0].pause)
 
 

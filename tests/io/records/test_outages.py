@@ -6,7 +6,7 @@ import pytest
 
 from dispatch.io.records.reader import read_files
 from dispatch.model import END_OF_PLAN, Outage
-from dispatch.store.reading import stored_day
+from dispatch.store.reading import StoredDay
 from dispatch.store.upgrade import open_store
 from tests.support.databases import on_sqlite
 
@@ -22,7 +22,7 @@ def spans(day):
 
 def from_store(db, date):
     with open_store(db.url).reading() as session:
-        return stored_day(session, date)
+        return StoredDay(session, date).read()
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from dispatch.io.headings.options import ReadingOptions
 from dispatch.io.records.reader import read_files
 from dispatch.model import OpenDays
-from dispatch.store.reading import booked_by_date, stored_day
+from dispatch.store.reading import StoredDay, booked_by_date
 from dispatch.store.upgrade import open_store
 from dispatch.workflows.context import open_context
 from dispatch.workflows.dates import Period
@@ -42,7 +42,7 @@ def in_files(office, **options):
 
 def in_store(db):
     with open_store(db.url).reading() as session:
-        found = departures(lambda date: stored_day(session, date))
+        found = departures(lambda date: StoredDay(session, date).read())
         booked = booked_by_date(session, march(1), march(31))
     assert booked == {march(day): 1 for day in found}
     return found
@@ -212,7 +212,7 @@ def test_every_rule_survives_export_and_import(store, cli, office):
     dates, days = [march(day) for day in range(1, 9)], []
     for url in (store.url, "other.db"):
         with open_store(url).reading() as session:
-            days.append([stored_day(session, date) for date in dates])
+            days.append([StoredDay(session, date).read() for date in dates])
     assert days[0] == days[1] == list(map(read_files([Path("export.xlsx")]).day, dates))
     (request,), (vehicle,) = days[0][4].requests, days[0][4].vehicles
     assert (request.depart, request.arrive_by, request.vehicle) == (None, 540, "V1")

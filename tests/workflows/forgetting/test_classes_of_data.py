@@ -28,6 +28,7 @@ NOT_PERSONAL = {
     "vehicle return_vehicle repeat except_dates cancelled_dates",
     "vehicles": "id base end_place plate source features weekdays shift_start shift_end shift_gap "
     "break_from break_until",
+    "places": "precision",
     "outages": "vehicle start_time end_time source repeat except_dates",
     "changes": "table_name action column_name made_by made_from",
     "current_author": "made_by made_from",
@@ -54,7 +55,7 @@ NOT_PERSONAL_IN_A_PLAN = (
     "ReadyTime.request NoShow.vehicle DriverChange.vehicle Revision.delays Revision.drivers "
     "Revision.turns Revision.called_in RejectedRow.file RejectedRow.sheet RejectedRow.column "
     "RejectedRow.heading SearchRecord.algorithm SearchRecord.options SearchRecord.stages "
-    "RejectedRow.id TravelRecord.name TravelRecord.failure"
+    "RejectedRow.id TravelRecord.name TravelRecord.failure TravelRecord.digest"
 )
 
 
@@ -75,7 +76,7 @@ def test_every_field_of_a_request_and_a_place_is_classed_as_personal_or_not():
     classed = [*PERSONAL_IN_RECORDS["requests"], *NOT_PERSONAL_IN_A_REQUEST.split()]
     assert sorted(each.name for each in dataclasses.fields(Request)) == sorted(classed)
     assert [each.name for each in dataclasses.fields(Place)] == [
-        *("name", "latitude", "longitude", "address", "aliases")
+        *("name", "latitude", "longitude", "address", "aliases", "precision")
     ]
 
 

@@ -18,7 +18,7 @@ from hypothesis.stateful import (
 )
 
 from dispatch.model import OpenDays
-from dispatch.store.reading import stored_day
+from dispatch.store.reading import StoredDay
 from dispatch.store.upgrade import open_store
 from tests.support.nights import Scheduler
 from tests.support.office import PLACES
@@ -390,7 +390,7 @@ class OfficeWeek(RuleBasedStateMachine):
 
     def stored_on(self, date):
         with open_store(self.db.url).reading() as session:
-            requests = stored_day(session, date, EVERY_DAY).requests
+            requests = StoredDay(session, date, EVERY_DAY).read().requests
         assert len({each.names for each in requests}) == len(requests)
         return {each.names: each for each in requests}
 

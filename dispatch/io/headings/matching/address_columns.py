@@ -40,3 +40,16 @@ def match_address_parts(table: Table) -> None:
         if part not in (None, "street") and ends.get(beside) and is_near and key not in columns:
             columns[key] = index
     table.set_columns(columns)
+
+
+def match_parts_of_a_place(table: Table) -> None:
+    """Add the number, town, state and postcode to the address in a table of places."""
+    columns = dict(table.header.columns)
+    for index, heading in table.unused.items() if "address" in columns else ():
+        part = address_part(heading)
+        is_near = part != "number" or (index > 0 and abs(index - columns["address"]) == 1)
+        if part == "state" and any(map(is_status, table.sample(index))):
+            continue
+        if part not in (None, "street") and is_near:
+            columns.setdefault(f"address: {part}", index)
+    table.set_columns(columns)

@@ -6,7 +6,10 @@ from dispatch.io.files.sheet import cell_at
 from dispatch.io.headings.converted import Converted
 from dispatch.io.headings.doubts import Answer, Doubt
 from dispatch.io.headings.matching import time_columns
-from dispatch.io.headings.matching.address_columns import match_address_parts
+from dispatch.io.headings.matching.address_columns import (
+    match_address_parts,
+    match_parts_of_a_place,
+)
 from dispatch.io.headings.matching.ambiguous_columns import match_ambiguous_columns
 from dispatch.io.headings.matching.best_headings import Clash, match_headings
 from dispatch.io.headings.matching.id_columns import settle_id
@@ -31,6 +34,8 @@ def match_main_columns(table: Table) -> None:
         time_columns.match_dated_times(table)
         guess_columns(table)
         time_columns.match_dated_times(table)
+    elif header.by_address:
+        match_parts_of_a_place(table)
 
 
 def match_other_columns(table: Table) -> None:

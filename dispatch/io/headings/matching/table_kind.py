@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dispatch.columns import ALL_SCHEMAS, DRIVES, OUTAGES, REQUESTS, VEHICLES
+from dispatch.columns import ALL_SCHEMAS, DRIVES, OUTAGES, PLACES, REQUESTS, TIMES, VEHICLES
 from dispatch.io.cells import vocabulary as cell_words
 from dispatch.io.cells.text import Cell, parse_text, phrase
 from dispatch.io.headings.header import Header
@@ -46,6 +46,21 @@ def match_header(
     unread = set(outages.unused.values())
     recognised = {h.heading(name) for h in headers.values() for name in ruled_out & {*h.keys}}
     return best if recognised & unread else outages
+
+
+def as_places_by_address(header: Header, cells: list[Cell], vocabulary: Vocabulary) -> Header:
+    """Return the header as that of places that may lack coordinates, if it can be nothing else.
+
+    A list of trips has names and addresses too, and so may a list of drivers.
+    """
+    if header.schema is PLACES and not header.missing:
+        return replace(header, by_address=True)
+    places, requests, vehicles = (
+        match_headings(cells, schema, vocabulary)[0] for schema in (PLACES, REQUESTS, VEHICLES)
+    )
+    places = replace(places, by_address=True)
+    is_other = {"date", *TIMES} & requests.keys.keys() or {"seats", "plate"} & vehicles.keys.keys()
+    return places if header.missing and not places.missing and not is_other else header
 
 
 def _settle_driver(outages: Header, title: str) -> tuple[Header, bool]:

@@ -13,7 +13,7 @@ from dispatch.io.records.findings import Findings
 from dispatch.io.records.fleet.hours import note_odd_hours
 from dispatch.io.records.fleet.merging import VehicleRows, check_fits, merged
 from dispatch.io.records.fleet.vehicles import to_vehicle
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.model import Vehicle
 from dispatch.text.message import Message, join_texts

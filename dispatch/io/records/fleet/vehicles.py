@@ -19,7 +19,7 @@ from dispatch.io.records import fields
 from dispatch.io.records.fields import Record, RecordError
 from dispatch.io.records.fleet.hours import hours_parsers, parse_turns, with_hours
 from dispatch.io.records.fleet.turns import all_turns, describe_overlap
-from dispatch.io.records.places import Places
+from dispatch.io.records.places.known import Places
 from dispatch.model import STRETCHER, WHEELCHAIR, Vehicle
 from dispatch.text.message import tr
 

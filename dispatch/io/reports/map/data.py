@@ -4,18 +4,21 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from dispatch.io.reports.itinerary import PlaceVisit, time_segments
+from dispatch.io.reports.map.streets import street_data
 from dispatch.io.reports.pages.run_sheets import RouteSheet
-from dispatch.io.reports.presentation import NO_TILES, Presentation
-from dispatch.io.reports.text.phrases import turn_label
+from dispatch.io.reports.presentation import Presentation
+from dispatch.io.reports.text.phrases import describe_address, turn_label
 from dispatch.model import Place, Plan, Request, Stop
 from dispatch.text.habits import uses_miles
 from dispatch.text.message import tr
+from dispatch.travel.globe import Point
 
 
 class RouteLine(NamedTuple):
     """A route as the map draws it."""
 
     sheet: RouteSheet
+    points: list[Point]
     visit_points: list[int]  # the index, among the line's points, of each visit
     colour: str
     text_colour: str
@@ -65,9 +68,11 @@ def map_data(
             "outages": [(each.start, each.end) for each in vehicle.outages],
         }
 
+    points = [(each.latitude, each.longitude) for each in places]
+    points += (point for line in lines for point in line.points)
     return {
         "places": [
-            {"name": each.name, "address": each.address, "aliases": aliases.get(each, ())}
+            {"name": each.name, "address": describe_address(each), "aliases": aliases.get(each, ())}
             | {"at": (each.latitude, each.longitude), "base": each in bases}
             | {"offMap": each.name in plan.travel.off_map}
             for each in places
@@ -75,8 +80,7 @@ def map_data(
         "requests": list(map(request_data, requests)),
         "routes": list(map(route_data, lines)),
         "now": plan.revision and plan.revision.now,
-        "tiles": None if presentation.tiles == NO_TILES else presentation.tiles,
-        "credit": presentation.tiles_credit,
+        **street_data(points, plan.travel.digest, presentation),
         "miles": uses_miles(),
         "texts": _translated_texts(),
     }
@@ -110,7 +114,4 @@ def _translated_texts() -> dict[str, str]:
         "zoomOut": tr("Zoom out"),
         "close": tr("Close"),
         "leaflet": tr("The library that draws this map"),
-        "offline": tr("Streets are missing because this device is offline."),
-        "unreachable": tr("Streets are missing because their server cannot be reached."),
-        "switchedOff": tr("Streets are switched off in the settings."),
     }

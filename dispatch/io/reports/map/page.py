@@ -13,7 +13,7 @@ from branca.element import Figure
 from dispatch.io.reports.itinerary import time_totals, vehicles_used
 from dispatch.io.reports.map.data import RouteLine, map_data
 from dispatch.io.reports.pages.run_sheets import RouteSheet, run_sheet, sheet_context
-from dispatch.io.reports.presentation import NO_TILES, Presentation
+from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.templates import render
 from dispatch.io.reports.text import margins, refusals, remedies
 from dispatch.io.reports.text.notices import notices
@@ -66,7 +66,6 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
         margins=margins,
         refusals=refusals,
         remedies=remedies,
-        has_streets=presentation.tiles != NO_TILES,
         data=map_data(plan, requests, lines, presentation),
         map_name=folium_map.get_name(),
         map_script=_script(folium_map),
@@ -86,7 +85,7 @@ def _draw_route(
         points.append((visit.place.latitude, visit.place.longitude))
     line = folium.PolyLine(points, color=colour, dash_array=dash)
     variable = line.add_to(folium_map).get_name()
-    return RouteLine(sheet, visit_points, colour, _COLOURS[colour], variable)
+    return RouteLine(sheet, points, visit_points, colour, _COLOURS[colour], variable)
 
 
 def _script(folium_map: folium.Map) -> str:

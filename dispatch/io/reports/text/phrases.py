@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dispatch.clock import report_clock
 from dispatch.io.reports.text.travel import describe_fallbacks, place_warnings
-from dispatch.model import Part, Plan, Request, Vehicle
+from dispatch.model import Part, Place, Plan, Request, Vehicle
 from dispatch.text.habits import distance_symbol, km_per_unit, local_distance
 from dispatch.text.language import local_date, local_number
 from dispatch.text.message import tr, trn
@@ -53,6 +53,16 @@ def stage_lines(stages: Iterable[tuple[str, int, float]]) -> list[str]:
         }
         lines.append(f"{names[stage]:<22}{local_number(cost, 1):>12}")
     return lines
+
+
+def describe_address(place: Place) -> str:
+    """Return what stands under a place's name: its address, and if its point is not the house."""
+    doubt = ""
+    if place.precision == "street":
+        doubt = tr("the map has only the street")
+    elif place.precision == "between":
+        doubt = tr("approximate spot")
+    return " · ".join(filter(None, [place.address, doubt]))
 
 
 def describe_people(count: int) -> str:

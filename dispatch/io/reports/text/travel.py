@@ -17,6 +17,8 @@ def describe_travel_source(plan: Plan) -> str:
         parts = [tr("straight lines at {speed}", speed=_speed(plan.rules.speed_kmh))]
     elif record.source == "table":
         parts = [tr("the table {name}", name=record.name)]
+    elif record.source == "extract":
+        parts = [tr("the streets of {name}, © OpenStreetMap contributors", name=record.name)]
     else:
         parts = [tr("the road server {name}", name=record.name)]
     if record.source != "straight_line" and record.traffic_factor != 1:

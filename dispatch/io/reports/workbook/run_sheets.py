@@ -13,7 +13,12 @@ from dispatch.io.reports.text import constraints
 from dispatch.io.reports.text.costs import describe_time_out
 from dispatch.io.reports.text.open_returns import describe_open_return, open_returns
 from dispatch.io.reports.text.parties import PartyRemarks
-from dispatch.io.reports.text.phrases import describe_vehicle, request_label, turn_label
+from dispatch.io.reports.text.phrases import (
+    describe_address,
+    describe_vehicle,
+    request_label,
+    turn_label,
+)
 from dispatch.io.reports.text.reported import describe_driver_changes, describe_halt_at
 from dispatch.io.reports.workbook.sheet_writer import CellRow, SheetWriter, Time, fitting_widths
 from dispatch.model import Plan, Route, Stop
@@ -118,7 +123,7 @@ def _row(visit: PlaceVisit, route: Route, parties: PartyRemarks, has_boarding: b
     label = describe_halt_at(visit) if visit.halt else visit.number or end
     if outages := constraints.outages_during(visit, route.vehicle):
         label = f"{label}\n{outages}"
-    where = label, Time(visit.time), visit.place.name, visit.place.address
+    where = label, Time(visit.time), visit.place.name, describe_address(visit.place)
     getting_off, getting_on = _parties(visit.dropoffs, parties), _parties(visit.pickups, parties)
     if visit.awaits_call:
         getting_on.append(tr("Skip the next stop unless it is called in"))

@@ -3,13 +3,17 @@
 import re
 from collections import Counter
 
-from dispatch.io.cells.addresses import PlaceText, streets_in
+from dispatch.io.cells.addresses import PlaceText, house_number, streets_in
 from dispatch.io.cells.coordinates import Position, find_position
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
+from dispatch.io.files.limits import MAX_NAME_CHARACTERS
+from dispatch.io.records.places.typed import TypedPlaces, is_typed, not_located
 from dispatch.io.records.suggestions import ambiguous_name, suggested_names, unknown_name
 from dispatch.model import Place
 from dispatch.text.message import tr
 from dispatch.text.wording import quoted
+from dispatch.travel.addresses.features import NotLocatedError
+from dispatch.travel.addresses.geocoder import Geocoder
 
 _MOST_COMPARISONS = 200_000  # in all, or many unknown names against many places would take hours
 _SAME_POSITION = 1e-3  # degrees, about 100 m
@@ -18,17 +22,19 @@ _SAME_POSITION = 1e-3  # degrees, about 100 m
 class Places:
     """The known places, found by name, alias or address, ignoring case, accents and spacing.
 
-    An unknown name is never guessed.
+    An unknown name is never guessed. With a `geocoder` it is looked up.
 
     Attributes:
-        listed: The places that were added, in order.
+        listed: The places that were added, in order, but for those that are `typed`.
+        typed: The addresses and names that have been looked up.
         aliases: Each listed place's other names, as they were written.
         first_unresolved: The first name that was asked for while there is no table of places.
         unknown: How often each name or address was asked for in vain.
     """
 
-    def __init__(self, has_table: bool = True) -> None:
+    def __init__(self, has_table: bool = True, geocoder: Geocoder | None = None) -> None:
         self.listed: list[Place] = []
+        self.typed = TypedPlaces(geocoder)
         self.aliases: dict[Place, list[str]] = {}
         self.first_unresolved: str | None = None
         self.unknown: Counter[str] = Counter()
@@ -40,13 +46,29 @@ class Places:
         self._suggestions: dict[str, list[str]] = {}
         self._comparisons = 0
 
+    @property
+    def given(self) -> list[Place]:
+        """The places whose coordinates were given, with those that it falls back on."""
+        return [each for own in self._by_name.values() for each in own if not each.precision]
+
+    @property
+    def looked_up(self) -> list[Place]:
+        """The places that have no given coordinates: the listed ones, and then the typed ones."""
+        named = (each for namesakes in self._by_name.values() for each in namesakes)
+        typed = (each for key, each in self.typed.found.items() if not self._named(key))
+        return [*(each for each in named if each.precision), *typed]
+
     def add(self, place: Place, aliases: Cell = None) -> bool:
         """Add a place, and return False if its name already stands for somewhere else."""
+        if is_typed(place):
+            self.typed.found[folded(place.name)] = place
+            return True
         namesakes = self._by_name.setdefault(folded(place.name), [])
         first = next((each for each in namesakes if _spelt_alike(each.name, place.name)), place)
         if first is place:
             namesakes.append(place)
             self.listed.append(place)
+            self.typed.note_listed([place])
             for street in filter(None, [place.address, *streets_in(place.address)]):
                 self._by_street.setdefault(folded(street), []).append(place)
         self.aliases.setdefault(first, []).extend(alias_entries(aliases))
@@ -63,6 +85,7 @@ class Places:
         } | self._by_alias
         self._by_name = earlier._by_name | self._by_name
         self._by_street = earlier._by_street | self._by_street
+        self.typed.fall_back_on(earlier.typed)
 
     def mark_rejected(self, name: Cell, aliases: Cell = None) -> None:
         """Refuse a name whose row was rejected, even if another row gives it too."""
@@ -70,7 +93,13 @@ class Places:
 
     def lists(self, place: Place) -> bool:
         """Return whether this very place can be found by its name."""
-        return place in self._by_name.get(folded(place.name), ())
+        key = folded(place.name)
+        return place in self._by_name.get(key, ()) or place == self.typed.found.get(key)
+
+    def called(self, name: Cell) -> Place | None:
+        """Return the listed or typed place that has this name, and not just this alias."""
+        key = folded(name)
+        return next(iter(self._by_name.get(key, ())), None) or self.typed.found.get(key)
 
     def knows(self, cell: Cell) -> bool:
         """Return whether the cell is the name or the alias of a place."""
@@ -78,7 +107,7 @@ class Places:
 
     def find(self, cell: Cell) -> Place:
         """Return the place with this name, or else alias, address or coordinates."""
-        if place := self.known(cell):
+        if place := self.listed_for(cell):
             return place
         if position := find_position(cell):
             return self.at(position)
@@ -86,12 +115,26 @@ class Places:
         if isinstance(cell, PlaceText) and cell.streets:
             # The address alone is the more useful to list, as other names may stand beside it.
             written, short = cell.streets[0], cell.name or cell.streets[-1]
+        if place := self._look_up(cell, written, short):
+            return place
         self.unknown[written] += 1
         if not self._has_table:  # one error says so, and the rows' other cells are still checked
             self.first_unresolved = self.first_unresolved or written
             return Place(name=written, latitude=0, longitude=0)
         problem = tr("{cell} is not a known place", cell=quoted(cell))
-        raise unknown_name(problem, self._suggest(folded(short)))
+        raise unknown_name(problem, self._suggest(short))
+
+    def listed_for(self, cell: Cell) -> Place | None:
+        """Return the `known` place, unless the cell is an address that can be a place of its own.
+
+        Such an address may name another town, or a flat that the driver must be told of.
+        """
+        place = self.known(cell)
+        if not place or not self.typed.may_find(cell) or self.knows(cell):
+            return place
+        texts = [cell, cell.name, *cell.streets[:1]] if isinstance(cell, PlaceText) else [cell]
+        is_as_listed = folded(place.address) in filter(None, map(folded, texts))
+        return place if is_as_listed or any(map(self.knows, texts)) else None
 
     def by_address(self, cell: Cell) -> Place | None:
         """Return the one place that is listed under the cell's address, if any."""
@@ -120,6 +163,19 @@ class Places:
             name = f"{namesakes[-1].name} ({written})"
         return Place(name=name or written, latitude=latitude, longitude=longitude)
 
+    def _look_up(self, cell: Cell, written: str, short: str) -> Place | None:
+        """Return the cell as a typed place, or None if it is more likely a misspelt listed one."""
+        if not self.typed.may_find(cell) or len(parse_text(cell)) > MAX_NAME_CHARACTERS:
+            return None
+        may_be_listed = not house_number(written) and bool(self._suggest(short))
+        try:
+            return self.typed.find(cell, allows_slip=not may_be_listed)
+        except NotLocatedError as error:
+            if may_be_listed and not error.streets and not error.doubts_the_town:
+                return None
+            self.unknown[written] += 1
+            raise not_located(cell, error) from None
+
     def _named(self, key: str) -> list[Place]:
         return self._by_name.get(key) or self._by_alias.get(key, [])
 
@@ -135,9 +191,10 @@ class Places:
             return self.known(name)
         return by_address
 
-    def _suggest(self, key: str) -> list[str]:
+    def _suggest(self, name: str) -> list[str]:
+        key = folded(name)
         if key not in self._suggestions and self._comparisons < _MOST_COMPARISONS:
-            known = {name: each[0].name for name, each in (self._by_alias | self._by_name).items()}
+            known = {text: each[0].name for text, each in (self._by_alias | self._by_name).items()}
             self._comparisons += len(known)
             self._suggestions[key] = suggested_names(key, known)
         return self._suggestions.get(key, [])

@@ -1,0 +1,125 @@
+"""What a map says of streets, houses and towns, and what a lookup makes of it."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from dispatch.model.place import Precision
+from dispatch.text.message import Message
+from dispatch.travel.globe import Point
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+Rank = Literal["region", "town", "district"]
+
+
+class PostalTags(NamedTuple):
+    """Where something is, as far as the map says so beside it."""
+
+    town: str = ""
+    district: str = ""
+    postcode: str = ""
+
+
+class StreetPiece(NamedTuple):
+    """A stretch of a street under all its names. It `is_cut` if it runs off the map."""
+
+    names: tuple[str, ...]
+    points: list[Point]
+    tags: PostalTags
+    is_cut: bool = False
+
+
+class House(NamedTuple):
+    """A building or an entrance with its number, as the map writes it."""
+
+    street: str
+    number: str
+    point: Point
+    tags: PostalTags
+
+
+class Landmark(NamedTuple):
+    """A named place, such as a hospital, under all its names."""
+
+    names: tuple[str, ...]
+    point: Point
+    tags: PostalTags
+
+
+class Locality(NamedTuple):
+    """A region, a town or a district.
+
+    Attributes:
+        reach: The metres to which a town of its size usually extends from its middle.
+        boundary: Its area, with the latitude as x, if the map has it.
+        level: The `admin_level` of that area.
+    """
+
+    names: tuple[str, ...]
+    rank: Rank
+    point: Point
+    reach: float = 0
+    boundary: "Geometry | None" = None
+    level: int = 0
+
+
+@dataclass
+class MapData:
+    """All that addresses are looked up in."""
+
+    pieces: list[StreetPiece] = field(default_factory=list)
+    houses: list[House] = field(default_factory=list)
+    landmarks: list[Landmark] = field(default_factory=list)
+    localities: list[Locality] = field(default_factory=list)
+
+    def extend(self, other: "MapData") -> None:
+        """Add what the other has, and this has not."""
+        for name, own in vars(self).items():
+            own += [each for each in getattr(other, name) if each not in own]
+
+
+class Feature(NamedTuple):
+    """One street of one town, or one named place.
+
+    Attributes:
+        town: The town that it is most likely in.
+        areas: The names of all the localities that it is or may be in.
+        houses: Each number, with its point.
+    """
+
+    name: str
+    is_street: bool
+    point: Point
+    town: str
+    areas: list[str]
+    postcodes: list[str]
+    lines: list[list[Point]]
+    houses: list[tuple[str, Point]]
+    is_cut: bool
+
+
+class Location(NamedTuple):
+    """Where an address is, and what the map calls it. It `has_slip` if a letter was mended."""
+
+    latitude: float
+    longitude: float
+    precision: Precision
+    found_as: str
+    has_slip: bool = False
+
+
+class NotLocatedError(Exception):
+    """An address is not on the map, or is doubtful.
+
+    Attributes:
+        message: Why, as the end of a sentence that begins with the address.
+        streets: The streets that it is surely on, if only the spot on them is in doubt.
+        doubts_the_town: Whether the map has its name, but not where the address says.
+    """
+
+    def __init__(
+        self, message: Message, streets: tuple[Feature, ...] = (), *, doubts_the_town: bool = False
+    ) -> None:
+        super().__init__(message)
+        self.message, self.streets, self.doubts_the_town = message, streets, doubts_the_town

@@ -1,0 +1,157 @@
+"""The index of a map's streets, named places and towns, in SQLite."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
+
+from dispatch.travel.addresses.features import Feature, MapData, Rank
+from dispatch.travel.addresses.grouping import features_of
+from dispatch.travel.addresses.names import ParsedName, difference, parse_name
+from dispatch.travel.addresses.words import address_words
+from dispatch.travel.globe import Point
+
+_SCHEMA = """
+    CREATE TABLE features (id INTEGER PRIMARY KEY, data TEXT);
+    CREATE TABLE names (spelling TEXT, name TEXT, feature INTEGER);
+    CREATE TABLE localities (spelling TEXT, name TEXT, rank TEXT, latitude REAL, longitude REAL);
+    CREATE INDEX names_by_spelling ON names (spelling);
+    CREATE INDEX localities_by_spelling ON localities (spelling);
+"""
+_CHECK_EVERY = 2_000  # features
+_MOST_EDITS = 2
+_LETTERS_FOR_A_SLIP = 6  # in the name of a town
+_LEAST_LIKENESS = 75  # per cent, of a name that is suggested
+_MOST_SUGGESTIONS = 3
+
+
+class KnownLocality(NamedTuple):
+    """All that the map has under one name of a locality."""
+
+    names: frozenset[str]
+    ranks: frozenset[Rank]
+    points: tuple[Point, ...]
+
+
+def write_gazetteer(
+    db: sqlite3.Connection, data: MapData, check: Callable[[], None] = lambda: None
+) -> None:
+    """Fill an empty database. `check` is called now and then, and may stop it."""
+    db.executescript(_SCHEMA)
+    with db:
+        for number, (feature, names) in enumerate(features_of(data)):
+            if number % _CHECK_EVERY == 0:
+                check()
+            db.execute("INSERT INTO features VALUES (?, ?)", [number, json.dumps(feature)])
+            if not feature.is_street:
+                names |= {_without_town(name, feature.town) for name in names}
+            parsed = {name: parse_name(name) for name in names}
+            rows = {
+                (spelling, name, number)
+                for name, parts in parsed.items()
+                if feature.is_street or not parts.is_generic
+                for spelling in parts.spellings
+            }
+            db.executemany("INSERT INTO names VALUES (?, ?, ?)", sorted(rows))
+        db.executemany("INSERT INTO localities VALUES (?, ?, ?, ?, ?)", _locality_rows(data))
+
+
+class Gazetteer:
+    """Reads an index that `write_gazetteer` has filled."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db = db
+        self._features: dict[int, Feature] = {}
+
+    def named(self, typed: ParsedName, *, with_slips: bool) -> Iterator[tuple[int, Feature]]:
+        """Yield each feature that may have this name, after what the difference costs."""
+        spellings = typed.spellings
+        for spelling in typed.spellings if with_slips else ():
+            near = process.extract(
+                spelling, self._spellings, scorer=OSA.distance, score_cutoff=_MOST_EDITS, limit=None
+            )
+            spellings.update(each for each, _, _ in near)
+        rows = sorted({row for each in spellings for row in self._names(each)})
+        costs = {name: difference(typed, parse_name(name)) for name in {name for name, _ in rows}}
+        for name, number in rows:
+            if (cost := costs[name]) is not None:
+                yield cost, self._feature(number)
+
+    def similar(self, typed: ParsedName) -> list[str]:
+        """Return a few names that resemble the typed one or begin with it, the likest first."""
+        core = typed.core
+        near = process.extract(
+            core, self._spellings, scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS, limit=None
+        )
+        query = "SELECT spelling FROM names WHERE spelling > ? AND spelling < ? LIMIT ?"
+        longer = self._db.execute(query, [core, f"{core}~", _MOST_SUGGESTIONS * (len(core) > 5)])
+        spellings = [each[0] for each in (*near[: 2 * _MOST_SUGGESTIONS], *longer)]
+        names = (name for each in spellings for name, _ in self._names(each))
+        return list(dict.fromkeys(names))[:_MOST_SUGGESTIONS]
+
+    def locality(self, spelling: str) -> KnownLocality | None:
+        """Return the locality of this name, or else the only one that is a slip away."""
+        if spelling not in self._localities and len(spelling) >= _LETTERS_FOR_A_SLIP:
+            known = self._localities.keys()
+            near = process.extract(spelling, known, scorer=OSA.distance, score_cutoff=1)
+            spelling = near[0][0] if len(near) == 1 else spelling
+        return self._localities.get(spelling)
+
+    @cached_property
+    def has_towns(self) -> bool:
+        """Whether the map names any town."""
+        return any("town" in each.ranks for each in self._localities.values())
+
+    @cached_property
+    def _spellings(self) -> list[str]:
+        return [each for (each,) in self._db.execute("SELECT DISTINCT spelling FROM names")]
+
+    @cached_property
+    def _localities(self) -> dict[str, KnownLocality]:
+        rows: dict[str, list[tuple[str, Rank, Point]]] = {}
+        for spelling, name, rank, *point in self._db.execute("SELECT * FROM localities"):
+            rows.setdefault(spelling, []).append((name, rank, (point[0], point[1])))
+        localities = {}
+        for spelling, own in rows.items():
+            names, ranks, points = zip(*own, strict=True)
+            localities[spelling] = KnownLocality(frozenset(names), frozenset(ranks), points)
+        return localities
+
+    def _names(self, spelling: str) -> list[tuple[str, int]]:
+        query = "SELECT name, feature FROM names WHERE spelling = ?"
+        return self._db.execute(query, [spelling]).fetchall()
+
+    def _feature(self, number: int) -> Feature:
+        if number not in self._features:
+            query = "SELECT data FROM features WHERE id = ?"
+            (data,) = self._db.execute(query, [number]).fetchone()
+            self._features[number] = Feature(*json.loads(data))
+        return self._features[number]
+
+
+def _locality_rows(data: MapData) -> Iterator[tuple[str, str, Rank, float, float]]:
+    for locality in data.localities:
+        for name in locality.names:
+            yield parse_name(name).whole, locality.names[0], locality.rank, *locality.point
+    points = [(each.tags, each.point) for each in data.houses]
+    points += [(each.tags, each.point) for each in data.landmarks]
+    points += [(each.tags, each.points[0]) for each in data.pieces]
+    tagged: set[tuple[str, Rank, float, float]] = set()
+    for tags, (north, east) in points:
+        tagged.add((tags.town, "town", round(north, 2), round(east, 2)))
+        tagged.add((tags.district, "district", round(north, 2), round(east, 2)))
+    spellings = {name: parse_name(name).whole for name in {row[0] for row in tagged}}
+    yield from ((spellings[row[0]], *row) for row in sorted(tagged) if row[0])
+
+
+def _without_town(name: str, town: str) -> str:
+    """Return the name by which locals know the Hospital of their own town."""
+    words, last = address_words(name), address_words(town)
+    if not last or words[-len(last) :] != last or len(words) - len(last) < 2:
+        return name
+    short = name.split()[: -len(town.split())]
+    return " ".join(short[:-1] if short[-1:] and short[-1].islower() else short) or name

@@ -1,0 +1,1 @@
+"""Builds roads, addresses and the map's streets from an OpenStreetMap extract, in the cache."""
