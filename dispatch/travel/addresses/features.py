@@ -1,5 +1,6 @@
 """What a map says of streets, houses and towns, and what a lookup makes of it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -11,6 +12,14 @@ if TYPE_CHECKING:
     from shapely import Geometry
 
 Rank = Literal["region", "town", "district"]
+
+_LANDMARK_KEYS = ("amenity", "healthcare", "office", "shop", "tourism", "leisure", "building")
+_STATIONS = {"railway": "station", "public_transport": "station", "aeroway": "aerodrome"}
+# These take the name of whatever they stand beside.
+_NO_LANDMARKS = {
+    *("atm", "bench", "bicycle_parking", "bicycle_rental", "charging_station", "parking", "taxi"),
+    *("parking_entrance", "post_box", "shelter", "toilets", "vending_machine", "information"),
+}
 
 
 class PostalTags(NamedTuple):
@@ -123,3 +132,10 @@ class NotLocatedError(Exception):
     ) -> None:
         super().__init__(message)
         self.message, self.streets, self.doubts_the_town = message, streets, doubts_the_town
+
+
+def is_landmark(tags: Mapping[str, str]) -> bool:
+    """Return whether OpenStreetMap's tags are those of a place that people are driven to."""
+    kinds = {tags[key] for key in _LANDMARK_KEYS if key in tags}
+    is_station = any(tags.get(key) == value for key, value in _STATIONS.items())
+    return is_station or bool(kinds and kinds.isdisjoint(_NO_LANDMARKS))

@@ -161,8 +161,9 @@ class StreetNumbers:
 
 def _numbers_in(text: str) -> Iterator[HouseNumber]:
     """Yield the numbers that a house has, such as both of "12;14" and all of "12-16"."""
-    for each in re.split("[;,]", text):
-        if number := HouseNumber.of(address_words(each)):
+    first, *others = map(address_words, re.split("[;,]", text))
+    for words in (first, *(each for each in others if len(each) == 1)):  # "12, 3rd floor" is one
+        if number := HouseNumber.of(words):
             yield number
             last = re.match(r"\d+-(\d+)", number.label)
             if last and 0 < (length := int(last[1]) - number.value) <= _LONGEST_RANGE:

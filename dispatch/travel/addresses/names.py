@@ -1,20 +1,15 @@
 """Takes the name of a street or a place apart, and says how far a typed one is from the map's."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from dispatch.travel.addresses import words as vocabulary
+from dispatch.travel.addresses.slips import count_slips, edits, sound
 from dispatch.travel.addresses.words import address_words
 
 # What each difference costs. Of several names, the cheapest is meant.
 SPELLING, NO_KIND, OMISSION, SLIP = 1, 1, 2, 4
-
-_LETTERS_FOR_A_SLIP, _LETTERS_FOR_TWO, _LETTERS_FOR_A_SWAP = 6, 15, 4
-_SAME_SOUND = {"ph": "f", "th": "t", "z": "s", "y": "i"}
-_SOUND = re.compile("|".join(_SAME_SOUND))
-_DOUBLED = re.compile(r"(\D)\1")
 
 
 class ParsedName(NamedTuple):
@@ -37,7 +32,7 @@ class ParsedName(NamedTuple):
     @property
     def core(self) -> str:
         """Its words by their sound; or for a name without any, such as 5th Avenue, its numbers."""
-        return _sound("".join(self.words)) or "".join(
+        return sound("".join(self.words)) or "".join(
             map(str, self.numbers or sorted(self.compass | self.titles))
         )
 
@@ -81,8 +76,8 @@ def difference(typed: ParsedName, mapped: ParsedName) -> int | None:
     # A slip in "Street" or "Colonel" makes that word a part of the name.
     has_lost_a_part = (mapped.kind and not typed.kind) or typed.titles < mapped.titles
     is_slip = has_lost_a_part and typed.compass == mapped.compass
-    is_slip = is_slip and _edits(typed.whole, mapped.whole) == 1
-    return SLIP if is_slip and mapped.core in _sound(typed.whole) else None
+    is_slip = is_slip and edits(typed.whole, mapped.whole) == 1
+    return SLIP if is_slip and mapped.core in sound(typed.whole) else None
 
 
 def _cost_by_parts(typed: ParsedName, mapped: ParsedName) -> int | None:
@@ -94,40 +89,13 @@ def _cost_by_parts(typed: ParsedName, mapped: ParsedName) -> int | None:
             return None
         cost += OMISSION
     if typed.titles != mapped.titles:
-        if _conflict(typed.titles, mapped.titles) or len(mapped.words) < 2:
+        if typed.titles or len(mapped.words) < 2:
             return None
         cost += OMISSION
     if typed.core == mapped.core:
         return cost + SPELLING * (typed.words != mapped.words)
-    slips = _slips(typed.words, mapped.words) if cost < OMISSION else None
+    slips = count_slips(typed.words, mapped.words) if cost < OMISSION else None
     return None if slips is None else cost + SLIP * slips
-
-
-def _slips(typed: Sequence[str], mapped: Sequence[str]) -> int | None:
-    """Return how many letters are wrong, missing or swapped, if a name so long allows that many."""
-    one, other = "".join(typed), "".join(mapped)
-    slips = min(_edits(one, other), _edits(_sound(one), _sound(other)))
-    if len(typed) == len(mapped):
-        pairs = [(a, b) for a, b in zip(typed, mapped, strict=True) if _sound(a) != _sound(b)]
-        if any(_is_another_word(*pair) for pair in pairs):
-            return None
-    is_swap = len(other) >= _LETTERS_FOR_A_SWAP and sorted(one) == sorted(other)
-    allowed = (len(other) >= _LETTERS_FOR_A_SLIP or is_swap) + (len(other) >= _LETTERS_FOR_TWO)
-    return slips if slips <= allowed else None
-
-
-def _is_another_word(typed: str, mapped: str) -> bool:
-    """Mario is not Maria, nor Silva Sylvia, however long the rest of the name is."""
-    if len(mapped) >= _LETTERS_FOR_TWO:
-        return False
-    is_other_gender = typed[:-1] == mapped[:-1] and {typed[-1], mapped[-1]} == {"a", "o"}
-    return is_other_gender or min(_edits(typed, mapped), _edits(_sound(typed), _sound(mapped))) > 1
-
-
-def _edits(one: str, other: str) -> int:
-    from rapidfuzz.distance import OSA  # names are parsed without the extra that brings it
-
-    return OSA.distance(one, other)
 
 
 def _parsed(kind: str, words: Sequence[str], *, is_english: bool) -> ParsedName:
@@ -161,7 +129,7 @@ def _parts(words: Sequence[str], is_english: bool) -> Iterator[tuple[str, str]]:
                 tens = 0
         elif word in vocabulary.PARTICLES and after:
             continue
-        elif word in vocabulary.COMPASS:
+        elif word in vocabulary.COMPASS and before not in vocabulary.PARTICLES:  # Cruzeiro do Sul
             yield "c", vocabulary.COMPASS[word]
         elif word in vocabulary.TITLES and after and not (before and word == "d"):
             yield "t", vocabulary.TITLES[word]
@@ -196,8 +164,3 @@ def _last_letter(name: ParsedName) -> str:
 
 def _conflict(one: object, other: object) -> bool:
     return bool(one and other and one != other)
-
-
-def _sound(text: str) -> str:
-    """Return one spelling for Sousa and Souza, or for Teles and Telles."""
-    return _DOUBLED.sub(r"\1", _SOUND.sub(lambda found: _SAME_SOUND[found[0]], text))

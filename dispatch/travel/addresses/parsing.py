@@ -99,7 +99,7 @@ def without_units(words: Words) -> Words:
     """Return the words but for those that name a flat or a floor, such as "apt 4" or "2º B"."""
 
     def is_value(at: int) -> bool:
-        return 0 <= at < len(words) and (len(words[at]) == 1 or words[at][0].isdigit())
+        return 0 <= at < len(words) and (len(words[at]) == 1 or not words[at].isalpha())
 
     def is_unit(at: int) -> bool:
         if words[at] in vocabulary.UNITS or words[at] in vocabulary.NUMBER_SIGNS:
@@ -146,8 +146,9 @@ def _number_last(
     parts, after = [*earlier, *filter(None, [before])], (words[1:], *later)
     for index in range(len(parts) - 1, max(len(parts) - (2 if before else 3), -1), -1):
         part = parts[index]
-        starts = (at for at, word in enumerate(part) if not at or word in vocabulary.KINDS_BEFORE)
-        for at in starts:
+        # "City Clinic Rua Augusta" has its street in the middle.
+        inner = (at for at in range(1, len(part) - 1) if part[at] in vocabulary.KINDS_BEFORE)
+        for at in (0,) if name_readings(part)[0].kind else (0, *inner):
             aside = (*parts[:index], part[:at], *parts[index + 1 :])
             yield AddressReading(part[at:], HouseNumber.of(words), after, aside, "")
 

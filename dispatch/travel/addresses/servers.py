@@ -18,6 +18,7 @@ from dispatch.travel.addresses.features import (
     MapData,
     PostalTags,
     StreetPiece,
+    is_landmark,
 )
 from dispatch.travel.addresses.gazetteer import Gazetteer, write_gazetteer
 from dispatch.travel.addresses.geocoder import SourceFailedError
@@ -99,12 +100,12 @@ def _add_result(data: MapData, result: Any, is_partial: bool) -> None:
     texts = {key: value for key, value in given.items() if isinstance(value, str) and value}
     point, line = _geometry(result["geometry"], given.get("extent"))
     tags = PostalTags(*(texts.get(key, "") for key in ("city", "district", "postcode")))
-    name, kind = texts.get("name"), texts.get("type")
+    name = texts.get("name")
     if "street" in texts and "housenumber" in texts:
         data.houses.append(House(texts["street"], texts["housenumber"], point, tags))
-    if name and kind == "street" and line:
+    if name and texts.get("type") == "street" and line:
         data.pieces.append(StreetPiece((name,), line, tags, is_partial))
-    elif name and kind == "house" and texts.get("osm_key") != "highway":  # such as a bus stop
+    elif name and is_landmark({texts.get("osm_key", ""): texts.get("osm_value", "")}):
         data.landmarks.append(Landmark((name,), point, tags))
     regions = (texts[key] for key in ("county", "state", "country") if key in texts)
     data.localities += [Locality((each,), "region", point) for each in regions]

@@ -11,7 +11,7 @@ ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
 _VOCABULARY = tomllib.loads(VOCABULARY_TEXT)
 _UNWRITTEN = re.compile("[\u0300-\u036f'\u2018\u2019`]|(?<=\\d)\\.(?=\\d{3}\\b)")
 _ORDINAL_SIGN = re.compile(r"(?<=\d)\.?[ºª°]")
-_WORD = re.compile(r"\d+(?:[-/]\d+)*(?:(?:st|nd|rd|th|[a-z])\b)?|[^\W\d_]+")
+_WORD = re.compile(r"\d+(?:[-/]\d+)*(?:(?:st|nd|rd|th|[a-z])\b)?|\b[a-mo-z]\d+\b|[^\W\d_]+")
 
 
 def plain(text: str) -> str:

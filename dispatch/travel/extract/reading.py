@@ -16,6 +16,7 @@ from dispatch.travel.addresses.features import (
     PostalTags,
     Rank,
     StreetPiece,
+    is_landmark,
 )
 from dispatch.travel.extract.streets import MAJOR, MIDDLE, MINOR, DrawnStreet
 from dispatch.travel.globe import BoundingBox, Point
@@ -31,13 +32,6 @@ _SIZES = {
 _SIZES_IF_NAMED = {"service": MINOR, "track": MINOR}
 _OTHER_STREETS = ("footway", "path", "steps", "cycleway")  # which have addresses, but are not drawn
 _NAME_KEYS = ("name", "alt_name", "official_name", "short_name", "name:en", "name:pt", "name:es")
-_LANDMARK_KEYS = ("amenity", "healthcare", "office", "shop", "tourism", "leisure", "building")
-_STATIONS = {"railway": "station", "public_transport": "station", "aeroway": "aerodrome"}
-# These take the name of whatever they stand beside.
-_NO_LANDMARKS = {
-    *("atm", "bench", "bicycle_parking", "bicycle_rental", "charging_station", "parking", "taxi"),
-    *("parking_entrance", "post_box", "shelter", "toilets", "vending_machine", "information"),
-}
 _TOWN_REACHES = {"city": 12_000, "municipality": 8_000, "town": 5_000, "village": 2_000}  # metres
 _DISTRICTS = ("borough", "suburb", "quarter", "neighbourhood", "hamlet", "locality")
 _REGIONS = ("country", "state", "province", "region", "county")
@@ -113,7 +107,7 @@ class _Collector:
         elif place in (*_DISTRICTS, *_REGIONS):
             rank: Rank = "district" if place in _DISTRICTS else "region"
             self.data.localities.append(Locality(names, rank, point))
-        elif _is_landmark(tags):
+        elif is_landmark(tags):
             self.data.landmarks.append(Landmark(names, point, _postal(tags)))
 
     def _leaves_the_box(self, line: list[Point]) -> bool:
@@ -156,9 +150,3 @@ def _rank(level: int) -> Rank:
     if level in _LEVELS_OF_TOWNS:
         return "town"
     return "region" if level < _LEVELS_OF_TOWNS.start else "district"
-
-
-def _is_landmark(tags: Tags) -> bool:
-    kinds = {tags[key] for key in _LANDMARK_KEYS if key in tags}
-    is_station = any(tags.get(key) == value for key, value in _STATIONS.items())
-    return is_station or bool(kinds and kinds.isdisjoint(_NO_LANDMARKS))
