@@ -60,7 +60,7 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 _SERVER = re.compile(r"https?://([^\s/]+@)?([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?")
-_EXTRACT_SUFFIXES = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
+_EXTRACT_SUFFIXES = (".pbf", ".osm", ".osm.bz2")
 _PUBLIC_GEOCODERS = ("openstreetmap.org", "osm.org", "komoot.io", "komoot.de")
 _TOKEN_URL = re.compile(r"(https://[\w.-]+|http://(127\.0\.0\.1|localhost))(:\d{1,5})?(/\S*)?")
 

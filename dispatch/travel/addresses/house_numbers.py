@@ -27,6 +27,7 @@ MOST_METRES_OFF = 1_000
 _ONE_HOUSE = 300  # metres, within which all the points of one number lie
 _BEYOND_THE_KNOWN = 500  # metres
 _BESIDE_THE_STREET = 150  # metres
+_SET_BACK = 50  # metres from the street to a usual house
 _NEXT_DOOR = 20  # numbers
 _LONGEST_RANGE = 10  # numbers; 12-14 is two houses, while 12-140 is one house of block 12
 
@@ -97,13 +98,17 @@ class StreetNumbers:
         raise self._far_from(*pairs[-1])
 
     def _along(self, ends: tuple[Metres, Metres], share: float) -> Metres:
-        points = [shapely.Point(each) for each in ends]
+        """Return the spot of the street at that share of the way from one house to another."""
+        straight = ends[0] + share * (ends[1] - ends[0])
+        spot, points = self._on_the_street(straight), [shapely.Point(each) for each in ends]
         line = min(shapely.get_parts(self._line), key=lambda each: each.distance(points).max())
-        if line.length and line.distance(points).max() < _BESIDE_THE_STREET:
-            start, end = (line.project(each) for each in points)
-            if abs(end - start) < 3 * math.dist(*ends):  # or else it goes round a dual carriageway
-                return np.array(line.interpolate(start + share * (end - start)).coords[0])
-        return self._on_the_street(ends[0] + share * (ends[1] - ends[0]))
+        if not line.length or line.distance(points).max() > _BESIDE_THE_STREET:
+            return spot
+        start, end = (line.project(each) for each in points)
+        # The two ways of a dual carriageway may be one line, which then goes a long way round.
+        if abs(end - start) > 3 * math.dist(*ends) and math.dist(spot, straight) < _SET_BACK:
+            return spot
+        return np.array(line.interpolate(start + share * (end - start)).coords[0])
 
     def _beyond(self, value: int) -> Metres:
         """Carry the known numbers on a little, if the street is long enough for that."""

@@ -70,7 +70,7 @@ def read_address(text: str) -> list[AddressReading]:
         return []
     readings = [*_with_numbers(parts), *_without_numbers(parts)]
     return [
-        each._replace(aside=(*each.aside, *brackets), postcode=postcode)
+        each._replace(aside=(*each.aside, *brackets), postcode=postcode or _bare_postcode(each))
         for each in readings
         if any(name.core for name in each.names)
     ]
@@ -104,6 +104,11 @@ def without_units(words: Words) -> Words:
     def is_unit(at: int) -> bool:
         if words[at] in vocabulary.UNITS or words[at] in vocabulary.NUMBER_SIGNS:
             return is_value(at + 1) or is_value(at - 1)
+        if (
+            vocabulary.ORDINAL.fullmatch(words[at])
+            and "".join(words[at + 1 : at + 2]) in vocabulary.KINDS_AFTER
+        ):
+            return False  # 5th St
         return is_value(at) or words[at] in vocabulary.REMARKS
 
     return tuple(word for at, word in enumerate(words) if not is_unit(at))
@@ -170,6 +175,14 @@ def _cuts(
         following = part[end]
         if following not in vocabulary.ENGLISH_COMPASS and following not in vocabulary.KINDS_AFTER:
             yield AddressReading(part[:end], None, (part[end:], *after), aside, "", is_cut=True)
+
+
+def _bare_postcode(reading: AddressReading) -> str:
+    """Return any four or five digits after the address that are not a flat's."""
+    numbers = (
+        w for part in reading.after for at, w in enumerate(part) if not _follows_a_unit(part, at)
+    )
+    return next((each for each in numbers if each.isdecimal() and len(each) in (4, 5)), "")
 
 
 def _follows_a_unit(part: Words, at: int) -> bool:

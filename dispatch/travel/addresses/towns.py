@@ -14,7 +14,7 @@ from dispatch.travel.globe import metres_between
 
 _DISTRICT_REACH = 3_000  # metres; people often name the district next to theirs
 _STATE_LETTERS = 2
-_POSTCODE_DIGITS, _POSTAL_TOWN, _POSTAL_REGION = (4, 5), 5, 2
+_POSTAL_TOWN, _POSTAL_REGION = 5, 2  # the letters of a postcode that name each
 
 
 class Whereabouts(NamedTuple):
@@ -44,12 +44,10 @@ def whereabouts(reading: AddressReading, gazetteer: Gazetteer) -> Whereabouts:
             named += found
     for part in reading.aside:
         named += _localities(without_units(part), gazetteer) or []
-    digits = (word for part in reading.after for word in part if word.isdecimal())
-    postcode = next((each for each in digits if len(each) in _POSTCODE_DIGITS), "")
     return Whereabouts(
         towns=[each for each in named if "town" in each.ranks],
         districts=[each for each in named if each.ranks.isdisjoint(("town", "region"))],
-        postcode=reading.postcode or postcode,
+        postcode=reading.postcode,
         unknown=unknown,
         begins_unknown=bool(unknown) and unknown[0] == without_units(reading.after[0]),
     )
