@@ -251,7 +251,7 @@ PLACES = Schema(
     Column("longitude", "custom", required=True, stand_ins=("coordinates",),
            flag=("DEGREES", "West is negative.")),
     Column("coordinates", "custom", field=None, stored=None),
-    Column("address", "text", flag=("TEXT", "For the driver.")),
+    Column("address", "text", flag=("TEXT", "For the driver, and to look up.")),
     Column("aliases", "text", flag=("TEXT", "Other names, parted by semicolons.")),
     only_stored=(Column("precision", "custom"),),
 )

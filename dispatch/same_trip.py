@@ -4,7 +4,7 @@ Whether two rows are one booking at all is another question, which `dispatch.ide
 """
 
 from dispatch.columns import REQUESTS, Effect
-from dispatch.model import LegKind, Request
+from dispatch.model import LegKind, Place, Request
 
 
 def fields_with_effect(*effects: Effect) -> list[str]:
@@ -30,6 +30,11 @@ def outbound_needs_replanning(old: Request, new: Request) -> bool:
 def has_other_times(old: Request, new: Request, leg: LegKind) -> bool:
     """Return whether an edit of a request changes the times that it asks for one leg."""
     return _differ(old, new, _TIMES[leg])
+
+
+def is_called_alike(one: Place, other: Place) -> bool:
+    """Return whether two places differ at most in their points, as when a pin is corrected."""
+    return (one.name, one.address) == (other.name, other.address)
 
 
 def _differ(old: Request, new: Request, fields: list[str]) -> bool:

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from tests.support.paths import ROOT
+from tests.support.towns import needs_osrm, write_towns
 
 STEP = re.compile(
     r"(?P<verb>Save|Add) [^`]*`(?P<file>[^`]+)`.*?```csv\n(?P<rows>.*?)```"
@@ -16,8 +17,10 @@ STEP = re.compile(
 )
 
 
+@needs_osrm
 def test_every_command_prints_what_the_tutorial_shows(cli, office):
     shutil.rmtree(office.input)
+    write_towns(Path("city.osm.pbf"))
     page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
     commands = 0
     for step in STEP.finditer(page):

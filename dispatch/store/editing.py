@@ -18,8 +18,6 @@ from dispatch.io.records.fields import Record, RecordError, naming_flags
 from dispatch.io.records.fleet.vehicles import PLACES_FOR, to_vehicle
 from dispatch.io.records.ids import unused_id
 from dispatch.io.records.places.known import Places
-from dispatch.io.records.places.outliers import warn_of_outliers
-from dispatch.io.records.places.rows import to_place
 from dispatch.io.records.requests import read_flags
 from dispatch.io.records.vehicle_lookup import VehicleLookup
 from dispatch.model import Place, Request
@@ -33,8 +31,8 @@ from dispatch.store.reading import (
 )
 from dispatch.store.rows import Values, place_values, request_values, vehicle_values
 from dispatch.store.tables import StoredOutage, StoredPlace, StoredRequest, StoredVehicle
+from dispatch.store.typed_places import corrections
 from dispatch.text.wording import did_you_mean, listed, quoted
-from dispatch.travel.addresses.geocoder import Geocoder
 
 
 def add_request(
@@ -148,21 +146,16 @@ def place_cells(session: Session, record: Record, *, update: bool) -> Values:
     return cells
 
 
-def put_place(
-    session: Session, record: Record, geocoder: Geocoder | None, *, update: bool
-) -> tuple[StoredPlace, list[str]]:
-    """Store or update a place. Return it, with a warning if it lies far from the others."""
-    stored, others = _place_called(session, parse_text(record["name"])), stored_places(session)
-    record = place_cells(session, record, update=update)
-    with naming_flags():
-        place, own = to_place(record, geocoder=geocoder), Places()
-    if place.precision and place.address == place.name:
-        place = dataclasses.replace(place, address="")
-    own.add(place, record.get("aliases"))
+def put_place(session: Session, place: Place, corrected: Iterable[Place]) -> StoredPlace:
+    """Store or update a place, and move the looked-up ones that it has `corrected`."""
+    stored, own = _place_called(session, place.name), Places()
+    own.add(place, "; ".join(place.aliases))
     values = place_values(place, own)
     stored = stored.sqlmodel_update(values) if stored else StoredPlace(**values)
     session.add(stored)
-    return stored, warn_of_outliers([place], others.listed)
+    for number, edit in corrections(session, corrected).items():
+        session.get_one(StoredPlace, number).sqlmodel_update(edit)
+    return stored
 
 
 def remove_place(session: Session, name: str, today: datetime.date) -> None:
@@ -229,4 +222,4 @@ def _merged(
     if stored and not update:
         raise DispatchError("The store already has {what}; --update changes it.", what=what)
     given = {column: cell for column, cell in record.items() if cell is not None}
-    return {**record, **(vars(stored) if stored else {}), **given}
+    return {**record, **(stored.model_dump() if stored else {}), **given}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from dispatch.io.cells.text import folded
 from dispatch.io.records.places.known import Places
@@ -24,3 +24,14 @@ def add_typed_places(session: Session, places: Iterable[Place]) -> None:
     """Store the `new_typed_places`."""
     session.add_all(StoredPlace(**row) for row in new_typed_places(session, places))
     session.flush()
+
+
+def corrections(session: Session, places: Iterable[Place]) -> dict[int, Values]:
+    """Return the new points of these places by their rows' numbers, but for given coordinates."""
+    edits = {
+        each.name: {name: getattr(each, name) for name in ("latitude", "longitude", "precision")}
+        for each in places
+    }
+    query = select(StoredPlace.number, StoredPlace.name).where(col(StoredPlace.precision) > "")
+    rows = session.exec(query) if edits else ()
+    return {number: edits[name] for number, name in rows if name in edits}

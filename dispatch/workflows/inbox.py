@@ -103,8 +103,10 @@ class Inbox:
         """Return the files that may give something new for the dates from `since` on."""
         has_lost_one = bool(self.departed(since))
         changed = [each for each in self.files if not self._is_imported(each, since, has_lost_one)]
-        # Together, as a fleet may be spread over several. And only they have a forgotten home.
-        if any(self._tombstones or not self._has_requests(each) for each in changed):
+        # Together, as a fleet may be spread over several. And only they have a forgotten home, or
+        # a rejected place whose name must not be looked up.
+        needs_places = self._tombstones or self._geocoder
+        if any(needs_places or not self._has_requests(each) for each in changed):
             return [each for each in self.files if each in changed or not self._has_requests(each)]
         return changed
 
@@ -176,7 +178,8 @@ class Inbox:
             else:
                 self.files = [each for each in self.files if each != file]
         for tables in found.values():
-            if (places := read_places(tables.complete(PLACES), self._places)[0]).listed:
+            if tables.complete(PLACES):
+                places = read_places(tables.complete(PLACES), self._places)[0]
                 self._places = places
                 self._names |= {name for p in places.listed for name in (p.name, *p.aliases)}
         for tables in found.values():

@@ -5,7 +5,6 @@ from collections import Counter
 from dispatch.cli.checking import rules_report as rules
 from dispatch.cli.terminal import aligned
 from dispatch.columns import DRIVES, VEHICLES
-from dispatch.io.cells.addresses import house_number
 from dispatch.io.cells.text import Cell, parse_text
 from dispatch.io.files.sheet import column_letter
 from dispatch.io.headings.converted import as_written
@@ -14,6 +13,7 @@ from dispatch.io.records.findings import Findings
 from dispatch.io.records.reader import Input
 from dispatch.model.place import Precision
 from dispatch.text.wording import counted, describe_rejection, first_lines, listed, quoted, section
+from dispatch.travel.addresses.parsing import names_a_street
 from dispatch.workflows.checking.addresses import AddressesToLookOver
 from dispatch.workflows.checking.questions import open_questions, sample_values
 from dispatch.workflows.checking.reading import CheckResult
@@ -139,7 +139,7 @@ def _describe_unknown_places(unknown: PlacesToFillIn, context: Context) -> list[
         lines.append(
             f"{'The others' if unknown.begun else 'They'} are listed in {unknown.written}."
         )
-    has_addresses = any(map(house_number, unknown.uses))
+    has_addresses = any(map(names_a_street, unknown.uses))
     return [
         *lines,
         "Type each latitude and longitude, and delete the rows of any misspelt names.",

@@ -63,11 +63,13 @@ def remove_vehicle(context: Context, id: _Id) -> None:
 @place_app.command("add")
 @command("db", cells=cell_flags(PLACES.columns))
 def add_place(context: Context, cells: _Cells, name: _Name, update: _Update = False) -> None:
-    """Add a place, which needs --latitude and --longitude."""
-    from dispatch.workflows.records import fleet
+    """Add a place, with --latitude and --longitude, or with an --address to look up."""
+    from dispatch.workflows.records import places
 
-    edit = fleet.put_place(context, cells | {"name": name}, update=update)
-    say_edit(f"Stored place {edit.row.name}: {edit.row.latitude}, {edit.row.longitude}.", edit)
+    edit = places.put_place(context, cells | {"name": name}, update=update)
+    row = edit.row
+    found = f", looked up with the precision {row.precision}" if row.precision else ""
+    say_edit(f"Stored place {row.name}: {row.latitude}, {row.longitude}{found}.", edit)
 
 
 @place_app.command("list")
@@ -83,9 +85,9 @@ def list_places(context: Context) -> None:
 @command("db")
 def remove_place(context: Context, name: _Name) -> None:
     """Remove a place that no vehicle and no coming request needs."""
-    from dispatch.workflows.records import fleet
+    from dispatch.workflows.records import places
 
-    fleet.remove_place(context, name)
+    places.remove_place(context, name)
     say(f"Removed place {name}.")
 
 

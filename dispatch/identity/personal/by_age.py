@@ -21,6 +21,7 @@ def scope_before(
     doorsteps = {key for each in old for key in each.doorsteps} - {*survey.bases, *kept_places}
     homes = _used_by_one_party(survey, doorsteps, offices)
     used_later = homes.intersection(key for each in later for key in each.places)
+    homes |= survey.corrections_of(homes - used_later) - {*kept_places}
 
     names = survey.driver_names()
     staff = {name_key(name) for name, date in names if date >= before or is_pseudonym(name)}

@@ -130,7 +130,8 @@ class PersonSearch:
     def _homes(self, kept_places: Collection[PlaceKey]) -> set[PlaceKey]:
         bookings = self._survey.bookings
         shared = {key for each in bookings if not self._rides(each.who) for key in each.places}
-        return self.places_used() - shared - {*self._survey.bases, *kept_places}
+        homes = self.places_used() - shared - {*self._survey.bases, *kept_places}
+        return homes | (self._survey.corrections_of(homes) - {*kept_places})
 
     def _rides(self, who: Booker) -> bool:
         """Return whether they travel on a request, and have not merely asked for it."""

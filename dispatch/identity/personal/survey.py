@@ -137,6 +137,14 @@ class Survey:
             if driver_key(name)
         ]
 
+    def corrections_of(self, homes: set[PlaceKey]) -> set[PlaceKey]:
+        """Return the places that no trip names, and that give their points to these homes alone."""
+        facts = self.places.facts
+        used = {key for each in self.bookings for key in each.places} | self.bases
+        points = {point for key in homes for point in facts[key].positions}
+        points -= {point for key in used - homes for point in facts[key].positions}
+        return {key for key in facts.keys() - used if not points.isdisjoint(facts[key].positions)}
+
     def terms_of(self, bookings: Iterable[Booking], places: Iterable[PlaceKey] = ()) -> Terms:
         """Return the people and the remarks of some requests, and the texts of some places."""
         terms, cells = Terms(), set[tuple[str, ...]]()

@@ -10,6 +10,7 @@ from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.same_trip import (
     fields_with_effect,
     has_other_times,
+    is_called_alike,
     needs_replanning,
     outbound_needs_replanning,
 )
@@ -27,6 +28,7 @@ def current_requests(
     requests, notes = {each.id: each for each in current}, list[str]()
     for last in {stop.request.id: stop for stop in latest_stops(done)}.values():
         old, new = last.request, requests.get(last.request.id)
+        new = new and _with_corrected_home(old, new)
         editable = fields_with_effect("contact", *(() if last.leg == "return" else ("return",)))
         requests[old.id] = kept = replace(old, **{f: getattr(new or old, f) for f in editable})
         if new and needs_replanning(kept, new):
@@ -49,6 +51,17 @@ def current_requests(
             notes.append(note)
         notes += _hints(kept, new, [each for each in done if each.leg_id == last.leg_id], now)
     return requests, notes
+
+
+def _with_corrected_home(old: Request, new: Request) -> Request:
+    """Return the edit of a party that has set out, with a corrected origin only for its return.
+
+    It is at the pickup that a driver finds a wrong point.
+    """
+    if new.origin == old.origin or not is_called_alike(new.origin, old.origin):
+        return new
+    has_return = new.return_at is not None or new.will_call
+    return replace(new, origin=old.origin, return_to=new.ends("return")[1] if has_return else None)
 
 
 def _hints(kept: Request, new: Request | None, stops: Sequence[Stop], now: int) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from dispatch.model import Change, Halt, LegKind, Plan, Request, Revision, Ride, Route, Vehicle
 from dispatch.people import is_other_party
 from dispatch.planning.replanning.progress import last_stops
-from dispatch.same_trip import needs_replanning
+from dispatch.same_trip import is_called_alike, needs_replanning
 
 _Fleet = dict[tuple[str, int], Vehicle]  # by id and turn
 
@@ -67,7 +67,9 @@ def _changes(earlier: Plan, plan: Plan, now: int) -> Iterator[Change]:
             # Past rides differ only when a replan is undone, and nobody need be told.
             elif max(before.pickup, after.pickup) >= now:
                 crew = _new_driver_and_plate(before, after, *fleets)
-                is_rerouted = old is not None and old.ends(leg) != request.ends(leg)
+                is_rerouted = old is not None and not all(
+                    map(is_called_alike, old.ends(leg), request.ends(leg))
+                )
                 if replace(before, turn=after.turn) != after or is_rerouted or crew:
                     yield change(kind="moved", leg=leg, before=before, after=after, **crew)
 

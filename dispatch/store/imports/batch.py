@@ -258,6 +258,7 @@ class ImportBatch:
             SheetRow(to_cells(columns.PLACES, stored.place_values(place, places)), source)
             for place in places.listed
         ]
+        self.corrected_places = places.corrected_by(places.given) if self.places else []
         self.vehicles = [
             SheetRow(
                 to_cells(columns.VEHICLES, stored.vehicle_values(each, places)), self._source(row)

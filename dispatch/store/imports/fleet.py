@@ -10,7 +10,7 @@ from dispatch.store.imports.memory import Memory, Remembered
 from dispatch.store.imports.report import Kind
 from dispatch.store.rows import Values, to_row
 from dispatch.store.tables import MODELS, StoredPlace, StoredVehicle
-from dispatch.store.typed_places import new_typed_places
+from dispatch.store.typed_places import corrections, new_typed_places
 from dispatch.text.message import tr
 
 
@@ -25,7 +25,9 @@ def import_places(job: ImportJob, batch: ImportBatch, batches: Sequence[ImportBa
 
 
 def import_typed_places(job: ImportJob, batch: ImportBatch) -> None:
-    """Add the addresses that were looked up. No file answers for them, as no row lists them."""
+    """Add the addresses that were looked up, and move those that the batch's places correct."""
+    for number, edit in corrections(job.writer.session, batch.corrected_places).items():
+        job.writer.update(StoredPlace, number, edit)
     for rows in job.writer.chunks(new_typed_places(job.writer.session, batch.typed_places)):
         job.writer.insert(StoredPlace, rows)
         job.report.counts["place", "added"] += len(rows)
@@ -143,8 +145,8 @@ class _NamedRecords:
         else:
             old = said.cells if said else {}
             edit = job.merged(self._schema, name, record, old, says, row.source)
-            if "latitude" in edit or "longitude" in edit:
-                edit["precision"] = says.get("precision")
+            if self._schema is PLACES:
+                edit = _with_precision(edit, says, record, is_own_row=bool(own))
             job.edit(self._schema, record, edit, **self._source_column(row))
             job.report.note_change(kind, name, record, edit)
         self._remember(Remembered(row.source, number, says), own, earlier)
@@ -165,3 +167,13 @@ class _NamedRecords:
 
     def _source_column(self, row: SheetRow) -> Values:
         return {} if self._schema is PLACES else {"source": row.source}
+
+
+def _with_precision(edit: Values, says: Values, record: Values, *, is_own_row: bool) -> Values:
+    """Let the precision follow the point. An export that repeats a point does not make it given."""
+    has_moved = "latitude" in edit or "longitude" in edit
+    follows = has_moved or (is_own_row and "precision" in edit)
+    edit = {column: value for column, value in edit.items() if column != "precision"}
+    if follows and says.get("precision") != record["precision"]:
+        edit["precision"] = says.get("precision")
+    return edit

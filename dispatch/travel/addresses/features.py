@@ -28,6 +28,7 @@ class PostalTags(NamedTuple):
     town: str = ""
     district: str = ""
     postcode: str = ""
+    state: str = ""
 
 
 class StreetPiece(NamedTuple):
@@ -56,6 +57,9 @@ class Landmark(NamedTuple):
     tags: PostalTags
 
 
+Member = StreetPiece | House | Landmark  # of a feature
+
+
 class Locality(NamedTuple):
     """A region, a town or a district.
 
@@ -82,6 +86,11 @@ class MapData:
     landmarks: list[Landmark] = field(default_factory=list)
     localities: list[Locality] = field(default_factory=list)
 
+    @property
+    def members(self) -> list[Member]:
+        """All but its localities."""
+        return [*self.pieces, *self.houses, *self.landmarks]
+
     def extend(self, other: "MapData") -> None:
         """Add what the other has, and this has not."""
         for name, own in vars(self).items():
@@ -92,7 +101,7 @@ class Feature(NamedTuple):
     """One street of one town, or one named place.
 
     Attributes:
-        town: The town that it is most likely in.
+        town, district: Those that it is most likely in.
         areas: The names of all the localities that it is or may be in.
         houses: Each number, with its point.
     """
@@ -101,6 +110,7 @@ class Feature(NamedTuple):
     is_street: bool
     point: Point
     town: str
+    district: str
     areas: list[str]
     postcodes: list[str]
     lines: list[list[Point]]
@@ -109,12 +119,19 @@ class Feature(NamedTuple):
 
 
 class Location(NamedTuple):
-    """Where an address is, and what the map calls it. It `has_slip` if a letter was mended."""
+    """Where an address is.
+
+    Attributes:
+        found_as: What the map calls it.
+        subject: A text that all the spellings of this house or named place share.
+        has_slip: Whether a letter had to be mended.
+    """
 
     latitude: float
     longitude: float
     precision: Precision
     found_as: str
+    subject: str
     has_slip: bool = False
 
 
@@ -124,6 +141,7 @@ class NotLocatedError(Exception):
     Attributes:
         message: Why, as the end of a sentence that begins with the address.
         streets: The streets that it is surely on, if only the spot on them is in doubt.
+        subject: In that case, what a `Location` would have.
         doubts_the_town: Whether the map has its name, but not where the address says.
     """
 
@@ -132,6 +150,16 @@ class NotLocatedError(Exception):
     ) -> None:
         super().__init__(message)
         self.message, self.streets, self.doubts_the_town = message, streets, doubts_the_town
+        self.subject = ""
+
+
+def middle_of(member: Member) -> Point:
+    """Return a member's point, or that in the middle of a piece of street."""
+    if not isinstance(member, StreetPiece):
+        return member.point
+    count = len(member.points)
+    one, other = member.points[(count - 1) // 2], member.points[count // 2]
+    return (one[0] + other[0]) / 2, (one[1] + other[1]) / 2
 
 
 def is_landmark(tags: Mapping[str, str]) -> bool:

@@ -4,14 +4,16 @@ import json
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
-from dispatch.travel.addresses.features import Feature, MapData, Rank
+from dispatch.travel.addresses.features import Feature, MapData, Rank, middle_of
 from dispatch.travel.addresses.grouping import features_of
 from dispatch.travel.addresses.names import ParsedName, difference, parse_name
+from dispatch.travel.addresses.parsing import postcode_key
 from dispatch.travel.addresses.words import address_words
 from dispatch.travel.globe import Point
 
@@ -22,6 +24,9 @@ _SCHEMA = """
     CREATE INDEX names_by_spelling ON names (spelling);
     CREATE INDEX localities_by_spelling ON localities (spelling);
 """
+POSTAL_TOWN = 5  # the letters of a postcode that say which part of a town it is
+STATE_LETTERS = 2
+
 _CHECK_EVERY = 2_000  # features
 _MOST_EDITS = 2
 _LETTERS_FOR_A_SLIP = 6  # in the name of a town
@@ -82,14 +87,13 @@ class Gazetteer:
                 yield cost, self._feature(number)
 
     def similar(self, typed: ParsedName) -> list[str]:
-        """Return a few names that resemble the typed one or begin with it, the likest first."""
+        """Return a few names that resemble the typed one or hold it, the likest first."""
         core = typed.core
         near = process.extract(
             core, self._spellings, scorer=fuzz.ratio, score_cutoff=_LEAST_LIKENESS, limit=None
         )
-        query = "SELECT spelling FROM names WHERE spelling > ? AND spelling < ? LIMIT ?"
-        longer = self._db.execute(query, [core, f"{core}~", _MOST_SUGGESTIONS * (len(core) > 5)])
-        spellings = [each[0] for each in (*near[: 2 * _MOST_SUGGESTIONS], *longer)]
+        longer = (each for each in self._spellings if core in each) if len(core) > 5 else ()
+        spellings = [*(each[0] for each in near[:_MOST_SUGGESTIONS]), *islice(longer, 2)]
         names = (name for each in spellings for name, _ in self._names(each))
         return list(dict.fromkeys(names))[:_MOST_SUGGESTIONS]
 
@@ -100,6 +104,20 @@ class Gazetteer:
             near = process.extract(spelling, known, scorer=OSA.distance, score_cutoff=1)
             spelling = near[0][0] if len(near) == 1 else spelling
         return self._localities.get(spelling)
+
+    def is_locality(self, spelling: str) -> bool:
+        """Return whether a locality has this very name."""
+        return spelling in self._localities
+
+    def postcode(self, postcode: str) -> KnownLocality | None:
+        """Return where the map has this postcode, if anywhere."""
+        return self._localities.get(f"#{postcode[:POSTAL_TOWN]}")
+
+    @cached_property
+    def has_states(self) -> bool:
+        """Whether the map's addresses give the two letters of their states."""
+        codes = (each for name, each in self._localities.items() if len(name) == STATE_LETTERS)
+        return any("region" in each.ranks for each in codes)
 
     @cached_property
     def has_towns(self) -> bool:
@@ -133,19 +151,24 @@ class Gazetteer:
         return self._features[number]
 
 
-def _locality_rows(data: MapData) -> Iterator[tuple[str, str, Rank, float, float]]:
+def _locality_rows(data: MapData) -> Iterator[tuple[str, str, str, float, float]]:
     for locality in data.localities:
         for name in locality.names:
             yield parse_name(name).whole, locality.names[0], locality.rank, *locality.point
-    points = [(each.tags, each.point) for each in data.houses]
-    points += [(each.tags, each.point) for each in data.landmarks]
-    points += [(each.tags, each.points[0]) for each in data.pieces]
-    tagged: set[tuple[str, Rank, float, float]] = set()
-    for tags, (north, east) in points:
-        tagged.add((tags.town, "town", round(north, 2), round(east, 2)))
-        tagged.add((tags.district, "district", round(north, 2), round(east, 2)))
+    tagged: set[tuple[str, str, float, float]] = set()
+    for member in data.members:
+        town, district, postcode, state = member.tags
+        north, east = (round(each, 2) for each in middle_of(member))
+        ranked = {
+            "town": town,
+            "district": district,
+            "postcode": postcode_key(postcode)[:POSTAL_TOWN],
+        }
+        tagged |= {(name, rank, north, east) for rank, name in ranked.items() if name}
+        tagged |= {(state, "region", 0, 0)} if state else set()
     spellings = {name: parse_name(name).whole for name in {row[0] for row in tagged}}
-    yield from ((spellings[row[0]], *row) for row in sorted(tagged) if row[0])
+    for name, rank, north, east in sorted(tagged):
+        yield f"#{name}" if rank == "postcode" else spellings[name], name, rank, north, east
 
 
 def _without_town(name: str, town: str) -> str:

@@ -58,15 +58,19 @@ class Geocoder:
 
         The place's `name` counts if the map lacks the house, but has that name on the street.
         """
+        if isinstance(result := self.result(address, name), NotLocatedError):
+            raise result.with_traceback(None)
+        return result
+
+    def result(self, address: str, name: str = "") -> Location | NotLocatedError:
+        """Return what `locate` returns or raises."""
         name = "" if name == address else name
         if (address, name) not in self._results:
             try:
                 self._results[address, name] = self._kept_or_new(address, name)
             except NotLocatedError as error:
                 self._results[address, name] = error
-        if isinstance(result := self._results[address, name], NotLocatedError):
-            raise result.with_traceback(None)
-        return result
+        return self._results[address, name]
 
     def result_at(self, point: Point) -> Location | None:
         """Return any kept result at this very point."""

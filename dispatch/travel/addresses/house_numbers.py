@@ -1,5 +1,6 @@
 """Finds the spot of a house number on a street: the house, between known ones, or the street."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -29,7 +30,6 @@ _BEYOND_THE_KNOWN = 500  # metres
 _BESIDE_THE_STREET = 150  # metres
 _SET_BACK = 50  # metres from the street to a usual house
 _NEXT_DOOR = 20  # numbers
-_LONGEST_RANGE = 10  # numbers; 12-14 is two houses, while 12-140 is one house of block 12
 
 
 class StreetNumbers:
@@ -39,12 +39,23 @@ class StreetNumbers:
         self._parts, self._origin = tuple(parts), np.array(parts[0].point)
         self._scale = METRES_PER_DEGREE * np.array([1, math.cos(math.radians(self._origin[0]))])
         self._known: dict[int, list[tuple[str, Point]]] = {}
-        for text, point in (house for part in parts for house in part.houses):
-            for number in _numbers_in(text):
-                self._known.setdefault(number.value, []).append((number.label, point))
+        houses = [(n, at) for part in parts for text, at in part.houses for n in _numbers_in(text)]
+        self._has_blocks = 2 * sum(bool(n.in_block and not n.run[1:]) for n, _ in houses) > len(
+            houses
+        )
+        for number, point in houses:
+            for value in [self._rank(number)] if self._has_blocks else number.run:
+                self._known.setdefault(value, []).append((number.label, point))
+
+    def subject(self, number: HouseNumber | None) -> str:
+        """Return a text that stands for this house. A letter counts only if the map has it."""
+        value = number and self._rank(number)
+        is_own = number and any(number.label == e for e, _ in self._known.get(value or 0, ()))
+        return f"{self._parts[0].point} {number.label if number and is_own else value}"
 
     def locate(self, number: HouseNumber | None) -> tuple[Point, Precision]:
         """Return the spot and its precision, or raise `NotLocatedError`."""
+        number = number and number._replace(value=self._rank(number))
         precision: Precision = "street"
         if not number or not self._known:
             spot = self._middle(has_number=bool(number))
@@ -69,6 +80,13 @@ class StreetNumbers:
         points = [point for part in self._parts for _, point in part.houses]
         return shapely.MultiPoint(self._metres(points))
 
+    def _rank(self, number: HouseNumber) -> int:
+        """Return the value by which numbers are ordered along the street."""
+        if self._has_blocks:
+            return number.in_block or 100 * number.value + 50
+        labelled = (v for v, own in self._known.items() if any(e == number.label for e, _ in own))
+        return number.value if number.value in self._known else next(labelled, number.value)
+
     def _house(self, value: int, label: str = "") -> Metres:
         """Return the most central of the points that have a number, as each shop may have one."""
         known = self._known[value]
@@ -78,7 +96,7 @@ class StreetNumbers:
         if np.median(distances[central]) > _ONE_HOUSE / 2:
             problem = tr(
                 "the map has number {number} at several spots of {street}",
-                number=value,
+                number=self._label(value),
                 street=self._name,
             )
             raise self._doubt(problem)
@@ -118,7 +136,8 @@ class StreetNumbers:
             if abs(value - nearest) <= _NEXT_DOOR:
                 return self._house(nearest)
             if abs(value - nearest) <= self._line.length:
-                return self._middle(has_number=True)
+                with contextlib.suppress(NotLocatedError):
+                    return self._middle(has_number=True)
             raise self._far_from(low, high)
         step = (self._house(high) - self._house(low)) / (high - low) * (value - nearest)
         spot = self._on_the_street(guess := self._house(nearest) + step)
@@ -156,22 +175,20 @@ class StreetNumbers:
         problem = tr(
             "its number is far from those that the map has on {street} ({numbers})",
             street=self._name,
-            numbers=", ".join(map(str, sorted({low, high}))),
+            numbers=", ".join(dict.fromkeys(self._label(each) for each in (low, high))),
         )
         return self._doubt(problem)
+
+    def _label(self, value: int) -> str:
+        return self._known[value][0][0] if self._has_blocks else str(value)
 
     def _doubt(self, problem: Message) -> NotLocatedError:
         return NotLocatedError(problem, self._parts)
 
 
 def _numbers_in(text: str) -> Iterator[HouseNumber]:
-    """Yield the numbers that a house has, such as both of "12;14" and all of "12-16"."""
+    """Yield the numbers that a house has, such as both of "12;14"."""
     first, *others = map(address_words, re.split("[;,]", text))
     for words in (first, *(each for each in others if len(each) == 1)):  # "12, 3rd floor" is one
         if number := HouseNumber.of(words):
             yield number
-            last = re.match(r"\d+-(\d+)", number.label)
-            if last and 0 < (length := int(last[1]) - number.value) <= _LONGEST_RANGE:
-                step = 2 - length % 2
-                values = range(number.value + step, int(last[1]) + 1, step)
-                yield from (HouseNumber(value, number.label) for value in values)

@@ -4,7 +4,7 @@ import contextlib
 import hashlib
 import sqlite3
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from dispatch.errors import DispatchError
@@ -18,8 +18,9 @@ _SCHEMA = """
     PRAGMA synchronous = OFF;
     PRAGMA secure_delete = ON;
     CREATE TABLE IF NOT EXISTS results (
-        key TEXT PRIMARY KEY, version TEXT, used_on INTEGER,
-        latitude REAL, longitude REAL, precision TEXT, found_as TEXT, has_slip INTEGER);
+        key TEXT PRIMARY KEY, office TEXT, version TEXT, used_on INTEGER,
+        latitude REAL, longitude REAL, precision TEXT, found_as TEXT, subject TEXT,
+        has_slip INTEGER);
     CREATE INDEX IF NOT EXISTS results_by_age ON results (used_on);
     CREATE INDEX IF NOT EXISTS results_by_point ON results (latitude, longitude);
 """
@@ -37,34 +38,35 @@ class KeptResults:
         with contextlib.suppress(OSError, sqlite3.Error), self._transaction() as db:
             query = "SELECT * FROM results WHERE key = ?"
             if row := db.execute(query, [key := self._key(address)]).fetchone():
-                if row[2] != self._today:
+                if row[3] != self._today:
                     db.execute("UPDATE results SET used_on = ? WHERE key = ?", [self._today, key])
-                return Location(*row[3:]), row[1]
+                return Location(*row[4:]), row[2]
         return None
 
     def at(self, point: Point) -> Location | None:
         """Return any result at this very point."""
         with contextlib.suppress(OSError, sqlite3.Error), self._transaction() as db:
             query = "SELECT * FROM results WHERE latitude = ? AND longitude = ?"
-            return (row := db.execute(query, point).fetchone()) and Location(*row[3:])
+            return (row := db.execute(query, point).fetchone()) and Location(*row[4:])
         return None
 
     def put(self, address: str, location: Location, version: str) -> None:
         """Keep a result, and delete those that have long been unused."""
         with contextlib.suppress(OSError, sqlite3.Error), self._transaction() as db:
-            row = self._key(address), version, self._today, *location
-            db.execute("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+            row = self._key(address), self._office, version, self._today, *location
+            db.execute("REPLACE INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
             db.execute("DELETE FROM results WHERE used_on < ?", [self._today - _KEPT_FOR])
 
-    def erase(self, addresses: Iterable[str], points: Iterable[Point]) -> None:
-        """Delete the results for these addresses and at these points, and leave no copy of them."""
+    def erase_all_but(self, points: Collection[Point]) -> None:
+        """Delete the office's results at any other points, and leave no copy of them."""
         if not self._file.exists():
             return
         try:
             with self._transaction() as db:
-                keys = [[self._key(each)] for each in addresses]
-                db.executemany("DELETE FROM results WHERE key = ?", keys)
-                db.executemany("DELETE FROM results WHERE latitude = ? AND longitude = ?", points)
+                query = "SELECT key, latitude, longitude FROM results WHERE office = ?"
+                rows = db.execute(query, [self._office]).fetchall()
+                gone = [row[:1] for row in rows if row[1:] not in points]
+                db.executemany("DELETE FROM results WHERE key = ?", gone)
         except (OSError, sqlite3.Error) as error:
             code = "The cache {file} cannot be changed: {cause}. Delete it."
             raise DispatchError(code, file=self._file, cause=str(error)) from error

@@ -1,6 +1,7 @@
 """Looks one address up in a gazetteer. Whatever is doubtful raises, with its candidates."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from dispatch.text.message import Message, join_texts, tr
@@ -18,7 +19,7 @@ from dispatch.travel.addresses.parsing import (
 from dispatch.travel.addresses.towns import Whereabouts, in_district, whereabouts, within
 from dispatch.travel.globe import metres_between
 
-_ONE_TOWN = 3_000  # metres between the parts of a street, on a map that names no towns
+_LONGEST_GAP = 1_000  # metres between the parts of one street
 _ONE_SITE = 400  # metres between the buildings of one named place
 _MOST_CANDIDATES = 4
 
@@ -31,14 +32,21 @@ class _NameMatch(NamedTuple):
     costs: list[tuple[int, Feature]]
 
     @property
-    def order(self) -> tuple[int, int]:
-        """The least is the best: in "Highway 12" the number belongs to the name."""
-        return min(cost for cost, _ in self.costs), -len(self.reading.name)
+    def order(self) -> tuple[int, int, int]:
+        """The least is the best.
+
+        In "Nelson Court, London Road" the second is the street, and in "Highway 12" the number
+        belongs to the name.
+        """
+        unexplained = 0 if self.reading.number else len(self.where.unknown)
+        return min(cost for cost, _ in self.costs), unexplained, -len(self.reading.name)
 
 
 def look_up(text: str, gazetteer: Gazetteer) -> Location:
     """Return where an address or a named place is, or raise `NotLocatedError`."""
     readings = read_address(text)
+    if gazetteer.is_locality(parse_name(text).whole):  # though its station has the same name
+        raise NotLocatedError(tr("it is a whole town or district"))
     for with_slips in (False, True):
         if matches := list(_matches(readings, gazetteer, with_slips)):
             best = min(matches, key=lambda each: each.order)
@@ -50,7 +58,7 @@ def _matches(
     readings: list[AddressReading], gazetteer: Gazetteer, with_slips: bool
 ) -> Iterator[_NameMatch]:
     for reading in readings:
-        if not reading.number and any(map(has_house_number, (*reading.after, *reading.aside))):
+        if not reading.number and any(map(has_house_number, (*reading.after, *reading.before))):
             continue
         where = whereabouts(reading, gazetteer)
         if reading.is_cut and where.begins_unknown:
@@ -74,20 +82,25 @@ def _may_be_meant(feature: Feature, reading: AddressReading, cost: int) -> bool:
 
 def _locate(match: _NameMatch, readings: list[AddressReading], gazetteer: Gazetteer) -> Location:
     cost, features = _choose(match, gazetteer)
-    first, number, has_slip = features[0], match.reading.number, cost >= SLIP
-    if not first.is_street:
-        return Location(*first.point, "house", _label(first), has_slip)
+    number, has_slip = match.reading.number, cost >= SLIP
+    if not features[0].is_street:
+        return _at_landmark(features[0], has_slip)
     street = StreetNumbers(features)
     building = next(_buildings_on(street, readings, gazetteer), None)
     try:
         point, precision = street.locate(number)
-    except NotLocatedError:
-        if not building:
-            raise
-        point, precision = building.point, "street"
+    except NotLocatedError as error:
+        if building:
+            return _at_landmark(building, has_slip)
+        error.subject = street.subject(number)
+        raise
     if building and precision == "street":
-        return Location(*building.point, "house", _label(building), has_slip)
-    return Location(*point, precision, _label(first), has_slip)
+        return _at_landmark(building, has_slip)
+    return Location(*point, precision, _label(features[0]), street.subject(number), has_slip)
+
+
+def _at_landmark(landmark: Feature, has_slip: bool) -> Location:
+    return Location(*landmark.point, "house", _label(landmark), str(landmark.point), has_slip)
 
 
 def _choose(match: _NameMatch, gazetteer: Gazetteer) -> tuple[int, list[Feature]]:
@@ -97,35 +110,70 @@ def _choose(match: _NameMatch, gazetteer: Gazetteer) -> tuple[int, list[Feature]
     if not features:
         raise NotLocatedError(_elsewhere(match.where, everywhere), doubts_the_town=True)
     costs = [min(cost for cost, other in match.costs if other is each) for each in features]
-    # Between two names that each need a letter mended, there is no telling.
-    most = min(costs) if min(costs) < SLIP else min(costs) // SLIP * SLIP + SLIP - 1
-    features = [each for each, cost in zip(features, costs, strict=True) if cost <= most]
+    features = _rivals(features, costs)
     if len({each.is_street for each in features}) > 1:  # a square, and the station on it
         is_street = bool(match.reading.names[0].kind)
         features = [each for each in features if each.is_street == is_street]
-    features = in_district(match.where, features)
-    if not all(_is_part_of(features[0], each) for each in features):
-        problem = tr("it may be {candidates}", candidates=_candidates(features))
-        raise NotLocatedError(problem)
+    features = in_district(match.where, _without_strays(features, match.reading))
+    if not _are_one(features):
+        raise NotLocatedError(tr("it may be {candidates}", candidates=_candidates(features)))
     return min(costs), features
 
 
-def _is_part_of(one: Feature, other: Feature) -> bool:
-    metres = metres_between(one.point, other.point)
-    if not one.is_street:
-        return metres < _ONE_SITE
-    is_same_name = parse_name(one.name).whole == parse_name(other.name).whole
-    return is_same_name and one.town == other.town and bool(one.town or metres < _ONE_TOWN)
+def _rivals(features: list[Feature], costs: list[int]) -> list[Feature]:
+    """Return the features that fit best, and those of other towns that need no more slips.
+
+    One town's Main Street is no likelier than the next one's North Main Street.
+    """
+    least = min(costs)
+    towns = {each.town for each, cost in zip(features, costs, strict=True) if cost == least}
+    return [
+        each
+        for each, cost in zip(features, costs, strict=True)
+        if cost == least
+        or (cost // SLIP == least // SLIP and (least >= SLIP or each.town not in towns))
+    ]
+
+
+def _without_strays(features: list[Feature], reading: AddressReading) -> list[Feature]:
+    """Leave out houses that stand far from the street that they name, unless one is asked for."""
+    towns = {each.town for each in features if each.lines}
+    label = reading.number.label if reading.number else ""
+    return [
+        each
+        for each in features
+        if each.lines or each.town not in towns or label in (n.casefold() for n, _ in each.houses)
+    ]
+
+
+def _are_one(features: Sequence[Feature]) -> bool:
+    """Return whether they are parts of one street, as on two sides of a park, or of one site."""
+    if len({(each.town, parse_name(each.name).whole) for each in features if each.is_street}) > 1:
+        return False
+    joined, left = [features[0]], list(features[1:])
+    for feature in joined:  # which grows
+        near = [each for each in left if _is_beside(feature, each)]
+        left = [each for each in left if each not in near]
+        joined += near
+    return not left
+
+
+def _is_beside(one: Feature, other: Feature) -> bool:
+    ends = ([f.point, *(line[at] for line in f.lines for at in (0, -1))] for f in (one, other))
+    limit = _LONGEST_GAP if one.is_street else _ONE_SITE
+    return any(metres_between(*pair) < limit for pair in product(*ends))
 
 
 def _buildings_on(
     street: StreetNumbers, readings: list[AddressReading], gazetteer: Gazetteer
 ) -> Iterator[Feature]:
     """Yield the named place that stands before an address, if the street has just one such."""
-    for reading in (each for each in readings if not (each.number or each.is_cut or each.aside)):
+    for reading in (
+        each for each in readings if each.is_at_the_start and not (each.number or each.is_cut)
+    ):
         named = (each for _, each in gazetteer.named(reading.names[0], with_slips=False))
         found = [each for each in named if not each.is_street and street.passes(each.point)]
-        if found and all(_is_part_of(found[0], each) for each in found):
+        if found and _are_one(found):
             yield found[0]
 
 
@@ -149,8 +197,12 @@ def _not_on_the_map(readings: list[AddressReading], gazetteer: Gazetteer) -> Mes
 
 
 def _candidates(features: Sequence[Feature]) -> Message:
-    """List the features, with coordinates where their names and towns do not tell them apart."""
-    labels = list(map(_label, features))
+    """List the features, with districts or coordinates where their towns do not tell them apart."""
+    plain = list(map(_label, features))
+    labels = [
+        _label(each, with_district=plain.count(label) > 1)
+        for label, each in zip(plain, features, strict=True)
+    ]
     described = [
         quoted(label) + " ({:.4f}, {:.4f})".format(*each.point) * (labels.count(label) > 1)
         for label, each in zip(labels, features, strict=True)
@@ -158,5 +210,5 @@ def _candidates(features: Sequence[Feature]) -> Message:
     return listed(sorted(described), _MOST_CANDIDATES, tr(" or "))
 
 
-def _label(feature: Feature) -> str:
-    return ", ".join(filter(None, [feature.name, feature.town]))
+def _label(feature: Feature, *, with_district: bool = False) -> str:
+    return ", ".join(filter(None, [feature.name, feature.district * with_district, feature.town]))

@@ -99,7 +99,7 @@ def _cost_by_parts(typed: ParsedName, mapped: ParsedName) -> int | None:
 
 
 def _parsed(kind: str, words: Sequence[str], *, is_english: bool) -> ParsedName:
-    parts = list(_parts(words, is_english))
+    parts = list(_parts([each for word in words for each in _apart(word)], is_english))
     of = {role: [text for each, text in parts if each == role] for role in "ctnw"}
     texts = [*sorted(of["c"]), *(text for role, text in parts if role != "c")]
     return ParsedName(
@@ -110,6 +110,11 @@ def _parsed(kind: str, words: Sequence[str], *, is_english: bool) -> ParsedName:
         words=tuple(of["w"]),
         whole="".join([*texts, kind] if is_english else [kind, *texts]),
     )
+
+
+def _apart(word: str) -> tuple[str, ...]:
+    """Part a number from its letter, as in Calle 10A."""
+    return (word[:-1], word[-1]) if word[:-1].isdecimal() and word[-1].isalpha() else (word,)
 
 
 def _parts(words: Sequence[str], is_english: bool) -> Iterator[tuple[str, str]]:
@@ -131,7 +136,7 @@ def _parts(words: Sequence[str], is_english: bool) -> Iterator[tuple[str, str]]:
             continue
         elif word in vocabulary.COMPASS and before not in vocabulary.PARTICLES:  # Cruzeiro do Sul
             yield "c", vocabulary.COMPASS[word]
-        elif word in vocabulary.TITLES and after and not (before and word == "d"):
+        elif word in vocabulary.TITLES and _may_be_title(word, before, after):
             yield "t", vocabulary.TITLES[word]
         elif word == "n" and after in ("s", "sra", "senhora"):
             yield "w", "nossa"
@@ -141,6 +146,13 @@ def _parts(words: Sequence[str], is_english: bool) -> Iterator[tuple[str, str]]:
             yield "w", word
         else:
             yield "w", vocabulary.ABBREVIATIONS.get(word, word)
+
+
+def _may_be_title(word: str, before: str, after: str) -> bool:
+    """A title stands before a name, but for Junior. Within a name, d is the d' of "of"."""
+    if vocabulary.TITLES[word] == "junior":
+        return bool(before)
+    return bool(after) and not (before and word == "d")
 
 
 def _number(word: str, after: str) -> int:

@@ -17,7 +17,8 @@ _POSTCODE = re.compile(
     r"|[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d)\b"
 )
 _NO_NUMBER = re.compile(r"\b(?:s\s*/\s*n[o°]?|s[ie][nm] numero)(?!\w)")
-_HOUSE_NUMBER = re.compile(r"(\d{1,5})(?:[-/]\d+)*[a-z]?")
+_HOUSE_NUMBER = re.compile(r"(\d{1,5})(?:[-/](\d{1,5}))*[a-z]?")
+_LONGEST_RUN = 10  # of house numbers
 _MOST_WORDS = 40
 
 
@@ -28,12 +29,32 @@ class HouseNumber(NamedTuple):
     label: str
 
     @classmethod
-    def of(cls, words: Sequence[str]) -> "HouseNumber | None":
-        """Return the number that the words begin with, if they do."""
+    def of(cls, words: Sequence[str], *, is_first: bool = False) -> "HouseNumber | None":
+        """Return the number that the words begin with, if they do.
+
+        Before its street, 2/15 and 4-900 have the flat first; after it, they have it last.
+        """
         if not words or not (found := _HOUSE_NUMBER.fullmatch(words[0])):
             return None
         letter = "".join(each for each in words[1:2] if len(each) == 1 and each.isalpha())
-        return cls(int(found[1]), found[0] + letter)
+        number = cls(int(found[1]), found[0] + letter)
+        if is_first and found[2] and not number.run[1:]:
+            return number._replace(value=int(found[2]))
+        return number
+
+    @property
+    def run(self) -> range:
+        """The houses that it stands for: 12-16 is three, while 12-140 is one."""
+        ends = re.match(r"(\d+)-(\d+)", self.label)
+        length = int(ends[2]) - int(ends[1]) if ends else 0
+        length *= 0 < length <= _LONGEST_RUN
+        return range(self.value, self.value + length + 1, 2 - length % 2)
+
+    @property
+    def in_block(self) -> int | None:
+        """Its rank on a street that is numbered by block and house, as 12-30 is in Colombia."""
+        parts = re.match(r"(\d+)[a-z]?-(\d+)", self.label)
+        return parts and 100 * int(parts[1]) + min(int(parts[2]), 99)
 
 
 class AddressReading(NamedTuple):
@@ -42,21 +63,27 @@ class AddressReading(NamedTuple):
     Attributes:
         name: The words of the street or the named place.
         after: The parts that follow it and its number. They may name a town.
-        aside: The parts before it or in brackets, which count only if the map knows them.
+        before: The parts before it. They count only if the map knows them, as do `brackets`.
         is_cut: Whether the name ends in the middle of a part, so that `after` may belong to it.
     """
 
     name: Words
     number: HouseNumber | None
     after: tuple[Words, ...]
-    aside: tuple[Words, ...]
-    postcode: str
+    before: tuple[Words, ...]
+    brackets: tuple[Words, ...] = ()
+    postcode: str = ""
     is_cut: bool = False
 
     @property
     def names(self) -> tuple[ParsedName, ...]:
         """What its name may mean."""
         return name_readings(self.name)
+
+    @property
+    def is_at_the_start(self) -> bool:
+        """Whether nothing but a flat stands before its name."""
+        return not any(map(without_units, self.before))
 
 
 def read_address(text: str) -> list[AddressReading]:
@@ -70,7 +97,7 @@ def read_address(text: str) -> list[AddressReading]:
         return []
     readings = [*_with_numbers(parts), *_without_numbers(parts)]
     return [
-        each._replace(aside=(*each.aside, *brackets), postcode=postcode or _bare_postcode(each))
+        each._replace(brackets=brackets, postcode=postcode or _bare_postcode(each))
         for each in readings
         if any(name.core for name in each.names)
     ]
@@ -80,6 +107,11 @@ def likeliest_reading(readings: Sequence[AddressReading]) -> AddressReading | No
     """Return the first reading that has a kind of street, or else the first."""
     whole = (each for each in readings if not each.is_cut)
     return max(whole, key=lambda each: bool(each.names[0].kind), default=None)
+
+
+def names_a_street(text: str) -> bool:
+    """Return whether a text has a house number, and a word such as Street."""
+    return any(each.number and each.names[0].kind for each in read_address(text))
 
 
 def postcode_key(text: str) -> str:
@@ -96,7 +128,7 @@ def has_house_number(part: Words) -> bool:
 
 
 def without_units(words: Words) -> Words:
-    """Return the words but for those that name a flat or a floor, such as "apt 4" or "2º B"."""
+    """Return the words but for those that name a flat, as "apt 4" does, or say what is near."""
 
     def is_value(at: int) -> bool:
         return 0 <= at < len(words) and (len(words[at]) == 1 or not words[at].isalpha())
@@ -111,7 +143,8 @@ def without_units(words: Words) -> Words:
             return False  # 5th St
         return is_value(at) or words[at] in vocabulary.REMARKS
 
-    return tuple(word for at, word in enumerate(words) if not is_unit(at))
+    end = next((at for at, word in enumerate(words) if word in vocabulary.DIRECTIONS), len(words))
+    return tuple(word for at, word in enumerate(words[:end]) if not is_unit(at))
 
 
 def _with_numbers(parts: list[Words]) -> Iterator[AddressReading]:
@@ -129,7 +162,7 @@ def _with_numbers(parts: list[Words]) -> Iterator[AddressReading]:
             yield from (
                 each
                 for each in found
-                if each.names[0].kind or not any(map(has_house_number, each.aside))
+                if each.names[0].kind or not any(map(has_house_number, each.before))
             )
 
 
@@ -137,32 +170,39 @@ def _number_first(
     earlier: list[Words], before: Words, words: Words, later: list[Words]
 ) -> Iterator[AddressReading]:
     """Read "12 Main St", "12 B Main St", "Flat 2 12 Main St" and "12, Main St"."""
-    for length in (1, 2) if len(words) > 2 and len(words[1]) == 1 else (1,):
+    has_letter = (
+        len(words) > 2 and len(words[1]) == 1 and words[1] not in vocabulary.ENGLISH_COMPASS
+    )
+    for length in (1, 2) if has_letter else (1,):
         street, *after = filter(None, [words[length:], *later, ("",)])
         for each in _cuts(street, tuple(after[:-1]), (*earlier, *filter(None, [before]))):
             if each.names[0].kind or not without_units(before):
-                yield each._replace(number=HouseNumber.of(words[:length]))
+                yield each._replace(number=HouseNumber.of(words[:length], is_first=True))
 
 
 def _number_last(
     earlier: list[Words], before: Words, words: Words, later: list[Words]
 ) -> Iterator[AddressReading]:
     """Read "Rua Augusta 12", "Rua Augusta, 12" and "Rua Augusta - pista local, 12"."""
-    parts, after = [*earlier, *filter(None, [before])], (words[1:], *later)
+    parts = [*earlier, *filter(None, [before])]
+    compass = tuple(
+        each for each in words[1:2] if each in vocabulary.COMPASS
+    )  # Calle 10 # 5-30 Sur
+    after = words[1 + len(compass) :], *later
     for index in range(len(parts) - 1, max(len(parts) - (2 if before else 3), -1), -1):
         part = parts[index]
         # "City Clinic Rua Augusta" has its street in the middle.
         inner = (at for at in range(1, len(part) - 1) if part[at] in vocabulary.KINDS_BEFORE)
         for at in (0,) if name_readings(part)[0].kind else (0, *inner):
             aside = (*parts[:index], part[:at], *parts[index + 1 :])
-            yield AddressReading(part[at:], HouseNumber.of(words), after, aside, "")
+            yield AddressReading(part[at:] + compass, HouseNumber.of(words), after, aside)
 
 
 def _without_numbers(parts: list[Words]) -> Iterator[AddressReading]:
-    """Read the first part as a name, and any later one that has a kind of street."""
+    """Read as a name the first part that is no flat, and any later one with a kind of street."""
     for index, part in enumerate(parts):
         for each in _cuts(part, tuple(parts[index + 1 :]), tuple(parts[:index])):
-            if not index or each.names[0].kind:
+            if each.is_at_the_start or each.names[0].kind:
                 yield each
 
 
@@ -170,11 +210,11 @@ def _cuts(
     part: Words, after: tuple[Words, ...], aside: tuple[Words, ...]
 ) -> Iterator[AddressReading]:
     """Yield a part as a name, and then each of its beginnings, as a town may follow unmarked."""
-    yield AddressReading(part, None, after, aside, "")
+    yield AddressReading(part, None, after, aside)
     for end in range(len(part) - 1, 0, -1):
         following = part[end]
         if following not in vocabulary.ENGLISH_COMPASS and following not in vocabulary.KINDS_AFTER:
-            yield AddressReading(part[:end], None, (part[end:], *after), aside, "", is_cut=True)
+            yield AddressReading(part[:end], None, (part[end:], *after), aside, is_cut=True)
 
 
 def _bare_postcode(reading: AddressReading) -> str:

@@ -1,48 +1,76 @@
-"""Says whether two texts are one address, without a map."""
+"""Says whether two texts are one address: by their words, and where need be by the map."""
 
 import re
+from functools import lru_cache
+from itertools import product
 
 from dispatch.travel.addresses import words as vocabulary
-from dispatch.travel.addresses.names import name_readings
+from dispatch.travel.addresses.features import Location, NotLocatedError
+from dispatch.travel.addresses.geocoder import Geocoder
+from dispatch.travel.addresses.names import difference, name_readings
 from dispatch.travel.addresses.parsing import AddressReading, read_address, without_units
+from dispatch.travel.addresses.words import plain
+from dispatch.travel.globe import Point, metres_between
+
+ONE_TOWN = 2_000  # metres, beyond which a point is not a correction of another
 
 _DIGITS = re.compile(r"\d+")
 
 
-def numbers_in(text: str) -> set[str]:
-    """Return the runs of digits in a text. Two spellings of one house share at least one."""
-    return set(_DIGITS.findall(text))
+def search_keys(text: str) -> set[str]:
+    """Return its numbers, or else its first letter. Two spellings of one house share a key."""
+    return set(_DIGITS.findall(text)) or {plain(text[:1])}
 
 
 def is_same_address(one: str, other: str) -> bool:
     """Return whether both give one house of one street, and do not name two towns."""
     return any(
         a.number == b.number
-        and _is_same_street(a, b)
-        and (_adds_no_town(a, b) or _adds_no_town(b, a))
-        for a in _readings(one)
-        for b in _readings(other)
+        and any(x.whole == y.whole for x, y in product(a.names, b.names))
+        and (_town_words(a) <= _town_words(b) or _town_words(b) <= _town_words(a))
+        for a, b in product(_readings(one), _readings(other))
     )
 
 
-def adds_a_town(one: str, other: str) -> bool:
-    """Return whether the first text says more of where its house is than the second does."""
-    return not any(_adds_no_town(a, b) for a in _readings(one)[:1] for b in _readings(other)[:1])
+def is_address_of(typed: str, listed: str, point: Point, geocoder: Geocoder | None) -> bool:
+    """Return whether a typed text is the address or the name of a place at this point.
+
+    The map decides if it is spelt otherwise, or names a town that the listed one does not.
+    """
+    is_same = is_same_address(typed, listed)
+    if is_same and _town_words(_readings(typed)[0]) <= _town_words(_readings(listed)[0]):
+        return True
+    if not geocoder or not (is_same or _are_alike(typed, listed)):
+        return is_same
+    result = geocoder.result(typed)
+    if result.subject and (own := geocoder.result(listed).subject):
+        return result.subject == own
+    return is_same and _may_be_at(result, point, has_number=bool(_readings(typed)[0].number))
 
 
+def _may_be_at(result: Location | NotLocatedError, point: Point, *, has_number: bool) -> bool:
+    if isinstance(result, Location):
+        return metres_between(result[:2], point) < ONE_TOWN
+    if points := [at for part in result.streets for line in part.lines for at in line]:
+        return min(metres_between(each, point) for each in points) < ONE_TOWN
+    return has_number and not result.doubts_the_town
+
+
+def _are_alike(one: str, other: str) -> bool:
+    return any(
+        (a.number and a.number.value) == (b.number and b.number.value)
+        and any(difference(x, y) is not None for x, y in product(a.names, b.names))
+        for first, second in ((one, other), (other, one))
+        for a, b in product(_readings(first), _readings(second))
+    )
+
+
+@lru_cache(maxsize=4096)
 def _readings(text: str) -> list[AddressReading]:
     """Return those with a number, or else the text as a name. A kind of street comes first."""
     readings = [each for each in read_address(text) if each.names[0].kind or not each.is_cut]
     numbered = [each for each in readings if each.number] or readings[:1]
     return sorted(numbered, key=lambda each: not each.names[0].kind)
-
-
-def _is_same_street(one: AddressReading, other: AddressReading) -> bool:
-    return any(a.whole == b.whole for a in one.names for b in other.names)
-
-
-def _adds_no_town(one: AddressReading, other: AddressReading) -> bool:
-    return _town_words(one) <= _town_words(other)
 
 
 def _town_words(reading: AddressReading) -> set[str]:

@@ -99,7 +99,7 @@ def _add_result(data: MapData, result: Any, is_partial: bool) -> None:
     given = result["properties"].get("geocoding", result["properties"])
     texts = {key: value for key, value in given.items() if isinstance(value, str) and value}
     point, line = _geometry(result["geometry"], given.get("extent"))
-    tags = PostalTags(*(texts.get(key, "") for key in ("city", "district", "postcode")))
+    tags = PostalTags(*(texts.get(key, "") for key in ("city", "district", "postcode", "state")))
     name = texts.get("name")
     if "street" in texts and "housenumber" in texts:
         data.houses.append(House(texts["street"], texts["housenumber"], point, tags))

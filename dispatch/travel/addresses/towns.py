@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from dispatch.travel.addresses import words as vocabulary
 from dispatch.travel.addresses.features import Feature
-from dispatch.travel.addresses.gazetteer import Gazetteer, KnownLocality
+from dispatch.travel.addresses.gazetteer import POSTAL_TOWN, STATE_LETTERS, Gazetteer, KnownLocality
 from dispatch.travel.addresses.names import name_readings
 from dispatch.travel.addresses.parsing import AddressReading, Words, without_units
 from dispatch.travel.globe import metres_between
 
 _DISTRICT_REACH = 3_000  # metres; people often name the district next to theirs
-_STATE_LETTERS = 2
-_POSTAL_TOWN, _POSTAL_REGION = 5, 2  # the letters of a postcode that name each
+_POSTAL_REGION = 2  # the letters of a postcode that say which region it is
 
 
 class Whereabouts(NamedTuple):
@@ -22,12 +21,16 @@ class Whereabouts(NamedTuple):
 
     Attributes:
         unknown: The parts that the map does not know, any of which may be a town that it lacks.
+        postal_area: Where the map has its postcode.
+        is_other_state: Whether it ends in a state that the map's addresses never give.
         begins_unknown: Whether the part right after the name is among them.
     """
 
     towns: list[KnownLocality]
     districts: list[KnownLocality]
     postcode: str
+    postal_area: KnownLocality | None
+    is_other_state: bool
     unknown: list[Words]
     begins_unknown: bool
 
@@ -42,12 +45,14 @@ def whereabouts(reading: AddressReading, gazetteer: Gazetteer) -> Whereabouts:
         # In "Albany, New York" the last is the state, though the map has a town of that name.
         elif not (unknown and part is reading.after[-1] and _is_just_a_region(part, found)):
             named += found
-    for part in reading.aside:
+    for part in (*reading.before, *reading.brackets):
         named += _localities(without_units(part), gazetteer) or []
     return Whereabouts(
         towns=[each for each in named if "town" in each.ranks],
         districts=[each for each in named if each.ranks.isdisjoint(("town", "region"))],
         postcode=reading.postcode,
+        postal_area=gazetteer.postcode(reading.postcode),
+        is_other_state=gazetteer.has_states and _ends_in_other_state(reading, gazetteer),
         unknown=unknown,
         begins_unknown=bool(unknown) and unknown[0] == without_units(reading.after[0]),
     )
@@ -56,24 +61,21 @@ def whereabouts(reading: AddressReading, gazetteer: Gazetteer) -> Whereabouts:
 def within(where: Whereabouts, features: Sequence[Feature], *, has_towns: bool) -> list[Feature]:
     """Return the features that are where the address says.
 
-    A town that fits settles it. Without one, nothing else in the address may be amiss.
+    Its state and its postcode must fit. So must all the rest, unless its town or postcode does.
     """
+    if where.is_other_state:
+        return []
+    features = [each for each in features if _may_have_postcode(each, where)]
     if where.towns:
         town = where.towns[0]
         features = [each for each in features if _is_in(town, each)]
         features = _preferring(features, lambda each: each.town in town.names)
-    by_postcode = [each for each in features if _has_postcode(each, where.postcode, _POSTAL_TOWN)]
-    if not where.towns and not by_postcode:
-        if where.unknown and has_towns:
-            return []
-        features = [
-            each
-            for each in features
-            if all(_is_near(district, each) for district in where.districts)
-            if not (where.postcode and each.postcodes)
-            or _has_postcode(each, where.postcode, _POSTAL_REGION)
-        ]
-    return list(by_postcode or features)
+    by_postcode = [each for each in features if _has_postcode(each, where.postcode, POSTAL_TOWN)]
+    if where.towns or by_postcode:
+        return by_postcode or list(features)
+    if where.unknown and has_towns:
+        return []
+    return [each for each in features if all(_is_near(at, each) for at in where.districts)]
 
 
 def in_district(where: Whereabouts, features: Sequence[Feature]) -> list[Feature]:
@@ -91,15 +93,30 @@ def _localities(words: Words, gazetteer: Gazetteer) -> list[KnownLocality] | Non
         found = gazetteer.locality(name_readings(words[:end])[0].whole)
         if found and (others := _localities(words[end:], gazetteer)) is not None:
             return [found, *others]
-    is_state = len(words[0]) <= _STATE_LETTERS and words[0] not in vocabulary.PARTICLES
+    is_state = len(words[0]) <= STATE_LETTERS and words[0] not in vocabulary.PARTICLES
     if words[0] in vocabulary.COUNTRIES or (is_state and {*words[1:]} <= vocabulary.COUNTRIES):
         return _localities(words[1:], gazetteer)
     return None
 
 
 def _is_just_a_region(part: Words, found: list[KnownLocality]) -> bool:
-    has_state = len(without_units(part)) > 1 and len(without_units(part)[-1]) <= _STATE_LETTERS
+    has_state = len(without_units(part)) > 1 and len(without_units(part)[-1]) <= STATE_LETTERS
     return len(found) == 1 and "region" in found[0].ranks and not has_state
+
+
+def _ends_in_other_state(reading: AddressReading, gazetteer: Gazetteer) -> bool:
+    words = (word for part in reading.after for word in without_units(part))
+    last = "".join([each for each in words if each not in vocabulary.COUNTRIES][-1:])
+    return len(last) == STATE_LETTERS and not gazetteer.locality(name_readings((last,))[0].whole)
+
+
+def _may_have_postcode(feature: Feature, where: Whereabouts) -> bool:
+    """A street may run into the next postcode, but not into a far one, or another region's."""
+    if not where.postcode or _has_postcode(feature, where.postcode, POSTAL_TOWN):
+        return True
+    if where.postal_area and not where.towns:
+        return _is_near(where.postal_area, feature)
+    return not feature.postcodes or _has_postcode(feature, where.postcode, _POSTAL_REGION)
 
 
 def _has_postcode(feature: Feature, postcode: str, letters: int) -> bool:

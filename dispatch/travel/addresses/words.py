@@ -10,13 +10,18 @@ ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
 
 _VOCABULARY = tomllib.loads(VOCABULARY_TEXT)
 _UNWRITTEN = re.compile("[\u0300-\u036f'\u2018\u2019`]|(?<=\\d)\\.(?=\\d{3}\\b)")
+_FRACTION = re.compile(r"(?<=\d)(?: 1/2\b| ?\u00bd)")  # 250 1/2 is beside 250
 _ORDINAL_SIGN = re.compile(r"(?<=\d)\.?[ºª°]")
 _WORD = re.compile(r"\d+(?:[-/]\d+)*(?:(?:st|nd|rd|th|[a-z])\b)?|\b[a-mo-z]\d+\b|[^\W\d_]+")
 
 
 def plain(text: str) -> str:
-    """Return a text without case, accents or apostrophes, and with 2º as an English ordinal."""
-    text = _ORDINAL_SIGN.sub("th ", text).replace("\u00b4", "'").replace("\u2013", "-")
+    """Return a text without case, accents, apostrophes or halves, and with 2º as an ordinal."""
+    text = (
+        _ORDINAL_SIGN.sub("th ", _FRACTION.sub("", text))
+        .replace("\u00b4", "'")
+        .replace("\u2013", "-")
+    )
     return _UNWRITTEN.sub("", unicodedata.normalize("NFKD", text)).casefold()
 
 
@@ -35,7 +40,7 @@ def _meanings(name: str) -> dict[str, str]:
 
 PARTICLES, NUMBER_SIGNS, UNITS = map(_word_set, ("particles", "number_signs", "units"))
 REMARKS, COUNTRIES, GENERIC = map(_word_set, ("remarks", "countries", "generic"))
-UNWRITTEN_KINDS = _word_set("unwritten_kinds")
+DIRECTIONS, UNWRITTEN_KINDS = map(_word_set, ("directions", "unwritten_kinds"))
 KINDS_BEFORE, KINDS_AFTER = map(_meanings, ("kinds_before", "kinds_after"))
 COMPASS, ENGLISH_COMPASS = map(_meanings, ("compass", "english_compass"))
 TITLES, ABBREVIATIONS = map(_meanings, ("titles", "abbreviations"))

@@ -10,7 +10,7 @@ from dispatch.errors import DispatchError
 
 # Bytes of memory for one byte of a .pbf file, and for one drawn street's point.
 # docs/benchmarks.md has the measurements.
-PER_FILE_BYTE, PER_STREET_POINT = 15, 700
+PER_FILE_BYTE, PER_STREET_POINT = 8, 800
 
 _RESERVE = 150_000_000  # bytes
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")

@@ -54,6 +54,7 @@ def read_extract(file: Any, check: Callable[[], None]) -> tuple[MapData, list[Dr
 class _Collector:
     def __init__(self, box: BoundingBox | None) -> None:
         self.data, self.drawn, self._box = MapData(), list[DrawnStreet](), box
+        self._without_street: dict[tuple[str, int], House] = {}  # by type and id
 
     def add(self, item: Any) -> None:
         if item.is_area():
@@ -62,7 +63,10 @@ class _Collector:
         elif item.is_way():
             self._add_way(item, dict(item.tags))
         elif item.is_node() and item.location.valid():
-            self._add_point((item.location.lat, item.location.lon), dict(item.tags))
+            self._add_point(item, (item.location.lat, item.location.lon), dict(item.tags))
+        elif item.tags.get("type") == "associatedStreet" and (street := item.tags.get("name")):
+            houses = (self._without_street.pop((e.type, e.ref), None) for e in item.members)
+            self.data.houses += [each._replace(street=street) for each in houses if each]
 
     def _add_way(self, way: Any, tags: Tags) -> None:
         highway, names = tags.get("highway", ""), _names(tags)
@@ -78,7 +82,7 @@ class _Collector:
                 is_cut = len(line) < len(way.nodes) or self._leaves_the_box(line)
                 self.data.pieces.append(StreetPiece(names, line, _postal(tags), is_cut))
         if lines and not highway:
-            self._add_point(_centre(set(lines[0])), tags)
+            self._add_point(way, _centre(set(lines[0])), tags)
 
     def _add_area(self, area: Any, tags: Tags) -> None:
         polygons = [
@@ -90,16 +94,21 @@ class _Collector:
         shape, level = shapely.MultiPolygon(polygons), tags.get("admin_level", "")
         north, east = shape.representative_point().coords[0]
         if tags.get("boundary") != "administrative":
-            self._add_point((north, east), tags)
+            self._add_point(area, (north, east), tags)
         elif level.isdecimal() and (names := _names(tags)):
             locality = Locality(names, _rank(int(level)), (north, east), 0, shape, int(level))
             self.data.localities.append(locality)
 
-    def _add_point(self, point: Point, tags: Tags) -> None:
+    def _add_point(self, item: Any, point: Point, tags: Tags) -> None:
         point = round(point[0], 7), round(point[1], 7)
-        street = tags.get("addr:street") or tags.get("addr:place")
-        if street and (number := tags.get("addr:housenumber")):
-            self.data.houses.append(House(street, number, point, _postal(tags)))
+        if number := tags.get("addr:housenumber"):
+            house = House(
+                tags.get("addr:street") or tags.get("addr:place", ""), number, point, _postal(tags)
+            )
+            if house.street:
+                self.data.houses.append(house)
+            else:
+                self._without_street[item.type_str(), item.id] = house
         if not (names := _names(tags)):
             return
         if (place := tags.get("place")) in _TOWN_REACHES:
@@ -143,7 +152,8 @@ def _names(tags: Tags) -> tuple[str, ...]:
 
 def _postal(tags: Tags) -> PostalTags:
     postcode = tags.get("addr:postcode") or tags.get("postal_code", "")
-    return PostalTags(tags.get("addr:city", ""), tags.get("addr:suburb", ""), postcode)
+    town, district, state = (tags.get(f"addr:{each}", "") for each in ("city", "suburb", "state"))
+    return PostalTags(town, district, postcode, state)
 
 
 def _rank(level: int) -> Rank:

@@ -177,7 +177,9 @@ def _is_other_driver(old: Vehicle, new: Vehicle) -> bool:
 
 def _pickups(route: Route | None) -> dict[object, Stop]:
     stops = (stop for stop in (route.stops if route else ()) if stop.action == "pickup")
-    return {(s.leg_id, s.place, s.passengers, s.is_unconfirmed): s for s in stops}
+    return {
+        (s.leg_id, s.place.name, s.place.address, s.passengers, s.is_unconfirmed): s for s in stops
+    }
 
 
 def _timed(route: Route | None) -> set[tuple[int, str]]:

@@ -171,4 +171,6 @@ def _erase_caches(context: Context, erasure: Erasure) -> None:
     homes = [erasure.places.facts[key] for key in erasure.homes if erasure.is_gone(key)]
     points = [point for each in homes for point in each.positions]
     erase_points(road_cache_file(context.settings), points)
-    kept_results(context).erase((text for each in homes for text in each.texts), points)
+    # An address that a row once had may be in no record, so only what surely stays is kept.
+    others = (facts for key, facts in erasure.places.facts.items() if not erasure.is_gone(key))
+    kept_results(context).erase_all_but({at for each in others for at in each.positions})

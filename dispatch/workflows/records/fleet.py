@@ -1,15 +1,13 @@
-"""Adds, lists and removes vehicles and places."""
+"""Adds, lists and removes vehicles. Places are listed in the same way."""
 
 from dispatch.columns import VEHICLES, Schema
 from dispatch.io.cells.text import parse_text
-from dispatch.io.records.fields import Record, naming_flags
-from dispatch.io.records.places.rows import to_place
+from dispatch.io.records.fields import Record
 from dispatch.store import editing
-from dispatch.store.reading import stored_places, stored_table
-from dispatch.store.tables import StoredPlace, StoredVehicle
+from dispatch.store.reading import stored_table
+from dispatch.store.tables import StoredVehicle
 from dispatch.store.typed_places import add_typed_places
 from dispatch.workflows.context import Context, workflow
-from dispatch.workflows.maps import open_geocoder
 from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, Listing
 from dispatch.workflows.records.typed_places import places_in
@@ -35,28 +33,6 @@ def remove_vehicle(context: Context, id: str) -> None:
     """Remove a vehicle and its outages, unless a coming request is pinned to it."""
     with context.store().writing(context.author) as session:
         editing.remove_vehicle(session, id, context.settings.today)
-
-
-@workflow
-def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPlace]:
-    """Add a place or, with `update`, change the cells that are given."""
-    store, geocoder = context.store(create=True), open_geocoder(context)
-    if geocoder:  # which remembers the result, and so keeps no writer waiting
-        with store.reading() as session:
-            record = editing.place_cells(session, cells, update=update)
-            geocoder.expect_around(stored_places(session).given)
-        with naming_flags():
-            to_place(record, geocoder=geocoder)
-    with store.writing(context.author) as session:
-        place, warnings = editing.put_place(session, cells, geocoder, update=update)
-    return Edit(place, warnings=warnings)
-
-
-@workflow
-def remove_place(context: Context, name: str) -> None:
-    """Remove a place, unless a vehicle or a coming request needs it."""
-    with context.store().writing(context.author) as session:
-        editing.remove_place(session, name, context.settings.today)
 
 
 @workflow

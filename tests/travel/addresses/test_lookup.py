@@ -8,7 +8,7 @@ from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.sameness import is_same_address
 from dispatch.travel.extract.building import BuildWatch
 from dispatch.travel.extract.extract import Extract
-from tests.support.towns import HOUSES, STREETS, spot, write_towns
+from tests.support.towns import HOUSES, POINTS, STREETS, spot, write_towns
 
 
 def extract_in(folder, **features):
@@ -39,6 +39,13 @@ def cause(extract, text):
         *("Flat 2, 20 Main Street", "20 Main St #4", "20 Main St (ring twice)"),
         *("20 Main St, Springfield", "20 Main St Springfield IL 62701", "20 Main St, 62701"),
         *("20 Main St, Sprngfield, IL 62701-1234, USA", "20 Main St, Old Town"),
+        *(
+            "20 1/2 Main St",
+            "20½ Main St",
+            "3/20 Main St",
+            "4-20 Main St",
+            "20 Main St near the bank",
+        ),
         *("20 Main St, Uptown, Springfield", "Springfield, 20 Main St", "Dr Lee, 20 Main St"),
     ],
 )
@@ -125,6 +132,11 @@ def test_each_result_has_its_spot_and_its_precision(towns, text, expected):
         ("Rua Itapema, 10", 'no such name, but it has "Rua Itapeva"'),
         ("Rua General Xavier de Toledo, 900", "no such name"),
         ("Xavier de Toledo", "no such name"),
+        ("Shelbyville", "it is a whole town or district"),
+        ("20 S Main St", "no such name"),
+        ("Calle Santa Ana 5 Sur, Springfield", "no such name"),
+        ("20 Main St, Springfield, TX 75069", "only elsewhere"),
+        ("20 Main St 62565", "only elsewhere"),
         ("Hospital", "no such name"),
         ("Market Cross", "no such name"),
         ("Riverside Clinic, 5 Unknown Way, Springfield", "no such name"),
@@ -166,6 +178,54 @@ def test_another_name_counts_for_the_stretch_that_has_it(tmp_path):
     extract = extract_in(tmp_path, streets=[*STREETS, square, translated], houses=houses)
     assert found(extract, "20 Victory Square") == (1100, 0, "street")
     assert found(extract, "4 Chapel Road") == (40, 2010, "house")
+
+
+def test_two_streets_of_one_name_in_one_town_go_by_their_districts(tmp_path):
+    streets = [*STREETS, ("Main Street", [(-2500, 0), (-2000, 0)])]
+    points = [*POINTS, ({"place": "suburb", "name": "Westside"}, (-2200, 100))]
+    extract = extract_in(tmp_path, streets=streets, points=points)
+    assert cause(extract, "20 Main St") == (
+        'it may be "Main Street, Old Town, Springfield" or "Main Street, Westside, Springfield"'
+    )
+    assert found(extract, "20 Main St, Westside") == (-2250, 0, "street")
+
+
+def test_one_towns_exact_name_is_no_likelier_than_anothers_with_a_compass_point(tmp_path):
+    streets = [*STREETS, ("North Main Street", [(8000, 300), (8000, 600)])]
+    assert "it may be" in cause(extract_in(tmp_path, streets=streets), "20 Main St")
+
+
+def test_the_town_and_state_of_its_houses_count_before_the_nearest_middle(tmp_path):
+    tags = {"addr:street": "Farm Lane", "addr:housenumber": "8"}
+    points = [*POINTS, (tags | {"addr:city": "Cedar Grove", "addr:state": "IL"}, (-3500, 20))]
+    streets = [*STREETS, ("Farm Lane", [(-3600, 0), (-3400, 0)])]
+    extract = extract_in(tmp_path, streets=streets, points=points)
+    assert found(extract, "8 Farm Ln, Cedar Grove, IL") == (-3500, 20, "house")
+    for text in ("8 Farm Ln, Springfield", "8 Farm Ln, Cedar Grove, TX"):
+        assert "only elsewhere" in cause(extract, text)
+
+
+def test_a_street_may_be_numbered_by_block_and_house(tmp_path):
+    streets = [("Calle 10", [(0, 0), (900, 0)]), ("Calle 10 Sur", [(0, -900), (900, -900)])]
+    houses = [("Calle 10", f"12-{n}", (n, 10), "") for n in (30, 90)]
+    houses.append(("Calle 10 Sur", "12-30", (30, -910), ""))
+    extract = extract_in(tmp_path, streets=streets, houses=houses)
+    assert found(extract, "Cl 10 # 12-60") == (60, 0, "between")
+    assert found(extract, "Calle 10 # 12-30 Sur, Springfield") == (30, -910, "house")
+    assert "(12-30, 12-90)" in cause(extract, "Calle 10 # 95-15")
+
+
+def test_a_relation_may_give_a_house_its_street(tmp_path):
+    (file := tmp_path / "town.osm").write_text(
+        '<osm version="0.6"><node id="1" lat="1" lon="10"/><node id="2" lat="1" lon="10.009"/>'
+        '<node id="3" lat="1.0001" lon="10.0009"><tag k="addr:housenumber" v="22"/></node>'
+        '<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/>'
+        '<tag k="name" v="Kings Road"/></way><relation id="1"><member type="node" ref="3" '
+        'role="house"/><tag k="type" v="associatedStreet"/><tag k="name" v="Kings Road"/>'
+        "</relation></osm>"
+    )
+    extract = Extract(file, None, tmp_path, BuildWatch())
+    assert found(extract, "22 King's Rd") == (100, 10, "house")
 
 
 @settings(max_examples=300)

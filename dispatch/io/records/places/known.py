@@ -1,12 +1,15 @@
 """Looks up the places that requests and vehicles refer to by name."""
 
+import contextlib
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from dispatch.io.cells.addresses import PlaceText, house_number, streets_in
 from dispatch.io.cells.coordinates import Position, find_position
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
 from dispatch.io.files.limits import MAX_NAME_CHARACTERS
+from dispatch.io.records.places.address_book import AddressBook, moved_to
 from dispatch.io.records.places.typed import TypedPlaces, is_typed, not_located
 from dispatch.io.records.suggestions import ambiguous_name, suggested_names, unknown_name
 from dispatch.model import Place
@@ -14,6 +17,7 @@ from dispatch.text.message import tr
 from dispatch.text.wording import quoted
 from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
+from dispatch.travel.addresses.parsing import names_a_street
 
 _MOST_COMPARISONS = 200_000  # in all, or many unknown names against many places would take hours
 _SAME_POSITION = 1e-3  # degrees, about 100 m
@@ -45,18 +49,28 @@ class Places:
         self._rejected: set[str] = set()
         self._suggestions: dict[str, list[str]] = {}
         self._comparisons = 0
+        self._address_book: AddressBook | None = None
+        self._rejected_earlier: set[str] = set()
+
+    @property
+    def has_any(self) -> bool:
+        """Whether any place has been added, or has had its row rejected."""
+        return bool(self._by_name or self.typed.found or self._rejected or self._rejected_earlier)
 
     @property
     def given(self) -> list[Place]:
         """The places whose coordinates were given, with those that it falls back on."""
-        return [each for own in self._by_name.values() for each in own if not each.precision]
+        return [each for each in self._all_listed if not each.precision]
 
     @property
     def looked_up(self) -> list[Place]:
         """The places that have no given coordinates: the listed ones, and then the typed ones."""
-        named = (each for namesakes in self._by_name.values() for each in namesakes)
         typed = (each for key, each in self.typed.found.items() if not self._named(key))
-        return [*(each for each in named if each.precision), *typed]
+        return [*(each for each in self._all_listed if each.precision), *typed]
+
+    @property
+    def _all_listed(self) -> list[Place]:
+        return [each for namesakes in self._by_name.values() for each in namesakes]
 
     def add(self, place: Place, aliases: Cell = None) -> bool:
         """Add a place, and return False if its name already stands for somewhere else."""
@@ -68,7 +82,7 @@ class Places:
         if first is place:
             namesakes.append(place)
             self.listed.append(place)
-            self.typed.note_listed([place])
+            self._address_book = None
             for street in filter(None, [place.address, *streets_in(place.address)]):
                 self._by_street.setdefault(folded(street), []).append(place)
         self.aliases.setdefault(first, []).extend(alias_entries(aliases))
@@ -86,6 +100,8 @@ class Places:
         self._by_name = earlier._by_name | self._by_name
         self._by_street = earlier._by_street | self._by_street
         self.typed.fall_back_on(earlier.typed)
+        self._address_book = None
+        self._rejected_earlier = earlier._rejected | earlier._rejected_earlier
 
     def mark_rejected(self, name: Cell, aliases: Cell = None) -> None:
         """Refuse a name whose row was rejected, even if another row gives it too."""
@@ -122,19 +138,34 @@ class Places:
             self.first_unresolved = self.first_unresolved or written
             return Place(name=written, latitude=0, longitude=0)
         problem = tr("{cell} is not a known place", cell=quoted(cell))
+        if not self._suggest(short) and not self.typed.geocoder and names_a_street(written):
+            raise CellError(
+                "{cell} is not a known place. To look addresses up, set travel to an "
+                "OpenStreetMap extract.",
+                cell,
+            )
         raise unknown_name(problem, self._suggest(short))
 
     def listed_for(self, cell: Cell) -> Place | None:
-        """Return the `known` place, unless the cell is an address that can be a place of its own.
+        """Return the `known` place, unless the cell is an address that can be a typed place.
 
-        Such an address may name another town, or a flat that the driver must be told of.
+        The driver then reads it as it was typed, and it stays where it is if that place moves.
         """
         place = self.known(cell)
         if not place or not self.typed.may_find(cell) or self.knows(cell):
             return place
-        texts = [cell, cell.name, *cell.streets[:1]] if isinstance(cell, PlaceText) else [cell]
-        is_as_listed = folded(place.address) in filter(None, map(folded, texts))
-        return place if is_as_listed or any(map(self.knows, texts)) else None
+        return place if isinstance(cell, PlaceText) and self.knows(cell.name) else None
+
+    def corrected_by(self, places: Iterable[Place]) -> list[Place]:
+        """Return the looked-up places that have the address of one of these, at its point."""
+        book, corrected = AddressBook(places), []
+        for place in self.looked_up:
+            with contextlib.suppress(NotLocatedError):
+                twin = book.place_at(place.address or place.name, self.typed.geocoder)
+                is_other = twin and folded(twin.name) != folded(place.name)
+                if twin and is_other and position_of(twin) != position_of(place):
+                    corrected.append(moved_to(place, twin))
+        return corrected
 
     def by_address(self, cell: Cell) -> Place | None:
         """Return the one place that is listed under the cell's address, if any."""
@@ -167,9 +198,12 @@ class Places:
         """Return the cell as a typed place, or None if it is more likely a misspelt listed one."""
         if not self.typed.may_find(cell) or len(parse_text(cell)) > MAX_NAME_CHARACTERS:
             return None
+        if folded(cell) in self._rejected_earlier:  # the map may have another place of its name
+            raise _has_rejected_row(cell)
+        self._address_book = self._address_book or AddressBook(self._all_listed)
         may_be_listed = not house_number(written) and bool(self._suggest(short))
         try:
-            return self.typed.find(cell, allows_slip=not may_be_listed)
+            return self.typed.find(cell, self._address_book, allows_slip=not may_be_listed)
         except NotLocatedError as error:
             if may_be_listed and not error.streets and not error.doubts_the_town:
                 return None
@@ -182,7 +216,7 @@ class Places:
     def known(self, cell: Cell) -> Place | None:
         """Return the listed place that the cell names. Its address counts before its name."""
         if (key := folded(cell)) in self._rejected:
-            raise CellError("The place {cell} has a rejected row in the places table.", cell)
+            raise _has_rejected_row(cell)
         if found := self._named(key):
             return _one_of(found, cell)
         by_address = self.by_address(cell)
@@ -198,6 +232,10 @@ class Places:
             self._comparisons += len(known)
             self._suggestions[key] = suggested_names(key, known)
         return self._suggestions.get(key, [])
+
+
+def _has_rejected_row(cell: Cell) -> CellError:
+    return CellError("The place {cell} has a rejected row in the places table.", cell)
 
 
 def _one_of(places: list[Place], cell: Cell) -> Place:

@@ -1,0 +1,49 @@
+"""Finds the listed place at an address, so that one correction holds for all its spellings."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from dispatch.io.cells.text import folded
+from dispatch.model import Place
+from dispatch.text.message import tr
+from dispatch.text.wording import listed, quoted
+from dispatch.travel.addresses.features import NotLocatedError
+from dispatch.travel.addresses.geocoder import Geocoder
+from dispatch.travel.addresses.sameness import is_address_of, search_keys
+from dispatch.travel.globe import km_between
+
+_ONE_HOUSE_KM = 0.3
+
+
+class AddressBook:
+    """Some places, by their addresses, names and aliases."""
+
+    def __init__(self, places: Iterable[Place]) -> None:
+        self._by_key: dict[str, list[tuple[str, Place]]] = {}
+        for place in places:
+            for text in filter(None, (place.address, place.name, *place.aliases)):
+                for key in search_keys(text):
+                    self._by_key.setdefault(key, []).append((text, place))
+
+    def place_at(self, address: str, geocoder: Geocoder | None) -> Place | None:
+        """Return the place at an address, if any. Raise `NotLocatedError` if several are apart."""
+        keys = sorted(search_keys(address) | search_keys(address[:1]))
+        found = [
+            (text, place)
+            for text, place in dict.fromkeys(e for key in keys for e in self._by_key.get(key, ()))
+            if is_address_of(address, text, (place.latitude, place.longitude), geocoder)
+        ]
+        # Coordinates that were given count first, and of those the very same spelling.
+        found = [each for each in found if not each[1].precision] or found
+        found = [each for each in found if folded(each[0]) == folded(address)] or found
+        places = list(dict.fromkeys(place for _, place in found))
+        if any(km_between(places[0], each) > _ONE_HOUSE_KM for each in places):
+            names = listed([quoted(each.name) for each in places], separator=tr(" or "))
+            raise NotLocatedError(tr("it may be {candidates}", candidates=names))
+        return next(iter(places), None)
+
+
+def moved_to(place: Place, other: Place) -> Place:
+    """Return a looked-up place at the point of another at its address."""
+    precision = other.precision or "house"
+    return replace(place, latitude=other.latitude, longitude=other.longitude, precision=precision)
