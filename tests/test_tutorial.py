@@ -7,7 +7,7 @@ import shutil
 from pathlib import Path
 
 from tests.support.paths import ROOT
-from tests.support.towns import needs_osrm, write_towns
+from tests.travel.towns import needs_osrm, write_towns
 
 STEP = re.compile(
     r"(?P<verb>Save|Add) [^`]*`(?P<file>[^`]+)`.*?```csv\n(?P<rows>.*?)```"

@@ -4,7 +4,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
@@ -76,10 +76,13 @@ class Gazetteer:
         """Yield each feature that may have this name, after what the difference costs."""
         spellings = typed.spellings
         for spelling in typed.spellings if with_slips else ():
-            near = process.extract(
-                spelling, self._spellings, scorer=OSA.distance, score_cutoff=_MOST_EDITS, limit=None
-            )
-            spellings.update(each for each, _, _ in near)
+            lengths = range(len(spelling) - _MOST_EDITS, len(spelling) + _MOST_EDITS + 1)
+            for key in product(lengths, _ends(spelling)):
+                others = self._by_ends.get(key, ())
+                near = process.extract(
+                    spelling, others, scorer=OSA.distance, score_cutoff=_MOST_EDITS, limit=None
+                )
+                spellings.update(each for each, _, _ in near)
         rows = sorted({row for each in spellings for row in self._names(each)})
         costs = {name: difference(typed, parse_name(name)) for name in {name for name, _ in rows}}
         for name, number in rows:
@@ -129,6 +132,14 @@ class Gazetteer:
         return [each for (each,) in self._db.execute("SELECT DISTINCT spelling FROM names")]
 
     @cached_property
+    def _by_ends(self) -> dict[tuple[int, str], list[str]]:
+        by_ends: dict[tuple[int, str], list[str]] = {}
+        for spelling in self._spellings:
+            for end in _ends(spelling):
+                by_ends.setdefault((len(spelling), end), []).append(spelling)
+        return by_ends
+
+    @cached_property
     def _localities(self) -> dict[str, KnownLocality]:
         rows: dict[str, list[tuple[str, Rank, Point]]] = {}
         for spelling, name, rank, *point in self._db.execute("SELECT * FROM localities"):
@@ -149,6 +160,11 @@ class Gazetteer:
             (data,) = self._db.execute(query, [number]).fetchone()
             self._features[number] = Feature(*json.loads(data))
         return self._features[number]
+
+
+def _ends(spelling: str) -> tuple[str, str]:
+    """Return its first letter and its last two, of which one slip leaves at least one whole."""
+    return spelling[:1], spelling[-2:]
 
 
 def _locality_rows(data: MapData) -> Iterator[tuple[str, str, str, float, float]]:

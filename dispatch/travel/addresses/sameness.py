@@ -43,8 +43,8 @@ def is_address_of(typed: str, listed: str, point: Point, geocoder: Geocoder | No
     if not geocoder or not (is_same or _are_alike(typed, listed)):
         return is_same
     result = geocoder.result(typed)
-    if result.subject and (own := geocoder.result(listed).subject):
-        return result.subject == own
+    if result.subject and result.subject == geocoder.result(listed).subject:
+        return True
     return is_same and _may_be_at(result, point, has_number=bool(_readings(typed)[0].number))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dispatch.io.cells.text import CellError, folded
 from dispatch.io.records.fields import Record, naming_flags
 from dispatch.io.records.places.known import Places
-from dispatch.io.records.places.locator import PlaceLocator
+from dispatch.io.records.places.locator import AddressLocator
 from dispatch.io.records.places.outliers import warn_of_outliers
 from dispatch.io.records.places.rows import to_place
 from dispatch.model import Place
@@ -33,7 +33,7 @@ def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPl
             stored = stored_places(session, geocoder)
         others = [each for each in stored.given if folded(each.name) != folded(cells["name"])]
         with naming_flags():
-            place = to_place(record, PlaceLocator(geocoder, Places(), others))
+            place = to_place(record, AddressLocator(geocoder, Places(), others))
         if place.precision and place.address == place.name:
             place = replace(place, address="")
         corrected = stored.corrected_by([place])
@@ -57,6 +57,6 @@ def _doubt_address(place: Place, cells: Record, stored: Places) -> Iterator[str]
     """Yield a warning if a place gets an address that is not at its given coordinates."""
     if cells.get("address") and cells.get("latitude") is None and not place.precision:
         try:
-            PlaceLocator(stored.typed.geocoder, stored).locate(place.name, place.address)
+            AddressLocator(stored.typed.geocoder, stored).locate(place.name, place.address)
         except CellError as error:
             yield Message("It keeps its coordinates. {cause}", {"cause": error.message})

@@ -8,7 +8,7 @@ from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.sameness import is_same_address
 from dispatch.travel.extract.building import BuildWatch
 from dispatch.travel.extract.extract import Extract
-from tests.support.towns import HOUSES, POINTS, STREETS, spot, write_towns
+from tests.travel.towns import HOUSES, POINTS, STREETS, spot, write_towns
 
 
 def extract_in(folder, **features):

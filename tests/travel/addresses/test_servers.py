@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.office import REQUEST_HEADINGS
 from tests.support.servers import web_server
-from tests.support.towns import at, spot
+from tests.travel.towns import at, spot
 
 pytestmark = pytest.mark.usefixtures("short_searches")
 

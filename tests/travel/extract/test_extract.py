@@ -13,7 +13,7 @@ import pytest
 from tests.support.office import REQUEST_HEADINGS
 from tests.support.processes import started, wait_until
 from tests.support.roads import OSRM
-from tests.support.towns import STREETS, at, grid, needs_osrm, write_towns
+from tests.travel.towns import STREETS, at, grid, needs_osrm, write_towns
 
 pytestmark = [needs_osrm, pytest.mark.usefixtures("short_searches")]
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.towns import at, spot, write_towns
+from tests.travel.towns import at, spot, write_towns
 
 HEADINGS = "id,date,depart,return,origin,destination,passengers,names"
 

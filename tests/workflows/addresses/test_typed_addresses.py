@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.support.databases import on_sqlite
-from tests.support.towns import HOUSES, STREETS, at, needs_osrm, write_towns
+from tests.travel.towns import HOUSES, STREETS, at, needs_osrm, write_towns
 
 pytestmark = needs_osrm
 
@@ -184,7 +184,7 @@ def test_the_store_keeps_results_without_the_cache_or_the_map(in_store, db, cli)
 def test_commands_and_sql_may_give_addresses(in_store, db, cli):
     in_store.book("Sede")
     cli("import")
-    trip = "--date", "2027-03-02", "--to", "Sede", "--depart", "12:00", "--id", "C1"
+    trip = "--date=2027-03-02", "--passengers=1", "--to", "Sede", "--depart", "12:00", "--id", "C1"
     refusal = cli("request", "add", "--from", "3 Church Lane", *trip).err
     assert 'Error: --origin: "3 Church Lane" cannot be placed: it may be' in refusal
     assert cli("request", "add", "--from", "7 Oak Ave", *trip[:-3], "soon").code == 2

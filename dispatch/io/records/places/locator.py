@@ -16,7 +16,7 @@ from dispatch.travel.globe import km_between
 _KM_OFF = {"house": 0.3, "between": 1, "street": 1}  # that a result may be from its house
 
 
-class PlaceLocator:
+class AddressLocator:
     """Knows the `stored` places, and the `given` ones that are read beside those it locates."""
 
     def __init__(
@@ -65,7 +65,7 @@ class PlaceLocator:
         return place_at(self._geocoder.locate(address, name), name)
 
 
-NO_LOCATOR = PlaceLocator(None, Places())
+NO_LOCATOR = AddressLocator(None, Places())
 
 
 def _is_at(place: Place, address: str) -> bool:

@@ -11,7 +11,7 @@ from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.records.fields import Record, RecordError, column_parsers, empty_cell, parse_fields
 from dispatch.io.records.findings import Findings
 from dispatch.io.records.places.known import Places, alias_entries
-from dispatch.io.records.places.locator import NO_LOCATOR, PlaceLocator
+from dispatch.io.records.places.locator import NO_LOCATOR, AddressLocator
 from dispatch.io.records.places.outliers import warn_of_outliers
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.model import Place
@@ -39,7 +39,7 @@ def read_places(
         _add_row(places, row, findings, NO_LOCATOR)
     # Last, as any other row may give the coordinates of their addresses.
     if by_address:
-        locator = PlaceLocator(geocoder, others, places.listed)
+        locator = AddressLocator(geocoder, others, places.listed)
         for row in (each for each in rows if each in by_address):
             _add_row(places, row, findings, locator)
     if earlier:
@@ -50,7 +50,7 @@ def read_places(
     return places, findings
 
 
-def _add_row(places: Places, row: Row, findings: Findings, locator: PlaceLocator) -> None:
+def _add_row(places: Places, row: Row, findings: Findings, locator: AddressLocator) -> None:
     record, rejected_before = row.record, len(findings.rejected)
     with findings.rejecting(row):
         check_not_shifted(row)
@@ -70,7 +70,7 @@ def _has_only_an_address(record: Record) -> bool:
     )
 
 
-def to_place(record: Record, locator: PlaceLocator) -> Place:
+def to_place(record: Record, locator: AddressLocator) -> Place:
     """Return the place that a record describes, or raise `RecordError`."""
     parsers = column_parsers(PLACES, {"id": parse_text, "text": parse_text})
     values = parse_fields(record, parsers, required=["name"])

@@ -14,7 +14,7 @@ from dispatch.travel.extract.extract import Extract
 from dispatch.travel.extract.streets import streets_around
 from tests.io.reports.browsing import printed, texts
 from tests.support.office import REQUEST_HEADINGS
-from tests.support.towns import STREETS, at, grid, needs_osrm, spot, write_towns
+from tests.travel.towns import STREETS, at, grid, needs_osrm, spot, write_towns
 
 pytestmark = [needs_osrm, pytest.mark.usefixtures("short_searches")]
 
