@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from dispatch.settings import Settings
 from dispatch.travel.addresses.geocoder import AddressSource, Geocoder
-from dispatch.travel.addresses.kept import KeptResults
 from dispatch.workflows.context import Context
 
 if TYPE_CHECKING:
+    from dispatch.travel.addresses.kept import KeptResults
     from dispatch.travel.extract.extract import Extract
 
 ADDRESSES_PAGE = "addresses.html"  # in the output folder
@@ -31,8 +31,10 @@ def open_geocoder(context: Context) -> Geocoder | None:
     return Geocoder(_server(context.settings) or open_extract(context), kept_results(context))
 
 
-def kept_results(context: Context) -> KeptResults:
+def kept_results(context: Context) -> "KeptResults":
     """Return the results of the office's lookups."""
+    from dispatch.travel.addresses.kept import KeptResults
+
     return KeptResults(context.settings.cache_folder / "addresses-1.db", context.folder)
 
 

@@ -1,6 +1,7 @@
 """Makes one cell of the several that a row has for one column, as of a first and a last name."""
 
 import contextlib
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from dispatch.io.cells.text import Cell, CellError, can_parse, parse_text
 from dispatch.io.cells.yes_no import is_null, says_no, says_yes
 from dispatch.io.files.cell_values import ErrorValue
 from dispatch.io.headings.vocabulary import is_iberian
+
+_WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+\d\d?")
 
 
 class Source(NamedTuple):
@@ -40,18 +43,25 @@ def _date(sources: list[Source]) -> Cell:
 
 
 def _place(sources: list[Source]) -> Cell:
-    parts = {each.part or "name": parse_text(each.cell) for each in sources}
+    parts = _address_parts(sources, "name")
     return PlaceText(**{name: parts.get(name, "") for name in ADDRESS_PARTS})
 
 
 def _address(sources: list[Source]) -> Cell:
     """The number follows the street under a Portuguese or Spanish heading."""
-    parts = {each.part or "street": parse_text(each.cell) for each in sources}
+    parts = _address_parts(sources, "street")
     if "street" not in parts:
         return None
     if "number" in parts and is_iberian(sources[0].heading):
         parts["street"] = f"{parts['street']}, {parts.pop('number')}"
     return str(PlaceText(**{name: parts.get(name, "") for name in ADDRESS_PARTS}))
+
+
+def _address_parts(sources: list[Source], main_part: str) -> dict[str, str]:
+    parts = {each.part or main_part: parse_text(each.cell) for each in sources}
+    if _WITH_EXPONENT.fullmatch(parts.get("number", "")):  # 1.9E+01 would pass for number 1
+        parts["number"] = parse_text(float(parts["number"]))
+    return parts
 
 
 def _names(sources: list[Source]) -> Cell:

@@ -2,13 +2,15 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Protocol, get_args
+from typing import TYPE_CHECKING, Protocol, get_args
 
 from dispatch.model.place import Place, Precision
 from dispatch.text.message import tr
 from dispatch.travel.addresses.features import Location, NotLocatedError
-from dispatch.travel.addresses.kept import KeptResults
 from dispatch.travel.globe import Point
+
+if TYPE_CHECKING:  # a command without addresses does not load sqlite3
+    from dispatch.travel.addresses.kept import KeptResults
 
 _BEST_FIRST = get_args(Precision)
 
@@ -41,7 +43,7 @@ class Geocoder:
         failure: Why its source could not be asked. It is then not asked again.
     """
 
-    def __init__(self, source: AddressSource, kept: KeptResults) -> None:
+    def __init__(self, source: AddressSource, kept: "KeptResults") -> None:
         self.source, self._kept, self.failure = source, kept, ""
         self._results: dict[tuple[str, str], Location | NotLocatedError] = {}
         self._unchecked: Sequence[Place] = ()

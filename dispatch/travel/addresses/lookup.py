@@ -8,7 +8,6 @@ from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import listed, quoted
 from dispatch.travel.addresses.features import Feature, Location, NotLocatedError
 from dispatch.travel.addresses.gazetteer import Gazetteer
-from dispatch.travel.addresses.house_numbers import StreetNumbers
 from dispatch.travel.addresses.names import SLIP, parse_name
 from dispatch.travel.addresses.parsing import (
     AddressReading,
@@ -16,6 +15,7 @@ from dispatch.travel.addresses.parsing import (
     likeliest_reading,
     read_address,
 )
+from dispatch.travel.addresses.street_numbers import StreetNumbers
 from dispatch.travel.addresses.towns import Whereabouts, in_district, whereabouts, within
 from dispatch.travel.globe import metres_between
 
@@ -168,9 +168,8 @@ def _buildings_on(
     street: StreetNumbers, readings: list[AddressReading], gazetteer: Gazetteer
 ) -> Iterator[Feature]:
     """Yield the named place that stands before an address, if the street has just one such."""
-    for reading in (
-        each for each in readings if each.is_at_the_start and not (each.number or each.is_cut)
-    ):
+    at_the_start = (each for each in readings if each.is_at_the_start)
+    for reading in (each for each in at_the_start if not (each.number or each.is_cut)):
         named = (each for _, each in gazetteer.named(reading.names[0], with_slips=False))
         found = [each for each in named if not each.is_street and street.passes(each.point)]
         if found and _are_one(found):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from dispatch.travel.addresses import words as vocabulary
+from dispatch.travel.addresses.house_numbers import HouseNumber
 from dispatch.travel.addresses.names import ParsedName, name_readings
 from dispatch.travel.addresses.words import address_words, plain
 
@@ -17,44 +18,7 @@ _POSTCODE = re.compile(
     r"|[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d)\b"
 )
 _NO_NUMBER = re.compile(r"\b(?:s\s*/\s*n[o°]?|s[ie][nm] numero)(?!\w)")
-_HOUSE_NUMBER = re.compile(r"(\d{1,5})(?:[-/](\d{1,5}))*[a-z]?")
-_LONGEST_RUN = 10  # of house numbers
 _MOST_WORDS = 40
-
-
-class HouseNumber(NamedTuple):
-    """A house's number: 12, and with its letter or range, as "12b"."""
-
-    value: int
-    label: str
-
-    @classmethod
-    def of(cls, words: Sequence[str], *, is_first: bool = False) -> "HouseNumber | None":
-        """Return the number that the words begin with, if they do.
-
-        Before its street, 2/15 and 4-900 have the flat first; after it, they have it last.
-        """
-        if not words or not (found := _HOUSE_NUMBER.fullmatch(words[0])):
-            return None
-        letter = "".join(each for each in words[1:2] if len(each) == 1 and each.isalpha())
-        number = cls(int(found[1]), found[0] + letter)
-        if is_first and found[2] and not number.run[1:]:
-            return number._replace(value=int(found[2]))
-        return number
-
-    @property
-    def run(self) -> range:
-        """The houses that it stands for: 12-16 is three, while 12-140 is one."""
-        ends = re.match(r"(\d+)-(\d+)", self.label)
-        length = int(ends[2]) - int(ends[1]) if ends else 0
-        length *= 0 < length <= _LONGEST_RUN
-        return range(self.value, self.value + length + 1, 2 - length % 2)
-
-    @property
-    def in_block(self) -> int | None:
-        """Its rank on a street that is numbered by block and house, as 12-30 is in Colombia."""
-        parts = re.match(r"(\d+)[a-z]?-(\d+)", self.label)
-        return parts and 100 * int(parts[1]) + min(int(parts[2]), 99)
 
 
 class AddressReading(NamedTuple):
@@ -136,10 +100,8 @@ def without_units(words: Words) -> Words:
     def is_unit(at: int) -> bool:
         if words[at] in vocabulary.UNITS or words[at] in vocabulary.NUMBER_SIGNS:
             return is_value(at + 1) or is_value(at - 1)
-        if (
-            vocabulary.ORDINAL.fullmatch(words[at])
-            and "".join(words[at + 1 : at + 2]) in vocabulary.KINDS_AFTER
-        ):
+        following = "".join(words[at + 1 : at + 2])
+        if vocabulary.ORDINAL.fullmatch(words[at]) and following in vocabulary.KINDS_AFTER:
             return False  # 5th St
         return is_value(at) or words[at] in vocabulary.REMARKS
 
@@ -170,12 +132,12 @@ def _number_first(
     earlier: list[Words], before: Words, words: Words, later: list[Words]
 ) -> Iterator[AddressReading]:
     """Read "12 Main St", "12 B Main St", "Flat 2 12 Main St" and "12, Main St"."""
-    has_letter = (
-        len(words) > 2 and len(words[1]) == 1 and words[1] not in vocabulary.ENGLISH_COMPASS
-    )
+    is_letter = len(words) > 2 and len(words[1]) == 1
+    has_letter = is_letter and words[1] not in vocabulary.ENGLISH_COMPASS
     for length in (1, 2) if has_letter else (1,):
-        street, *after = filter(None, [words[length:], *later, ("",)])
-        for each in _cuts(street, tuple(after[:-1]), (*earlier, *filter(None, [before]))):
+        if not (parts := [*filter(None, [words[length:], *later])]):
+            continue
+        for each in _cuts(parts[0], tuple(parts[1:]), (*earlier, before)):
             if each.names[0].kind or not without_units(before):
                 yield each._replace(number=HouseNumber.of(words[:length], is_first=True))
 
@@ -185,17 +147,16 @@ def _number_last(
 ) -> Iterator[AddressReading]:
     """Read "Rua Augusta 12", "Rua Augusta, 12" and "Rua Augusta - pista local, 12"."""
     parts = [*earlier, *filter(None, [before])]
-    compass = tuple(
-        each for each in words[1:2] if each in vocabulary.COMPASS
-    )  # Calle 10 # 5-30 Sur
+    # In "Calle 10 # 5-30 Sur", the last word belongs to the street.
+    compass = tuple(each for each in words[1:2] if each in vocabulary.COMPASS)
     after = words[1 + len(compass) :], *later
     for index in range(len(parts) - 1, max(len(parts) - (2 if before else 3), -1), -1):
         part = parts[index]
         # "City Clinic Rua Augusta" has its street in the middle.
         inner = (at for at in range(1, len(part) - 1) if part[at] in vocabulary.KINDS_BEFORE)
         for at in (0,) if name_readings(part)[0].kind else (0, *inner):
-            aside = (*parts[:index], part[:at], *parts[index + 1 :])
-            yield AddressReading(part[at:] + compass, HouseNumber.of(words), after, aside)
+            others = (*parts[:index], part[:at], *parts[index + 1 :])
+            yield AddressReading(part[at:] + compass, HouseNumber.of(words), after, others)
 
 
 def _without_numbers(parts: list[Words]) -> Iterator[AddressReading]:
@@ -207,14 +168,14 @@ def _without_numbers(parts: list[Words]) -> Iterator[AddressReading]:
 
 
 def _cuts(
-    part: Words, after: tuple[Words, ...], aside: tuple[Words, ...]
+    part: Words, after: tuple[Words, ...], before: tuple[Words, ...]
 ) -> Iterator[AddressReading]:
     """Yield a part as a name, and then each of its beginnings, as a town may follow unmarked."""
-    yield AddressReading(part, None, after, aside)
+    yield AddressReading(part, None, after, before)
     for end in range(len(part) - 1, 0, -1):
         following = part[end]
         if following not in vocabulary.ENGLISH_COMPASS and following not in vocabulary.KINDS_AFTER:
-            yield AddressReading(part[:end], None, (part[end:], *after), aside, is_cut=True)
+            yield AddressReading(part[:end], None, (part[end:], *after), before, is_cut=True)
 
 
 def _bare_postcode(reading: AddressReading) -> str:

@@ -9,10 +9,10 @@ from dispatch.travel.addresses.features import Location, NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.travel.addresses.names import difference, name_readings
 from dispatch.travel.addresses.parsing import AddressReading, read_address, without_units
-from dispatch.travel.addresses.words import plain
+from dispatch.travel.addresses.words import address_words, plain
 from dispatch.travel.globe import Point, metres_between
 
-ONE_TOWN = 2_000  # metres, beyond which a point is not a correction of another
+_ONE_TOWN = 2_000  # metres, beyond which a point is not a correction of another
 
 _DIGITS = re.compile(r"\d+")
 
@@ -23,9 +23,14 @@ def search_keys(text: str) -> set[str]:
 
 
 def is_same_address(one: str, other: str) -> bool:
-    """Return whether both give one house of one street, and do not name two towns."""
+    """Return whether both give one house of one street, and do not name two towns.
+
+    Without a number, the second must be a bare name: "Home (Ana)" is not "Home (Bo)", and two
+    houses on a street without numbers are not one.
+    """
     return any(
         a.number == b.number
+        and (b.number or _is_a_bare_name(b))
         and any(x.whole == y.whole for x, y in product(a.names, b.names))
         and (_town_words(a) <= _town_words(b) or _town_words(b) <= _town_words(a))
         for a, b in product(_readings(one), _readings(other))
@@ -37,6 +42,8 @@ def is_address_of(typed: str, listed: str, point: Point, geocoder: Geocoder | No
 
     The map decides if it is spelt otherwise, or names a town that the listed one does not.
     """
+    if address_words(typed) == address_words(listed):
+        return True
     is_same = is_same_address(typed, listed)
     if is_same and _town_words(_readings(typed)[0]) <= _town_words(_readings(listed)[0]):
         return True
@@ -50,10 +57,14 @@ def is_address_of(typed: str, listed: str, point: Point, geocoder: Geocoder | No
 
 def _may_be_at(result: Location | NotLocatedError, point: Point, *, has_number: bool) -> bool:
     if isinstance(result, Location):
-        return metres_between(result[:2], point) < ONE_TOWN
+        return metres_between(result[:2], point) < _ONE_TOWN
     if points := [at for part in result.streets for line in part.lines for at in line]:
-        return min(metres_between(each, point) for each in points) < ONE_TOWN
+        return min(metres_between(each, point) for each in points) < _ONE_TOWN
     return has_number and not result.doubts_the_town
+
+
+def _is_a_bare_name(reading: AddressReading) -> bool:
+    return not any((*reading.before, *reading.after, *reading.brackets, reading.names[0].kind))
 
 
 def _are_alike(one: str, other: str) -> bool:

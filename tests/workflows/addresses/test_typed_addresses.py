@@ -53,7 +53,11 @@ def test_a_doubtful_address_rejects_its_row_alone_and_in_the_offices_language(to
             "3 Church Ln, Shelbyville, 62565",
         ),
         (
-            ["Nome;Endereço;Número;Cidade", "Sede;Main St;2;", "Total Care;Main St;20;Springfield"],
+            [
+                "Nome;Endereço;Número;Cidade",
+                "Sede;Main St;2;",
+                "Total Care;Main St;2.0E+01;Springfield",
+            ],
             "Main St, 20, Springfield",
         ),
     ],
@@ -121,6 +125,12 @@ def test_two_listed_places_that_are_far_apart_at_one_address_settle_nothing(town
     town.book("7 Oak Av")
     assert town.planned() == {}
     assert 'it may be "A" or "B"' in town.said
+
+
+def test_a_like_name_or_a_street_without_a_number_is_not_somebody_elses_home(town):
+    town.places(("Home (Ana)", "", (0, 500)), ("Cy", "Oak Avenue, s/n", (0, 70)))
+    town.book("Home (Bo)", "Home", "Oak Ave, lot 5")
+    assert town.planned() == {"Oak Ave, lot 5": (0, 300, "street")}
 
 
 def test_a_place_moves_with_its_address_and_takes_nobody_along(town):

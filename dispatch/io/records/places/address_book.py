@@ -1,6 +1,7 @@
 """Finds the listed place at an address, so that one correction holds for all its spellings."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from dispatch.io.cells.text import folded
@@ -41,6 +42,14 @@ class AddressBook:
             names = listed([quoted(each.name) for each in places], separator=tr(" or "))
             raise NotLocatedError(tr("it may be {candidates}", candidates=names))
         return next(iter(places), None)
+
+    def corrections(self, places: Iterable[Place], geocoder: Geocoder | None) -> Iterator[Place]:
+        """Yield those of the places that the book has at another point, moved to that."""
+        for place in places:
+            with contextlib.suppress(NotLocatedError):
+                twin = self.place_at(place.address or place.name, geocoder)
+                if twin and folded(twin.name) != folded(place.name) and km_between(twin, place):
+                    yield moved_to(place, twin)
 
 
 def moved_to(place: Place, other: Place) -> Place:

@@ -1,6 +1,5 @@
 """Looks up the places that requests and vehicles refer to by name."""
 
-import contextlib
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -9,7 +8,7 @@ from dispatch.io.cells.addresses import PlaceText, house_number, streets_in
 from dispatch.io.cells.coordinates import Position, find_position
 from dispatch.io.cells.text import Cell, CellError, folded, parse_text
 from dispatch.io.files.limits import MAX_NAME_CHARACTERS
-from dispatch.io.records.places.address_book import AddressBook, moved_to
+from dispatch.io.records.places.address_book import AddressBook
 from dispatch.io.records.places.typed import TypedPlaces, is_typed, not_located
 from dispatch.io.records.suggestions import ambiguous_name, suggested_names, unknown_name
 from dispatch.model import Place
@@ -158,14 +157,7 @@ class Places:
 
     def corrected_by(self, places: Iterable[Place]) -> list[Place]:
         """Return the looked-up places that have the address of one of these, at its point."""
-        book, corrected = AddressBook(places), []
-        for place in self.looked_up:
-            with contextlib.suppress(NotLocatedError):
-                twin = book.place_at(place.address or place.name, self.typed.geocoder)
-                is_other = twin and folded(twin.name) != folded(place.name)
-                if twin and is_other and position_of(twin) != position_of(place):
-                    corrected.append(moved_to(place, twin))
-        return corrected
+        return list(AddressBook(places).corrections(self.looked_up, self.typed.geocoder))
 
     def by_address(self, cell: Cell) -> Place | None:
         """Return the one place that is listed under the cell's address, if any."""
