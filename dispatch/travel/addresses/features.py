@@ -142,7 +142,7 @@ class NotLocatedError(Exception):
         message: Why, as the end of a sentence that begins with the address.
         streets: The streets that it is surely on, if only the spot on them is in doubt.
         subject: In that case, what a `Location` would have.
-        doubts_the_town: Whether the map has its name, but not where the address says.
+        doubts_the_town: Whether the map has its name elsewhere than it says, or several times.
     """
 
     def __init__(

@@ -116,7 +116,8 @@ def _choose(match: _NameMatch, gazetteer: Gazetteer) -> tuple[int, list[Feature]
         features = [each for each in features if each.is_street == is_street]
     features = in_district(match.where, _without_strays(features, match.reading))
     if not _are_one(features):
-        raise NotLocatedError(tr("it may be {candidates}", candidates=_candidates(features)))
+        problem = tr("it may be {candidates}", candidates=_candidates(features))
+        raise NotLocatedError(problem, doubts_the_town=True)
     return min(costs), features
 
 

@@ -14,7 +14,7 @@ Words = tuple[str, ...]
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _SEPARATOR = re.compile(r"[,;|:\n]|\s-|-\s|\u2014|(?<=[^\W\d]{2})\s*[-/]\s*(?=[a-z]{2}\s*(?:,|$))")
 _POSTCODE = re.compile(
-    r"\b(?:\d{2}\.?\d{3}-?\d{3}|\d{5}-\d{4}|\d{4}-\d{3}|0\d{3,4}"
+    r"\b(?:\d{2}\.?\d{3}-?\d{3}|\d{5}-\d{4}|\d{4}-\d{3}|0\d{4}"
     r"|[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d)\b"
 )
 _NO_NUMBER = re.compile(r"\b(?:s\s*/\s*n[o°]?|s[ie][nm] numero)(?!\w)")

@@ -7,7 +7,7 @@ from itertools import product
 from dispatch.travel.addresses import words as vocabulary
 from dispatch.travel.addresses.features import Location, NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
-from dispatch.travel.addresses.names import difference, name_readings
+from dispatch.travel.addresses.names import ParsedName, difference, name_readings
 from dispatch.travel.addresses.parsing import AddressReading, read_address, without_units
 from dispatch.travel.addresses.words import address_words, plain
 from dispatch.travel.globe import Point, metres_between
@@ -25,12 +25,12 @@ def search_keys(text: str) -> set[str]:
 def is_same_address(one: str, other: str) -> bool:
     """Return whether both give one house of one street, and do not name two towns.
 
-    Without a number, the second must be a bare name: "Home (Ana)" is not "Home (Bo)", and two
+    Without a number, both must be bare names: "Home (Ana)" is not "Home (Bo)", and two
     houses on a street without numbers are not one.
     """
     return any(
         a.number == b.number
-        and (b.number or _is_a_bare_name(b))
+        and (a.number or (_is_a_bare_name(a) and _is_a_bare_name(b)))
         and any(x.whole == y.whole for x, y in product(a.names, b.names))
         and (_town_words(a) <= _town_words(b) or _town_words(b) <= _town_words(a))
         for a, b in product(_readings(one), _readings(other))
@@ -40,12 +40,12 @@ def is_same_address(one: str, other: str) -> bool:
 def is_address_of(typed: str, listed: str, point: Point, geocoder: Geocoder | None) -> bool:
     """Return whether a typed text is the address or the name of a place at this point.
 
-    The map decides if it is spelt otherwise, or names a town that the listed one does not.
+    The map decides if it is spelt otherwise, or only one of them names a town.
     """
     if address_words(typed) == address_words(listed):
         return True
     is_same = is_same_address(typed, listed)
-    if is_same and _town_words(_readings(typed)[0]) <= _town_words(_readings(listed)[0]):
+    if is_same and _town_words(_readings(typed)[0]) == _town_words(_readings(listed)[0]):
         return True
     if not geocoder or not (is_same or _are_alike(typed, listed)):
         return is_same
@@ -67,13 +67,17 @@ def _is_a_bare_name(reading: AddressReading) -> bool:
     return not any((*reading.before, *reading.after, *reading.brackets, reading.names[0].kind))
 
 
-def _are_alike(one: str, other: str) -> bool:
+def _are_alike(typed: str, listed: str) -> bool:
+    """A correction of 12 holds for a 12b that the map lacks, but not the other way round."""
     return any(
-        (a.number and a.number.value) == (b.number and b.number.value)
-        and any(difference(x, y) is not None for x, y in product(a.names, b.names))
-        for first, second in ((one, other), (other, one))
-        for a, b in product(_readings(first), _readings(second))
+        (a.number == b.number or (a.number and b.number and b.number.label == str(a.number.value)))
+        and any(difference(*pair) is not None for pair in _both_ways(a, b))
+        for a, b in product(_readings(typed), _readings(listed))
     )
+
+
+def _both_ways(one: AddressReading, other: AddressReading) -> list[tuple[ParsedName, ParsedName]]:
+    return [*product(one.names, other.names), *product(other.names, one.names)]
 
 
 @lru_cache(maxsize=4096)
@@ -85,6 +89,8 @@ def _readings(text: str) -> list[AddressReading]:
 
 
 def _town_words(reading: AddressReading) -> set[str]:
-    parts = (name_readings(without_units(part))[0].words for part in reading.after)
+    parts = (
+        name_readings(without_units(part))[0].words for part in (*reading.after, *reading.brackets)
+    )
     words = {word for part in parts for word in part if len(word) > 2}
     return (words | {reading.postcode}) - vocabulary.COUNTRIES - {""}

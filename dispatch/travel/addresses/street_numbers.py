@@ -43,8 +43,11 @@ class StreetNumbers:
         self._has_blocks = 2 * sum(bool(n.in_block and not n.run[1:]) for n, _ in houses) > len(
             houses
         )
+        self._has_zeros = any(n.label.startswith("0") and n.value for n, _ in houses)
         for number, point in houses:
-            for value in [self._rank(number)] if self._has_blocks else number.run:
+            for value in (
+                number.run if number.run[1:] and not self._has_blocks else [self._rank(number)]
+            ):
                 self._known.setdefault(value, []).append((number.label, point))
 
     def subject(self, number: HouseNumber | None) -> str:
@@ -89,6 +92,10 @@ class StreetNumbers:
         """Return the value by which numbers are ordered along the street."""
         if self._has_blocks:
             return number.in_block or 100 * number.value + 50
+        if self._has_zeros and number.label.startswith(
+            "0"
+        ):  # as in Chile, beyond the street's zero
+            return -number.value
         labelled = (v for v, own in self._known.items() if any(e == number.label for e, _ in own))
         return number.value if number.value in self._known else next(labelled, number.value)
 
@@ -185,7 +192,7 @@ class StreetNumbers:
         return self._doubt(problem)
 
     def _label(self, value: int) -> str:
-        return self._known[value][0][0] if self._has_blocks else str(value)
+        return self._known[value][0][0] if self._has_blocks or value < 0 else str(value)
 
     def _doubt(self, problem: Message) -> NotLocatedError:
         return NotLocatedError(problem, self._parts)

@@ -114,7 +114,7 @@ def _may_have_postcode(feature: Feature, where: Whereabouts) -> bool:
     """A street may run into the next postcode, but not into a far one, or another region's."""
     if not where.postcode or _has_postcode(feature, where.postcode, POSTAL_TOWN):
         return True
-    if where.postal_area and not where.towns:
+    if where.postal_area:
         return _is_near(where.postal_area, feature)
     return not feature.postcodes or _has_postcode(feature, where.postcode, _POSTAL_REGION)
 

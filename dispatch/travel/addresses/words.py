@@ -10,15 +10,16 @@ ORDINAL = re.compile(r"(\d+)(?:st|nd|rd|th)")
 
 _VOCABULARY = tomllib.loads(VOCABULARY_TEXT)
 _UNWRITTEN = re.compile("[\u0300-\u036f'\u2018\u2019`]|(?<=\\d)\\.(?=\\d{3}\\b)")
-_FRACTION = re.compile(r"(?<=\d)(?: 1/2\b| ?\u00bd)")  # 250 1/2 is beside 250
+# 7 1/2 and 10 bis are houses of their own, as 12b is.
+_HALF, _BIS = re.compile(r"(?<=\d)(?: 1/2\b| ?\u00bd)"), re.compile(r"(?i)(?<=\d) ?bis\b")
 _ORDINAL_SIGN = re.compile(r"(?<=\d)\.?[ºª°]")
 _WORD = re.compile(r"\d+(?:[-/]\d+)*(?:(?:st|nd|rd|th|[a-z])\b)?|\b[a-mo-z]\d+\b|[^\W\d_]+")
 
 
 def plain(text: str) -> str:
-    """Return a text without case, accents, apostrophes or halves, and with 2º as an ordinal."""
+    """Return a text without case, accents or apostrophes, and with 2º as an ordinal."""
     text = (
-        _ORDINAL_SIGN.sub("th ", _FRACTION.sub("", text))
+        _ORDINAL_SIGN.sub("th ", _BIS.sub("b", _HALF.sub("h", text)))
         .replace("\u00b4", "'")
         .replace("\u2013", "-")
     )

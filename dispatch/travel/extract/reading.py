@@ -58,15 +58,21 @@ class _Collector:
 
     def add(self, item: Any) -> None:
         if item.is_area():
-            if not item.from_way() or "boundary" in item.tags:  # or else it has come as a way
+            if not item.from_way() or _rank(item.tags):  # or else it has come as a way
                 self._add_area(item, dict(item.tags))
         elif item.is_way():
             self._add_way(item, dict(item.tags))
         elif item.is_node() and item.location.valid():
             self._add_point(item, (item.location.lat, item.location.lon), dict(item.tags))
-        elif item.tags.get("type") == "associatedStreet" and (street := item.tags.get("name")):
-            houses = (self._without_street.pop((e.type, e.ref), None) for e in item.members)
-            self.data.houses += [each._replace(street=street) for each in houses if each]
+        elif item.is_relation() and "name" in item.tags:
+            self._add_relation(item, dict(item.tags))
+
+    def _add_relation(self, relation: Any, tags: Tags) -> None:
+        if tags.get("type") == "associatedStreet":
+            houses = (self._without_street.pop((e.type, e.ref), None) for e in relation.members)
+            self.data.houses += [each._replace(street=tags["name"]) for each in houses if each]
+        elif _rank(tags) == "region":  # whose boundary an extract seldom has whole
+            self.data.localities.append(Locality(_names(tags), "region", (0, 0)))
 
     def _add_way(self, way: Any, tags: Tags) -> None:
         highway, names = tags.get("highway", ""), _names(tags)
@@ -91,13 +97,13 @@ class _Collector:
         ]
         if not polygons:
             return
-        shape, level = shapely.MultiPolygon(polygons), tags.get("admin_level", "")
+        shape = shapely.MultiPolygon(polygons)
         north, east = shape.representative_point().coords[0]
-        if tags.get("boundary") != "administrative":
+        if not (rank := _rank(tags)):
             self._add_point(area, (north, east), tags)
-        elif level.isdecimal() and (names := _names(tags)):
-            locality = Locality(names, _rank(int(level)), (north, east), 0, shape, int(level))
-            self.data.localities.append(locality)
+        elif names := _names(tags):
+            level = int(tags["admin_level"])
+            self.data.localities.append(Locality(names, rank, (north, east), 0, shape, level))
 
     def _add_point(self, item: Any, point: Point, tags: Tags) -> None:
         point = round(point[0], 7), round(point[1], 7)
@@ -156,7 +162,11 @@ def _postal(tags: Tags) -> PostalTags:
     return PostalTags(town, district, postcode, state)
 
 
-def _rank(level: int) -> Rank:
-    if level in _LEVELS_OF_TOWNS:
+def _rank(tags: Tags) -> Rank | None:
+    """Return that of an administrative boundary."""
+    level = tags.get("admin_level", "")
+    if tags.get("boundary") != "administrative" or not level.isdecimal():
+        return None
+    if int(level) in _LEVELS_OF_TOWNS:
         return "town"
-    return "region" if level < _LEVELS_OF_TOWNS.start else "district"
+    return "region" if int(level) < _LEVELS_OF_TOWNS.start else "district"

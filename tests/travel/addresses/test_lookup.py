@@ -136,6 +136,7 @@ def test_each_result_has_its_spot_and_its_precision(towns, text, expected):
         ("20 S Main St", "no such name"),
         ("Calle Santa Ana 5 Sur, Springfield", "no such name"),
         ("20 Main St, Springfield, TX 75069", "only elsewhere"),
+        ("20 Main St, Springfield 62565", "only elsewhere"),
         ("20 Main St 62565", "only elsewhere"),
         ("Hospital", "no such name"),
         ("Market Cross", "no such name"),
@@ -213,6 +214,12 @@ def test_a_street_may_be_numbered_by_block_and_house(tmp_path):
     assert found(extract, "Cl 10 # 12-60") == (60, 0, "between")
     assert found(extract, "Calle 10 # 12-30 Sur, Springfield") == (30, -910, "house")
     assert "(12-30, 12-90)" in cause(extract, "Calle 10 # 95-15")
+
+
+def test_a_leading_zero_or_a_bis_may_make_another_house(tmp_path):
+    others = [("Main Street", n, (x, 20), "") for n, x in (("020", 990), ("20 bis", 240))]
+    extract = extract_in(tmp_path, houses=[*HOUSES, *others])
+    assert [found(extract, f"Main St {n}")[0] for n in ("20", "020", "20 BIS")] == [200, 990, 240]
 
 
 def test_a_relation_may_give_a_house_its_street(tmp_path):

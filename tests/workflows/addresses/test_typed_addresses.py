@@ -96,8 +96,8 @@ def test_listed_places_count_first(town, office):
         ("Court", "20 Main St", (600, 600)),
         ("St Mary's Hospital", "5 Nowhere Rd", None),
     )
-    town.book("Riverside Clinik", "Court", "St Mary's Hospital", "Court (side door)")
-    assert town.planned() == {"Court": (600, 600, None), "Court (side door)": (600, 600, "house")}
+    town.book("Riverside Clinik", "Court", "St Mary's Hospital", "Court (7 Oak Ave)")
+    assert town.planned() == {"Court": (600, 600, None)}
     assert 'did you mean "Riverside Clinics"?' in town.said
     assert """"St Mary's Hospital" has a rejected row""" in town.said
 
@@ -131,6 +131,19 @@ def test_a_like_name_or_a_street_without_a_number_is_not_somebody_elses_home(tow
     town.places(("Home (Ana)", "", (0, 500)), ("Cy", "Oak Avenue, s/n", (0, 70)))
     town.book("Home (Bo)", "Home", "Oak Ave, lot 5")
     assert town.planned() == {"Oak Ave, lot 5": (0, 300, "street")}
+
+
+def test_a_correction_settles_no_other_house(town):
+    town.places(("3 Church Ln, Springfield", "", (510, -150)), ("20b Main St", "", (250, 90)))
+    town.book("3 Church Ln", "3 Church Ln (Shelbyville)", "20 Main St")
+    assert list(town.planned().values()) == [(200, 20, "house"), (8010, 100, "house")]
+
+
+def test_coordinates_that_were_left_from_an_earlier_address_move_nobody_else(town):
+    town.places(("Ana home", "3 Church Ln, Shelbyville", (200, 20)))
+    town.book("3 Church Lane, Shelbyville")
+    assert town.planned() == {}
+    assert 'address of "Ana home", whose coordinates are 7.8 km from it' in town.said
 
 
 def test_a_place_moves_with_its_address_and_takes_nobody_along(town):
@@ -231,6 +244,8 @@ def test_given_coordinates_never_move_for_a_new_address(in_store, cli):
     in_store.places(("Ana home", "20 Main St", (210, 60)))
     in_store.book("Ana home")
     in_store.planned()
+    in_store.places(("Ana home", "40 Main St", None))
+    assert "0.2 km from the coordinates that were given" in in_store.run("plan")
     in_store.places(("Ana home", "3 Church Ln, Shelbyville", None))
     assert in_store.planned() == {"Ana home": (210, 60, None)}
     assert "7.8 km from the coordinates that were given" in in_store.said

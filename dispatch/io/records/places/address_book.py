@@ -4,16 +4,19 @@ import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from dispatch.io.cells.addresses import streets_in
 from dispatch.io.cells.text import folded
 from dispatch.model import Place
+from dispatch.text.habits import local_distance
 from dispatch.text.message import tr
 from dispatch.text.wording import listed, quoted
-from dispatch.travel.addresses.features import NotLocatedError
+from dispatch.travel.addresses.features import Location, NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.travel.addresses.sameness import is_address_of, search_keys
-from dispatch.travel.globe import km_between
+from dispatch.travel.globe import km_between, metres_between
 
 _ONE_HOUSE_KM = 0.3
+_CORRECTED_KM = {"house": 1, "between": 1.5, "street": 1.5}  # the most that a result is likely off
 
 
 class AddressBook:
@@ -27,12 +30,13 @@ class AddressBook:
                     self._by_key.setdefault(key, []).append((text, place))
 
     def place_at(self, address: str, geocoder: Geocoder | None) -> Place | None:
-        """Return the place at an address, if any. Raise `NotLocatedError` if several are apart."""
+        """Return the place at an address, if any. Raise `NotLocatedError` if that is doubtful."""
         keys = sorted(search_keys(address) | search_keys(address[:1]))
         found = [
             (text, place)
             for text, place in dict.fromkeys(e for key in keys for e in self._by_key.get(key, ()))
-            if is_address_of(address, text, (place.latitude, place.longitude), geocoder)
+            if _is_short_for(address, place.address)
+            or is_address_of(address, text, (place.latitude, place.longitude), geocoder)
         ]
         # Coordinates that were given count first, and of those the very same spelling.
         found = [each for each in found if not each[1].precision] or found
@@ -41,6 +45,8 @@ class AddressBook:
         if any(km_between(places[0], each) > _ONE_HOUSE_KM for each in places):
             names = listed([quoted(each.name) for each in places], separator=tr(" or "))
             raise NotLocatedError(tr("it may be {candidates}", candidates=names))
+        if found and geocoder and found[0][0] == places[0].address:
+            _check_on_the_map(places[0], geocoder.result(address))
         return next(iter(places), None)
 
     def corrections(self, places: Iterable[Place], geocoder: Geocoder | None) -> Iterator[Place]:
@@ -56,3 +62,22 @@ def moved_to(place: Place, other: Place) -> Place:
     """Return a looked-up place at the point of another at its address."""
     precision = other.precision or "house"
     return replace(place, latitude=other.latitude, longitude=other.longitude, precision=precision)
+
+
+def _is_short_for(address: str, listed: str) -> bool:
+    """Return whether an address is a listed one without its town, which holds with no map too."""
+    return folded(address) in map(folded, streets_in(listed))
+
+
+def _check_on_the_map(place: Place, result: Location | NotLocatedError) -> None:
+    """Raise if a place is far from its address, as when its coordinates are of an earlier one."""
+    if not isinstance(result, Location):
+        return
+    km = metres_between(result[:2], (place.latitude, place.longitude)) / 1000
+    if km > _CORRECTED_KM[result.precision]:
+        problem = tr(
+            "it is the address of {place}, whose coordinates are {distance} from it on the map",
+            place=quoted(place.name),
+            distance=local_distance(km),
+        )
+        raise NotLocatedError(problem)

@@ -10,10 +10,10 @@ from dispatch.model import Place
 from dispatch.text.habits import local_distance
 from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
-from dispatch.travel.addresses.sameness import is_same_address
+from dispatch.travel.addresses.sameness import is_address_of
 from dispatch.travel.globe import km_between
 
-_KM_OFF = {"house": 0.3, "between": 1, "street": 1}  # that a result may be from its house
+_SAME_POINT_KM = 0.05
 
 
 class AddressLocator:
@@ -35,7 +35,7 @@ class AddressLocator:
         address, or with a correction of that.
         """
         stored = self._stored.called(name)
-        has_stayed = bool(stored and _is_at(stored, address))
+        has_stayed = bool(stored and self._is_at(stored, address))
         if stored and not stored.precision and (has_stayed or not stored.address):
             return stored
         try:
@@ -44,7 +44,7 @@ class AddressLocator:
             raise not_located(address, error) from None
         if not found or not stored or stored.precision:
             return found
-        if (km := km_between(stored, found)) > _KM_OFF[str(found.precision)]:
+        if (km := km_between(stored, found)) > _SAME_POINT_KM:
             raise CellError(
                 "{cell} is {distance} from the coordinates that were given for this place. Give "
                 "new ones, or have it looked up: dispatch place add NAME --update --address TEXT "
@@ -53,6 +53,11 @@ class AddressLocator:
                 distance=local_distance(km),
             )
         return stored
+
+    def _is_at(self, place: Place, address: str) -> bool:
+        """Return whether an address is the place's own, in whatever spelling."""
+        point = place.latitude, place.longitude
+        return is_address_of(address, place.address, point, self._geocoder)
 
     def _find(self, name: str, address: str, stored: Place | None) -> Place | None:
         if not (self._geocoder or stored):
@@ -66,7 +71,3 @@ class AddressLocator:
 
 
 NO_LOCATOR = AddressLocator(None, Places())
-
-
-def _is_at(place: Place, address: str) -> bool:
-    return folded(place.address) == folded(address) or is_same_address(place.address, address)
