@@ -139,14 +139,14 @@ def test_every_stored_column_has_an_example_and_every_request_column_an_effect()
 )
 def test_every_field_of_the_model_is_a_column(schema, model, worked_out):
     fields = {each.name for each in dataclasses.fields(model)} - worked_out
-    assert fields == {each.field for each in schema.columns if each.field}
+    assert fields == {each.field for each in schema.in_store if each.field}
 
 
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.name)
 def test_every_sql_column_is_a_column_or_the_stores_own(schema):
     own = {"number", "source", "source_status", "cancelled_dates", "edit"}
     in_sql = {each.name for each in METADATA.tables[schema.name].c} - own
-    assert in_sql == {each.stored for each in schema.columns if each.stored}
+    assert in_sql == {each.stored for each in schema.in_store if each.stored}
 
 
 @each_of([case for case in STORED if (case[0], case[1].name) != (REQUESTS, "id")])  # it is for life

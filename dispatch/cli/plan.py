@@ -41,13 +41,15 @@ def demo(context: Context, date: flags.Date = DEMO_DATE) -> None:
 
     Time has its recommended prices and margin, unless your settings give others.
     """
-    from dispatch.settings.values import RECOMMENDED
+    from dispatch.settings.values import RECOMMENDED, STRAIGHT_LINE
 
     say("Real requests of STDS, a state department in Fortaleza, Brazil.")
     say("Most coordinates are model-estimated from the places' names.", "")
     context = replace(context, overridden=context.overridden | {"input"})
     given = context.settings.model_fields_set
     advised = {name: value for name, value in RECOMMENDED.items() if name not in given}
+    if context.settings.travel_is_extract:  # which is of the office's own town
+        context = context.with_settings(travel=STRAIGHT_LINE)
     sample = context.with_settings(input=(DEMO_INPUT,), notify_requesters=False, **advised)
     plan_and_show(sample, date)
 

@@ -60,7 +60,7 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 _MAIL_ADDRESS = re.compile(r"[\w.!#$%&'*+/=?^`{|}~-]+@[\w.-]+", re.ASCII)
 _SERVER = re.compile(r"https?://([^\s/]+@)?([\w.-]+|\[[\da-f:]+\])(:\d{1,5})?(/[^\s?#]*)?")
-_EXTRACT_SUFFIXES = (".pbf", ".osm", ".osm.bz2")
+_EXTRACT = re.compile(r"(?i)\.(pbf(\.\d+)?|osm|osm\.bz2)$")  # a second download may get a number
 _PUBLIC_GEOCODERS = ("openstreetmap.org", "osm.org", "komoot.io", "komoot.de")
 _TOKEN_URL = re.compile(r"(https://[\w.-]+|http://(127\.0\.0\.1|localhost))(:\d{1,5})?(/\S*)?")
 
@@ -348,7 +348,7 @@ class Settings(BaseModel):
     @property
     def travel_is_extract(self) -> bool:
         """Whether `travel` is an OpenStreetMap file."""
-        return not self.travel_is_server and self.travel.casefold().endswith(_EXTRACT_SUFFIXES)
+        return not self.travel_is_server and bool(_EXTRACT.search(self.travel))
 
     @property
     def looks_up_addresses(self) -> bool:

@@ -41,7 +41,7 @@ def kept_results(context: Context) -> "KeptResults":
 def _server(settings: Settings) -> AddressSource | None:
     if not (address := settings.nominatim or settings.photon):
         return None
-    from dispatch.travel.extract.extract import require_maps_extra
+    from dispatch.travel.extract.installing import require_maps_extra
 
     require_maps_extra("A server of addresses")
     # Imported late: nothing that can reach a network is loaded unless a server is named.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dispatch.columns import OUTAGES, PLACES, REQUESTS, SCHEMAS, VEHICLES, Schema
 from dispatch.errors import DispatchError
+from dispatch.io.cells.addresses import house_number
 from dispatch.io.cells.text import can_parse
 from dispatch.io.headings.date_order import DateOrderChoice, choose_date_orders
 from dispatch.io.headings.discovery import Discovery, discover_tables
@@ -240,7 +241,9 @@ class Input:
             "The input has no table of {table}{purpose}: it needs the columns {columns}.",
             {"table": schema.name, "purpose": purpose, "columns": ", ".join(schema.required)},
         )
-        return join_texts([error, hint]) if skipped else error
+        lookup = Message(" Or set travel to an .osm.pbf file, to have addresses looked up.")
+        is_address = schema is PLACES and house_number(self.places.first_unresolved or "")
+        return join_texts([error, *[hint] * bool(skipped), *[lookup] * bool(is_address)])
 
     def _note_empty_day(self, date: datetime.date) -> str:
         """Note that a date has no requests, which usually means a typo or last month's file."""

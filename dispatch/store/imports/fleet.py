@@ -28,9 +28,10 @@ def import_typed_places(job: ImportJob, batch: ImportBatch) -> None:
     """Add the addresses that were looked up, and move those that the batch's places correct."""
     for number, edit in corrections(job.writer.session, batch.corrected_places).items():
         job.writer.update(StoredPlace, number, edit)
-    for rows in job.writer.chunks(new_typed_places(job.writer.session, batch.typed_places)):
-        job.writer.insert(StoredPlace, rows)
-        job.report.counts["place", "added"] += len(rows)
+    for places in job.writer.chunks(batch.typed_places):  # between which others may add some
+        if rows := new_typed_places(job.writer.session, places):
+            job.writer.insert(StoredPlace, rows)
+            job.report.counts["place", "added"] += len(rows)
 
 
 def import_vehicles(job: ImportJob, batch: ImportBatch, batches: Sequence[ImportBatch]) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import islice, product
@@ -21,6 +22,7 @@ _SCHEMA = """
     CREATE TABLE features (id INTEGER PRIMARY KEY, data TEXT);
     CREATE TABLE names (spelling TEXT, name TEXT, feature INTEGER);
     CREATE TABLE localities (spelling TEXT, name TEXT, rank TEXT, latitude REAL, longitude REAL);
+    CREATE TABLE main_town (name TEXT);
     CREATE INDEX names_by_spelling ON names (spelling);
     CREATE INDEX localities_by_spelling ON localities (spelling);
 """
@@ -47,11 +49,13 @@ def write_gazetteer(
 ) -> None:
     """Fill an empty database. `check` is called now and then, and may stop it."""
     db.executescript(_SCHEMA)
+    towns = Counter[str]()
     with db:
         for number, (feature, names) in enumerate(features_of(data)):
             if number % _CHECK_EVERY == 0:
                 check()
             db.execute("INSERT INTO features VALUES (?, ?)", [number, json.dumps(feature)])
+            towns[feature.town] += 1
             if not feature.is_street:
                 names |= {_without_town(name, feature.town) for name in names}
             parsed = {name: parse_name(name) for name in names}
@@ -63,6 +67,9 @@ def write_gazetteer(
             }
             db.executemany("INSERT INTO names VALUES (?, ?, ?)", sorted(rows))
         db.executemany("INSERT INTO localities VALUES (?, ?, ?, ?, ?)", _locality_rows(data))
+        db.execute(
+            "INSERT INTO main_town VALUES (?)", [max(towns, key=towns.__getitem__, default="")]
+        )
 
 
 class Gazetteer:
@@ -115,6 +122,11 @@ class Gazetteer:
     def postcode(self, postcode: str) -> KnownLocality | None:
         """Return where the map has this postcode, if anywhere."""
         return self._localities.get(f"#{postcode[:POSTAL_TOWN]}")
+
+    @cached_property
+    def main_town(self) -> str:
+        """The town that has most of its features, if any."""
+        return str(self._db.execute("SELECT name FROM main_town").fetchone()[0])
 
     @cached_property
     def has_states(self) -> bool:

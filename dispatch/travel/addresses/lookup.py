@@ -189,11 +189,14 @@ def _elsewhere(where: Whereabouts, features: Sequence[Feature]) -> Message:
 
 
 def _not_on_the_map(readings: list[AddressReading], gazetteer: Gazetteer) -> Message:
-    likeliest = likeliest_reading(readings)
+    """Name the map's town, as the whole map may be another city's."""
+    likeliest, problem = likeliest_reading(readings), tr("the map has no such name")
+    if gazetteer.main_town:
+        problem = tr("the map around {town} has no such name", town=gazetteer.main_town)
     if names := likeliest and gazetteer.similar(likeliest.names[0]):
         similar = join_texts(map(quoted, names), tr(" or "))
-        return tr("the map has no such name, but it has {names}", names=similar)
-    return tr("the map has no such name")
+        return tr("{problem}, but it has {names}", problem=problem, names=similar)
+    return problem
 
 
 def _candidates(features: Sequence[Feature]) -> Message:

@@ -53,19 +53,31 @@ def build_once(folder: Path, build: Callable[[Path], None], file: str, watch: Bu
         with contextlib.suppress(OSError):  # the cache may be another user's
             (folder / _CONTENTS).touch()
     except OSError as error:
-        if is_disk_full(error):
-            raise
+        if is_disk_full(error):  # a failed copy names the file that it was reading
+            raise OSError(error.errno, error.strerror, str(folder.parent)) from error
         raise file_error("write", folder, error) from error
     return folder
 
 
 def is_built(folder: Path) -> bool:
-    """Return whether the folder has all that was built in it."""
+    """Return whether the folder has all that was built in it, untouched."""
     try:
-        sizes = json.loads((folder / _CONTENTS).read_bytes())
-        return all((folder / name).stat().st_size == size for name, size in sizes.items())
-    except (OSError, ValueError):
+        return bool(
+            json.loads((folder / _CONTENTS).read_bytes()).items() <= _states(folder).items()
+        )
+    except (OSError, ValueError, AttributeError):
         return False
+
+
+def discard(folder: Path) -> None:
+    """Have a folder that turns out to be damaged built again, the next time that it is needed."""
+    with contextlib.suppress(OSError):
+        (folder / _CONTENTS).unlink()
+
+
+def _states(folder: Path) -> dict[str, str]:
+    states = {each.name: each.stat() for each in folder.iterdir()}
+    return {name: f"{each.st_size} {each.st_mtime_ns}" for name, each in states.items()}
 
 
 @contextlib.contextmanager
@@ -95,8 +107,8 @@ def _build(folder: Path, build: Callable[[Path], None]) -> None:
     draft.mkdir()
     try:
         build(draft)
-        sizes = {each.name: each.stat().st_size for each in draft.iterdir()}
-        (draft / _CONTENTS).write_text(json.dumps(sizes))
+        states = json.dumps(_states(draft))
+        (draft / _CONTENTS).write_text(states)
         for _ in range(_RENAME_TRIES):
             with contextlib.suppress(PermissionError):
                 draft.rename(folder)

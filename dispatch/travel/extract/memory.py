@@ -2,11 +2,13 @@
 
 import contextlib
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import psutil
 
 from dispatch.errors import DispatchError
+from dispatch.travel.extract.building import BuildStep, BuildWatch
 
 # Bytes of memory for one byte of a .pbf file, and for one drawn street's point.
 # docs/benchmarks.md has the measurements.
@@ -37,6 +39,17 @@ def check_memory(file: Path, needed: float = 0) -> None:
             f" It needs about {(needed + _RESERVE) / 1e9:.1f} GB, and {free / 1e9:.1f} are free."
         )
         raise too_large(file, figures if needed else "")
+
+
+def begin_step(file: Path, watch: BuildWatch, doing: str, fraction: float) -> Callable[[], None]:
+    """Report a step of a build. Return a function that raises if the build must end."""
+
+    def check() -> None:
+        watch.check()
+        check_memory(file)
+
+    watch.on_step(BuildStep(file.name, doing, fraction))
+    return check
 
 
 def too_large(file: Path, figures: str = "") -> DispatchError:

@@ -11,7 +11,7 @@ from typing import Any
 
 from dispatch.errors import DispatchError
 from dispatch.text.message import tr
-from dispatch.travel.extract.building import build_once
+from dispatch.travel.extract.building import build_once, discard
 from dispatch.travel.extract.extract import Extract, osm_format
 from dispatch.travel.extract.programs import OsrmPrograms, RunningProgram
 from dispatch.travel.web import JsonServer, Parsed, ServerError
@@ -60,39 +60,56 @@ class ExtractServer(JsonServer):
         deadline = time.monotonic() + _START_SECONDS
         while not (listening := _LISTENING.search(program.output)):
             if program.wait(_POLL_SECONDS) is not None or time.monotonic() > deadline:
+                discard(folder)
                 raise ServerError(tr("it did not start: {cause}", cause=program.last_words))
         self.address = f"http://{_HOST}:{listening[1]}"
 
 
 def _build_roads(extract: Extract, programs: OsrmPrograms, draft: Path) -> None:
     """Use multi-level Dijkstra, as contraction hierarchies take many times as long to build."""
-    from dispatch.travel.extract.memory import PER_STREET_POINT, check_memory, too_large
+    # Imported late: only a build needs the extra `maps`.
+    from dispatch.travel.extract import memory
 
-    check_memory(extract.file, PER_STREET_POINT * extract.street_points)
-    # OSRM writes beside the file that it reads, and goes by its suffix.
-    copy = draft / f"map.{osm_format(extract.roads_file)}"
-    shutil.copyfile(extract.roads_file, copy)
+    memory.check_memory(extract.file, memory.PER_STREET_POINT * extract.street_points)
+    copy = _copy_inputs(extract, programs, draft)
     # A place beside a cut-off yard is moved to the main network, if OSRM takes that for large.
     small = min(_SMALL_NETWORK, 1 + extract.street_points // _POINTS_FOR_A_LINK)
-    reading = "--profile", programs.profile, "--small-component-size", small, copy.name
+    reading = "--profile", "car.lua", "--small-component-size", small, copy.name
     for name, doing, fraction, arguments in (
         ("extract", "finding the roads", 0, reading),
         ("partition", "dividing the roads", 0.6, ("map.osrm",)),
         ("customize", "timing the roads", 0.85, ("map.osrm",)),
     ):
-        check = extract.step(doing, fraction)
+        check = memory.begin_step(extract.file, extract.watch, doing, fraction)
         with contextlib.closing(programs.start(name, draft, *arguments)) as program:
             while (status := program.wait(0.1)) is None:
                 check()
             if status == _KILLED or any(each in program.output.lower() for each in _NO_MEMORY):
-                raise too_large(extract.file)
+                raise memory.too_large(extract.file)
             if status:
                 raise DispatchError(
-                    "No roads could be built from {file}, as osrm-{name} failed: {cause}",
+                    "No roads could be built from {file} in {folder}, which has {free:,} MB free. "
+                    "osrm-{name} failed: {cause}",
                     file=extract.file,
+                    folder=extract.maps,
+                    free=shutil.disk_usage(draft).free // 10**6,
                     name=name,
                     cause=program.last_words,
                 )
+    shutil.rmtree(draft / "lib")
     for file in draft.iterdir():  # OSRM keeps one to its owner, and a cache may be shared
         shutil.copymode(copy, file)
     copy.unlink()
+
+
+def _copy_inputs(extract: Extract, programs: OsrmPrograms, draft: Path) -> Path:
+    """Copy the extract and the profile, and return the first copy."""
+    # OSRM writes beside the file that it reads, and goes by its suffix.
+    copy = draft / f"map.{osm_format(extract.roads_file)}"
+    shutil.copyfile(extract.roads_file, copy)
+    # It also refuses a profile whose path has a space.
+    shutil.copyfile(programs.profile, draft / "car.lua")
+    (draft / "lib").mkdir()
+    for module in programs.profile.parent.glob("lib/*.lua"):
+        shutil.copyfile(module, draft / "lib" / module.name)
+    return copy

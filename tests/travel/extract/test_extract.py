@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import shlex
 import shutil
 import signal
 import sys
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 from tests.support.office import REQUEST_HEADINGS
+from tests.support.paths import ROOT
 from tests.support.processes import started, wait_until
 from tests.support.roads import OSRM
 from tests.travel.towns import STREETS, at, grid, needs_osrm, write_towns
@@ -33,9 +35,9 @@ def town(office):
 @pytest.fixture
 def programs(tmp_path, monkeypatch):
     """Puts scripts on PATH that log their calls, wait while `hold` names them, and run OSRM's."""
-    folder = tmp_path / "tools" / "bin"
+    folder = tmp_path / "My Tools" / "bin"
     folder.mkdir(parents=True)
-    (folder.parent / "share").symlink_to(OSRM / "share")
+    shutil.copytree(OSRM / "share", folder.parent / "share")
     for name in ("extract", "partition", "customize", "routed"):
         script = folder / f"osrm-{name}"
         script.write_text(
@@ -81,8 +83,8 @@ def test_it_is_built_once_for_a_content_and_cached_drives_start_no_server(cli, t
     served = programs("routed")
     assert served
     assert all(map(has_ended, served))
-    shutil.copy(town, "Copy (1).PBF")
-    assert cli(*PLAN[:-1], "Copy (1).PBF").err == ""
+    shutil.copy(town, "Copy (1).PBF.2")
+    assert cli(*PLAN[:-1], "Copy (1).PBF.2").err == ""
     assert (len(programs("extract")), programs("routed")) == (1, served)
 
 
@@ -93,12 +95,28 @@ def test_a_newer_map_gives_new_drives(cli, office, town):
     assert office.plan_json()["distance_km"] == pytest.approx(2 * 10**0.5, rel=0.01)
 
 
-def test_a_build_that_has_lost_a_file_is_made_again(cli, office):
+@pytest.mark.parametrize("name", ["map.osrm.fileIndex", "index.db", "contents.json"])
+def test_a_build_with_an_overwritten_file_is_made_again(cli, office, name):
     cli(*PLAN)
-    next(Path("cache/maps").glob("*/map.osrm.mldgr")).write_bytes(b"")
+    for file in Path("cache/maps").glob(f"*/{name}"):
+        file.write_bytes(bytes(file.stat().st_size))
     office.add("requests", "R2,2027-03-02,14:00,,Sede,East,1")
     assert cli(*PLAN).err == PREPARING
-    assert office.plan_json()["travel"]["failure"] == ""
+    assert (office.plan_json()["travel"]["failure"], office.plan_json()["unserved"]) == ("", [])
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("map.osrm.mldgr", "not start"), ("index.db", "damaged")]
+)
+def test_damage_that_shows_only_in_use_is_mended_by_the_next_command(cli, office, name, said):
+    cli(*PLAN)
+    state = (file := next(Path("cache/maps").glob(f"*/{name}"))).stat()
+    file.write_bytes(bytes(state.st_size))
+    os.utime(file, ns=(state.st_atime_ns, state.st_mtime_ns))
+    office.add("requests", "R2,2027-03-02,14:00,,Sede,East,1")
+    run = cli(*PLAN)
+    assert said in run.out + run.err
+    assert (cli(*PLAN).err, office.plan_json()["travel"]["failure"]) == (PREPARING, "")
 
 
 def test_builds_that_have_long_been_unused_go(cli, town):
@@ -209,7 +227,8 @@ def test_a_bad_file_gets_a_clear_error(cli, office, town, command, spoil, expect
 
 def test_without_the_extra_the_message_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "osmium", None)
-    assert cli(*PLAN).error.endswith('run: pip install ".[maps]"')
+    command = sys.executable, "-m", "pip", "install", f"{ROOT}[maps]"
+    assert cli(*PLAN).error.endswith(f"with: {shlex.join(command)}")
 
 
 @pytest.mark.skipif(shutil.which("osrm-extract"), reason="OSRM is on PATH")
@@ -254,3 +273,9 @@ def test_a_replan_needs_the_same_kind_of_travel(cli):
     cli(*PLAN)
     assert "made with an OpenStreetMap extract" in cli("replan", *PLAN[1:-2]).error
     assert cli("replan", *PLAN[1:]).code == 0
+
+
+def test_the_demo_leaves_the_offices_map_alone(cli, monkeypatch):
+    monkeypatch.setenv("DISPATCH_TRAVEL", "town.osm.pbf")
+    run = cli("demo")
+    assert (run.code, run.err) == (0, "")
