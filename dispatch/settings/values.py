@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
-import platformdirs
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from dispatch.clock import utc_now
@@ -363,6 +362,8 @@ class Settings(BaseModel):
     @property
     def cache_folder(self) -> Path:
         """The folder for drives, looked-up addresses, and what is built of extracts."""
+        import platformdirs  # most commands need no cache
+
         return self.travel_cache or Path(platformdirs.user_cache_dir("dispatch"))
 
     @property
