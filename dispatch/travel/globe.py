@@ -33,9 +33,14 @@ class BoundingBox(NamedTuple):
         return self.south <= point[0] <= self.north and self.west <= point[1] <= self.east
 
 
+def point_of(place: Place) -> Point:
+    """Return a place's latitude and longitude."""
+    return place.latitude, place.longitude
+
+
 def km_between(origin: Place, destination: Place) -> float:
     """Return the great-circle distance between two places."""
-    return _km((origin.latitude, origin.longitude), (destination.latitude, destination.longitude))
+    return _km(point_of(origin), point_of(destination))
 
 
 def metres_between(origin: Point, destination: Point) -> float:

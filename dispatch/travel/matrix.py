@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dispatch.model import Place
-from dispatch.travel.globe import Point
+from dispatch.travel.globe import Point, point_of
 from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import UNREACHABLE, Drive, Matrices, row_blocks
 
@@ -15,14 +15,9 @@ Figures = NDArray[np.float32]  # [from, to]: NaN if not known, infinite if there
 _ROUNDING = 1e-4  # minutes; keeps a 32-bit 12.000001 from being rounded up to 13
 
 
-def point(place: Place) -> Point:
-    """Return a place's latitude and longitude."""
-    return place.latitude, place.longitude
-
-
 def points_of(places: Iterable[Place]) -> list[Point]:
     """Return the distinct points of the places, sorted."""
-    return sorted(set(map(point, places)))
+    return sorted(set(map(point_of, places)))
 
 
 def unknown_figures(size: int) -> Figures:
@@ -59,14 +54,14 @@ class MatrixTravel:
 
     def between(self, origin: Place, destination: Place) -> Drive:
         """Return the drive between two places, which must be at known points."""
-        pair = self._numbers[point(origin)], self._numbers[point(destination)]
+        pair = self._numbers[point_of(origin)], self._numbers[point_of(destination)]
         service = 0 if pair[0] == pair[1] else self._stop_minutes
         return Drive(round(float(self._km[pair]), 4), int(self._minutes[pair]) - service, service)
 
     def matrices(self, places: Sequence[Place], into: Matrices | None = None) -> Matrices:
         """Return the drives between all the places."""
         result = into or Matrices.empty(len(places))
-        numbers = np.array([self._numbers[point(place)] for place in places], np.intp)
+        numbers = np.array([self._numbers[point_of(place)] for place in places], np.intp)
         for rows in row_blocks(len(places)):
             pairs = np.ix_(numbers[rows], numbers)
             result.km[rows], result.minutes[rows] = self._km[pairs], self._minutes[pairs]

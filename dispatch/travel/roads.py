@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from dispatch.model import Place, Route, TravelRecord
 from dispatch.text.message import tr
 from dispatch.travel.cache import DAY, Pair, RoadCache, RoadMatrix
-from dispatch.travel.globe import Point
+from dispatch.travel.globe import Point, point_of
 from dispatch.travel.great_circle import GreatCircle
-from dispatch.travel.matrix import MatrixTravel, point, points_of
+from dispatch.travel.matrix import MatrixTravel, points_of
 from dispatch.travel.osrm import ask_nearest, ask_paths, ask_table
 from dispatch.travel.web import JsonServer, RefusalError, ServerError
 
@@ -65,7 +65,7 @@ class Roads:
         if travel.estimated and not self.failure:
             self.failure = tr("it gave figures that cannot be true")
         snaps = dict(zip(matrix.points, matrix.snap_metres.tolist(), strict=True))
-        by_name = {place.name: snaps[point(place)] for place in places}
+        by_name = {place.name: snaps[point_of(place)] for place in places}
         return travel, TravelRecord(
             source="server",
             name=self._server.address,
@@ -80,7 +80,7 @@ class Roads:
 
     def with_paths(self, routes: Sequence[Route]) -> tuple[Route, ...]:
         """Return the routes with each drive's street path, which is empty if it cannot be had."""
-        tours = [list(map(point, route.places)) for route in routes]
+        tours = [list(map(point_of, route.places)) for route in routes]
         pairs = dict.fromkeys((a, b) for tour in tours for a, b in pairwise(tour) if a != b)
         cached = self._cache.load_paths(pairs)
         wanted = [pair for pair in pairs if cached.get(pair, ("", 0))[1] <= self._fresh_after]

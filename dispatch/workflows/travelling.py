@@ -12,8 +12,9 @@ from dispatch.settings import Settings
 from dispatch.settings.values import STRAIGHT_LINE
 from dispatch.text.message import tr
 from dispatch.text.wording import counted, describe_rejection, first_lines, listed, quoted
+from dispatch.travel.globe import point_of
 from dispatch.travel.great_circle import GreatCircle
-from dispatch.travel.matrix import point, points_of
+from dispatch.travel.matrix import points_of
 from dispatch.travel.source import Travel
 from dispatch.travel.table import from_table
 from dispatch.workflows.context import Context
@@ -171,7 +172,7 @@ class DayTravel:
         self._notes += first_lines([*map(describe_rejection, findings.rejected), *findings.notes])
         self._alerts += findings.alerts
         ends = {end for pair in drives for end in pair}
-        if absent := [quoted(place.name) for place in places if point(place) not in ends]:
+        if absent := [quoted(place.name) for place in places if point_of(place) not in ends]:
             names = listed(absent, most=10)
             self._notes.append(
                 tr("{file} has no drive to or from: {places}.", file=path.name, places=names)

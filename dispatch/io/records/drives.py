@@ -20,7 +20,7 @@ from dispatch.io.headings.table import Row, Table, rows_of
 from dispatch.io.headings.table_notes import about_sheet
 from dispatch.io.records.fields import RecordError, checked, parse_checked
 from dispatch.io.records.findings import Findings
-from dispatch.io.records.places.known import Places, position_of
+from dispatch.io.records.places.known import Places
 from dispatch.io.records.stray_separators import check_not_shifted
 from dispatch.io.records.suggestions import similar_names
 from dispatch.model import Place
@@ -28,7 +28,7 @@ from dispatch.text.habits import local_distance
 from dispatch.text.language import local_number
 from dispatch.text.message import join_texts, tr
 from dispatch.text.wording import quoted
-from dispatch.travel.globe import km_between
+from dispatch.travel.globe import km_between, point_of
 
 Drives = dict[tuple[Position, Position], tuple[float, float]]  # kilometres and minutes
 
@@ -187,13 +187,13 @@ class _PlaceLocator:
         for place in places:
             self._places.add(place, "; ".join(place.aliases))
             self._names[phrase(place.name)] = place.name
-            self._by_rounded[_rounded(*position_of(place))] = position_of(place)
+            self._by_rounded[_rounded(*point_of(place))] = point_of(place)
 
     def find(self, cell: Cell) -> Position | None:
         """Return the position of the place with this name, alias or coordinates, if any."""
         try:
             if self._places.knows(cell):
-                return position_of(self._places.find(cell))
+                return point_of(self._places.find(cell))
             position = find_position(parse_text(cell))
         except CellError:
             return None

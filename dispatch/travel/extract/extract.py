@@ -17,7 +17,7 @@ from dispatch.travel.addresses.words import VOCABULARY_TEXT
 from dispatch.travel.extract.building import BuildWatch, build_once, discard
 from dispatch.travel.extract.installing import require_maps_extra
 from dispatch.travel.extract.streets import has_street_within, open_index
-from dispatch.travel.globe import BoundingBox, Point
+from dispatch.travel.globe import BoundingBox, Point, point_of
 
 if TYPE_CHECKING:
     from dispatch.travel.addresses.gazetteer import Gazetteer
@@ -98,7 +98,7 @@ class Extract:
 
     def check_covers(self, places: Sequence[Place]) -> None:
         """Raise if there are places, and the map has none of them."""
-        if not places or any(self.covers((each.latitude, each.longitude)) for each in places):
+        if not places or any(self.covers(point_of(each)) for each in places):
             return
         middle = self._db.execute("SELECT avg(south), avg(west) FROM streets").fetchone()
         raise DispatchError(

@@ -11,6 +11,7 @@ from dispatch.io.reports.saving import write_new
 from dispatch.model.place import Place, Precision
 from dispatch.text.wording import describe_rejection
 from dispatch.travel.addresses.geocoder import Geocoder
+from dispatch.travel.globe import point_of
 from dispatch.workflows.checking.reading import CheckResult
 from dispatch.workflows.checking.unknown_places import check_out_is_no_input
 from dispatch.workflows.context import Context, workflow
@@ -29,11 +30,12 @@ class AddressesToLookOver(NamedTuple):
 def map_addresses(context: Context, result: CheckResult) -> AddressesToLookOver:
     """Write the map of what an input and its store have had looked up, or delete an old one."""
     settings, places = context.settings, result.input.places
-    counts, file = Counter(e.precision for e in places.looked_up), settings.out / ADDRESSES_PAGE
-    rejected = (e for e in result.findings.rejected if e.column in (*PLACE_COLUMNS, "address"))
-    unplaced = list({each.message: describe_rejection(each) for each in rejected}.values())
     if not (geocoder := places.typed.geocoder):
         return AddressesToLookOver(Counter())
+    looked_up = places.looked_up
+    counts, file = Counter(each.precision for each in looked_up), settings.out / ADDRESSES_PAGE
+    rejected = (e for e in result.findings.rejected if e.column in (*PLACE_COLUMNS, "address"))
+    unplaced = list({each.message: describe_rejection(each) for each in rejected}.values())
     if not counts and not unplaced:
         with contextlib.suppress(OSError):
             file.unlink()
@@ -43,9 +45,9 @@ def map_addresses(context: Context, result: CheckResult) -> AddressesToLookOver:
     try:
         check_out_is_no_input(settings)
         page = addresses_page(
-            {each: _found_as(each, geocoder) for each in places.looked_up},
+            {each: _found_as(each, geocoder) for each in looked_up},
             unplaced,
-            around=[(each.base.latitude, each.base.longitude) for each in result.input.vehicles],
+            around=[point_of(each.base) for each in result.input.vehicles],
             digest=open_extract(context).digest if settings.travel_is_extract else "",
             presentation=settings.presentation,
             has_store=bool(settings.db or result.stored),
@@ -57,5 +59,5 @@ def map_addresses(context: Context, result: CheckResult) -> AddressesToLookOver:
 
 
 def _found_as(place: Place, geocoder: Geocoder) -> str:
-    location = geocoder.result_at((place.latitude, place.longitude))
+    location = geocoder.result_at(point_of(place))
     return location.found_as if location else ""

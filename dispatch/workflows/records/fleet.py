@@ -6,11 +6,10 @@ from dispatch.io.records.fields import Record
 from dispatch.store import editing
 from dispatch.store.reading import stored_table
 from dispatch.store.tables import StoredVehicle
-from dispatch.store.typed_places import add_typed_places
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.records.date_words import with_dates
 from dispatch.workflows.records.results import Edit, Listing
-from dispatch.workflows.records.typed_places import places_in
+from dispatch.workflows.records.typed_places import writing_with_places
 
 
 @workflow
@@ -22,9 +21,7 @@ def put_vehicle(
     Without `add` it must exist. Its dates may be today or tomorrow.
     """
     record, locale = with_dates(context, cells, VEHICLES.by_kind["date"]), context.settings.locale
-    places = places_in(context, store := context.store(create=add), VEHICLES, record)
-    with store.writing(context.author) as session:
-        add_typed_places(session, places)
+    with writing_with_places(context, context.store(create=add), VEHICLES, record) as session:
         return Edit(editing.put_vehicle(session, record, locale, add=add, update=update))
 
 

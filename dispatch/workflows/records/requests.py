@@ -21,12 +21,11 @@ from dispatch.store.plans import list_plans, rides_of
 from dispatch.store.reading import stored_questions, stored_requests
 from dispatch.store.rows import Values, repeats_on
 from dispatch.store.tables import StoredRequest
-from dispatch.store.typed_places import add_typed_places
 from dispatch.text.wording import quoted
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import Period
 from dispatch.workflows.records.results import Edit, Listing, outdated_plans
-from dispatch.workflows.records.typed_places import places_in
+from dispatch.workflows.records.typed_places import writing_with_places
 
 Cells = Mapping[str, str | bool | None]
 
@@ -60,9 +59,7 @@ class RequestDetails(NamedTuple):
 @workflow
 def book_request(context: Context, date: datetime.date, cells: Cells) -> Edit[StoredRequest]:
     """Book a request, given as its cells by column."""
-    places = places_in(context, store := context.store(create=True), REQUESTS, cells)
-    with store.writing(context.author) as session:
-        add_typed_places(session, places)
+    with writing_with_places(context, context.store(create=True), REQUESTS, cells) as session:
         request = editing.add_request(session, date, cells, context.settings.locale)
         check_journey(session, request, context.settings.open_days)
         return _edit(context, session, request)
@@ -116,9 +113,7 @@ def edit_request(
     """
     if not new_date and all(cell is None for cell in cells.values()):
         raise DispatchError("Say what to change, as with --depart; see dispatch request edit -h.")
-    places = places_in(context, context.store(), REQUESTS, cells)
-    with context.store().writing(context.author) as session:
-        add_typed_places(session, places)
+    with writing_with_places(context, context.store(), REQUESTS, cells) as session:
         request, old = request_edits.edit_request(
             session, id, date, cells, context.settings.locale, new_date=new_date, if_edit=if_edit
         )

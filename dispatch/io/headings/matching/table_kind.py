@@ -53,14 +53,14 @@ def as_places_by_address(header: Header, cells: list[Cell], vocabulary: Vocabula
 
     A list of trips has names and addresses too, and so may a list of drivers.
     """
-    if header.schema is PLACES and not header.missing:
-        return replace(header, by_address=True)
+    if not header.missing:
+        return replace(header, by_address=True) if header.schema is PLACES else header
     places, requests, vehicles = (
         match_headings(cells, schema, vocabulary)[0] for schema in (PLACES, REQUESTS, VEHICLES)
     )
     places = replace(places, by_address=True)
     is_other = {"date", *TIMES} & requests.keys.keys() or {"seats", "plate"} & vehicles.keys.keys()
-    return places if header.missing and not places.missing and not is_other else header
+    return header if places.missing or is_other else places
 
 
 def _settle_driver(outages: Header, title: str) -> tuple[Header, bool]:

@@ -13,7 +13,7 @@ from dispatch.text.wording import listed, quoted
 from dispatch.travel.addresses.features import Location, NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.travel.addresses.sameness import is_address_of, search_keys
-from dispatch.travel.globe import km_between, metres_between
+from dispatch.travel.globe import km_between, metres_between, point_of
 
 _ONE_HOUSE_KM = 0.3
 _CORRECTED_KM = {"house": 1, "between": 1.5, "street": 1.5}  # the most that a result is likely off
@@ -36,7 +36,7 @@ class AddressBook:
             (text, place)
             for text, place in dict.fromkeys(e for key in keys for e in self._by_key.get(key, ()))
             if _is_short_for(address, place.address)
-            or is_address_of(address, text, (place.latitude, place.longitude), geocoder)
+            or is_address_of(address, text, point_of(place), geocoder)
         ]
         # Coordinates that were given count first, and of those the very same spelling.
         found = [each for each in found if not each[1].precision] or found
@@ -73,7 +73,7 @@ def _check_on_the_map(place: Place, result: Location | NotLocatedError) -> None:
     """Raise if a place is far from its address, as when its coordinates are of an earlier one."""
     if not isinstance(result, Location):
         return
-    km = metres_between(result[:2], (place.latitude, place.longitude)) / 1000
+    km = metres_between(result[:2], point_of(place)) / 1000
     if km > _CORRECTED_KM[result.precision]:
         problem = tr(
             "it is the address of {place}, whose coordinates are {distance} from it on the map",

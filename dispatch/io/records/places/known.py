@@ -17,6 +17,7 @@ from dispatch.text.wording import quoted
 from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.travel.addresses.parsing import names_a_street
+from dispatch.travel.globe import point_of
 
 _MOST_COMPARISONS = 200_000  # in all, or many unknown names against many places would take hours
 _SAME_POSITION = 1e-3  # degrees, about 100 m
@@ -87,7 +88,7 @@ class Places:
         self.aliases.setdefault(first, []).extend(alias_entries(aliases))
         for alias in _split_aliases(aliases):
             self._by_alias.setdefault(alias, []).append(first)
-        return position_of(first) == position_of(place)
+        return point_of(first) == point_of(place)
 
     def fall_back_on(self, earlier: "Places") -> None:
         """Let the earlier places be found too, without listing them. This one's names win."""
@@ -166,13 +167,13 @@ class Places:
             found = self._by_name.get(key) or self._by_alias.get(key) or self._by_street.get(key)
             if not found or key in self._rejected:
                 continue
-            if all(_is_at(each, position_of(found[0])) for each in found):
+            if all(_is_at(each, point_of(found[0])) for each in found):
                 return found[0]
         return None
 
     def is_near(self, place: Place, name: str) -> bool:
         """Return whether a place of this name or alias is where the given one is."""
-        return any(_is_at(each, position_of(place)) for each in self._named(folded(name)))
+        return any(_is_at(each, point_of(place)) for each in self._named(folded(name)))
 
     def at(self, position: Position, cell: Cell = None) -> Place:
         """Return the place at a request's coordinates, which count for more than its name."""
@@ -235,7 +236,7 @@ def _one_of(places: list[Place], cell: Cell) -> Place:
     if len(places) == 1:
         return places[0]
     places = [place for place in places if _spelt_alike(place.name, parse_text(cell))] or places
-    if len(set(map(position_of, places))) > 1:
+    if len(set(map(point_of, places))) > 1:
         raise ambiguous_name(cell, [place.name for place in places])
     return places[0]
 
@@ -261,8 +262,3 @@ def _is_at(place: Place, position: Position) -> bool:
 
 def _spelt_alike(one: str, other: str) -> bool:
     return one.casefold() == other.casefold()
-
-
-def position_of(place: Place) -> Position:
-    """Return a place's latitude and longitude."""
-    return place.latitude, place.longitude

@@ -10,7 +10,7 @@ from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.templates import render
 from dispatch.model import Place
 from dispatch.text.habits import uses_miles
-from dispatch.travel.globe import Point
+from dispatch.travel.globe import Point, point_of
 
 _TITLES = {
     "street": "On the street only",
@@ -38,7 +38,7 @@ def addresses_page(
         for precision, title in _TITLES.items()
     ]
     places = [place for _, _, entries in groups for place, _ in entries]
-    points = [(each.latitude, each.longitude) for each in places]
+    points = [point_of(each) for each in places]
     data = street_data(points or around, digest, presentation) | {
         "places": [
             {"name": each.name, "at": at, "precision": each.precision}

@@ -11,7 +11,7 @@ from dispatch.io.reports.text.phrases import describe_address, turn_label
 from dispatch.model import Place, Plan, Request, Stop
 from dispatch.text.habits import uses_miles
 from dispatch.text.message import tr
-from dispatch.travel.globe import Point
+from dispatch.travel.globe import Point, point_of
 
 
 class RouteLine(NamedTuple):
@@ -68,12 +68,12 @@ def map_data(
             "outages": [(each.start, each.end) for each in vehicle.outages],
         }
 
-    points = [(each.latitude, each.longitude) for each in places]
+    points = [point_of(each) for each in places]
     points += (point for line in lines for point in line.points)
     return {
         "places": [
             {"name": each.name, "address": describe_address(each), "aliases": aliases.get(each, ())}
-            | {"at": (each.latitude, each.longitude), "base": each in bases}
+            | {"at": point_of(each), "base": each in bases}
             | {"offMap": each.name in plan.travel.off_map}
             for each in places
         ],

@@ -24,7 +24,8 @@ def street_data(
     if digest and presentation.maps_folder:
         file = index_file(presentation.maps_folder, digest)
         streets = streets_around(file, points, MOST_STREET_BYTES)
-    is_off = presentation.tiles in (NO_TILES, streets and Presentation.tiles)
+    has_default_tiles = presentation.tiles == Presentation.tiles
+    is_off = presentation.tiles == NO_TILES or (has_default_tiles and bool(streets))
     return {
         "streets": streets,
         "tiles": None if is_off else presentation.tiles,
