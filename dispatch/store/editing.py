@@ -32,6 +32,7 @@ from dispatch.store.reading import (
 from dispatch.store.rows import Values, place_values, request_values, vehicle_values
 from dispatch.store.tables import StoredOutage, StoredPlace, StoredRequest, StoredVehicle
 from dispatch.store.typed_places import corrections
+from dispatch.text.message import Message
 from dispatch.text.wording import did_you_mean, listed, quoted
 
 
@@ -93,7 +94,7 @@ def put_vehicle(
         raise _unknown("vehicle", id, stored_plates(session))
     places = _known_places(session)
     with naming_flags():
-        merged = _merged(stored, record, f"a vehicle {quoted(id)}", update)
+        merged = _merged(stored, record, Message("a vehicle {id}", {"id": quoted(id)}), update)
         if stored:
             merged |= _follow_on_edits(stored, record, places)
         vehicle = to_vehicle(merged, places, Formats.of_locale(locale))
@@ -136,7 +137,8 @@ def place_cells(session: Session, record: Record, *, update: bool) -> Values:
     Coordinates that were looked up go when the address changes, while given ones stay.
     """
     stored = _place_called(session, parse_text(record["name"]))
-    cells = _merged(stored, record, f"a place {quoted(record['name'])}", update)
+    what = Message("a place {name}", {"name": quoted(record["name"])})
+    cells = _merged(stored, record, what, update)
     if record.get("latitude") is not None or record.get("longitude") is not None:
         cells["precision"] = None
     elif stored and stored.precision and not is_null(record.get("address")):
@@ -164,7 +166,10 @@ def remove_place(session: Session, name: str, today: datetime.date) -> None:
     if stored is None:
         raise _unknown("place", name, [place.name for place in (*places.listed, *places.looked_up)])
     fleet = session.exec(select(StoredVehicle))
-    users = {f"vehicle {each.id}": [each.base, each.end_place or ""] for each in fleet}
+    users: dict[str, list[str]] = {
+        Message("vehicle {id}", {"id": each.id}): [each.base, each.end_place or ""]
+        for each in fleet
+    }
     for each in _coming_requests(session, today):
         users[_name(each)] = [each.origin, each.destination, each.return_to or ""]
     needing = [
@@ -194,7 +199,8 @@ def _coming_requests(session: Session, today: datetime.date) -> Sequence[StoredR
 
 
 def _name(request: StoredRequest) -> str:
-    return f"request {request.id} on {request.repeat or request.date}"
+    values = {"id": request.id, "date": request.repeat or request.date}
+    return Message("request {id} on {date}", values)
 
 
 def _known_places(session: Session) -> Places:

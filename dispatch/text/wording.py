@@ -40,7 +40,8 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """Return the end of an English sentence about an unknown word: a suggestion, or a full stop."""
     match = nearest(word, choices)
-    return f"; did you mean {quoted(match)}?" if match else "."
+    # Not the catalogues' code, which would put a translated ending on an English sentence.
+    return Message("; did you mean {match}?", {"match": quoted(match)}) if match else "."
 
 
 def counted(number: int, noun: str) -> str:

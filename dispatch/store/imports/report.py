@@ -9,7 +9,7 @@ from typing import Literal
 from dispatch.io.reports.text.records import describe_change
 from dispatch.model import RejectedRow
 from dispatch.store.rows import Values
-from dispatch.text.message import join_texts, tr
+from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import counted, describe_rejection, first_lines, section
 
 Kind = Literal["request", "vehicle", "place", "outage"]
@@ -80,7 +80,7 @@ class ImportReport:
     def note_removed(self, kind: Kind, name: str) -> None:
         """Count a stored row that was deleted."""
         self.counts[kind, "removed"] += 1
-        self.changed.append(join_texts([name, "removed"], ": "))
+        self.changed.append(join_texts([name, Message("removed")], ": "))
 
     def notes_for(self, date: datetime.date) -> list[str]:
         """Return what that date's plan must say of this import."""

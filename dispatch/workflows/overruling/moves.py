@@ -8,7 +8,8 @@ from dispatch.io.reports.text.phrases import describe_lifted, describe_people
 from dispatch.model import Day, LegKind, Move, Plan, Request, Vehicle
 from dispatch.planning.fleet_scenarios import resolve_vehicle_ids
 from dispatch.text.language import ENGLISH, use_language
-from dispatch.text.wording import counted, listed, quoted
+from dispatch.text.message import Message, trn
+from dispatch.text.wording import listed, quoted
 from dispatch.workflows.overruling.named_legs import (
     NamedLeg,
     booked_legs,
@@ -99,18 +100,21 @@ def _check_can_carry(vehicle: Vehicle, request: Request, day: Day) -> None:
     if vehicle.can_carry(request):
         return
     if not vehicle.has_features_for(request):
-        lack = "lacks " + ", ".join(need for need in request.needs if need not in vehicle.features)
+        needs = ", ".join(need for need in request.needs if need not in vehicle.features)
+        lack = Message("lacks {needs}", {"needs": needs})
     elif not vehicle.has_places_for(request):
-        lack = f"has too few places for {describe_lifted(request)}"
+        lack = Message("has too few places for {lifted}", {"lifted": describe_lifted(request)})
     else:
-        seats, party = counted(vehicle.seats, "seat"), describe_people(request.passengers)
-        lack = f"has {seats}, too few for {party}"
+        seats = trn("{count} seat", "{count} seats", vehicle.seats)
+        party = describe_people(request.passengers)
+        lack = Message("has {seats}, too few for {party}", {"seats": seats, "party": party})
     able = [each.id for each in day.vehicles if each.can_carry(request)]
+    would_fit = Message("It would fit in {vehicles}.", {"vehicles": listed(able)})
     raise DispatchError(
         "{id} cannot move to {vehicle}, which {lack}. Seats, places and features are never "
         "forced. {others}",
         id=request.id,
         vehicle=vehicle.id,
         lack=lack,
-        others=f"It would fit in {listed(able)}." if able else "No one vehicle can carry it.",
+        others=would_fit if able else Message("No one vehicle can carry it."),
     )

@@ -8,6 +8,7 @@ from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import LegKind, Plan, Request, Route, Stop
 from dispatch.planning.replanning.progress import RECENT_MINUTES
+from dispatch.text.message import Message
 from dispatch.text.wording import did_you_mean, quoted
 
 _LEG_WORDS: dict[str, LegKind] = {
@@ -120,4 +121,4 @@ def check_can_take_back(plan: Plan, leg: PlannedLeg, now: int, remedy: str) -> N
 
 def leg_name(leg: LegKind) -> str:
     """Return a leg's name in an error."""
-    return "return" if leg == "return" else "way out"
+    return Message("return") if leg == "return" else Message("way out")

@@ -7,6 +7,7 @@ from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import Day, NoShow, Plan
 from dispatch.planning.replanning.progress import RECENT_MINUTES
+from dispatch.text.message import Message, join_texts
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.overruling.named_legs import (
@@ -50,7 +51,7 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
         raise DispatchError(
             "No vehicle was to fetch {name} on {date}, so it cannot be a no-show. "
             "To take it off the day, cancel the request.",
-            name=f"{id} for its return" if named.leg == "return" else id,
+            name=Message("{id} for its return", {"id": id}) if named.leg == "return" else id,
             date=plan.day.date,
         )
     if not (due := [leg for leg in legs if leg.pickup.time <= now + RECENT_MINUTES]):
@@ -65,8 +66,9 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
     leg = due[-1] if leg.is_over(now) else leg
     result = shlex.quote(f"{id}:return=no-show" if leg.pickup.leg == "return" else f"{id}=no-show")
     command = f"dispatch close --date {plan.day.date} --result {result}"
-    remedy = f"Record it when the day is closed: {command}."
+    remedy = Message("Record it when the day is closed: {command}.", {"command": command})
     if leg.pickup.leg == "outbound" and len(booked_legs(named._replace(leg=None))) > 1:
-        remedy += " To drop its return now, empty that cell or cancel it with --only-return."
+        drop = Message("To drop its return now, empty that cell or cancel it with --only-return.")
+        remedy = join_texts([remedy, drop], " ")
     check_can_take_back(plan, leg, now, remedy)
     return leg

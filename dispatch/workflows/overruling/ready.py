@@ -10,6 +10,7 @@ from dispatch.io.cells.text import CellError
 from dispatch.io.cells.times import parse_end_time
 from dispatch.model import Day, LegKind, Plan, ReadyTime
 from dispatch.text.habits import current_habits
+from dispatch.text.message import Message
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.overruling.named_legs import (
@@ -22,7 +23,9 @@ from dispatch.workflows.overruling.named_legs import (
 
 _HALF_A_DAY = MINUTES_PER_DAY // 2
 _BARE_TIME = re.compile(r"\s*([1-9]|1[0-2])([:.]\d\d)?\s*")
-_TOO_LATE = "If it was not, run this again with a --now before that time, or book a new trip."
+_TOO_LATE = Message(
+    "If it was not, run this again with a --now before that time, or book a new trip."
+)
 
 
 class ReadyReports(NamedTuple):

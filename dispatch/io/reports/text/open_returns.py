@@ -7,7 +7,7 @@ from dispatch.io.reports.itinerary import ServedLeg, plan_rides
 from dispatch.io.reports.text.parties import describe_pickups
 from dispatch.io.reports.text.phrases import request_label
 from dispatch.model import Plan, Request
-from dispatch.text.message import tr, trn
+from dispatch.text.message import join_texts, tr, trn
 
 
 class OpenReturn(NamedTuple):
@@ -47,4 +47,4 @@ def describe_open_return(entry: OpenReturn) -> str:
     else:
         sentences.append(tr("No vehicle is held for it."))
     call_in = tr("Call it in: dispatch replan --ready {id}[=TIME]", id=shlex.quote(request.id))
-    return " ".join([*sentences, call_in])
+    return join_texts([*sentences, call_in], " ")

@@ -10,7 +10,7 @@ from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.text import parse_text
 from dispatch.io.records.fleet.outages import NO_END, NO_START
 from dispatch.text.habits import local_times
-from dispatch.text.message import join_texts, tr
+from dispatch.text.message import Message, join_texts, tr
 from dispatch.text.wording import quoted
 
 _OPEN_END = "further notice"
@@ -48,8 +48,8 @@ def describe_change(row: Mapping[str, Any], edit: Mapping[str, Any]) -> str:
 
 def describe_edit(old: Mapping[str, Any], new: Mapping[str, Any]) -> str:
     """Return each column of `old` with its value there, and the one that it has in `new`."""
-    edits = (join_texts([c, show_cell(c, old[c]), "to", show_cell(c, new[c])], " ") for c in old)
-    return join_texts(edits, ", ")
+    edits = ({"column": c, "old": show_cell(c, old[c]), "new": show_cell(c, new[c])} for c in old)
+    return join_texts((Message("{column} {old} to {new}", each) for each in edits), ", ")
 
 
 def show_cell(column: str, value: Any, *, quote: bool = True) -> str:
