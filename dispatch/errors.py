@@ -1,7 +1,7 @@
 """The exceptions that reach a front. Any other is a bug, and keeps its traceback."""
 
 import errno
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from dispatch.model import RejectedRow
 from dispatch.text.message import Message, join_texts
@@ -30,6 +30,33 @@ class DispatchError(Exception):
         """The code and values, for a front that words the error in its own way."""
         first = self.args[0] if self.args else ""
         return first if isinstance(first, Message) else Message(str(self))
+
+
+class FieldsError(DispatchError):
+    """Some values of a record are wrong. `problems` says why, by column, for a form to show.
+
+    Its message names the flags, unless another is given.
+    """
+
+    def __init__(self, problems: Mapping[str, Message], message: Message | None = None) -> None:
+        about_flags = (
+            Message("--{flag}: {cause}", {"flag": column.replace("_", "-"), "cause": problem})
+            for column, problem in problems.items()
+        )
+        super().__init__(message or join_texts(about_flags, " "))
+        self.problems = problems
+
+
+class BusyError(DispatchError):
+    """Another process is at work on the same thing."""
+
+
+class NotFoundError(DispatchError):
+    """What was named does not exist, or is somebody else's."""
+
+
+class StaleError(DispatchError):
+    """Somebody has changed a record or a plan since the caller saw it, so nothing was done."""
 
 
 class StoppedError(Exception):

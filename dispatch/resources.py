@@ -4,6 +4,8 @@ from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
 
+DEMO_INPUT, DEMO_DATE = Path(__file__).parent / "data" / "stds-2010-03", "2010-03-25"
+
 
 def resource_folder(name: str) -> Path:
     """Return the folder of migrations or of templates."""

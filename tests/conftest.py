@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import pytest
 import time_machine
 from hypothesis import settings
+from playwright.sync_api import expect, sync_playwright
 
 from dispatch.__main__ import main
 from dispatch.store.upgrade import open_store
@@ -16,6 +17,9 @@ from tests.support.databases import PostgresDatabase, SqliteDatabase
 from tests.support.office import Office
 from tests.support.servers import HOST, PASSWORD, Mailbox, Postgres, postgres_programs
 
+BROWSERS = "chromium", "chromium-browser", "google-chrome"
+
+expect.set_options(timeout=30_000)
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
 
@@ -145,3 +149,14 @@ def store(db, cli, migrated_sqlite):
         shutil.copy(migrated_sqlite, db.url)
     assert cli("import", "input").code == 0
     return db
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """A real one, which can reach only this computer."""
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        pytest.skip(f"needs one of these browsers on the PATH: {', '.join(BROWSERS)}")
+    with sync_playwright() as playwright:
+        local_only = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {HOST}"
+        yield playwright.chromium.launch(executable_path=program, args=[local_only])

@@ -144,7 +144,7 @@ def test_every_field_of_the_model_is_a_column(schema, model, worked_out):
 
 @pytest.mark.parametrize("schema", SCHEMAS, ids=lambda schema: schema.name)
 def test_every_sql_column_is_a_column_or_the_stores_own(schema):
-    own = {"number", "source", "source_status", "cancelled_dates", "edit"}
+    own = {"number", "source", "source_status", "cancelled_dates", "edit", "owner", "form_key"}
     in_sql = {each.name for each in METADATA.tables[schema.name].c} - own
     assert in_sql == {each.stored for each in schema.in_store if each.stored}
 

@@ -37,7 +37,7 @@ def test_no_front_opens_a_transaction_or_changes_the_working_folder():
     forbidden = {"store", "store_for_listing", "reading", "writing", "chdir"}
     places = [place for place, name, _ in calls() if name in forbidden]
     assert places
-    assert [each for each in places if each.startswith(("cli/", "nightly/"))] == []
+    assert [each for each in places if each.startswith(("cli/", "nightly/", "web/"))] == []
 
 
 def test_no_message_has_its_values_written_into_its_code():

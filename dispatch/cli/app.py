@@ -11,6 +11,9 @@ from dispatch.cli.calls import calls
 from dispatch.cli.check import check, template
 from dispatch.cli.closing import close, usage
 from dispatch.cli.compare import compare
+from dispatch.cli.desk.serve import serve
+from dispatch.cli.desk.users import user_app
+from dispatch.cli.desk.waiting import waiting
 from dispatch.cli.forget import forget
 from dispatch.cli.mail import mail
 from dispatch.cli.nightly import schedule, status
@@ -33,12 +36,12 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts faster, and users' text is never markup
 )
 for each in (
-    *(plan, replan, fit, calls, close, usage, forget),
+    *(serve, plan, replan, fit, calls, waiting, close, usage, forget),
     *(check, template, init, import_, export, history, report),
     *(backup, restore, schedule, status, mail, replay, compare, demo, solve),
 ):
     app.command(each.__name__.rstrip("_"))(each)
-for group in (request_app, vehicle_app, outage_app, place_app):
+for group in (request_app, vehicle_app, outage_app, place_app, user_app):
     app.add_typer(group)
 
 

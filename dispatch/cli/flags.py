@@ -88,6 +88,7 @@ OnlyDate = Annotated[str | None, flag("DATE", "Only this day.", "--date")]
 FromDate = Annotated[str | None, flag("DATE", "The first day.", "--from")]
 ToDate = Annotated[str | None, flag("DATE", "The last day.", "--to")]
 Version = Annotated[int | None, flag("N", "Which plan.", default="the latest", min=1)]
+IfEdit = Annotated[int | None, flag("N", "Only if its edit number is still this one.", min=1)]
 # Hidden from the list of arguments, where Typer would show its Python type.
 InputFiles = Annotated[list[Path] | None, typer.Argument(metavar="FILE", parser=path, hidden=True)]
 NewWorkbook = Annotated[Path, typer.Argument(metavar="FILE", help="The workbook to create.")]

@@ -14,7 +14,7 @@ from dispatch.clock import report_moment, utc_now
 from dispatch.optimizer.options import Monitor
 from dispatch.text.habits import local_sentence
 from dispatch.text.wording import alert_lines, counted, figure_lines, first_lines, section
-from dispatch.workflows.context import Context
+from dispatch.workflows.context import Context, Listener
 
 if TYPE_CHECKING:
     from dispatch.workflows.night.status import DateStatus
@@ -32,13 +32,7 @@ def schedule(context: Context, once: _Once = False) -> None:
     from dispatch.workflows.night.due import next_run
     from dispatch.workflows.night.runner import FAILURES_BEFORE_ALERT, NightRunner
 
-    settings = context.settings
-
-    def log(text: str) -> None:
-        moment = f"{settings.local(utc_now()):%Y-%m-%d %H:%M:%S}"
-        with contextlib.suppress(OSError):  # a log on a full disk must not end the scheduler
-            say(*(f"{moment} {line}" for line in text.split("\n")))
-
+    settings, log = context.settings, log_with_time(context)
     monitor = Monitor(on_compile=lambda: log("Compiling the optimizer, which happens once."))
     context = replace(context, monitor=monitor)
     runner, coming = NightRunner(context, log), next_run(settings.local(utc_now()), settings)
@@ -54,6 +48,17 @@ def schedule(context: Context, once: _Once = False) -> None:
         os._exit(0)  # a normal exit would wait for the thread, and the store survives any end
     if once and runner.failures >= FAILURES_BEFORE_ALERT:
         raise typer.Exit(NEEDS_ATTENTION)
+
+
+def log_with_time(context: Context) -> Listener:
+    """Return a function that prints each line of a text after the office's time."""
+
+    def log(text: str) -> None:
+        moment = f"{context.settings.local(utc_now()):%Y-%m-%d %H:%M:%S}"
+        with contextlib.suppress(OSError):  # a log on a full disk must not end the process
+            say(*(f"{moment} {line}" for line in text.split("\n")))
+
+    return log
 
 
 @command("db", "schedule_time", "timezone")

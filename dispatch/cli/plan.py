@@ -2,22 +2,24 @@
 
 import datetime
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 from dispatch.cli import flags
 from dispatch.cli.calls import tell_after_planning
 from dispatch.cli.command import command
+from dispatch.cli.desk.serve import ADDRESS_FLAGS, serve_sample
 from dispatch.cli.progress import describe_day, showing_progress
 from dispatch.cli.terminal import say
+from dispatch.resources import DEMO_DATE, DEMO_INPUT
 from dispatch.workflows.context import Context
 from dispatch.workflows.dates import parse_date
 
 if TYPE_CHECKING:
     from dispatch.workflows.replanning import ReplanOptions
 
-DEMO_INPUT = Path(__file__).parent.parent / "data" / "stds-2010-03"
-DEMO_DATE = "2010-03-25"
+_Serve = Annotated[bool, typer.Option("--serve", help="Open the desk of a sample office.")]
 
 
 @command(
@@ -35,8 +37,8 @@ def plan(context: Context, date: flags.Date) -> None:
     plan_and_show(context, date)
 
 
-@command("out", "language")
-def demo(context: Context, date: flags.Date = DEMO_DATE) -> None:
+@command("out", "language", **ADDRESS_FLAGS)
+def demo(context: Context, date: flags.Date = DEMO_DATE, serve: _Serve = False) -> None:
     """Plan a real day from the sample month, March 2010.
 
     Time has its recommended prices and margin, unless your settings give others.
@@ -45,13 +47,15 @@ def demo(context: Context, date: flags.Date = DEMO_DATE) -> None:
 
     say("Real requests of STDS, a state department in Fortaleza, Brazil.")
     say("Most coordinates are model-estimated from the places' names.", "")
+    if serve:
+        return serve_sample(context)
     context = replace(context, overridden=context.overridden | {"input"})
     given = context.settings.model_fields_set
     advised = {name: value for name, value in RECOMMENDED.items() if name not in given}
     if context.settings.travel_is_extract:  # which is of the office's own town
         context = context.with_settings(travel=STRAIGHT_LINE)
     sample = context.with_settings(input=(DEMO_INPUT,), notify_requesters=False, **advised)
-    plan_and_show(sample, date)
+    return plan_and_show(sample, date)
 
 
 def plan_and_show(

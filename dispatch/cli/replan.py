@@ -55,6 +55,9 @@ def replan(
         bool, typer.Option("--dry-run", help="Show the changes and their cost, and keep nothing.")
     ] = False,
     version: flags.Version = None,
+    if_version: Annotated[
+        int | None, flag("N", "Only if the latest version is still this one.", min=1)
+    ] = None,
 ) -> None:
     """Bring the latest plan up to date, and list who must be told what.
 
@@ -68,6 +71,7 @@ def replan(
 
     asked = ReplanOptions(
         version=version,
+        if_version=if_version,
         now=_parse_now(now),
         out_of_service=out_of_service or (),
         in_service=in_service or (),

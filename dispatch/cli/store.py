@@ -18,6 +18,7 @@ from dispatch.cli.flags import (
 )
 from dispatch.cli.terminal import aligned, say
 from dispatch.clock import report_moment
+from dispatch.errors import DispatchError
 from dispatch.text.habits import distance_symbol, km_per_unit
 from dispatch.text.wording import MOST_LINES, alert_lines, count_rows
 from dispatch.workflows.context import Context
@@ -81,11 +82,26 @@ def export(
 
 @command("db")
 def history(
-    context: Context, date: OnlyDate = None, first: FromDate = None, last: ToDate = None
+    context: Context,
+    date: OnlyDate = None,
+    first: FromDate = None,
+    last: ToDate = None,
+    compare: Annotated[
+        int | None, flag("N", "List what --version has changed since this one.", min=1)
+    ] = None,
+    version: Version = None,
 ) -> None:
-    """List the stored plans, with every version."""
-    from dispatch.workflows.history import plan_history
+    """List the stored plans, with every version; or compare two versions of a date."""
+    from dispatch.workflows.history import compare_versions, plan_history
 
+    if compare or version:
+        from dispatch.io.reports.text.overrules import difference_lines
+        from dispatch.io.reports.text.summary import summarize
+
+        if not (date and compare):
+            raise DispatchError("To compare two versions, give --date and --compare.")
+        old, new = compare_versions(context, parse_date(context, date), compare, version)
+        return say(*summarize(new, [], all_changes=True), *difference_lines(old, new))
     rows = []
     for plan in plan_history(context, parse_period(context, first, last, date)):
         made = report_moment(context.settings.local(plan.made_at))
@@ -95,7 +111,7 @@ def history(
         rows.append([f"{plan.date} {plan.date:%a}", made, by, *map(str, figures)])
     headings = ["Date", "Made", "By", "Version", "Served", "Unserved"]
     headings += [distance_symbol(), "Vehicles", "Seed"]
-    say(*(aligned([headings, *rows], right_from=3) if rows else ["No plans."]))
+    return say(*(aligned([headings, *rows], right_from=3) if rows else ["No plans."]))
 
 
 @command("db", "out", "language")

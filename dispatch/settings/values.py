@@ -5,6 +5,7 @@ import dataclasses
 import datetime
 import os
 import re
+import socket
 import zoneinfo
 from collections.abc import Sequence
 from pathlib import Path
@@ -129,6 +130,10 @@ class Settings(BaseModel):
     retry_seconds: float = Field(5, ge=0.1, le=900)
     backup_folder: Path = Path("backups")
     backups_kept: int = Field(7, ge=0, le=366)
+
+    desk_host: str = Field("127.0.0.1", min_length=1)
+    desk_port: int = Field(8000, ge=0, le=65_535)
+    desk_url: str | None = None
 
     mail_to: tuple[str, ...] = ()
     notify_requesters: bool = False
@@ -275,6 +280,14 @@ class Settings(BaseModel):
             raise ValueError("should be the office's own server, as it is sent riders' addresses")
         return re.sub("/(search|api)?/?$", "", address)
 
+    @field_validator("desk_url")
+    @classmethod
+    def _address_without_path(cls, address: str) -> str:
+        found = _SERVER.fullmatch(address := address.strip().rstrip("/").lower())
+        if not found or found[1] or found[4]:
+            raise ValueError("should be an address like https://dispatch.example.org")
+        return re.sub(r"^(https:.*):443$|^(http:.*):80$", r"\1\2", address)  # as browsers do
+
     @field_validator("timezone")
     @classmethod
     def _known_timezone(cls, name: str) -> str:
@@ -370,6 +383,12 @@ class Settings(BaseModel):
     def maps_folder(self) -> Path:
         """The folder for what is built of extracts."""
         return self.cache_folder / "maps"
+
+    @property
+    def desk_address(self) -> str:
+        """Where people reach the desk: `desk_url`, or else its own host and port."""
+        host = socket.gethostname() if self.desk_host in ("0.0.0.0", "::") else self.desk_host
+        return self.desk_url or f"http://{f'[{host}]' if ':' in host else host}:{self.desk_port}"
 
     @property
     def mail_sender(self) -> str:

@@ -16,7 +16,7 @@ class LoggedEdit(NamedTuple):
         edit: The record's edit number after it.
         action: "added", "changed" or "removed".
         made_by: Who made it. SQLite does not know who runs plain SQL.
-        made_from: The file, "command" or "SQL".
+        made_from: The file, "command", "desk" or "SQL".
         cells: The old and the new value of each column that it changed, as text.
     """
 

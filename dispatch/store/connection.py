@@ -15,7 +15,8 @@ from dispatch.store.tables import CURRENT_AUTHOR
 
 # Postgres numbers its advisory locks in pairs; the first sets ours apart from other programs'.
 LOCK_CLASS = 0x44697370
-BY_COMMAND, BY_SQL = "command", "SQL"  # where a change is from, unless it is from a file
+# Where a change is from, unless it is from a file.
+BY_COMMAND, BY_DESK, BY_SQL = "command", "desk", "SQL"
 
 _WRITERS_LOCK = 0
 WAIT_SECONDS = 30  # for another writer
@@ -48,7 +49,9 @@ class Store:
                 yield session
 
     @contextlib.contextmanager
-    def writing(self, author: str | None = None, *, foreign_keys: bool = True) -> Iterator[Session]:
+    def writing(
+        self, author: str | None = None, made_from: str = BY_COMMAND, *, foreign_keys: bool = True
+    ) -> Iterator[Session]:
         """Give a session that commits all or nothing, after waiting for any other writer.
 
         To change requests, vehicles, places or outages, give the `author` for their log.
@@ -61,7 +64,7 @@ class Store:
                 else:
                     _wait_for_other_writers(session.connection())
                 if author:
-                    set_author(session, author)
+                    set_author(session, author, made_from)
                 yield session
                 if author:
                     session.flush()

@@ -10,7 +10,7 @@ from pathlib import Path
 import filelock
 from sqlalchemy import Connection, func, select
 
-from dispatch.errors import DispatchError, StoppedError, file_error
+from dispatch.errors import BusyError, StoppedError, file_error
 from dispatch.store.connection import LOCK_CLASS, Store, StoreError
 
 # In place of a date, these let one scheduler and one import run at a time.
@@ -18,10 +18,6 @@ SCHEDULER_LOCK, IMPORT_LOCK = datetime.date(1, 1, 1), datetime.date(1, 1, 2)
 
 _RECONNECT_SECONDS = 30
 _RETRY_SECONDS = 0.2
-
-
-class BusyError(DispatchError):
-    """Another process is at work on the same thing."""
 
 
 def _busy(date: datetime.date) -> BusyError:

@@ -12,7 +12,7 @@ from sqlalchemy.orm import aliased, defer
 from sqlmodel import Session, col, func, select
 
 from dispatch.clock import MINUTES_PER_DAY, clock, utc_now
-from dispatch.errors import DispatchError
+from dispatch.errors import NotFoundError
 from dispatch.io.plan_codec import (
     PlainData,
     PlanDecoder,
@@ -67,10 +67,10 @@ def find_plan(session: Session, date: datetime.date, version: int | None = None)
     versions = {plan.version: plan for plan in list_plans(session, date, date)}
     if not versions:
         code = "The store has no plan for {date}; dispatch history lists its plans."
-        raise DispatchError(code, date=date)
+        raise NotFoundError(code, date=date)
     if version is not None and version not in versions:
         code = "{date} has no version {version}; its latest is {latest}."
-        raise DispatchError(code, date=date, version=version, latest=max(versions))
+        raise NotFoundError(code, date=date, version=version, latest=max(versions))
     return versions[version or max(versions)]
 
 

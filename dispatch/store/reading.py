@@ -3,7 +3,7 @@
 import dataclasses
 import datetime
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -172,8 +172,14 @@ def known_ids(session: Session, date: datetime.date, ids: Collection[str]) -> se
 def stored_requests(store: Store, first: datetime.date, last: datetime.date) -> list[Values]:
     """Return a period's requests by date and time, with one row for a series."""
     query = StoredRequest.table().select().where(requests_within(first, last))
-    rows = [row._asdict() for row in store.read_in_pages(query)]
-    rows.sort(key=lambda row: (row["date"], outbound_time(row)))
+    return in_order_of_time((row._asdict() for row in store.read_in_pages(query)), first, last)
+
+
+def in_order_of_time(
+    found: Iterable[Values], first: datetime.date, last: datetime.date
+) -> list[Values]:
+    """Return rows of a period's requests as they are listed. One date has only its own series."""
+    rows = sorted(found, key=lambda row: (row["date"], outbound_time(row)))
     for row in rows:
         row["except_dates"] = write_dates(listed_dates(row["except_dates"], row["cancelled_dates"]))
     return [row for row in rows if first != last or row["date"] == first or repeats_on(row, first)]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from sqlmodel import Session, select
 
 from dispatch.columns import BOOKED, CANCELLED, COUNTED_NEEDS, ENDS, REQUESTS, position_columns
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, NotFoundError, StaleError
 from dispatch.identity.likeness import compare_people
 from dispatch.io.cells.features import parse_features
 from dispatch.io.cells.numbers import write_priority
@@ -54,7 +54,7 @@ def one_booking(session: Session, id: str, date: datetime.date | None) -> list[S
 def no_such_request(id: str, date: datetime.date | None) -> DispatchError:
     """Return the error for an id that the store does not have."""
     message = "There is no request {request}; see dispatch request list."
-    return DispatchError(message, request=quoted(id) + (f" on {date}" if date else ""))
+    return NotFoundError(message, request=quoted(id) + (f" on {date}" if date else ""))
 
 
 def series_in_force(found: Sequence[StoredRequest]) -> StoredRequest | None:
@@ -79,21 +79,14 @@ def edit_request(
     """
     found = one_booking(session, id, date)
     request = series_in_force(found) or found[0]
-    if if_edit not in (None, request.edit):
-        raise DispatchError(
-            "{id} is at edit {edit}, so somebody has changed it since edit {seen}. "
-            "Nothing was changed; see dispatch request show.",
-            id=quoted(id),
-            edit=request.edit,
-            seen=if_edit,
-        )
+    check_edit_number(request, if_edit)
     given = {column: cell for column, cell in cells.items() if cell is not None}
     is_one_date = bool(date and request.repeat)
     if is_one_date and not given.keys().isdisjoint(_RULE):
         raise DispatchError("--repeat, --until and --except are for all dates; leave out --date.")
     earlier = (each for each in found if each.repeat and each is not request and not date)
     of_earlier = [_edit_earlier_part(session, each, given, locale) for each in earlier]
-    before = _occurrence(request, date) if date and is_one_date else request.model_dump()
+    before = occurrence(request, date) if date and is_one_date else request.model_dump()
     values = read_request(session, new_date or before["date"], _record(before, given), locale)
     if not (old := _old_values(before, values, given)):
         return request, next(filter(None, of_earlier), {})
@@ -105,6 +98,24 @@ def edit_request(
     session.flush()
     session.refresh(request)  # for its edit number
     return request, old
+
+
+def check_edit_number(request: StoredRequest, seen: int | None) -> None:
+    """Raise if an edit number is given, and is no longer the request's."""
+    if seen not in (None, request.edit):
+        raise StaleError(
+            "{id} is at edit {edit}, so somebody has changed it since edit {seen}. "
+            "Nothing was changed; see dispatch request show.",
+            id=quoted(request.id),
+            edit=request.edit,
+            seen=seen,
+        )
+
+
+def row_in_force(session: Session, id: str, date: datetime.date | None) -> StoredRequest:
+    """Return the row that an edit of an id, on a date or on all, starts from."""
+    found = one_booking(session, id, date)
+    return series_in_force(found) or found[0]
 
 
 def _edit_earlier_part(
@@ -135,7 +146,8 @@ def _belongs_to(series: Sequence[StoredRequest], request: StoredRequest) -> bool
     )
 
 
-def _occurrence(series: StoredRequest, date: datetime.date) -> Values:
+def occurrence(series: StoredRequest, date: datetime.date) -> Values:
+    """Return one date of a series, as a row of its own would have it."""
     values = series.model_dump(exclude=_OF_A_SERIES | {"source", "source_status"})
     is_skipped = str(date) in listed_dates(series.except_dates, series.cancelled_dates)
     return values | {"date": date, "status": CANCELLED if is_skipped else series.status}
@@ -161,16 +173,16 @@ def _riders(record: Values, given: Mapping[str, object]) -> Values:
     return {"needs": ", ".join(each for each in needs if COUNTED_NEEDS.get(each) not in given)}
 
 
-def _set_apart(session: Session, series: StoredRequest, occurrence: Values) -> StoredRequest:
+def _set_apart(session: Session, series: StoredRequest, values: Values) -> StoredRequest:
     """Return a row of its own for one date of a series."""
-    if occurrence["date"] == series.date:  # two rows cannot share a date and an id
+    if values["date"] == series.date:  # two rows cannot share a date and an id
         later = (date for date in dates_of_series(vars(series)) if date != series.date)
         free = (date for date in later if not _has_row(session, series.id, date))
         if not (start := next(free, None)):
             return series
         series.date = start
         session.flush()
-    session.add(request := StoredRequest(**occurrence))
+    session.add(request := StoredRequest(**values))
     session.flush()
     return request
 

@@ -12,7 +12,7 @@ from dispatch.store.tables import CHANGES, METADATA
 # An outage without a vehicle is known by its driver.
 NAMED_BY = {"requests": "id", "vehicles": "id", "places": "name", "outages": "vehicle"}
 
-_NOT_LOGGED = ("number", "edit", "source", "source_status")
+_NOT_LOGGED = ("number", "edit", "source", "source_status", "owner", "form_key")
 _EVENTS = {"INSERT": "added", "UPDATE": "changed", "DELETE": "removed"}
 _INSERT = (
     "INSERT INTO changes (table_name, record, name, edit, action, "

@@ -15,6 +15,7 @@ from dispatch.io.reports.published_details import published_plan_in_full
 from dispatch.model import Day, Plan, RejectedRow
 from dispatch.model.call import Notification
 from dispatch.model.closing import Closing, in_force
+from dispatch.model.submission import Submission
 from dispatch.planning.clock_change import with_clock_change
 from dispatch.planning.last_night import LateReturns, late_returns, with_vehicles_still_out
 from dispatch.workflows.context import Context
@@ -193,6 +194,10 @@ class Archive(ABC):
     @abstractmethod
     def closings(self) -> list[Closing]:
         """Return the date's closings, corrections and reopenings, in order."""
+
+    def submissions(self) -> list[Submission]:
+        """Return what staff and drivers have sent in about the date. Only a store has any."""
+        return []
 
     def is_closed(self) -> bool:
         """Return whether the date is closed, and has not been reopened."""

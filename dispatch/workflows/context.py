@@ -33,6 +33,8 @@ class Context:
         settings: Its settings, whose paths include the folder, except `db`.
         language: The language of the messages and reports that workflows make.
         actor: Who acts, as stored plans record it.
+        user: The name of the desk's user who acts, if it is one.
+        patience: The seconds that a replan or a closing waits for whoever is planning its date.
         monitor: Hears of a search's progress, and can stop it.
         on_build_step: Hears how the building of an extract goes on, and None when it has ended.
         overridden: The names of the settings that the caller gave, as with flags.
@@ -43,6 +45,8 @@ class Context:
     settings: "Settings"
     language: str
     actor: Literal["person", "scheduler"] = "person"
+    user: str = ""
+    patience: float = 600
     monitor: Monitor = field(default_factory=Monitor)
     on_build_step: Callable[["BuildStep | None"], None] = lambda step: None
     overridden: frozenset[str] = frozenset()
@@ -64,10 +68,19 @@ class Context:
     @property
     def author(self) -> str:
         """Who acts, as the log of changes records it: the scheduler, or a person's login name."""
+        if self.user:
+            return self.user
         try:
             return self.actor if self.actor == "scheduler" else getpass.getuser()
         except (KeyError, OSError, ImportError):  # a container may run as a user without a name
             return self.actor
+
+    @property
+    def front(self) -> str:
+        """Where a change is made, as the log of changes records it."""
+        from dispatch.store.connection import BY_COMMAND, BY_DESK
+
+        return BY_DESK if self.user else BY_COMMAND
 
     @property
     def store_label(self) -> str:

@@ -106,13 +106,14 @@ def hidden_by_mistakes(
     return rows, missing + [id for id in dict.fromkeys(ahead) if id not in requests]
 
 
-def changed_since(archive: Archive, plan: Plan, now: int) -> list[str]:
+def changed_since(archive: Archive, plan: Plan, now: int, day: Day | None = None) -> list[str]:
     """Return the ids and the rejected rows in which the input now differs from a plan.
 
     An edit counts only if it concerns the time from the minute `now` on; a new request always does.
+    `day` is the input, if the caller has just read it.
     """
     then = plan.revision.now if plan.revision else 0
-    day = follow_on(archive, plan, archive.read_day(), then)
+    day = follow_on(archive, plan, day or archive.read_day(), then)
     waiting = waiting_parties(plan, now)
     # Compared as they are planned, where two times in a skipped hour are the same.
     real = RealMinutes(day.clock_change)

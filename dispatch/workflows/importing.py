@@ -9,7 +9,7 @@ from pathlib import Path
 
 from dispatch.clock import utc_now
 from dispatch.columns import FIRST_DATE, LAST_DATE
-from dispatch.errors import DispatchError, require_no_rejected_rows
+from dispatch.errors import BusyError, DispatchError, require_no_rejected_rows
 from dispatch.io.files.opening import find_files
 from dispatch.io.reports.saving import check_new_workbook, write_new
 from dispatch.store.address import parse_address
@@ -19,7 +19,7 @@ from dispatch.store.imports.applying import apply_import
 from dispatch.store.imports.job import Progress
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.writer import PacedWriter
-from dispatch.store.locks import IMPORT_LOCK, BusyError, locked
+from dispatch.store.locks import IMPORT_LOCK, locked
 from dispatch.store.plans import picked_up, planned_dates
 from dispatch.store.reading import stored_questions
 from dispatch.store.rejections import has_stray_rejections

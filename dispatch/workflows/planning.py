@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dispatch.clock import MINUTES_PER_DAY
-from dispatch.errors import DispatchError, StoppedError
+from dispatch.errors import DispatchError, StaleError, StoppedError
 from dispatch.identity.likeness import is_generated_id
 from dispatch.identity.questions import questions_about
 from dispatch.model import Day, Plan, Request
@@ -74,6 +74,8 @@ def plan_next_version(
     check_is_open(archive)
     with archive.logging_run():
         latest, watch = archive.latest_version(), InputWatch(archive)
+        if replan:
+            check_is_latest(replan.if_version, latest)
         is_emergency = bool(replan and replan.is_emergency)
         day = read_day_or_last_planned(archive, watch.read_day, is_emergency)
         sources = archive.read_sources()
@@ -108,6 +110,19 @@ def check_is_open(archive: Archive) -> None:
             "To correct what happened, run dispatch close --date {date} with the right results; "
             "or with --reopen, if it was closed by mistake.",
             date=archive.date,
+        )
+
+
+def check_is_latest(seen: int | None, latest: LatestVersion) -> None:
+    """Raise if a version is given, and is no longer the latest."""
+    if seen not in (None, latest.number):
+        raise StaleError(
+            tr(
+                "The plan is at version {latest}, so somebody has changed it since version {seen}. "
+                "Nothing was changed.",
+                latest=latest.number,
+                seen=seen,
+            )
         )
 
 

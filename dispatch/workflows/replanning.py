@@ -28,6 +28,7 @@ class ReplanOptions(OverruleOptions):
 
     Attributes:
         version: The version to start from, if not the latest.
+        if_version: The version that must still be the latest, or else nothing is changed.
         now: The time of day in minutes, if not the clock's.
         clock: The office's time, if not the present.
         out_of_service: Vehicles that have broken down.
@@ -37,6 +38,7 @@ class ReplanOptions(OverruleOptions):
     """
 
     version: int | None = None
+    if_version: int | None = None
     now: int | None = None
     clock: datetime.datetime | None = None
     out_of_service: Sequence[str] = ()

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlmodel import col, select
 
 from dispatch.clock import MINUTES_PER_DAY, utc_now
-from dispatch.errors import DispatchError
+from dispatch.errors import BusyError, DispatchError
 from dispatch.io.records.places.known import Places
 from dispatch.io.records.places.typed import is_typed
 from dispatch.io.reports import published_plans
@@ -19,15 +19,17 @@ from dispatch.io.reports.text.summary import summarize
 from dispatch.model import Day, Plan, RejectedRow
 from dispatch.model.call import Notification
 from dispatch.model.closing import Closing
+from dispatch.model.submission import Submission
 from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
 from dispatch.store.actuals.closings import load_closings, save_closing
 from dispatch.store.actuals.notifications import load_notifications, save_notifications
 from dispatch.store.connection import StoreError
+from dispatch.store.desk.submissions import load_submissions
 from dispatch.store.imports.alerts import alerts_on
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import import_notes
-from dispatch.store.locks import BusyError, locked
+from dispatch.store.locks import locked
 from dispatch.store.reading import (
     TABLE_LABEL,
     StoredDay,
@@ -53,7 +55,6 @@ from dispatch.workflows.calls.untold import untold_revision
 from dispatch.workflows.importing import import_changes
 from dispatch.workflows.maps import open_geocoder
 
-_REPLAN_WAITS_SECONDS = 600  # for whoever else is planning the date
 _MAIL_LOCK = datetime.date(1, 1, 3)  # in place of a date, as the scheduler's lock is
 
 
@@ -77,7 +78,7 @@ class StoreArchive(Archive):
         """Lock the date, import the spreadsheets of the settings, and give the notes on them."""
         context, settings = self.context, self.context.settings
         context.store(create=bool(settings.input))
-        with self.locking(_REPLAN_WAITS_SECONDS if replan_at else 0):
+        with self.locking(context.patience if replan_at else 0):
             report, since = ImportReport(settings.sync), min(self.date, settings.today)
             if settings.input:
                 report = import_changes(context, since, replan_at, is_lenient=bool(replan_at))
@@ -243,6 +244,11 @@ class StoreArchive(Archive):
         with self.context.store().reading() as session:
             return load_closings(session, self.date)
 
+    def submissions(self) -> list[Submission]:
+        """Return the stored ones."""
+        with self.context.store().reading() as session:
+            return load_submissions(session, date=self.date)
+
     def add_closing(self, closing: Closing) -> None:
         """Store it."""
         with self.context.store().writing() as session:
@@ -318,7 +324,8 @@ class StoreArchive(Archive):
             latest = plans.latest_plan(session, self.date)
             if latest and latest.version >= (plan.version or 1):  # a restart had freed the lock
                 raise OvertakenError(self.date)
-            plans.save_plan(session, plan, self.context.actor, self._run)
+            stored = plans.save_plan(session, plan, self.context.actor, self._run)
+            stored.author = self.context.author
             logged = replace(plan, day=replace(plan.day, alerts=()))  # status quotes the log's top
             with use_habits(STANDARD):
                 session.merge(end_run(self._run, DONE, *summarize(logged, [])))

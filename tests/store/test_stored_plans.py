@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 import dispatch
-from dispatch.cli.plan import DEMO_INPUT
 from dispatch.model import RejectedRow
+from dispatch.resources import DEMO_INPUT
 from dispatch.store.plans import find_plan, load_plan, save_plan
 from dispatch.store.runs import new_run
 from dispatch.store.upgrade import open_store

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import dispatch
-from dispatch.cli.plan import DEMO_INPUT
+from dispatch.resources import DEMO_INPUT
 from tests.support.paths import DATA
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from dispatch.cli.command import REQUIRED, cell_flags, change_flags, command, command_group
-from dispatch.cli.flags import Date, FromDate, OnlyDate, ToDate, flag
+from dispatch.cli.flags import Date, FromDate, IfEdit, OnlyDate, ToDate, flag
 from dispatch.cli.records.listing import say_edit, say_listing
 from dispatch.cli.terminal import say
 from dispatch.columns import CANCELLED, REQUESTS
@@ -36,13 +36,17 @@ def add(context: Context, cells: Mapping[str, str | bool | None], date: Date) ->
 @request_app.command("list")
 @command("db")
 def list_(
-    context: Context, date: OnlyDate = None, first: FromDate = None, last: ToDate = None
+    context: Context,
+    date: OnlyDate = None,
+    first: FromDate = None,
+    last: ToDate = None,
+    search: Annotated[str | None, flag("WORDS", "Only those with all of them.")] = None,
 ) -> None:
     """List requests, with the cancelled ones. One that repeats is listed once."""
     from dispatch.workflows.records.requests import list_requests
 
     period = parse_period(context, first, last, date)
-    say_listing(list_requests(context, period), "requests")
+    say_listing(list_requests(context, period, search or ""), "requests")
 
 
 @request_app.command("show")
@@ -64,9 +68,7 @@ def edit_(
     id: _Id,
     date: _WhichDate = None,
     new_date: Annotated[str | None, flag("DATE", "Move it to this day.")] = None,
-    if_edit: Annotated[
-        int | None, flag("N", "Only if its edit number is still this one.", min=1)
-    ] = None,
+    if_edit: IfEdit = None,
     default_split: Annotated[
         bool, typer.Option("--default-split", help="Leave it to the setting split_parties again.")
     ] = False,
@@ -98,6 +100,7 @@ def cancel(
     only_return: Annotated[
         bool, typer.Option("--only-return", help="Keep it booked, as a one-way trip.")
     ] = False,
+    if_edit: IfEdit = None,
 ) -> None:
     """Cancel a request. It stays in the store, and out of new plans.
 
@@ -109,9 +112,9 @@ def cancel(
         raise DispatchError("Give --undo or --only-return, not both.")
     day = parse_date(context, date) if date else None
     if only_return:
-        edit, done = cancel_return(context, id, day), "Now one way"
+        edit, done = cancel_return(context, id, day, if_edit=if_edit), "Now one way"
     else:
-        edit = cancel_request(context, id, day, undo=undo)
+        edit = cancel_request(context, id, day, undo=undo, if_edit=if_edit)
         status = "booked" if undo else "cancelled"
         done = status.capitalize() if edit.has_changed else f"Already {status}"
     say_edit(f"{done}: {_name(vars(edit.row))}.", edit)

@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from dispatch.columns import FREE_TEXT, Kind, Schema
-from dispatch.errors import DispatchError
+from dispatch.errors import FieldsError
 from dispatch.io.cells.text import Cell, CellError, check_not_an_error, parse_text
 from dispatch.io.cells.yes_no import is_null
 from dispatch.io.files.cell_values import ErrorValue, is_blank
 from dispatch.io.files.limits import MAX_NAME_CHARACTERS
-from dispatch.text.message import Message, join_texts, tr
+from dispatch.text.message import Message, tr
 
 Record = Mapping[str, Cell]
 Parsers = Mapping[str, Callable[[Cell], object]]
@@ -86,16 +86,16 @@ def _parse(column: str, parse: Callable[[Cell], object], is_required: bool, cell
 
 @contextlib.contextmanager
 def naming_flags() -> Iterator[None]:
-    """Turn a `RecordError` into a `DispatchError` that names flags in place of columns."""
+    """Turn a `RecordError` into a `FieldsError`, which names flags in place of columns."""
     try:
         yield
     except RecordError as error:
-        problems = (_about_flag(*each) for each in error.problems.items())
-        raise DispatchError(join_texts(problems, " ")) from None
+        problems = {column: _of_a_flag(each) for column, each in error.problems.items()}
+        raise FieldsError(problems) from None
 
 
-def _about_flag(column: str, problem: Message) -> Message:
-    if problem.startswith("The cell is empty"):
+def _of_a_flag(problem: Message) -> Message:
+    if problem.code.startswith("The cell is empty"):
         code = problem.code.replace("The cell is empty", "It is missing")  # a flag is no cell
-        problem = Message(code, problem.values)
-    return Message("--{flag}: {cause}", {"flag": column.replace("_", "-"), "cause": problem})
+        return Message(code, problem.values)
+    return problem

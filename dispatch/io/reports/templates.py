@@ -44,7 +44,7 @@ def _environment() -> jinja2.Environment:
         whole_phones=_whole_phones,
         css_string=_css_string,
     )
-    environment.globals.update(inline=_inline, tr=tr, trn=trn, distance_symbol=distance_symbol)
+    environment.globals.update(inline=inline, tr=tr, trn=trn, distance_symbol=distance_symbol)
     return environment
 
 
@@ -68,6 +68,6 @@ def _css_string(text: str) -> Markup:
 
 
 @functools.cache
-def _inline(name: str) -> Markup:
+def inline(name: str) -> Markup:
     """Return a file's text as it is. Jinja's `include` would read it as a template."""
     return Markup(_SOURCE_MAP.sub("", (_FOLDER / name).read_text(encoding="utf-8")))

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from sqlalchemy import ColumnElement, null, select
 
 from dispatch.columns import Schema
-from dispatch.store.connection import BY_COMMAND, BY_SQL, AnyQuery
+from dispatch.store.connection import BY_COMMAND, BY_DESK, BY_SQL, AnyQuery
 from dispatch.store.imports.writer import PacedWriter
 from dispatch.store.rows import Values
 from dispatch.store.tables import CHANGES, METADATA, StoredSourceRow
@@ -100,7 +100,7 @@ def remembered_rows(schema: Schema) -> AnyQuery:
         log.record == own.record,
         log.table_name == schema.name,
         log.action == "changed",
-        log.made_from.in_([BY_COMMAND, BY_SQL]),
+        log.made_from.in_([BY_COMMAND, BY_DESK, BY_SQL]),
     )
     status = records.c.get("status", null())
     of_record = records.c.number.is_not(None), status, is_edited.exists()

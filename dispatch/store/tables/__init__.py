@@ -2,6 +2,7 @@
 
 from dispatch.store.tables.base import METADATA, Stored
 from dispatch.store.tables.closings import StoredClosing
+from dispatch.store.tables.desk import StoredCredential, StoredSubmission, StoredUser
 from dispatch.store.tables.imports import StoredRejection, StoredSource, StoredSourceRow
 from dispatch.store.tables.notifications import StoredNotification
 from dispatch.store.tables.plans import (
@@ -29,6 +30,7 @@ __all__ = [
     "Stored",
     "StoredAssignment",
     "StoredClosing",
+    "StoredCredential",
     "StoredNotification",
     "StoredOutage",
     "StoredPlace",
@@ -39,6 +41,8 @@ __all__ = [
     "StoredRun",
     "StoredSource",
     "StoredSourceRow",
+    "StoredSubmission",
     "StoredUnserved",
+    "StoredUser",
     "StoredVehicle",
 ]

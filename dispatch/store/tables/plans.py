@@ -61,6 +61,7 @@ class StoredPlan(Stored, table=True):
         default=None, sa_column=sa.Column(JSON(none_as_null=True))
     )
     message_codes: dict[str, Any] | None = Field(default=None, sa_type=JSON)  # of the snapshot
+    author: str | None = sql.optional_text()
 
 
 class StoredRoute(Stored, table=True):

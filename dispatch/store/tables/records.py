@@ -193,6 +193,8 @@ class StoredRequest(Stored, table=True):
     department: str | None = sql.optional_text()
     email: str | None = sql.optional_text()
     split: bool | None = None
+    owner: int | None = Field(default=None, index=True)  # the member of staff who booked it
+    form_key: str | None = sql.optional_text(index=True)  # so that what is sent twice books once
 
 
 MODELS: dict[Schema, type[Stored]] = {

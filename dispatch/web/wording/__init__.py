@@ -48,6 +48,11 @@ def worded(text: str, *, without_hints: bool = False) -> str:
     return str(text)
 
 
+def column_label(column: str) -> str:
+    """Return what the desk calls a column, in the language in force."""
+    return str(_word("column", column))
+
+
 @functools.cache
 def wordings() -> dict[str, Wording]:
     """Return the desk's wordings, by their codes."""

@@ -20,6 +20,7 @@ from dispatch.workflows.accounts import odometers
 from dispatch.workflows.accounts.named_results import NamedResult, with_named_results
 from dispatch.workflows.accounts.odometers import NamedReading, OdometerDoubt, Readings
 from dispatch.workflows.accounts.period import has_store, open_period
+from dispatch.workflows.accounts.reported import with_reported_readings, with_reported_results
 from dispatch.workflows.accounts.results import (
     Results,
     actual_results,
@@ -35,7 +36,6 @@ from dispatch.workflows.freshness import with_earlier_ids
 from dispatch.workflows.open_returns import waiting_parties
 from dispatch.workflows.planning import open_archive
 
-_WAIT_SECONDS = 600  # for whoever is planning the date
 _NEAR_DAYS = 366  # within which a vehicle's other readings are looked for
 
 
@@ -56,7 +56,7 @@ class CloseOptions:
 
 @workflow
 def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> ClosedDay:
-    """Record a day as its latest plan says, but for what is asked; or correct its closing."""
+    """Record a day as its plan and its drivers say, but for what is asked; or correct that."""
     if date > context.settings.today:
         raise DispatchError("{date} has not come yet, so it cannot be closed.", date=date)
     with _locked(context, date) as archive:
@@ -64,8 +64,10 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
             raise _no_plan(date)
         last, version = in_force(archive.closings()), plan.version or 1
         planned = planned_results(plan, final_rides(plan))
-        before = actual_results(planned, last)
+        reports = [] if last else archive.submissions()
+        before = with_reported_results(archive, plan, actual_results(planned, last), reports)
         results = with_named_results(archive, plan, planned, before, asked.results)
+        asked = replace(asked, odometers=with_reported_readings(plan, reports, asked.odometers))
         readings, doubts = _checked_readings(context, plan, results, _readings(last), asked)
         obstacles = [] if last else list(_still_under_way(context, plan))
         obstacles += [_describe(each) for each in doubts if each.is_refusal]
@@ -140,7 +142,7 @@ def _locked(context: Context, date: datetime.date) -> Iterator[Archive]:
         # Imported late, as SQLAlchemy is slow to load.
         from dispatch.workflows.store_archive import StoreArchive, describe_newer_files
 
-        with (archive := StoreArchive(context, date)).locking(_WAIT_SECONDS):
+        with (archive := StoreArchive(context, date)).locking(context.patience):
             if newer := archive.newer_in_files():
                 raise DispatchError(describe_newer_files(date, newer))
             yield archive

@@ -53,11 +53,15 @@ def audiences(
             continue
         if not (plan := archive.load_in_full(version)):
             raise no_plan_error(archive.date)
-        minute, as_of = minutes_since_midnight(now, archive.date), _as_of(plan)
+        minute = minutes_since_midnight(now, archive.date)
         if date or archive.date >= now.date() or _is_running(plan, minute):
-            # A day that is over is shown as its last version left it.
-            is_over = minute >= end_of_day(plan.day)
-            yield Audience(archive, plan, as_of if is_over else max(minute, as_of))
+            yield audience_at(archive, plan, minute)
+
+
+def audience_at(archive: Archive, plan: Plan, minute: int) -> Audience:
+    """Return a plan's audience. A day that is over is shown as its last version left it."""
+    as_of, is_over = _as_of(plan), minute >= end_of_day(plan.day)
+    return Audience(archive, plan, as_of if is_over else max(minute, as_of))
 
 
 def no_plan_error(date: datetime.date) -> DispatchError:

@@ -5,10 +5,10 @@ import datetime
 import time
 from dataclasses import replace
 
-from dispatch.errors import DispatchError, StoppedError
+from dispatch.errors import BusyError, DispatchError, StoppedError
 from dispatch.store import runs
 from dispatch.store.column_types import storable
-from dispatch.store.locks import SCHEDULER_LOCK, BusyError, locked
+from dispatch.store.locks import SCHEDULER_LOCK, locked
 from dispatch.store.tables import StoredRun
 from dispatch.text.habits import use_habits
 from dispatch.text.language import use_language

@@ -23,11 +23,16 @@ _RULES = {
 
 
 class OverruleRefusedError(DispatchError):
-    """A move or a ready time is not accepted. With `can_be_forced`, force would accept it."""
+    """A move or a ready time is not accepted. `plan` is the one that it would give."""
 
-    def __init__(self, message: Message, *, can_be_forced: bool) -> None:
+    def __init__(self, message: Message, objection: Objection, plan: Plan) -> None:
         super().__init__(message)
-        self.can_be_forced = can_be_forced
+        self.objection, self.plan = objection, plan
+
+    @property
+    def can_be_forced(self) -> bool:
+        """Whether force would accept it."""
+        return not self.objection.impossible
 
 
 @use_language(ENGLISH)  # as all errors are
@@ -35,7 +40,7 @@ def refusal(objection: Objection, plan: Plan, moves: Sequence[Move]) -> Overrule
     """Return the error for an objection to the plan that these moves give."""
     if objection.impossible:
         message = _describe_impossible(objection.impossible[0], plan)
-        return OverruleRefusedError(message, can_be_forced=False)
+        return OverruleRefusedError(message, objection, plan)
     faults = [_describe_breach(flag, plan) for flag in objection.flags]
     faults += [f"{each.id} could no longer be served." for each in objection.dropped]
     ways = [*_other_vehicles(objection, moves), *_other_times(objection, moves)]
@@ -49,7 +54,7 @@ def refusal(objection: Objection, plan: Plan, moves: Sequence[Move]) -> Overrule
         "Moving {moves} breaks a rule, so the plan is unchanged:\n  - {faults}\n"
         "What would work:\n  - {ways}"
     )
-    return OverruleRefusedError(Message(code, values), can_be_forced=True)
+    return OverruleRefusedError(Message(code, values), objection, plan)
 
 
 def _describe_impossible(overrule: Move | ReadyTime, plan: Plan) -> Message:

@@ -10,7 +10,13 @@ from dispatch.model import Plan
 from dispatch.workflows.archive import Archive
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.freshness import read_day_or_last_planned
-from dispatch.workflows.planning import check_is_open, earlier_plans, open_archive, with_recent_km
+from dispatch.workflows.planning import (
+    check_is_latest,
+    check_is_open,
+    earlier_plans,
+    open_archive,
+    with_recent_km,
+)
 from dispatch.workflows.replanning import ReplanOptions, revise
 
 
@@ -26,6 +32,8 @@ def preview_replan(context: Context, date: datetime.date, asked: ReplanOptions) 
     """Replan a date as `plan_date` would, and keep nothing of it."""
     archive = open_archive(context, date)
     check_is_open(archive)
+    latest = archive.latest_version()
+    check_is_latest(asked.if_version, latest)
     start, held = earlier_plans(archive, asked.version)
     with _as_imported(archive, asked) as (source, notes):
         day = read_day_or_last_planned(
@@ -34,7 +42,7 @@ def preview_replan(context: Context, date: datetime.date, asked: ReplanOptions) 
         day = with_recent_km(day, archive) if archive.replans_with_recent_km else day
         day = replace(day, notes=(*asked.notes, *notes, *day.notes))
         plan = revise(source, asked, day, start, held)
-    return ReplanPreview(replace(plan, version=archive.latest_version().number + 1), held or start)
+    return ReplanPreview(replace(plan, version=latest.number + 1), held or start)
 
 
 @contextlib.contextmanager

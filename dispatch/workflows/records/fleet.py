@@ -28,7 +28,7 @@ def put_vehicle(
 @workflow
 def remove_vehicle(context: Context, id: str) -> None:
     """Remove a vehicle and its outages, unless a coming request is pinned to it."""
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         editing.remove_vehicle(session, id, context.settings.today)
 
 

@@ -22,7 +22,7 @@ _WITH_DATES = ("from", "until", "date", "repeat_until", "except")
 def add_outage(context: Context, cells: Record) -> Edit[StoredOutage]:
     """Add an outage, given as its cells by column. Its dates may be today or tomorrow."""
     settings, record = context.settings, _given(context, cells)
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         outage = outage_edits.add_outage(session, record, settings.locale)
         dates = _planned_dates(session, outage, settings.today)
         warnings = outage_edits.warn_of_unknown_driver(session, outage)
@@ -33,7 +33,7 @@ def add_outage(context: Context, cells: Record) -> Edit[StoredOutage]:
 def edit_outage(context: Context, number: int, cells: Record) -> Edit[StoredOutage]:
     """Change the cells that are given of the outage with that number."""
     settings, record = context.settings, _given(context, cells)
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         outage = outage_edits.find_outage(session, number)
         before = _planned_dates(session, outage, settings.today)
         if not outage_edits.edit_outage(session, outage, record, settings.locale):
@@ -56,7 +56,7 @@ def list_outages(context: Context, period: Period) -> Sequence[StoredOutage]:
 def remove_outage(context: Context, number: int) -> Edit[StoredOutage]:
     """Remove the outage with that number."""
     today = context.settings.today
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         session.delete(outage := outage_edits.find_outage(session, number))
         return Edit(outage, outdated_plans(session, _planned_dates(session, outage, today), today))
 

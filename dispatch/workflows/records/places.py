@@ -41,7 +41,7 @@ def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPl
             *warn_of_outliers([place], stored.listed),
             *_doubt_address(place, cells, stored),
         ]
-        with store.writing(context.author) as session:
+        with store.writing(context.author, context.front) as session:
             if editing.place_cells(session, cells, update=update) == record:
                 return Edit(editing.put_place(session, place, corrected), warnings=warnings)
 
@@ -49,7 +49,7 @@ def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPl
 @workflow
 def remove_place(context: Context, name: str) -> None:
     """Remove a place, unless a vehicle or a coming request needs it."""
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         editing.remove_place(session, name, context.settings.today)
 
 

@@ -2,9 +2,10 @@
 
 import datetime
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from sqlmodel import Session
+from sqlmodel import Session, select
 
 from dispatch.columns import BOOKED, CANCELLED, OUTBOUND_TIMES, REQUESTS
 from dispatch.errors import DispatchError
@@ -16,10 +17,17 @@ from dispatch.model import Request
 from dispatch.store import cancelling, editing, request_edits
 from dispatch.store.changes import LoggedEdit as LoggedEdit
 from dispatch.store.changes import edits_of, removed_records
+from dispatch.store.desk.searching import requests_with_words
 from dispatch.store.journeys import check_journey
 from dispatch.store.plans import list_plans, rides_of
-from dispatch.store.reading import stored_questions, stored_requests
-from dispatch.store.rows import Values, repeats_on
+from dispatch.store.reading import (
+    in_order_of_time,
+    requests_within,
+    stored_questions,
+    stored_requests,
+)
+from dispatch.store.rows import Values as Values
+from dispatch.store.rows import repeats_on
 from dispatch.store.tables import StoredRequest
 from dispatch.text.wording import quoted
 from dispatch.workflows.context import Context, workflow
@@ -57,19 +65,65 @@ class RequestDetails(NamedTuple):
 
 
 @workflow
-def book_request(context: Context, date: datetime.date, cells: Cells) -> Edit[StoredRequest]:
-    """Book a request, given as its cells by column."""
+def book_request(
+    context: Context, date: datetime.date, cells: Cells, key: str | None = None
+) -> Edit[StoredRequest]:
+    """Book a request, given as its cells by column. The same `key` again books nothing."""
     with writing_with_places(context, context.store(create=True), REQUESTS, cells) as session:
-        request = editing.add_request(session, date, cells, context.settings.locale)
-        check_journey(session, request, context.settings.open_days)
-        return _edit(context, session, request)
+        if key and (booked := booked_with_key(session, key)):
+            return Edit(booked, has_changed=False)
+        return add_booking(context, session, date, cells, key=key)
+
+
+def add_booking(
+    context: Context,
+    session: Session,
+    date: datetime.date,
+    cells: Cells,
+    *,
+    owner: int | None = None,
+    key: str | None = None,
+) -> Edit[StoredRequest]:
+    """Book a request within a transaction from `writing_with_places`."""
+    request = editing.add_request(session, date, cells, context.settings.locale)
+    request.owner, request.form_key = owner, key
+    check_journey(session, request, context.settings.open_days)
+    return _edit(context, session, request)
+
+
+def booked_with_key(session: Session, key: str) -> StoredRequest | None:
+    """Return the request that was booked with a key, if any."""
+    return session.exec(select(StoredRequest).filter_by(form_key=key)).first()
 
 
 @workflow
-def list_requests(context: Context, period: Period) -> Listing:
-    """Return the period's requests, with the cancelled ones. A series has one row."""
+def find_requests(
+    context: Context, period: Period, search: str = "", most: int | None = None
+) -> list[Values]:
+    """Return the rows of a period's requests; with `search`, the latest that have its words."""
+    if not search:
+        return stored_requests(context.store_for_listing(), *period)[:most]
+    with context.store_for_listing().reading() as session:
+        found = requests_with_words(session, search, requests_within(*period))
+        return in_order_of_time(islice(found, most), *period)
+
+
+@workflow
+def find_request(context: Context, id: str, date: datetime.date | None) -> Values:
+    """Return the row that an edit starts from. One date of a series has its `series_from` too."""
+    with context.store().reading() as session:
+        request = request_edits.row_in_force(session, id, date)
+        if not (date and request.repeat):
+            return request.model_dump()
+        own = {"series_from": request.date, "repeat": None, "until": None, "except_dates": None}
+        return request.model_dump() | request_edits.occurrence(request, date) | own
+
+
+@workflow
+def list_requests(context: Context, period: Period, search: str = "") -> Listing:
+    """Return what `find_requests` does, with the cancelled ones. A series has one row."""
     columns = sorted((c for c in REQUESTS.columns if c.label), key=lambda c: c.name != "date")
-    found = stored_requests(context.store_for_listing(), *period)
+    found = find_requests(context, period, search)
     if any(row["wheelchairs"] or row["stretchers"] for row in found):  # or else Needs says it all
         found = list(map(with_counts, found))
     for row in found:  # the usual priority is left empty, like the other defaults
@@ -114,24 +168,43 @@ def edit_request(
     if not new_date and all(cell is None for cell in cells.values()):
         raise DispatchError("Say what to change, as with --depart; see dispatch request edit -h.")
     with writing_with_places(context, context.store(), REQUESTS, cells) as session:
-        request, old = request_edits.edit_request(
-            session, id, date, cells, context.settings.locale, new_date=new_date, if_edit=if_edit
-        )
-        if not old:
-            return Edit(request, has_changed=False)
-        if not _ORDER_A_JOURNEY.isdisjoint(old):
-            check_journey(session, request, context.settings.open_days)
-        left, row = [old["date"]] if "date" in old else [], request.model_dump()
-        changes = describe_change(row | old, {column: row[column] for column in old})
-        return _edit(context, session, request, left, changes)
+        return change_booking(context, session, id, date, cells, new_date, if_edit)
+
+
+def change_booking(
+    context: Context,
+    session: Session,
+    id: str,
+    date: datetime.date | None,
+    cells: Cells,
+    new_date: datetime.date | None = None,
+    if_edit: int | None = None,
+) -> Edit[StoredRequest]:
+    """Edit a request within a transaction from `writing_with_places`."""
+    request, old = request_edits.edit_request(
+        session, id, date, cells, context.settings.locale, new_date=new_date, if_edit=if_edit
+    )
+    if not old:
+        return Edit(request, has_changed=False)
+    if not _ORDER_A_JOURNEY.isdisjoint(old):
+        check_journey(session, request, context.settings.open_days)
+    left, row = [old["date"]] if "date" in old else [], request.model_dump()
+    changes = describe_change(row | old, {column: row[column] for column in old})
+    return _edit(context, session, request, left, changes)
 
 
 @workflow
 def cancel_request(
-    context: Context, id: str, date: datetime.date | None = None, *, undo: bool = False
+    context: Context,
+    id: str,
+    date: datetime.date | None = None,
+    *,
+    undo: bool = False,
+    if_edit: int | None = None,
 ) -> Edit[StoredRequest]:
     """Cancel a request, a series or one `date` of a series; or with `undo`, book it again."""
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
+        request_edits.check_edit_number(request_edits.row_in_force(session, id, date), if_edit)
         request, changed = cancelling.set_status(session, id, date, BOOKED if undo else CANCELLED)
         if changed and undo:
             check_journey(session, request, context.settings.open_days)
@@ -140,12 +213,13 @@ def cancel_request(
 
 @workflow
 def cancel_return(
-    context: Context, id: str, date: datetime.date | None = None
+    context: Context, id: str, date: datetime.date | None = None, *, if_edit: int | None = None
 ) -> Edit[StoredRequest]:
     """Make a request a one-way trip, booking it again if it was cancelled."""
-    with context.store().writing(context.author) as session:
+    with context.store().writing(context.author, context.front) as session:
         if not date and any(each.repeat for each in request_edits.one_booking(session, id, None)):
             raise DispatchError("{id} repeats; say which date with --date.", id=quoted(id))
+        request_edits.check_edit_number(request_edits.row_in_force(session, id, date), if_edit)
         cancelling.set_status(session, id, date, BOOKED)
         request, _ = request_edits.edit_request(session, id, date, _ONE_WAY)
         return _edit(context, session, request)

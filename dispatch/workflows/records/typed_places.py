@@ -25,7 +25,7 @@ def writing_with_places(
     A lookup may have to build a map or wait for a server, and must keep no writer waiting.
     """
     places = _places_in(context, store, schema, cells)
-    with store.writing(context.author) as session:
+    with store.writing(context.author, context.front) as session:
         add_typed_places(session, places)
         yield session
 

@@ -1,30 +1,14 @@
-"""A real browser, which opens pages as files and can reach only this computer."""
+"""Pages that are opened as files, in a real browser."""
 
 import functools
-import shutil
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from dispatch.io.reports.map.page import map_page
 from dispatch.io.reports.presentation import Presentation
 from tests.support.builders import full_plan
-from tests.support.servers import HOST
 
-BROWSERS = "chromium", "chromium-browser", "google-chrome"
-
-expect.set_options(timeout=30_000)
 usual_plan = functools.cache(full_plan)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if program is None:
-        pytest.skip(f"needs one of these browsers on the PATH: {', '.join(BROWSERS)}")
-    with sync_playwright() as playwright:
-        local_only = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {HOST}"
-        yield playwright.chromium.launch(executable_path=program, args=[local_only])
 
 
 def watched_page(browser, **options):

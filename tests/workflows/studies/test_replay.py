@@ -3,8 +3,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from dispatch.cli.plan import DEMO_INPUT
 from dispatch.io.cells.request_status import says_served
+from dispatch.resources import DEMO_INPUT
 from tests.support.office import REQUEST_HEADINGS
 
 ROWS = [

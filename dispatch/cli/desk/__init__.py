@@ -1,0 +1,1 @@
+"""The commands of the desk: `serve`, `user` and `waiting`."""

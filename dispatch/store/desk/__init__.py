@@ -1,0 +1,1 @@
+"""What only the desk keeps or asks of the store."""

@@ -1,0 +1,51 @@
+"""Sessions, links and tokens. A secret is given out once, and known again by its hash."""
+
+import datetime
+import hashlib
+import secrets
+from typing import Literal
+
+from sqlmodel import Session, col, delete, select
+
+from dispatch.clock import utc_now
+from dispatch.store.tables import StoredCredential, StoredUser
+
+# An "invitation" sets a password, once; without an account, that of the first dispatcher. A
+# personal "link" signs its user in, as often as it is opened.
+CredentialKind = Literal["session", "invitation", "link", "token"]
+
+
+def issue(
+    session: Session, kind: CredentialKind, account: int | None, expires_at: datetime.datetime
+) -> str:
+    """Store a new credential and return its secret. Those that have expired are deleted."""
+    session.exec(delete(StoredCredential).where(col(StoredCredential.expires_at) <= utc_now()))
+    secret = secrets.token_urlsafe(32)
+    values = {"kind": kind, "account": account, "expires_at": expires_at}
+    session.add(StoredCredential(digest=_digest(secret), **values))
+    return secret
+
+
+def find(
+    session: Session, secret: str, *kinds: CredentialKind
+) -> tuple[StoredCredential, StoredUser | None] | None:
+    """Return the credential of a secret with its user, if it is of these kinds and in force."""
+    query = select(StoredCredential, StoredUser).outerjoin(StoredUser)
+    return session.exec(
+        query.where(
+            StoredCredential.digest == _digest(secret),
+            col(StoredCredential.kind).in_(kinds),
+            StoredCredential.expires_at > utc_now(),
+        )
+    ).first()
+
+
+def revoke(session: Session, account: int | None, *kinds: CredentialKind) -> None:
+    """Delete an account's credentials of these kinds, or of all."""
+    query = delete(StoredCredential).where(col(StoredCredential.account) == account)
+    session.exec(query.where(col(StoredCredential.kind).in_(kinds)) if kinds else query)
+
+
+def _digest(secret: str) -> str:
+    """A fast hash will do, as a secret has 256 random bits."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

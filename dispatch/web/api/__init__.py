@@ -1,0 +1,1 @@
+"""The JSON API for other programs. Its routes and their fields are a promise."""

@@ -1,0 +1,1 @@
+"""What keeps strangers, other sites and slips of the finger out."""

@@ -1,0 +1,1 @@
+"""The pages, by subject. Each module has a `router`, which says who may use its routes."""

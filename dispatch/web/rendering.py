@@ -1,0 +1,45 @@
+"""Renders the templates in templates/desk/."""
+
+import secrets
+from urllib.parse import urlencode
+
+from fastapi.responses import HTMLResponse
+
+from dispatch.clock import report_moment
+from dispatch.io.reports.templates import render
+from dispatch.web.assets import asset_address
+from dispatch.web.desk import Flash
+from dispatch.web.visitor import Visitor
+from dispatch.web.wording import column_label
+
+
+def page(visitor: Visitor, name: str, status: int = 200, /, **values: object) -> HTMLResponse:
+    """Return a page; or for a script only its `main` block, as for a dialog."""
+    desk = visitor.desk
+    values.setdefault("flashes", [] if visitor.is_script else take_flashes(visitor))
+    content = render(
+        f"desk/{name}.html.jinja",
+        layout=f"desk/{'part' if visitor.is_script else 'layout'}.html.jinja",
+        visitor=visitor,
+        today=desk.settings.today,
+        # A part must stay the same while nothing changes, so its script makes the key.
+        new_key="" if visitor.is_script else secrets.token_urlsafe(16),
+        worded=visitor.worded,
+        label=column_label,
+        moment=lambda time: report_moment(desk.settings.local(time)),
+        address=address,
+        asset=asset_address,
+        **values,
+    )
+    return HTMLResponse(content, status)
+
+
+def take_flashes(visitor: Visitor) -> list[Flash]:
+    """Return what the visitor has yet to be shown of their last forms."""
+    return visitor.desk.flashes.pop(visitor.session, [])
+
+
+def address(path: str, /, **query: object) -> str:
+    """Return a path with a query of the values that are not None or empty."""
+    given = {name: value for name, value in query.items() if value not in (None, "")}
+    return f"{path}?{urlencode(given)}" if given else path
