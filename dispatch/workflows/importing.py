@@ -3,7 +3,7 @@
 import contextlib
 import datetime
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -94,8 +94,12 @@ def trial_import(
     strict: bool = False,
     now: datetime.datetime | None = None,
     date: datetime.date | None = None,
+    stand_ins: Mapping[Path, Path] | None = None,
 ) -> Iterator[tuple[Context, ImportReport]]:
-    """Give the context of a throwaway copy of the store, and the report of an import into it."""
+    """Give the context of a throwaway copy of the store, and the report of an import into it.
+
+    `stand_ins` are as for an `Inbox`.
+    """
     file = parse_address(context.settings.store, context.folder).file
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "trial.db")
@@ -103,10 +107,16 @@ def trial_import(
         if exists := not file or file.exists():
             copy_to_file(context.store(), copy, may_omit=PLAN_TABLES)
         progress = _progress(context if exists else trial, now)
-        yield (
+        report = _import(
             trial,
-            _import(trial, progress, since, strict=strict, is_lenient=bool(since), date=date),
+            progress,
+            since,
+            strict=strict,
+            is_lenient=bool(since),
+            date=date,
+            stand_ins=stand_ins,
         )
+        yield trial, report
 
 
 def _import(
@@ -117,13 +127,14 @@ def _import(
     strict: bool = False,
     is_lenient: bool = False,
     date: datetime.date | None = None,
+    stand_ins: Mapping[Path, Path] | None = None,
 ) -> ImportReport:
     """Read the files, and then apply them under a lock, if they are still as they were read."""
     store = context.store()
     is_hurried = is_lenient and context.actor != "scheduler"
     patience = _IN_A_HURRY_SECONDS if is_hurried else _PATIENCE_SECONDS
     for _ in range(_READINGS):
-        inbox = Inbox(context, is_lenient=is_lenient)
+        inbox = Inbox(context, is_lenient=is_lenient, stand_ins=stand_ins)
         inbox.read(since, date)
         report = inbox.new_report()
         report.alerts = list(dict.fromkeys(e.text for batch in inbox.batches for e in batch.alerts))

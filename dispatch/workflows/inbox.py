@@ -7,7 +7,7 @@ import hashlib
 import json
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple, ParamSpec, TypeVar
 
@@ -51,7 +51,8 @@ class InboxFile(NamedTuple):
 class Inbox:
     """The files that the settings name, beside what the store remembers of them.
 
-    With `is_lenient`, a file that cannot be read is left out instead of raising.
+    With `is_lenient`, a file that cannot be read is left out instead of raising. `stand_ins`
+    has, for a path of the input, a file that is read as if it had been saved there.
 
     Attributes:
         files: Those that can be opened.
@@ -60,8 +61,15 @@ class Inbox:
         batches, sources: What `read` has found, and the files that it has read.
     """
 
-    def __init__(self, context: Context, *, is_lenient: bool = False) -> None:
+    def __init__(
+        self,
+        context: Context,
+        *,
+        is_lenient: bool = False,
+        stand_ins: Mapping[Path, Path] | None = None,
+    ) -> None:
         self._context, self._settings, self._is_lenient = context, context.settings, is_lenient
+        self._stand_ins = stand_ins or {}
         self.failures: list[str] = []
         self.batches: list[ImportBatch] = []
         self.sources: list[StoredSource] = []
@@ -73,9 +81,7 @@ class Inbox:
         # Only now, so that no lookup keeps a writer waiting.
         self._places.typed.geocoder = self._geocoder = open_geocoder(context)
         self._names = {name for p in self._places.listed for name in (p.name, *p.aliases)}
-        paths = [
-            p for each in self._settings.input for p in self._attempt(list_files, [each]) or ()
-        ]
+        paths = [p for each in self._settings.input for p in self._attempt(self._list, each) or ()]
         labels = file_labels(list({path.resolve(): path for path in paths}.values()))
         self.present = set(map(source_of, labels))
         self.files = [
@@ -99,10 +105,14 @@ class Inbox:
         )
         return set() if self.failures else {path for path in live if not os.path.lexists(path)}
 
+    def unimported(self, since: datetime.date) -> list[InboxFile]:
+        """Return the files that have not been imported as they would now be read."""
+        has_lost_one = bool(self.departed(since))
+        return [each for each in self.files if not self._is_imported(each, since, has_lost_one)]
+
     def _changed(self, since: datetime.date) -> list[InboxFile]:
         """Return the files that may give something new for the dates from `since` on."""
-        has_lost_one = bool(self.departed(since))
-        changed = [each for each in self.files if not self._is_imported(each, since, has_lost_one)]
+        changed = self.unimported(since)
         # Together, as a fleet may be spread over several. And only they have a forgotten home, or
         # a rejected place whose name must not be looked up.
         needs_places = self._tombstones or self._geocoder
@@ -205,7 +215,9 @@ class Inbox:
             if self._look_at(file.path, file.label) != file or file.digest == _EMPTY:
                 raise DispatchError("{file} is empty, or still being saved.", file=file.path)
         options, is_named = self._settings.reading_options, file.path in self._settings.input
-        return discover_file(file.path, file.label, options, is_named=is_named)
+        content = self._stand_ins.get(file.path, file.path)
+        found = discover_file(content, file.label, options, is_named=is_named)
+        return dataclasses.replace(found, paths={file.label: file.path})
 
     def _source(self, file: InboxFile, tables: Discovery, batch: ImportBatch) -> StoredSource:
         notes = [to_note(date, note) for date, notes in batch.notes.items() for note in notes]
@@ -270,14 +282,20 @@ class Inbox:
             self.failures.append(error.message)
             return None
 
+    def _list(self, path: Path) -> list[Path]:
+        if path in self._stand_ins:
+            return [path]
+        return sorted({*list_files([path]), *(p for p in self._stand_ins if p.parent == path)})
+
     def _look_at(self, path: Path, label: str) -> InboxFile:
         # A file of another format is never opened, and may be huge.
         if path not in self._settings.input and format_of_name(path):
             return InboxFile(path, label, source_of(path), _UNOPENED, 0)
+        content = self._stand_ins.get(path, path)
         try:
-            check_file_size(path)
-            with path.open("rb") as stream:
+            check_file_size(content)
+            with content.open("rb") as stream:
                 digest = hashlib.file_digest(stream, "sha256").hexdigest()
-            return InboxFile(path, label, source_of(path), digest, path.stat().st_mtime)
+            return InboxFile(path, label, source_of(path), digest, content.stat().st_mtime)
         except OSError as error:
             raise file_error("read", path, error) from error

@@ -15,7 +15,7 @@ from dispatch.model.place import Precision
 from dispatch.text.wording import counted, describe_rejection, first_lines, listed, quoted, section
 from dispatch.travel.addresses.parsing import names_a_street
 from dispatch.workflows.checking.addresses import AddressesToLookOver
-from dispatch.workflows.checking.questions import open_questions, sample_values
+from dispatch.workflows.checking.questions import columns_by_index, open_questions, sample_values
 from dispatch.workflows.checking.reading import CheckResult
 from dispatch.workflows.checking.unknown_places import PlacesToFillIn
 from dispatch.workflows.context import Context
@@ -73,11 +73,7 @@ def _cut(text: str, length: int) -> str:
 
 
 def _describe_headings(table: Table, unused: str) -> list[str]:
-    taken: dict[int, list[str]] = {}
-    for column, index in table.header.columns.items():
-        taken.setdefault(index, []).append(
-            column.rstrip(" 0123456789")
-        )  # the second status is one too
+    taken = columns_by_index(table)
     rows = [
         [
             column_letter(n),

@@ -1,10 +1,10 @@
 """Tries an answer on the input, and saves it in dispatch.toml if it works."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-from dispatch.columns import IGNORE
-from dispatch.errors import DispatchError
+from dispatch.columns import IGNORE, Schema
+from dispatch.errors import DispatchError, FieldsError
 from dispatch.io.cells.coordinates import find_position
 from dispatch.io.cells.text import CellError, parse_text
 from dispatch.io.headings.doubts import Answer
@@ -15,7 +15,12 @@ from dispatch.settings.editing import Edit, edited_text, save_text, with_answers
 from dispatch.settings.sources import SETTINGS_FILE
 from dispatch.settings.values import READING
 from dispatch.text.wording import quoted
-from dispatch.workflows.checking.questions import Question, SettingAnswer, written_headings
+from dispatch.workflows.checking.questions import (
+    Question,
+    SettingAnswer,
+    column_question,
+    written_headings,
+)
 from dispatch.workflows.checking.reading import CheckResult, check_input
 from dispatch.workflows.context import Context, workflow
 
@@ -50,6 +55,28 @@ def save_answer(
         _check_answer(answer, question, before, after)
     save_text(file, edited_text(file, edit))  # anew, as a large input takes a while to read
     return trial, after
+
+
+@workflow
+def save_columns(
+    context: Context, before: CheckResult, table: Table, schema: Schema, meanings: Mapping[str, str]
+) -> None:
+    """Save what several headings mean, so that two can trade their columns.
+
+    If any answer does not work, none is saved, and a `FieldsError` says why for each heading.
+    """
+    answers = [Answer("columns", heading, column) for heading, column in meanings.items()]
+    file, edit = context.folder / SETTINGS_FILE, _for_layout(table, answers)
+    after, problems = check_input(with_saved_answers(context, edited_text(file, edit))), {}
+    for answer in answers:
+        try:
+            question = column_question(table, schema, answer.text, context.settings)
+            _check_answer(answer, question, before, after)
+        except UnfitAnswerError as error:
+            problems[answer.text] = error.message
+    if problems:
+        raise FieldsError(problems)
+    save_text(file, edited_text(file, edit))
 
 
 @workflow

@@ -143,6 +143,14 @@ def written_headings(table: Table) -> list[str]:
     return [own or parse_text(cell) for own, cell in zip_longest(table.header.headings, row)]
 
 
+def columns_by_index(table: Table) -> dict[int, list[str]]:
+    """Return the columns that each heading was taken for, by its position."""
+    taken: dict[int, list[str]] = {}
+    for key, index in table.header.columns.items():
+        taken.setdefault(index, []).append(key.rstrip(" 0123456789"))  # a second status is one too
+    return taken
+
+
 def sample_values(table: Table, index: int, most: int = 4) -> list[str]:
     """Return the first few different values in a column of the table, as the sheet has them."""
     found: dict[str, None] = {}

@@ -43,7 +43,7 @@ def list_unknown_places(context: Context, input: Input) -> PlacesToFillIn:
     A sheet that anyone has saved is left alone, and its names are not listed again. One that is
     still as it was written is replaced, or deleted if no name is left for it.
     """
-    uses, out = _by_spelling(input.places.unknown), context.settings.out
+    uses, out = by_spelling(input.places.unknown), context.settings.out
     try:
         check_out_is_no_input(context.settings)
         return _update(uses, out, list(input.discovery.paths.values()))
@@ -65,7 +65,7 @@ def sheets_of_places(out: Path) -> set[Path]:
     return {each for each in out.glob(f"{_STEM}*") if _OWN_NAME.fullmatch(each.name)}
 
 
-def _by_spelling(unknown: Counter[str]) -> dict[str, int]:
+def by_spelling(unknown: Counter[str]) -> dict[str, int]:
     """Count together the names that the reader takes for one, under the commonest of them."""
     spellings: dict[str, str] = {}
     uses = Counter[str]()

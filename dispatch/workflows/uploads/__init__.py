@@ -1,0 +1,1 @@
+"""Spreadsheets at the desk: uploading, reviewing and importing them."""
