@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from sqlmodel import Session, select
 
 from dispatch.columns import BOOKED, FIRST_DATE, HOURS_COLUMNS, LAST_DATE
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, StaleError
 from dispatch.io.cells.text import CellError, parse_text
 from dispatch.io.cells.yes_no import is_null, says_no
 from dispatch.io.files.limits import MAX_REQUESTS_A_DAY
@@ -84,14 +84,36 @@ def _read_flags(
     return read_flags(record, date, places, fleet, locale)
 
 
+def check_unchanged(
+    row: StoredVehicle | StoredPlace | StoredOutage | None, seen: int | None
+) -> None:
+    """Raise if an edit number is given, and is no longer the row's."""
+    if seen is not None and not row:
+        raise StaleError("It is no longer stored, so nothing was changed.")
+    if row and seen not in (None, row.edit):
+        raise StaleError(
+            "It is at edit {edit}, so somebody has changed it since edit {seen}. "
+            "Nothing was changed.",
+            edit=row.edit,
+            seen=seen,
+        )
+
+
 def put_vehicle(
-    session: Session, record: Record, locale: str | None, *, add: bool, update: bool
+    session: Session,
+    record: Record,
+    locale: str | None,
+    *,
+    add: bool,
+    update: bool,
+    if_edit: int | None = None,
 ) -> StoredVehicle:
     """Store a vehicle, or change the cells that are given of one that exists; and return it."""
     id = parse_text(record["id"])
     stored = session.exec(select(StoredVehicle).where(StoredVehicle.id == id)).first()
     if not stored and not add:
         raise _unknown("vehicle", id, stored_plates(session))
+    check_unchanged(stored, if_edit)
     places = _known_places(session)
     with naming_flags():
         merged = _merged(stored, record, Message("a vehicle {id}", {"id": quoted(id)}), update)
@@ -119,11 +141,14 @@ def _follow_on_edits(stored: StoredVehicle, record: Record, places: Places) -> V
     return {name: cell for name, cell in cells.items() if record.get(name) is None}
 
 
-def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
+def remove_vehicle(
+    session: Session, id: str, today: datetime.date, if_edit: int | None = None
+) -> None:
     """Delete a vehicle and its outages, unless a coming request is pinned to it."""
     fleet = {vehicle.id: vehicle for vehicle in session.exec(select(StoredVehicle))}
     if id not in fleet:
         raise _unknown("vehicle", id, fleet)
+    check_unchanged(fleet[id], if_edit)
     coming = _coming_requests(session, today)
     _check_unused(id, [_name(each) for each in coming if id in (each.vehicle, each.return_vehicle)])
     for outage in session.exec(select(StoredOutage).where(StoredOutage.vehicle == id)).all():
@@ -131,12 +156,15 @@ def remove_vehicle(session: Session, id: str, today: datetime.date) -> None:
     session.delete(fleet[id])
 
 
-def place_cells(session: Session, record: Record, *, update: bool) -> Values:
+def place_cells(
+    session: Session, record: Record, *, update: bool, if_edit: int | None = None
+) -> Values:
     """Return all the cells of a place that is added or updated.
 
     Coordinates that were looked up go when the address changes, while given ones stay.
     """
-    stored = _place_called(session, parse_text(record["name"]))
+    stored = place_called(session, parse_text(record["name"]))
+    check_unchanged(stored, if_edit)
     what = Message("a place {name}", {"name": quoted(record["name"])})
     cells = _merged(stored, record, what, update)
     if record.get("latitude") is not None or record.get("longitude") is not None:
@@ -150,7 +178,7 @@ def place_cells(session: Session, record: Record, *, update: bool) -> Values:
 
 def put_place(session: Session, place: Place, corrected: Iterable[Place]) -> StoredPlace:
     """Store or update a place, and move the looked-up ones that it has `corrected`."""
-    stored, own = _place_called(session, place.name), Places()
+    stored, own = place_called(session, place.name), Places()
     own.add(place, "; ".join(place.aliases))
     values = place_values(place, own)
     stored = stored.sqlmodel_update(values) if stored else StoredPlace(**values)
@@ -160,11 +188,14 @@ def put_place(session: Session, place: Place, corrected: Iterable[Place]) -> Sto
     return stored
 
 
-def remove_place(session: Session, name: str, today: datetime.date) -> None:
+def remove_place(
+    session: Session, name: str, today: datetime.date, if_edit: int | None = None
+) -> None:
     """Delete a place, unless a vehicle or a coming request needs it."""
-    places, stored = stored_places(session), _place_called(session, parse_text(name))
+    places, stored = stored_places(session), place_called(session, parse_text(name))
     if stored is None:
         raise _unknown("place", name, [place.name for place in (*places.listed, *places.looked_up)])
+    check_unchanged(stored, if_edit)
     fleet = session.exec(select(StoredVehicle))
     users: dict[str, list[str]] = {
         Message("vehicle {id}", {"id": each.id}): [each.base, each.end_place or ""]
@@ -216,7 +247,8 @@ def _find(places: Places, name: str) -> Place | None:
         return None
 
 
-def _place_called(session: Session, name: str) -> StoredPlace | None:
+def place_called(session: Session, name: str) -> StoredPlace | None:
+    """Return the stored place with a name, whatever its case."""
     stored = session.exec(select(StoredPlace))
     return next((each for each in stored if each.name.casefold() == name.casefold()), None)
 

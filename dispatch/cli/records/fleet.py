@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from dispatch.cli.command import cell_flags, change_flags, command, command_group
+from dispatch.cli.flags import IfEdit
 from dispatch.cli.records.listing import say_edit, say_listing
 from dispatch.cli.terminal import say
 from dispatch.columns import PLACES, VEHICLES
@@ -34,11 +35,12 @@ def add_vehicle(context: Context, cells: _Cells, id: _Id, update: _Update = Fals
 
 @vehicle_app.command("edit")
 @command("db", cells=change_flags(VEHICLES.columns))
-def edit_vehicle(context: Context, cells: _Cells, id: _Id) -> None:
+def edit_vehicle(context: Context, cells: _Cells, id: _Id, if_edit: IfEdit = None) -> None:
     """Change a vehicle. What is not given stays, and - empties a value."""
     from dispatch.workflows.records import fleet
 
-    _say_stored(vars(fleet.put_vehicle(context, cells | {"id": id}, update=True, add=False).row))
+    edit = fleet.put_vehicle(context, cells | {"id": id}, update=True, add=False, if_edit=if_edit)
+    _say_stored(vars(edit.row))
 
 
 @vehicle_app.command("list")
@@ -52,21 +54,23 @@ def list_vehicles(context: Context) -> None:
 
 @vehicle_app.command("remove")
 @command("db")
-def remove_vehicle(context: Context, id: _Id) -> None:
+def remove_vehicle(context: Context, id: _Id, if_edit: IfEdit = None) -> None:
     """Take a vehicle out of the fleet, with its outages. Stored plans keep it."""
     from dispatch.workflows.records import fleet
 
-    fleet.remove_vehicle(context, id)
+    fleet.remove_vehicle(context, id, if_edit=if_edit)
     say(f"Removed vehicle {id}.")
 
 
 @place_app.command("add")
 @command("db", cells=cell_flags(PLACES.columns))
-def add_place(context: Context, cells: _Cells, name: _Name, update: _Update = False) -> None:
+def add_place(
+    context: Context, cells: _Cells, name: _Name, update: _Update = False, if_edit: IfEdit = None
+) -> None:
     """Add a place, with --latitude and --longitude, or with an --address to look up."""
     from dispatch.workflows.records import places
 
-    edit = places.put_place(context, cells | {"name": name}, update=update)
+    edit = places.put_place(context, cells | {"name": name}, update=update, if_edit=if_edit)
     row = edit.row
     found = f", looked up with the precision {row.precision}" if row.precision else ""
     say_edit(f"Stored place {row.name}: {row.latitude}, {row.longitude}{found}.", edit)
@@ -83,11 +87,11 @@ def list_places(context: Context) -> None:
 
 @place_app.command("remove")
 @command("db")
-def remove_place(context: Context, name: _Name) -> None:
+def remove_place(context: Context, name: _Name, if_edit: IfEdit = None) -> None:
     """Remove a place that no vehicle and no coming request needs."""
     from dispatch.workflows.records import places
 
-    places.remove_place(context, name)
+    places.remove_place(context, name, if_edit=if_edit)
     say(f"Removed place {name}.")
 
 

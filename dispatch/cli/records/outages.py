@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from dispatch.cli.command import cell_flags, change_flags, command, command_group
-from dispatch.cli.flags import FromDate, OnlyDate, ToDate, flag
+from dispatch.cli.flags import FromDate, IfEdit, OnlyDate, ToDate, flag
 from dispatch.cli.records.listing import say_edit
 from dispatch.cli.terminal import aligned, say
 from dispatch.columns import OUTAGES
@@ -60,24 +60,25 @@ def edit_(
     cells: dict[str, str | None],
     number: _Number,
     vehicle: Annotated[str | None, flag("ID", "Make it this vehicle's.")] = None,
+    if_edit: IfEdit = None,
 ) -> None:
     """Change an outage. What is not given stays, and - empties a value."""
     from dispatch.io.reports.text.records import name_outage
     from dispatch.workflows.records.outages import edit_outage
 
-    edit = edit_outage(context, number, cells | {"vehicle": vehicle})
+    edit = edit_outage(context, number, cells | {"vehicle": vehicle}, if_edit=if_edit)
     done = "Changed outage" if edit.has_changed else "Already so: outage"
     say_edit(f"{done} {number}: {name_outage(vars(edit.row))}.", edit)
 
 
 @outage_app.command("remove")
 @command("db")
-def remove(context: Context, number: _Number) -> None:
+def remove(context: Context, number: _Number, if_edit: IfEdit = None) -> None:
     """Put a vehicle or a driver back into service."""
     from dispatch.io.reports.text.records import name_outage
     from dispatch.workflows.records.outages import remove_outage
 
-    edit = remove_outage(context, number)
+    edit = remove_outage(context, number, if_edit=if_edit)
     say_edit(f"Removed outage {number}: {name_outage(vars(edit.row))}.", edit)
     if edit.row.source:
         say(f"It is still in {edit.row.source}, and comes back if its row there is edited.")

@@ -38,11 +38,12 @@ def parse_odometer(cell: Cell) -> tuple[float, float] | None:
     ends = [each.strip() for each in _BETWEEN_READINGS.split(folded(cell))]
     if len(ends) != 2 or not all(ends):
         raise CellError("{cell} is not a start and an end, like 12300-12380.", cell)
-    return _km(ends[0]), _km(ends[1])
+    return parse_reading(ends[0]), parse_reading(ends[1])
 
 
-def _km(text: str) -> float:
-    text = text.removesuffix(distance_symbol()).strip()
+def parse_reading(cell: Cell) -> float:
+    """Parse what an odometer shows, in the office's unit, into kilometres."""
+    text = folded(cell).removesuffix(distance_symbol()).strip()
     if grouped := _GROUPED.fullmatch(text):
         text = grouped[1].replace(grouped[2], "") + (grouped[3] or "")
     return parse_number(text, 0, _HIGHEST_READING) * km_per_unit()

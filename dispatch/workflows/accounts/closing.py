@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from dispatch.clock import report_clock, utc_now
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, StaleError
 from dispatch.io.cells.text import parse_text
 from dispatch.io.reports.published_plans import plan_file, saving_alone
 from dispatch.io.reports.text.closing import describe_reading
@@ -20,7 +20,11 @@ from dispatch.workflows.accounts import odometers
 from dispatch.workflows.accounts.named_results import NamedResult, with_named_results
 from dispatch.workflows.accounts.odometers import NamedReading, OdometerDoubt, Readings
 from dispatch.workflows.accounts.period import has_store, open_period
-from dispatch.workflows.accounts.reported import with_reported_readings, with_reported_results
+from dispatch.workflows.accounts.reported import (
+    closing_stamp,
+    with_reported_readings,
+    with_reported_results,
+)
 from dispatch.workflows.accounts.results import (
     Results,
     actual_results,
@@ -39,6 +43,10 @@ from dispatch.workflows.planning import open_archive
 _NEAR_DAYS = 366  # within which a vehicle's other readings are looked for
 
 
+class NeedsForceError(DispatchError):
+    """A day is under way or a reading is odd, so it is recorded only with `force`."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class CloseOptions:
     """What the dispatcher says of a day.
@@ -46,12 +54,14 @@ class CloseOptions:
     Attributes:
         reason: Why it is closed or corrected so, for the record.
         force: Whether to close a day that is under way, and to confirm the readings given.
+        if_stamp: That of the draft which this goes by. Nothing is recorded if the day has changed.
     """
 
     results: Sequence[NamedResult] = ()
     odometers: Sequence[NamedReading] = ()
     reason: str = ""
     force: bool = False
+    if_stamp: str | None = None
 
 
 @workflow
@@ -62,6 +72,7 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
     with _locked(context, date) as archive:
         if not (plan := archive.load()):
             raise _no_plan(date)
+        _check_stamp(archive, plan, asked.if_stamp)
         last, version = in_force(archive.closings()), plan.version or 1
         planned = planned_results(plan, final_rides(plan))
         reports = [] if last else archive.submissions()
@@ -73,7 +84,7 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
         obstacles += [_describe(each) for each in doubts if each.is_refusal]
         if obstacles and not asked.force:
             code = "Nothing is recorded for {date}. If this is right, give --force:\n  {causes}"
-            raise DispatchError(code, date=date, causes=join_texts(obstacles, "\n  "))
+            raise NeedsForceError(code, date=date, causes=join_texts(obstacles, "\n  "))
         closing = replace(
             _new_closing(context, version, asked.reason),
             action="corrected" if last else "closed",
@@ -92,7 +103,7 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
     questions = [] if asked.force else list(map(_describe, doubts))
     read = [route for each in closing.odometers for route in odometers.routes_of(each, plan)]
     stayed = [r.vehicle.id for r in plan.routes if stayed_at_base(r, results) and r not in read]
-    withdrawn, unplanned = _changed_since_planned(archive, plan, results)
+    withdrawn, unplanned = changed_since_planned(archive, plan, results)
     return ClosedDay(
         plan=plan,
         closing=closing,
@@ -107,11 +118,15 @@ def close_day(context: Context, date: datetime.date, asked: CloseOptions) -> Clo
 
 
 @workflow
-def reopen_day(context: Context, date: datetime.date, reason: str = "") -> Closing:
+def reopen_day(
+    context: Context, date: datetime.date, reason: str = "", *, if_stamp: str | None = None
+) -> Closing:
     """Take back a date's closing, which is returned and stays on record."""
     with _locked(context, date) as archive:
         if not (last := in_force(archive.closings())):
             raise DispatchError("{date} is not closed.", date=date)
+        if if_stamp is not None and (plan := archive.load()):
+            _check_stamp(archive, plan, if_stamp)
         archive.add_closing(replace(_new_closing(context, last.version, reason), action="reopened"))
     return last
 
@@ -153,7 +168,7 @@ def _locked(context: Context, date: datetime.date) -> Iterator[Archive]:
         raise _no_plan(date)
 
 
-def _changed_since_planned(
+def changed_since_planned(
     archive: Archive, plan: Plan, results: Results
 ) -> tuple[list[str], list[str]]:
     """Return the ids that count as done though they are cancelled, and those never planned."""
@@ -168,6 +183,16 @@ def _changed_since_planned(
         cancelled = open_period(context, Period(date, date)).cancelled_requests(date)
         gone = [each.id for each in cancelled if each.id in gone]
     return gone, sorted(booked - {id for id, _ in results})
+
+
+def _check_stamp(archive: Archive, plan: Plan, seen: str | None) -> None:
+    if seen is not None and seen != closing_stamp(plan, archive.closings(), archive.submissions()):
+        raise StaleError(
+            tr(
+                "The plan, the closing or a driver's report has changed since you opened this "
+                "page, so nothing was recorded. Look the day over, and try again."
+            )
+        )
 
 
 def _no_plan(date: datetime.date) -> DispatchError:

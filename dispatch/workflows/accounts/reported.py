@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dispatch.model import Plan
-from dispatch.model.closing import ResultCode
+from dispatch.model.closing import Closing, ResultCode
 from dispatch.model.submission import Submission
 from dispatch.workflows.accounts.named_results import with_named_results
 from dispatch.workflows.accounts.odometers import NamedReading, with_named_readings
@@ -11,6 +11,7 @@ from dispatch.workflows.accounts.results import Results
 from dispatch.workflows.archive import Archive
 
 _OVERRULES: dict[ResultCode, ResultCode] = {"no-show": "done", "done": "not-called"}
+_COUNTED = ("done", "no-show", "odometer-start", "odometer-end")
 # By a vehicle's id and turn, the km of the "odometer-start" and of the "odometer-end".
 ReportedOdometers = dict[tuple[str, int], dict[str, float]]
 
@@ -42,6 +43,12 @@ def with_reported_readings(
     left = with_named_readings(plan, reported, named)[0]
     pairs = zip(whole, reported.items(), strict=True)
     return [*(each for each, (key, reading) in pairs if left.get(key) is reading), *named]
+
+
+def closing_stamp(plan: Plan, closings: Sequence[Closing], reports: Sequence[Submission]) -> str:
+    """Return a text that changes with a date's plan, its closings, and the reports that count."""
+    counted = [each.number for each in reports if each.stands and each.kind in _COUNTED]
+    return f"{plan.version}-{len(closings)}-{len(counted)}-{sum(counted)}"
 
 
 def reported_odometers(reports: Sequence[Submission], plan: Plan) -> ReportedOdometers:

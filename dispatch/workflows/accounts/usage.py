@@ -4,7 +4,7 @@ import calendar
 from pathlib import Path
 from typing import NamedTuple
 
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, NotFoundError
 from dispatch.io.reports.text.closing import reading_label
 from dispatch.model.usage import Usage
 from dispatch.text.message import join_texts
@@ -72,11 +72,19 @@ def report_usage(context: Context, period: Period, *, by_requester: bool = False
     return UsageReport(usage, write_usage(usage, context.settings.out))
 
 
+@workflow
+def usage_download(context: Context, period: Period, *, by_requester: bool = False) -> bytes:
+    """Return the content of a period's usage.xlsx, and write no file."""
+    from dispatch.io.reports.usage.workbook import usage_workbook  # openpyxl is slow to load
+
+    return usage_workbook(measure_usage(context, period, by_requester=by_requester))
+
+
 def _no_plans(period: Period, faults: list[str]) -> DispatchError:
     if faults:
         code = "No plan from {first} to {last} can be read:\n  {causes}"
         return DispatchError(code, causes=join_texts(faults, "\n  "), **period._asdict())
-    return DispatchError(
+    return NotFoundError(
         "There are no plans from {first} to {last}. Give another --from and --to, "
         "or the --input, --out or --db that they were made with.",
         **period._asdict(),

@@ -14,22 +14,24 @@ from dispatch.workflows.records.typed_places import writing_with_places
 
 @workflow
 def put_vehicle(
-    context: Context, cells: Record, *, update: bool, add: bool = True
+    context: Context, cells: Record, *, update: bool, add: bool = True, if_edit: int | None = None
 ) -> Edit[StoredVehicle]:
     """Add a vehicle or, with `update`, change the cells that are given.
 
-    Without `add` it must exist. Its dates may be today or tomorrow.
+    Without `add` it must exist. Its dates may be today or tomorrow. With `if_edit`, the change
+    is refused unless that is still its edit number.
     """
     record, locale = with_dates(context, cells, VEHICLES.by_kind["date"]), context.settings.locale
     with writing_with_places(context, context.store(create=add), VEHICLES, record) as session:
-        return Edit(editing.put_vehicle(session, record, locale, add=add, update=update))
+        row = editing.put_vehicle(session, record, locale, add=add, update=update, if_edit=if_edit)
+        return Edit(row)
 
 
 @workflow
-def remove_vehicle(context: Context, id: str) -> None:
+def remove_vehicle(context: Context, id: str, *, if_edit: int | None = None) -> None:
     """Remove a vehicle and its outages, unless a coming request is pinned to it."""
     with context.store().writing(context.author, context.front) as session:
-        editing.remove_vehicle(session, id, context.settings.today)
+        editing.remove_vehicle(session, id, context.settings.today, if_edit)
 
 
 @workflow

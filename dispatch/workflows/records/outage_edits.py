@@ -20,6 +20,7 @@ from dispatch.io.records.fleet.outages import to_outage_period
 from dispatch.io.records.fleet.vehicle_rows import read_vehicles
 from dispatch.io.records.request_times import EVENING_STARTS
 from dispatch.io.records.vehicle_lookup import VehicleLookup
+from dispatch.store.editing import check_unchanged
 from dispatch.store.reading import stored_places, stored_plates, stored_table
 from dispatch.store.rows import Values, outage_values
 from dispatch.store.tables import StoredOutage
@@ -46,10 +47,11 @@ def edit_outage(session: Session, stored: StoredOutage, given: Record, locale: s
     return bool(changes)
 
 
-def find_outage(session: Session, number: int) -> StoredOutage:
-    """Return the outage with that number."""
+def find_outage(session: Session, number: int, if_edit: int | None = None) -> StoredOutage:
+    """Return the outage with that number, which must still be at any edit that is given."""
     if not (stored := session.get(StoredOutage, number)):
         raise DispatchError("There is no outage {number}; see dispatch outage list.", number=number)
+    check_unchanged(stored, if_edit)
     return stored
 
 

@@ -30,11 +30,16 @@ def add_outage(context: Context, cells: Record) -> Edit[StoredOutage]:
 
 
 @workflow
-def edit_outage(context: Context, number: int, cells: Record) -> Edit[StoredOutage]:
-    """Change the cells that are given of the outage with that number."""
+def edit_outage(
+    context: Context, number: int, cells: Record, *, if_edit: int | None = None
+) -> Edit[StoredOutage]:
+    """Change the cells that are given of the outage with that number.
+
+    With `if_edit`, the change is refused unless that is still its edit number.
+    """
     settings, record = context.settings, _given(context, cells)
     with context.store().writing(context.author, context.front) as session:
-        outage = outage_edits.find_outage(session, number)
+        outage = outage_edits.find_outage(session, number, if_edit)
         before = _planned_dates(session, outage, settings.today)
         if not outage_edits.edit_outage(session, outage, record, settings.locale):
             return Edit(outage, has_changed=False)
@@ -53,11 +58,13 @@ def list_outages(context: Context, period: Period) -> Sequence[StoredOutage]:
 
 
 @workflow
-def remove_outage(context: Context, number: int) -> Edit[StoredOutage]:
+def remove_outage(
+    context: Context, number: int, *, if_edit: int | None = None
+) -> Edit[StoredOutage]:
     """Remove the outage with that number."""
     today = context.settings.today
     with context.store().writing(context.author, context.front) as session:
-        session.delete(outage := outage_edits.find_outage(session, number))
+        session.delete(outage := outage_edits.find_outage(session, number, if_edit))
         return Edit(outage, outdated_plans(session, _planned_dates(session, outage, today), today))
 
 

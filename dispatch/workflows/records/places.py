@@ -20,16 +20,19 @@ from dispatch.workflows.records.results import Edit
 
 
 @workflow
-def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPlace]:
+def put_place(
+    context: Context, cells: Record, *, update: bool, if_edit: int | None = None
+) -> Edit[StoredPlace]:
     """Add a place or, with `update`, change the cells that are given.
 
     The other spellings of its address follow it. Lookups are made between two transactions, and
-    all is done again if somebody else changes the place meanwhile.
+    all is done again if somebody else changes the place meanwhile. With `if_edit`, the change is
+    refused unless that is still its edit number.
     """
     store, geocoder = context.store(create=True), open_geocoder(context)
     while True:
         with store.reading() as session:
-            record = editing.place_cells(session, cells, update=update)
+            record = editing.place_cells(session, cells, update=update, if_edit=if_edit)
             stored = stored_places(session, geocoder)
         others = [each for each in stored.given if folded(each.name) != folded(cells["name"])]
         with naming_flags():
@@ -42,15 +45,15 @@ def put_place(context: Context, cells: Record, *, update: bool) -> Edit[StoredPl
             *_doubt_address(place, cells, stored),
         ]
         with store.writing(context.author, context.front) as session:
-            if editing.place_cells(session, cells, update=update) == record:
+            if editing.place_cells(session, cells, update=update, if_edit=if_edit) == record:
                 return Edit(editing.put_place(session, place, corrected), warnings=warnings)
 
 
 @workflow
-def remove_place(context: Context, name: str) -> None:
+def remove_place(context: Context, name: str, *, if_edit: int | None = None) -> None:
     """Remove a place, unless a vehicle or a coming request needs it."""
     with context.store().writing(context.author, context.front) as session:
-        editing.remove_place(session, name, context.settings.today)
+        editing.remove_place(session, name, context.settings.today, if_edit)
 
 
 def _doubt_address(place: Place, cells: Record, stored: Places) -> Iterator[str]:

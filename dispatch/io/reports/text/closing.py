@@ -42,7 +42,7 @@ def summarize_closing(day: ClosedDay) -> list[str]:
         *section(tr("Odometers"), list(map(_describe_distance, closing.odometers))),
         *section(tr("Corrections"), corrections),
         *section(tr("Questions"), [*day.questions, advice] if day.questions else []),
-        *section(tr("Notes"), list(_notes(day))),
+        *section(tr("Notes"), list(closing_notes(day))),
     ]
 
 
@@ -80,7 +80,7 @@ def describe_history(
     return lines or [tr("{date} has never been closed.", date=date)]
 
 
-def _result_names() -> dict[ResultCode, str]:
+def result_names() -> dict[ResultCode, str]:
     """Return what each result is called."""
     return {
         "done": tr("done"),
@@ -139,7 +139,7 @@ def _result_figures(results: Sequence[TripResult]) -> Iterator[tuple[str, str]]:
     trips = trn("{count} trip", "{count} trips", len(done))
     riders = trn("{count} rider", "{count} riders", sum(done))
     yield tr("done").capitalize(), f"{trips}, {riders}"
-    for code, name in _result_names().items():
+    for code, name in result_names().items():
         if code != "done" and (ids := _with_result(code, results)):
             yield name.capitalize(), listed(ids, _MOST_IDS)
 
@@ -157,7 +157,8 @@ def _describe_distance(reading: OdometerReading) -> str:
     return f"{describe_reading(reading)}: {counted}"
 
 
-def _notes(day: ClosedDay) -> Iterator[str]:
+def closing_notes(day: ClosedDay) -> Iterator[str]:
+    """Yield what a closing counts in a way that may not be meant."""
     if legs := _with_result("not-called", day.results):
         yield tr(
             "Never called in, so counted as not ridden: {ids}. "
@@ -194,7 +195,7 @@ def _state(record: TripResult | OdometerReading | None) -> str:
     if record is None:
         return tr("not recorded")
     if isinstance(record, TripResult):
-        return _result_names()[record.result]
+        return result_names()[record.result]
     start, end = describe_odometer(record.start_km), describe_odometer(record.end_km)
     ends = tr("{start} to {end}", start=start, end=end)
     return tr("{reading}, in question", reading=ends) if record.questioned else ends

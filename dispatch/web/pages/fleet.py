@@ -1,5 +1,0 @@
-"""Pages."""
-
-from dispatch.web.guards.routes import routes_for
-
-router = routes_for("dispatcher")
