@@ -283,6 +283,7 @@ DRIVES = Schema(
 
 SCHEMAS = (REQUESTS, VEHICLES, PLACES, OUTAGES)  # of the input, and of the store
 ALL_SCHEMAS = (*SCHEMAS, DRIVES)
+TRIP_COLUMNS = [each for each in REQUESTS.columns if each.effect in ("trip", "return")]
 FEATURE_LISTS = {schema: schema.by_kind["features"][0] for schema in (REQUESTS, VEHICLES)}
 
 

@@ -47,6 +47,10 @@ class FieldsError(DispatchError):
         self.problems = problems
 
 
+class StoreError(DispatchError):
+    """The database is unreachable, full or otherwise unusable."""
+
+
 class BusyError(DispatchError):
     """Another process is at work on the same thing."""
 

@@ -12,7 +12,7 @@ from dispatch.cli.flags import flag
 from dispatch.cli.plan import plan_and_show
 from dispatch.cli.progress import describe_day, showing_progress
 from dispatch.cli.terminal import say
-from dispatch.columns import REQUESTS
+from dispatch.columns import TRIP_COLUMNS
 from dispatch.errors import DispatchError
 from dispatch.text.message import tr
 from dispatch.text.wording import alert_lines, listed, quoted
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 _Now = Annotated[str | None, flag("TIME", "The time on that day.", default="the clock's")]
 _Texts = list[str] | None
-_LONGEST_DELAY = 12 * 60
-_TRIP_COLUMNS = [each for each in REQUESTS.columns if each.effect in ("trip", "return")]
 
 
 @command(*flags.SOURCE, "out", "language", "strict", "change_cost", *flags.SEARCH)
@@ -104,7 +102,7 @@ def _preview_and_show(context: Context, date: datetime.date | str, asked: "Repla
 
 @command(
     *flags.SOURCE, "out", "language",
-    cells=cell_flags(_TRIP_COLUMNS, origin=REQUIRED, destination=REQUIRED, passengers="1"),
+    cells=cell_flags(TRIP_COLUMNS, origin=REQUIRED, destination=REQUIRED, passengers="1"),
 )  # fmt: skip
 def fit(
     context: Context, cells: Mapping[str, object], date: flags.Date = "today", now: _Now = None
@@ -139,6 +137,7 @@ def _parse_delays(text: str) -> list[tuple[str, int]]:
     """Return the vehicles and minutes of a text like V2=20, V1,V2=20 or V1=10,V2=20."""
     from dispatch.io.cells.numbers import parse_minutes
     from dispatch.io.cells.text import CellError
+    from dispatch.workflows.replanning import LONGEST_DELAY
 
     if text.count("=") > 1 and "," in text:
         return [delay for part in text.split(",") for delay in _parse_delays(part)]
@@ -147,7 +146,7 @@ def _parse_delays(text: str) -> list[tuple[str, int]]:
         message = "--late {text} should be a vehicle and minutes, like V2=20."
         raise DispatchError(message, text=quoted(text))
     try:
-        return [(ids, round(parse_minutes(minutes, _LONGEST_DELAY)))]
+        return [(ids, round(parse_minutes(minutes, LONGEST_DELAY)))]
     except CellError as error:
         raise DispatchError(
             "--late {text}: {cause}", text=quoted(text), cause=error.args[0]

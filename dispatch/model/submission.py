@@ -46,6 +46,11 @@ class Submission:
     reply: str = ""
 
     @property
+    def is_about_booking(self) -> bool:
+        """Whether it asks for a trip or a change, rather than reports something."""
+        return self.kind in ("request", "change")
+
+    @property
     def stands(self) -> bool:
         """Whether nobody has declined it or taken it back."""
         return self.state not in ("declined", "withdrawn")

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Engine, NullPool, Row, Select, create_engine,
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import Session
 
-from dispatch.errors import DispatchError
+from dispatch.errors import StoreError
 from dispatch.store.address import Address
 from dispatch.store.tables import CURRENT_AUTHOR
 
@@ -26,10 +26,6 @@ _POSTGRES_DEFAULTS = {"connect_timeout": 10, "keepalives_idle": 60, "client_enco
 
 AnyQuery: TypeAlias = "Select[*tuple[Any, ...]]"
 AnyRow: TypeAlias = "Row[*tuple[Any, ...]]"
-
-
-class StoreError(DispatchError):
-    """The database is unreachable, full or otherwise unusable."""
 
 
 class Store:

@@ -10,7 +10,8 @@ import sqlalchemy as sa
 from sqlalchemy import Connection, Table
 from sqlalchemy.types import NullType
 
-from dispatch.store.connection import WAIT_SECONDS, Store, StoreError
+from dispatch.errors import StoreError
+from dispatch.store.connection import WAIT_SECONDS, Store
 from dispatch.store.tables import CHANGES, METADATA
 from dispatch.store.triggers import create_triggers, drop_triggers
 from dispatch.store.upgrade import open_store

@@ -10,8 +10,8 @@ from pathlib import Path
 import filelock
 from sqlalchemy import Connection, func, select
 
-from dispatch.errors import BusyError, StoppedError, file_error
-from dispatch.store.connection import LOCK_CLASS, Store, StoreError
+from dispatch.errors import BusyError, StoppedError, StoreError, file_error
+from dispatch.store.connection import LOCK_CLASS, Store
 
 # In place of a date, these let one scheduler and one import run at a time.
 SCHEDULER_LOCK, IMPORT_LOCK = datetime.date(1, 1, 1), datetime.date(1, 1, 2)

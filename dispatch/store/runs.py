@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from sqlmodel import Session, col, select, update
 
 from dispatch.clock import utc_now
-from dispatch.errors import DispatchError, StoppedError, shortage_error
-from dispatch.store.connection import Store, StoreError
+from dispatch.errors import DispatchError, StoppedError, StoreError, shortage_error
+from dispatch.store.connection import Store
 from dispatch.store.tables import StoredRun
 from dispatch.text.message import in_standard_habits
 

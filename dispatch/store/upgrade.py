@@ -8,10 +8,10 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, StoreError
 from dispatch.resources import resource_folder
 from dispatch.store.address import parse_address
-from dispatch.store.connection import Store, StoreError
+from dispatch.store.connection import Store
 from dispatch.store.triggers import create_triggers, drop_triggers
 from dispatch.text.wording import quoted
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from dispatch.errors import DispatchError
+from dispatch.model import Plan
 from dispatch.settings import Settings
 from dispatch.settings.sources import SETTINGS_FILE
 from dispatch.web.guards.repeats import SentForms
@@ -48,6 +49,7 @@ class Desk:
 
     Attributes:
         flashes: Those that are yet to be shown, by session.
+        drafts: The rough plan in which a trip was last tried, by its date.
         cleanup: What is to be done when the server stops.
     """
 
@@ -57,6 +59,7 @@ class Desk:
         self._boards: OrderedDict[tuple[datetime.date, str], _KeptBoard] = OrderedDict()
         self._lock = threading.Lock()
         self.flashes: dict[str, list[Flash]] = {}
+        self.drafts: dict[datetime.date, Plan] = {}
         self.searches, self.sent_forms, self.throttle = Searches(log), SentForms(), Throttle()
         self.cleanup = contextlib.ExitStack()
 
@@ -78,7 +81,7 @@ class Desk:
         """Return a date as it now stands. It is read once for all who look at it."""
         stamp, key = read_stamps(context, date).board, (date, context.language)
         with self._lock:
-            kept = self._boards[key] = self._boards.pop(key, None) or _KeptBoard()
+            kept = self._boards[key] = self._boards.pop(key, _KeptBoard())
             if len(self._boards) > _BOARDS_KEPT:
                 self._boards.popitem(last=False)
         with kept.lock:

@@ -4,12 +4,19 @@ from fastapi import Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 
-from dispatch.errors import BusyError, DispatchError, FieldsError, NotFoundError, StaleError
+from dispatch.errors import (
+    BusyError,
+    DispatchError,
+    FieldsError,
+    NotFoundError,
+    StaleError,
+    StoreError,
+)
 from dispatch.text.message import tr
 from dispatch.web.rendering import page
 from dispatch.web.visitor import Visitor
 
-_STATUSES = {NotFoundError: 404, StaleError: 409, BusyError: 409}
+_STATUSES = {NotFoundError: 404, StaleError: 409, BusyError: 409, StoreError: 503}
 
 
 def status_of(error: DispatchError) -> int:
@@ -20,7 +27,7 @@ def status_of(error: DispatchError) -> int:
 def error_response(visitor: Visitor, error: DispatchError | RequestValidationError) -> Response:
     """Return the response to an error that no form has shown beside its fields."""
     if isinstance(error, RequestValidationError):
-        fields = {str(each["loc"][-1]): each["msg"] for each in error.errors()}
+        fields = {str(each["loc"][:2][-1]): each["msg"] for each in error.errors()}
         return failure(visitor, 422, tr("This address or form has a mistake in it."), fields)
     if isinstance(error, FieldsError):
         fields = {name: visitor.worded(problem) for name, problem in error.problems.items()}

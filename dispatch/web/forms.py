@@ -71,7 +71,7 @@ class FormState:
 
 def whole_number(text: str | None) -> int | None:
     """Return the number in a hidden field, or None if it has none."""
-    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else None
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) <= 10 else None
 
 
 def _stale() -> str:

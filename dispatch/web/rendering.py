@@ -3,7 +3,7 @@
 import secrets
 from urllib.parse import urlencode
 
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, Response
 
 from dispatch.clock import report_moment
 from dispatch.io.reports.templates import render
@@ -11,6 +11,8 @@ from dispatch.web.assets import asset_address
 from dispatch.web.desk import Flash
 from dispatch.web.visitor import Visitor
 from dispatch.web.wording import column_label
+
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def page(visitor: Visitor, name: str, status: int = 200, /, **values: object) -> HTMLResponse:
@@ -32,6 +34,12 @@ def page(visitor: Visitor, name: str, status: int = 200, /, **values: object) ->
         **values,
     )
     return HTMLResponse(content, status)
+
+
+def download(name: str, workbook: bytes) -> Response:
+    """Return a workbook, to be saved under a name that holds no user's text."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(workbook, headers=headers, media_type=_WORKBOOK)
 
 
 def take_flashes(visitor: Visitor) -> list[Flash]:

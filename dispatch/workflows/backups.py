@@ -13,11 +13,11 @@ from typing import NamedTuple
 from sqlmodel import func, select
 
 from dispatch.clock import utc_now
-from dispatch.errors import DispatchError, file_error
+from dispatch.errors import DispatchError, StoreError, file_error
 from dispatch.io.reports.published_plans import published_dates
 from dispatch.io.reports.saving import replace_file
 from dispatch.store.address import parse_address
-from dispatch.store.connection import Store, StoreError
+from dispatch.store.connection import Store
 from dispatch.store.copying import copy_pages, copy_rows, copy_to_file
 from dispatch.store.tables import METADATA, StoredClosing
 from dispatch.store.upgrade import open_store

@@ -41,9 +41,16 @@ class FitResult(NamedTuple):
 
 @workflow
 def fit_trip(
-    context: Context, date: datetime.date, trip: Mapping[str, object], now: int | None = None
+    context: Context,
+    date: datetime.date,
+    trip: Mapping[str, object],
+    now: int | None = None,
+    draft: Plan | None = None,
 ) -> FitResult:
-    """Try a trip, given as the cells of a request by column, in the date's latest plan."""
+    """Try a trip, given as the cells of a request by column, in the date's latest plan.
+
+    The `draft` of an earlier answer saves making another, if the day is still the same.
+    """
     archive, settings = open_archive(context, date), context.settings
     day, latest = archive.read_day(), archive.load()
     now = minute_of_day(context, now, day) or 0
@@ -56,7 +63,9 @@ def fit_trip(
     real = RealMinutes(day.clock_change)
     not_counted = _changed_since(*real.from_wall((latest, day)), real.minute(now)) if latest else []
     quick = {"algorithm": "hybrid", "options": {}, "iterations": _DRAFT_STEPS, "time_limit": None}
-    plan = latest or search(context.with_settings(**quick), day, draft=True)
+    if draft and (draft.day.requests, draft.day.vehicles) != (day.requests, day.vehicles):
+        draft = None
+    plan = latest or draft or search(context.with_settings(**quick), day, draft=True)
     source = DayTravel.for_revision(plan, replace(plan.day, requests=(request,)), context)
     # Imported late, so that a mistake in the trip is reported without waiting for numba.
     from dispatch.optimizer.compiling import announcing

@@ -9,11 +9,10 @@ from pathlib import Path
 
 from dispatch.clock import utc_now
 from dispatch.columns import FIRST_DATE, LAST_DATE
-from dispatch.errors import BusyError, DispatchError, require_no_rejected_rows
+from dispatch.errors import BusyError, DispatchError, StoreError, require_no_rejected_rows
 from dispatch.io.files.opening import find_files
 from dispatch.io.reports.saving import check_new_workbook, write_new
 from dispatch.store.address import parse_address
-from dispatch.store.connection import StoreError
 from dispatch.store.copying import PLAN_TABLES, copy_to_file
 from dispatch.store.imports.applying import apply_import
 from dispatch.store.imports.job import Progress

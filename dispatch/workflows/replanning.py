@@ -21,6 +21,8 @@ from dispatch.workflows.dates import minute_of_day
 from dispatch.workflows.freshness import follow_on, hidden_by_mistakes, with_earlier_ids
 from dispatch.workflows.overruling.reported import OverruleOptions, with_overrules
 
+LONGEST_DELAY = 12 * 60  # minutes
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReplanOptions(OverruleOptions):

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlmodel import col, select
 
 from dispatch.clock import MINUTES_PER_DAY, utc_now
-from dispatch.errors import BusyError, DispatchError
+from dispatch.errors import BusyError, DispatchError, StoreError
 from dispatch.io.records.places.known import Places
 from dispatch.io.records.places.typed import is_typed
 from dispatch.io.reports import published_plans
@@ -24,8 +24,7 @@ from dispatch.planning.last_night import LateReturns
 from dispatch.store import plans
 from dispatch.store.actuals.closings import load_closings, save_closing
 from dispatch.store.actuals.notifications import load_notifications, save_notifications
-from dispatch.store.connection import StoreError
-from dispatch.store.desk.submissions import load_submissions
+from dispatch.store.desk.submissions import load_submissions, settle
 from dispatch.store.imports.alerts import alerts_on
 from dispatch.store.imports.report import ImportReport
 from dispatch.store.imports.sources import import_notes
@@ -250,9 +249,12 @@ class StoreArchive(Archive):
             return load_submissions(session, date=self.date)
 
     def add_closing(self, closing: Closing) -> None:
-        """Store it."""
+        """Store it. The reports that it has taken in no longer wait."""
         with self.context.store().writing() as session:
             save_closing(session, self.date, closing)
+            for each in load_submissions(session, date=self.date, state="waiting"):
+                if not each.is_about_booking:
+                    settle(session, each.number, "noted", closing.made_by)
 
     def save(self, plan: Plan) -> list[Path]:
         """Draft the files, store the plan, and only then replace the old files."""

@@ -27,7 +27,9 @@ class Served:
 
     def client(self, role="dispatcher", name=None, **cells):
         """Signed in, unless the role is None."""
-        client = self._stack.enter_context(Client(base_url=self.url, timeout=300, trust_env=False))
+        client = self._stack.enter_context(
+            Client(base_url=self.url, timeout=300, trust_env=False, verify=False)
+        )
         if role == "program":
             client.headers["Authorization"] = f"Bearer {self.link(role, name, **cells)}"
         elif role:

@@ -43,6 +43,35 @@ def desk(sql, cli, office, clock, serve):
     return serve()
 
 
+@pytest.fixture(scope="session")
+def planned_once():
+    """Holds the bytes of the store that `planned` makes, which spares each test four commands."""
+    return {}
+
+
+@pytest.fixture
+def planned(desk, cli, sql, planned_once):
+    """At version 3 of its plan, in which V1 has both requests. Nobody is waiting to be told."""
+    if not planned_once:
+        assert cli("plan", "--date", "today").code == 0
+        assert cli("replan", "--move", "R1=V1", "--move", "R2=V1").code == 0
+        assert cli("replan", "--release", "R1", "--release", "R2").code == 0
+        assert cli("calls", "--all-done").code == 0
+        planned_once.update(store=Path(sql.url).read_bytes(), folder=str(Path.cwd()))
+    Path(sql.url).write_bytes(planned_once["store"])
+    for table, column in (("sources", "path"), ("source_rows", "source"), ("requests", "source")):
+        moved = f"replace({column}, '{planned_once['folder']}', '{Path.cwd()}')"
+        sql.sql(f"UPDATE {table} SET {column} = {moved}")
+    return desk
+
+
+@pytest.fixture
+def rides(sql):
+    """Gives each leg of the latest plans, as "R1 outbound": "V1 08:30"."""
+    query = "SELECT request || ' ' || leg, vehicle || ' ' || pickup FROM current_assignments"
+    return lambda: dict(sql.sql(query))
+
+
 @pytest.fixture
 def tab(browser):
     """Opens the desk as a role. The test fails on an error in the console, or a foreign request."""

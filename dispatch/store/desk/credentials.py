@@ -21,8 +21,8 @@ def issue(
     """Store a new credential and return its secret. Those that have expired are deleted."""
     session.exec(delete(StoredCredential).where(col(StoredCredential.expires_at) <= utc_now()))
     secret = secrets.token_urlsafe(32)
-    values = {"kind": kind, "account": account, "expires_at": expires_at}
-    session.add(StoredCredential(digest=_digest(secret), **values))
+    digest = _digest(secret)
+    session.add(StoredCredential(digest=digest, kind=kind, account=account, expires_at=expires_at))
     return secret
 
 

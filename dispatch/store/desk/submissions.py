@@ -8,6 +8,7 @@ from sqlmodel import Session, select
 from dispatch.clock import utc_now
 from dispatch.model.submission import Submission, SubmissionState
 from dispatch.store.column_types import storable
+from dispatch.store.rows import Values
 from dispatch.store.tables import StoredSubmission
 
 _COLUMNS = [StoredSubmission.table().c[each.name] for each in fields(Submission)]
@@ -29,7 +30,7 @@ def is_delivered(session: Session, key: str) -> bool:
 
 def save_submission(session: Session, submission: Submission, key: str) -> None:
     """Add a submission, which the store numbers."""
-    values = storable(asdict(submission)) | {"number": None, "form_key": key}
+    values: Values = storable(asdict(submission)) | {"number": None, "form_key": key}
     session.add(StoredSubmission(**values))
 
 

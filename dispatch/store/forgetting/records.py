@@ -14,6 +14,7 @@ from dispatch.identity.personal.places import PlaceReference
 from dispatch.identity.personal.survey import UNDATED, Cells, Survey
 from dispatch.store.connection import BY_COMMAND, Store
 from dispatch.store.forgetting.histories import RecordHistory, record_histories
+from dispatch.store.forgetting.submissions import erase_submissions, survey_submissions
 from dispatch.store.imports.memory import SOURCE_ROWS
 from dispatch.store.imports.tombstones import NewTombstones
 from dispatch.store.rows import Values
@@ -42,6 +43,7 @@ def survey_records(store: Store, survey: Survey) -> None:
         requests, vehicles, outages = (
             record_histories(session.connection(), each) for each in (REQUESTS, VEHICLES, OUTAGES)
         )
+        survey_submissions(session.connection(), survey)
     for history in requests.values():
         for version in history.versions:
             survey.add_request(version, is_current=version is history.row)
@@ -74,6 +76,7 @@ class RecordEraser:
         """Do it, and return how many rows of each table have changed."""
         connection, erasure = self._connection, self._erasure
         drop_triggers(connection)  # which would log each old value
+        erase_submissions(connection, erasure)
         self._erase_table(REQUESTS, erasure.request_row)
         self._erase_table(VEHICLES, erasure.vehicle_row)
         self._erase_table(OUTAGES, erasure.outage_row)

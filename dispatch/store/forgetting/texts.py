@@ -20,6 +20,7 @@ TEXT_COLUMNS = {
     "sources": ("notes",),
     "closings": ("reason",),
     "trip_results": ("department",),
+    "submissions": ("reply",),
 }
 
 

@@ -28,8 +28,9 @@ def stored_names(context: Context) -> StoredNames | None:
     if not settings.db and not has_default:
         return None
     # SQLAlchemy is slow to load.
+    from dispatch.errors import StoreError
     from dispatch.store.address import parse_address
-    from dispatch.store.connection import Store, StoreError
+    from dispatch.store.connection import Store
     from dispatch.store.copying import copy_to_file
 
     store = Store(address := parse_address(settings.store, context.folder))

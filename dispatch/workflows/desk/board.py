@@ -6,20 +6,27 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import sqlalchemy as sa
+from sqlmodel import col, select
 
 from dispatch.clock import utc_now
 from dispatch.errors import DispatchError
 from dispatch.identity.questions import questions_about
 from dispatch.model import Day, Plan
 from dispatch.model.call import Call
-from dispatch.store.tables import METADATA
+from dispatch.store.actuals.closings import closed_dates
+from dispatch.store.plans import latest_plans
+from dispatch.store.reading import stored_plates
+from dispatch.store.tables import METADATA, StoredPlace, StoredPlan, StoredRequest
 from dispatch.text.language import use_language
+from dispatch.travel.globe import Point
 from dispatch.workflows.calls.listing import audience_at, call_list
 from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minutes_since_midnight
 from dispatch.workflows.freshness import changed_since
 from dispatch.workflows.inbox import Inbox
 from dispatch.workflows.store_archive import StoreArchive
+
+_DAYS_AROUND, _DATES_OUTLINED = 31, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,10 +55,30 @@ class Board:
 
 
 class Stamps(NamedTuple):
-    """Texts that change whenever a board may have, and whenever a submission has."""
+    """Values that change whenever a record does, a board may have, or a submission does."""
 
+    records: int
     board: str
     submissions: str
+
+
+class OfficeOutline(NamedTuple):
+    """What an office has, apart from any one date.
+
+    Attributes:
+        points: Those of its places.
+        next_booked: The nearest date with a request, from today on or else before.
+        planned: The next few dates that have a plan, from today on.
+        left_open: The last few that are over, and have a plan but no closing.
+        map_digest: That of the extract of its latest plan, if any.
+    """
+
+    has_vehicles: bool
+    points: list[Point]
+    next_booked: datetime.date | None
+    planned: list[datetime.date]
+    left_open: list[datetime.date]
+    map_digest: str
 
 
 @workflow
@@ -96,4 +123,24 @@ def read_stamps(context: Context, date: datetime.date) -> Stamps:
     ]
     with context.store().reading() as session:
         row = session.connection().execute(sa.select(*(e.scalar_subquery() for e in figures))).one()
-    return Stamps(f"{utc_now():%F %R} {row[:5]}", str(row[5:]))
+    return Stamps(row[0], f"{utc_now():%F %R} {row[:5]}", str(row[5:]))
+
+
+@workflow
+def office_outline(context: Context) -> OfficeOutline:
+    """Return the outline of an office."""
+    today, booked = context.settings.today, col(StoredRequest.date)
+    since, until = (today + datetime.timedelta(days) for days in (-_DAYS_AROUND, _DAYS_AROUND))
+    with context.store().reading() as session:
+        dates = [each.date for each in latest_plans(session, since, until)]
+        closed = closed_dates(session, since, today)
+        coming = session.exec(select(sa.func.min(booked)).where(booked >= today)).one()
+        travel = select(StoredPlan.travel).order_by(col(StoredPlan.number).desc()).limit(1)
+        return OfficeOutline(
+            has_vehicles=bool(stored_plates(session)),
+            points=list(session.exec(select(StoredPlace.latitude, StoredPlace.longitude))),
+            next_booked=coming or session.exec(select(sa.func.max(booked))).one(),
+            planned=[each for each in dates if each >= today][:_DATES_OUTLINED],
+            left_open=[e for e in dates if e < today and e not in closed][-_DATES_OUTLINED:],
+            map_digest=(session.exec(travel).first() or {}).get("digest", ""),
+        )

@@ -22,8 +22,6 @@ from dispatch.workflows.records.results import Edit
 from dispatch.workflows.records.typed_places import writing_with_places
 from dispatch.workflows.replanning import ReplanOptions
 
-ABOUT_BOOKINGS = ("request", "change")
-
 
 class Acceptance(NamedTuple):
     """The edit that a submission has made, if it asked for one, and the plans that follow."""
@@ -65,7 +63,7 @@ def accept(
     The dispatcher may give other `cells` than were asked for, or the `replan` that was previewed.
     """
     submission = find_waiting(context, number)
-    if submission.kind in ABOUT_BOOKINGS:
+    if submission.is_about_booking:
         edit = _book(context, submission, submission.cells if cells is None else cells)
         return Acceptance(edit, update_outdated(context, edit))
     update = update_plan(context, submission.date, replan or replan_for(submission))
@@ -81,7 +79,7 @@ def set_aside(
     """Settle a submission without changing any plan."""
     with context.store().writing() as session:
         submission = _still_waiting(session, number)
-        if state == "noted" and submission.kind in ABOUT_BOOKINGS:
+        if state == "noted" and submission.is_about_booking:
             raise DispatchError(tr("Somebody waits for an answer, so accept it or decline it."))
         settle(session, number, state, context.author, reply=parse_text(reply))
     return replace(submission, state=state)

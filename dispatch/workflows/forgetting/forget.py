@@ -9,11 +9,11 @@ import datetime
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
-from dispatch.errors import DispatchError, StoppedError
+from dispatch.errors import DispatchError, StoppedError, StoreError
 from dispatch.identity.personal.by_person import person_terms
 from dispatch.identity.personal.erasure import Erasure
 from dispatch.io.reports.index_page import write_index
-from dispatch.store.connection import Store, StoreError
+from dispatch.store.connection import Store
 from dispatch.store.forgetting.erasing import compact, erase_records
 from dispatch.store.locks import IMPORT_LOCK
 from dispatch.store.runs import (

@@ -79,9 +79,8 @@ def add_user(context: Context, name: str, cells: UserCells) -> WayIn:
 @workflow
 def list_users(context: Context) -> list[UserAccess]:
     """Return all users, by role and name."""
-    account, kind, expiry = map(
-        col, (StoredCredential.account, StoredCredential.kind, StoredCredential.expires_at)
-    )
+    account, kind = col(StoredCredential.account), col(StoredCredential.kind)
+    expiry = col(StoredCredential.expires_at)
     latest = select(account, kind, func.max(expiry)).where(expiry > utc_now())
     with context.store_for_listing().reading() as session:
         rows = session.exec(latest.group_by(account, kind)).all()
@@ -150,7 +149,8 @@ def new_user(session: Session, name: str, cells: UserCells) -> StoredUser:
     if find_user(session, name) or name == "scheduler":  # which the logs call the night's runs
         problem = tr("The name {name} is taken.", name=quoted(name))
         raise FieldsError({"name": problem}, problem)
-    session.add(stored := StoredUser(name=name, **_checked(session, {"role": "", **cells})))
+    values = _checked(session, {"role": "", **cells})
+    session.add(stored := StoredUser(name=name, role="").sqlmodel_update(values))
     session.flush()
     return stored
 

@@ -5,7 +5,7 @@ function makeCombobox(input) {
   const list = Object.assign(element("ul", "suggestions"), { id: `${input.id}-suggestions`, hidden: true });
   let [found, picked, pending] = [[], -1, null];
   list.setAttribute("role", "listbox");
-  list.setAttribute("aria-label", input.labels[0].textContent);
+  list.setAttribute("aria-label", document.body.dataset.suggestions);
   const roles = { role: "combobox", "aria-autocomplete": "list", "aria-controls": list.id, "aria-expanded": "false" };
   for (const [name, value] of Object.entries(roles)) input.setAttribute(name, value);
   input.after(list);

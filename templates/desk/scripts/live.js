@@ -12,7 +12,8 @@ async function refresh({ isAfterChange = false } = {}) {
   const reply = await ask(address, { signal: AbortSignal.timeout(15000) }).catch(() => null);
   const html = reply?.status === 200 ? await reply.text().catch(() => null) : "";
   if (turn !== lastAsked && !isAfterChange) return;
-  if (reply?.status === 401) return location.reload(); // which leads to the sign-in page
+  // Loading the page again leads to the sign-in page, but would hide a driver's unsent taps.
+  if (reply?.status === 401 && !document.querySelector("#outbox li")) return location.reload();
   const isHeard = Boolean(reply?.ok) && html !== null;
   if (isHeard) lastHeard = Date.now();
   if (html && !document.querySelector(".dragged")) showParts(html);

@@ -21,11 +21,12 @@ PERSONAL_IN_RECORDS = {
     "changes": ("name", "old_value", "new_value"),
     "source_rows": ("cells",),
     "routes": ("paths",),
+    "submissions": ("cells",),
 }
 # Ids, codes, times, files' names, the fleet's places, and the login names of the office's staff.
 NOT_PERSONAL = {
     "requests": "id depart arrive_by not_before return_at status source source_status needs "
-    "vehicle return_vehicle repeat except_dates cancelled_dates",
+    "vehicle return_vehicle repeat except_dates cancelled_dates form_key",
     "vehicles": "id base end_place plate source features weekdays shift_start shift_end shift_gap "
     "break_from break_until",
     "places": "precision",
@@ -36,7 +37,7 @@ NOT_PERSONAL = {
     "source_rows": "source table_name state",
     "rejected_rows": "source file sheet column_name heading row_id",
     "runs": "command outcome",
-    "plans": "made_by algorithm rules options stages",
+    "plans": "made_by author algorithm rules options stages",
     "routes": "vehicle plate leaves_base back_at_base",
     "assignments": "request leg vehicle pickup dropoff",
     "unserved": "request reason",
@@ -44,6 +45,9 @@ NOT_PERSONAL = {
     "trip_results": "request leg result vehicle pickup",
     "odometer_readings": "vehicle",
     "notifications": "role id outcome address fingerprint made_by",  # the address is a digest
+    "submissions": "kind state made_by form_key request leg action vehicle settled_by",
+    "credentials": "digest kind",
+    "users": "name role full_name vehicle language password_hash",  # `user remove` deletes these
 }
 NOT_PERSONAL_IN_A_REQUEST = (
     "id date depart arrive_by not_before return_at will_call passengers priority needs vehicle "

@@ -3,15 +3,23 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import polyline
+
 from dispatch.io.reports.itinerary import PlaceVisit, time_segments
 from dispatch.io.reports.map.streets import street_data
 from dispatch.io.reports.pages.run_sheets import RouteSheet
 from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.text.phrases import describe_address, turn_label
-from dispatch.model import Place, Plan, Request, Stop
+from dispatch.model import Place, Plan, Request, Route, Stop
 from dispatch.text.habits import uses_miles
 from dispatch.text.message import tr
 from dispatch.travel.globe import Point, point_of
+
+# Okabe and Ito's colours for all kinds of colour vision, each with a text colour that shows on it.
+COLOURS = {
+    **{"#0072b2": "#fff", "#d55e00": "#000", "#009e73": "#000", "#222222": "#fff"},
+    **{"#cc79a7": "#000", "#e69f00": "#000", "#56b4e9": "#000"},
+}
 
 
 class RouteLine(NamedTuple):
@@ -23,6 +31,18 @@ class RouteLine(NamedTuple):
     colour: str
     text_colour: str
     variable: str  # that holds it in folium's script
+
+
+def route_points(route: Route, visits: list[PlaceVisit]) -> tuple[list[Point], list[int]]:
+    """Return a route's line, along its streets where they are known, and each visit's index."""
+    points: list[Point] = []
+    visit_points = []
+    for visit in visits:
+        if route.paths and visit.path_index is not None and route.paths[visit.path_index]:
+            points += polyline.decode(route.paths[visit.path_index])
+        visit_points.append(len(points))
+        points.append(point_of(visit.place))
+    return points, visit_points
 
 
 def map_data(

@@ -7,11 +7,10 @@ template; that goes through map/page.html.jinja and its scripts, which keep it t
 from itertools import cycle, product
 
 import folium
-import polyline
 from branca.element import Figure
 
 from dispatch.io.reports.itinerary import time_totals, vehicles_used
-from dispatch.io.reports.map.data import RouteLine, map_data
+from dispatch.io.reports.map.data import COLOURS, RouteLine, map_data, route_points
 from dispatch.io.reports.pages.run_sheets import RouteSheet, run_sheet, sheet_context
 from dispatch.io.reports.presentation import Presentation
 from dispatch.io.reports.templates import render
@@ -22,11 +21,6 @@ from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.model import Plan
 from dispatch.text.wording import count_alerts, describe_rejection
 
-# Okabe and Ito's colours for all kinds of colour vision, each with a text colour that shows on it.
-_COLOURS = {
-    **{"#0072b2": "#fff", "#d55e00": "#000", "#009e73": "#000", "#222222": "#fff"},
-    **{"#cc79a7": "#000", "#e69f00": "#000", "#56b4e9": "#000"},
-}
 _DASHES = (None, "10 7", "1 6")
 
 
@@ -43,7 +37,7 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
     folium_map = _SelfContainedMap(
         tiles=None, max_zoom=18, zoom_snap=0.25, prefer_canvas=True, zoom_control=False
     )
-    styles = cycle(product(_DASHES, _COLOURS))
+    styles = cycle(product(_DASHES, COLOURS))
     lines = [
         _draw_route(run_sheet(plan, route), *next(styles), folium_map) for route in plan.routes
     ]
@@ -75,17 +69,11 @@ def map_page(plan: Plan, presentation: Presentation) -> bytes:
 def _draw_route(
     sheet: RouteSheet, dash: str | None, colour: str, folium_map: folium.Map
 ) -> RouteLine:
-    """Add a route's line to the map: along its streets where they are known, and else straight."""
-    points: list[tuple[float, float]] = []
-    route, visit_points = sheet.route, []
-    for visit in sheet.visits:
-        if route.paths and visit.path_index is not None and route.paths[visit.path_index]:
-            points += polyline.decode(route.paths[visit.path_index])
-        visit_points.append(len(points))
-        points.append((visit.place.latitude, visit.place.longitude))
+    """Add a route's line to the map."""
+    points, visit_points = route_points(sheet.route, sheet.visits)
     line = folium.PolyLine(points, color=colour, dash_array=dash)
     variable = line.add_to(folium_map).get_name()
-    return RouteLine(sheet, points, visit_points, colour, _COLOURS[colour], variable)
+    return RouteLine(sheet, points, visit_points, colour, COLOURS[colour], variable)
 
 
 def _script(folium_map: folium.Map) -> str:

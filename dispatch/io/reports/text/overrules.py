@@ -43,6 +43,12 @@ def overrule_notes(plan: Plan, new: Overrules, lapsed: Iterable[Move | ReadyTime
 
 def difference_lines(before: Plan, after: Plan) -> list[str]:
     """Return a section that sets a plan's totals against those of the one that it would replace."""
+    title = tr("Against version {number}", number=before.version or 1)
+    return section(title, [line.strip() for line in figure_lines(differences(before, after))])
+
+
+def differences(before: Plan, after: Plan) -> dict[str, str]:
+    """Return by how much each total has changed, by its name."""
     served = [len(each.day.requests) - len(each.unserved) for each in (before, after)]
     km, cost = after.distance_km - before.distance_km, after.cost - before.cost
     figures: dict[str, str] = {
@@ -53,8 +59,7 @@ def difference_lines(before: Plan, after: Plan) -> list[str]:
         minutes = new.minutes_out - old.minutes_out
         figures[tr("Hours out")] = _signed(minutes, format_duration(abs(minutes)))
     figures[tr("Cost")] = _signed(round(cost, 1), local_number(abs(cost), 1))
-    title = tr("Against version {number}", number=before.version or 1)
-    return section(title, [line.strip() for line in figure_lines(figures)])
+    return figures
 
 
 def _signed(difference: float, amount: str) -> str:
