@@ -209,7 +209,7 @@ def _under_load(context: Context, url: str, plan: Plan) -> None:
     for thread in threads:
         thread.start()
     while time.monotonic() < deadline:  # a search that ends is begun again
-        page = users[0].http.get(f"/days/{tomorrow}").text
+        page = users[0].http.get(f"/days/{tomorrow}").raise_for_status().text
         (is_searching.set if 'id="search"' in page else is_searching.clear)()
         if not is_searching.is_set():
             version = re.findall(r'data-version="(\d+)"', page)[0]

@@ -1,12 +1,17 @@
 """Renders the templates in templates/desk/."""
 
+import datetime
 import secrets
+from functools import partial
 from urllib.parse import urlencode
 
 from fastapi.responses import HTMLResponse, Response
 
-from dispatch.clock import report_moment
+from dispatch.clock import report_clock
 from dispatch.io.reports.templates import render
+from dispatch.settings import Settings
+from dispatch.text.language import local_date
+from dispatch.text.message import tr
 from dispatch.web.assets import asset_address
 from dispatch.web.desk import Flash
 from dispatch.web.visitor import Visitor
@@ -28,7 +33,7 @@ def page(visitor: Visitor, name: str, status: int = 200, /, **values: object) ->
         new_key="" if visitor.is_script else secrets.token_urlsafe(16),
         worded=visitor.worded,
         label=column_label,
-        moment=lambda time: report_moment(desk.settings.local(time)),
+        moment=partial(_moment, desk.settings),
         address=address,
         asset=asset_address,
         **values,
@@ -51,3 +56,12 @@ def address(path: str, /, **query: object) -> str:
     """Return a path with a query of the values that are not None or empty."""
     given = {name: value for name, value in query.items() if value not in (None, "")}
     return f"{path}?{urlencode(given)}" if given else path
+
+
+def _moment(settings: Settings, moment: datetime.datetime, *, briefly: bool = False) -> str:
+    """Return a moment on the office's clock. With `briefly`, today's has no date."""
+    local = settings.local(moment)
+    time = report_clock(60 * local.hour + local.minute)
+    if briefly and local.date() == settings.today:
+        return time
+    return f"{local_date(local.date(), tr('yyyy-MM-dd'))} {time}"

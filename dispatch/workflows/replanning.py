@@ -115,7 +115,9 @@ def _replanned(
 
     def replan(events: Events) -> Plan:
         replanner = Replanner(earlier, current, events, source.travel, settings.change_cost)
-        return replanner.replan(settings.search_options, context.monitor, told)
+        return replanner.replan(
+            settings.search_options, context.monitor, told, is_slight=reported.are_only_moves
+        )
 
     checked = replan_checked(replan, earlier, reported, source.travel, force=force)
     plan = real.to_wall(checked.plan)

@@ -32,7 +32,7 @@ def test_a_trip_on_an_open_day_is_booked_changed_and_cancelled_at_once(ana, cli,
     assert re.search(r"15:\d\d Pickup at Sede V. · D.* provisional", ana.page("/trips").text)
     page = edit_page(ana).press("Send", depart="16:00")
     assert "Being changed" in page.text
-    assert "Cancelled" in page.press("Cancel").text
+    assert "Trip cancelled" in page.press("Cancel").text
     own = "SELECT requester, depart, status FROM requests WHERE owner IS NOT NULL"
     assert sql.sql(own) == [("Ana Lima", "16:00", "cancelled")]
     assert sql.column("SELECT DISTINCT made_by FROM changes WHERE made_from = 'desk'") == ["ana"]

@@ -30,7 +30,7 @@ def test_a_dispatcher_cannot_shut_themselves_out(desk):
 def test_each_user_has_a_language_and_plans_keep_the_offices(planned, office):
     client = planned.client()
     assert "Salvo." in client.page("/account").press("Save", language="pt-BR").text
-    assert "Precisa de atenção" in client.page("/").text
+    assert "Requer atenção" in client.page("/").text
     assert "Needs attention" in planned.client(name="other").page("/").text
     client.page("/requests/edit?id=R2&date=2027-03-02").press("Salvar", depart="15:00")
     assert '<html lang="en">' in (office.published / "map.html").read_text(encoding="utf-8")

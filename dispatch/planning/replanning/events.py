@@ -32,6 +32,16 @@ class Events:
     overrules: Overrules = field(default_factory=Overrules)
     released: tuple[Move | ReadyTime, ...] = ()
 
+    @property
+    def are_only_moves(self) -> bool:
+        """Whether there are moves and nothing else, which disturbs only a few routes."""
+        moves, others = self.overrules.moves, (self.out_of_service, self.in_service, self.late)
+        return (
+            bool(moves)
+            and self.overrules == Overrules(moves=moves)
+            and not any((*others, self.ready))
+        )
+
 
 def current_vehicle(old: Vehicle, new: Vehicle | None, events: Events, started: int) -> Vehicle:
     """Return a vehicle as it is now, from its records in the previous plan and in the input.

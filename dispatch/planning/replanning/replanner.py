@@ -39,6 +39,7 @@ from dispatch.travel.source import Travel
 
 # The search is short, as the previous plan is a good start and the dispatcher is waiting.
 _STEPS, _STEPS_PER_LEG = 8_000, 100
+_QUICK_STEPS_PER_LEG = 10
 
 
 class Replanner:
@@ -65,18 +66,37 @@ class Replanner:
         self._others = legs_of(others, rules, drives, splits)
         self._expired = self._expired_refusals()
 
-    def replan(self, options: SearchOptions, monitor: Monitor, told: Plan | None = None) -> Plan:
+    def replan(
+        self,
+        options: SearchOptions,
+        monitor: Monitor,
+        told: Plan | None = None,
+        *,
+        is_slight: bool = False,
+    ) -> Plan:
         """Return the revised and verified plan.
 
         `options` must be the hybrid's, as no other algorithm takes initial solutions. Changes are
-        counted from `told`, the plan that people hold, if that is not the earlier one.
+        counted from `told`, the plan that people hold, if that is not the earlier one. A change
+        that `is_slight` gets a shorter search, unless that leaves somebody newly unserved.
         """
+        if is_slight and options.iterations is None and options.time_limit is None:
+            quick = self._replan(options, monitor, told, _QUICK_STEPS_PER_LEG)
+            if {each.request for each in quick.unserved} <= {
+                each.request for each in self._earlier.unserved
+            }:
+                return quick
+        return self._replan(options, monitor, told, _STEPS_PER_LEG)
+
+    def _replan(
+        self, options: SearchOptions, monitor: Monitor, told: Plan | None, steps_per_leg: int
+    ) -> Plan:
         committed, committed_routes = route_committed(
             self._committed, self._earlier, options, monitor
         )
         work = self._workload(committed, committed_routes)
         if options.iterations is None and options.time_limit is None:
-            options = replace(options, iterations=_STEPS + _STEPS_PER_LEG * len(work.legs))
+            options = replace(options, iterations=_STEPS + steps_per_leg * len(work.legs))
         starts = [work.sequences_from(self._earlier.routes), work.sequences_from(committed_routes)]
         found = search_choices(work, options, monitor, starts)
         promised = promised_ids(self._state.day.requests, self._earlier)
