@@ -7,7 +7,7 @@ from typing import Literal
 
 from dispatch.model.request import LegKind
 
-# Other programs read these codes from the store: add new ones, but never rename one.
+# The store keeps these codes: add new ones, but never rename one.
 SubmissionKind = Literal[
     "request", "change", "ready", "done", "no-show", "late", "odometer-start", "odometer-end"
 ]

@@ -1,6 +1,7 @@
 """Finds and removes personal data in what staff have asked for at the desk."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -30,6 +31,6 @@ def _as_requests(connection: sa.Connection) -> Iterator[tuple[int, Cells]]:
     query = _TABLE.select().where(_TABLE.c.state.in_(("waiting", "declined")))
     for row in connection.execute(query.where(_TABLE.c.kind.in_(("request", "change")))).all():
         of_change = StoredRequest.table().select().filter_by(id=row.request, date=row.date)
-        stored = connection.execute(of_change).mappings().first() or {}
+        stored: Mapping[Any, Any] = connection.execute(of_change).mappings().first() or {}
         own = {"id": row.request, "date": row.date, "return_at": row.cells.get("return") or None}
         yield row.number, {**stored, **row.cells, **own}
