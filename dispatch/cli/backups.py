@@ -45,3 +45,5 @@ def restore(
     say(*section("The files of these dates are newer than the backup", advice))
     if dates := listed(list(map(str, done.lost_closings)), most=30):
         say("", f"These dates were closed or corrected after the backup; do that again: {dates}.")
+    if names := listed(done.shut_out, most=30):
+        say("", f"These users of the desk need a new link: {names}.")

@@ -41,6 +41,7 @@ class Attention:
     """
 
     waiting: Sequence[tuple[Submission, Request | None]]
+    cancelled: Sequence[Request] = ()
     refusals: Sequence[ExplainedRefusal] = ()
     open_returns: Sequence[OpenReturn] = ()
     calls: Sequence[Call] = ()
@@ -53,7 +54,7 @@ class Attention:
     def count(self) -> int:
         """How many things there are to do."""
         lists = self.refusals, self.open_returns, self.calls, self.alerts, self.questions
-        return len(self.waiting) + sum(map(len, lists)) + self.is_outdated
+        return len(self.waiting) + len(self.cancelled) + sum(map(len, lists)) + self.is_outdated
 
 
 def attention_for(board: Board, waiting: Sequence[Submission]) -> Attention:
@@ -71,6 +72,7 @@ def attention_for(board: Board, waiting: Sequence[Submission]) -> Attention:
     refused = (each for each in plan.unserved if each.request.id not in board.changed)
     return Attention(
         waiting=sent,
+        cancelled=[each for each in plan.day.requests if each.id in board.cancelled],
         refusals=[_explained(each, plan, board.minute) for each in refused],
         open_returns=open_returns(plan),
         calls=board.calls,

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -57,7 +58,7 @@ class Desk:
         self._context, self.port, self.log = replace(context, patience=_PATIENCE_SECONDS), port, log
         self._settings_saved_at = self._saved_at()
         self._boards: OrderedDict[tuple[datetime.date, str], _KeptBoard] = OrderedDict()
-        self._lock = threading.Lock()
+        self._lock, self._outage_logged_in = threading.Lock(), -1.0
         self.flashes: dict[str, list[Flash]] = {}
         self.drafts: dict[datetime.date, Plan] = {}
         self.searches, self.sent_forms, self.throttle = Searches(log), SentForms(), Throttle()
@@ -88,6 +89,12 @@ class Desk:
             if not kept.board or kept.stamp != stamp:
                 kept.board, kept.stamp = read_board(context, date), stamp
             return kept.board
+
+    def log_outage(self, error: DispatchError) -> None:
+        """Log that the store is out of reach, at most once a minute, as every page keeps asking."""
+        if (minute := time.monotonic() // 60) != self._outage_logged_in:
+            self._outage_logged_in = minute
+            self.log(f"Error: {error}")
 
     def _saved_at(self) -> int:
         with contextlib.suppress(OSError):

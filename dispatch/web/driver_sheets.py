@@ -71,7 +71,8 @@ def driver_sheet(
     # A no-show that the plan has taken in is no longer a stop, unless the party came after all.
     of_stops = {(e.request, e.leg, e.action): e for e in own if e.leg and e.state != "accepted"}
     absent = {each.request: each for each in of_stops.values() if each.kind == "no-show"}
-    call = next((each for each in calls if each.contact == Contact.driver(vehicle)), None)
+    own_calls = (each for each in calls if each.contact == Contact.driver(vehicle))
+    call = next((each for each in own_calls if not _is_for_the_last_driver(each)), None)
     route = next((each for each in plan.routes if each.duty_id == vehicle.duty_id), None)
     sheet, visits = run_sheet(plan, route) if route else None, []
 
@@ -100,6 +101,10 @@ def driver_sheet(
 
 def _name(stop: Stop) -> StopName:
     return StopName(stop.request.id, stop.leg, stop.action)
+
+
+def _is_for_the_last_driver(call: Call) -> bool:
+    return isinstance(call.news, DriverNews) and call.news.relieved_by is not None
 
 
 def _count_past(visits: list[SheetVisit], minute: int) -> int:

@@ -1,5 +1,7 @@
 """Says what went wrong: as a page, a part of one, or JSON."""
 
+from collections.abc import Sequence
+
 from fastapi import Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
@@ -27,12 +29,12 @@ def status_of(error: DispatchError) -> int:
 def error_response(visitor: Visitor, error: DispatchError | RequestValidationError) -> Response:
     """Return the response to an error that no form has shown beside its fields."""
     if isinstance(error, RequestValidationError):
-        fields = {str(each["loc"][:2][-1]): each["msg"] for each in error.errors()}
+        fields = {_field_of(each["loc"]): each["msg"] for each in error.errors()}
         return failure(visitor, 422, tr("This address or form has a mistake in it."), fields)
     if isinstance(error, FieldsError):
         fields = {name: visitor.worded(problem) for name, problem in error.problems.items()}
         return failure(visitor, 422, " ".join(fields.values()), fields)
-    return failure(visitor, status_of(error), visitor.worded(error.message))
+    return failure(visitor, status_of(error), visitor.explain(error))
 
 
 def failure(
@@ -43,3 +45,8 @@ def failure(
         return page(visitor, "failure", status, problem=problem, is_signed_out=status == 401)
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
     return JSONResponse({"message": problem, "fields": fields or {}}, status, headers)
+
+
+def _field_of(location: Sequence[str | int]) -> str:
+    """Return the name after "body" or "query". Broken JSON has only a position there."""
+    return [each for each in location[:2] if isinstance(each, str)][-1]

@@ -63,7 +63,7 @@ class FormState:
             newer = {name: text for name, text in stored.items() if text != self.stored.get(name)}
             return FormState({**stored, **self.changes}, stored, failure=_stale(), newer=newer)
         if not isinstance(error, FieldsError):
-            return replace(self, failure=visitor.worded(error.message))
+            return replace(self, failure=visitor.explain(error))
         errors = {name: visitor.worded(problem) for name, problem in error.problems.items()}
         others = [problem for name, problem in errors.items() if name not in self.values]
         return replace(self, errors=errors, failure=" ".join(others) or tr("Nothing was saved."))

@@ -2,8 +2,10 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
+from dispatch.clock import utc_now
 from dispatch.columns import COUNTED_NEEDS, ENDS, REQUESTS
 from dispatch.errors import DispatchError, FieldsError
 from dispatch.io.cells.numbers import write_priority
@@ -20,6 +22,15 @@ FIELDS = ("date", "will_call", *COLUMNS)
 
 # Each of these implies another, so an edit of one sends them all.
 _TOGETHER = (("return", "will_call"), ("needs", *COUNTED_NEEDS.values()))
+
+
+def posted(visitor: Visitor) -> FormState:
+    """Return the dispatcher's form as it was sent. A departure may be "now"."""
+    form = FormState.posted(visitor, FIELDS)
+    if form.values["depart"].casefold() not in ("now", tr("now")):
+        return form
+    now = visitor.desk.settings.local(utc_now())
+    return replace(form, values={**form.values, "depart": f"{now:%H:%M}"})
 
 
 def fields_of(row: Mapping[str, Any]) -> dict[str, str]:

@@ -36,6 +36,11 @@ class VehicleRow(NamedTuple):
         """The number of its lanes."""
         return 1 + max((each.lane for each in self.bars), default=0)
 
+    def is_free(self, start: int, end: int) -> bool:
+        """Return whether it is on shift and at its base for all of a period."""
+        busy = (kind != "shift" and a < end and start < b for kind, a, b in self.periods)
+        return self.vehicle.shift_start <= start and end <= self.vehicle.shift_end and not any(busy)
+
 
 class Timeline(NamedTuple):
     """The rows, those at work first, and the whole hours that they span."""
@@ -54,7 +59,7 @@ def lay_out(plan: Plan, reports: Sequence[Submission]) -> Timeline:
     """Return the timeline of a plan, with what its drivers have reported."""
     routes, colours = {each.duty_id: each for each in plan.routes}, duty_colours(plan)
     times = [time for each in plan.routes for time in (each.leaves_base, each.back_at_base)]
-    times += [each.request.asked_time for each in plan.unserved] or [] if times else [480, 1020]
+    times = times or [8 * 60, 17 * 60]
     start, end = min(times) // 60 * 60, (max(times) + _LABEL_MINUTES) // 60 * 60 + 60
     rides, marks = defaultdict(list), _marks(plan, reports)
     for ride in plan_rides(plan):
@@ -68,7 +73,8 @@ def lay_out(plan: Plan, reports: Sequence[Submission]) -> Timeline:
         ]
         bars = _bars(rides[id], marks, end)
         rows.append(VehicleRow(vehicle, routes.get(id), colours.get(id, "#222222"), bars, periods))
-    return Timeline(sorted(rows, key=lambda row: not row.route), start, end)
+    at_work = {each.vehicle.id for each in plan.routes}
+    return Timeline(sorted(rows, key=lambda row: row.vehicle.id not in at_work), start, end)
 
 
 def _marks(plan: Plan, reports: Sequence[Submission]) -> dict[tuple[str, str | None], list[str]]:

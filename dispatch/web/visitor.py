@@ -10,11 +10,13 @@ from typing import Annotated
 
 from fastapi import Depends, Request, Response
 from fastapi.responses import RedirectResponse
-from pydantic import AfterValidator
+from pydantic import BeforeValidator
 from starlette.datastructures import FormData
 
 from dispatch.columns import FIRST_DATE, LAST_DATE
+from dispatch.errors import DispatchError, StoreError
 from dispatch.model.user import User
+from dispatch.text.message import tr
 from dispatch.web.desk import Desk, Flash
 from dispatch.web.guards.headers import is_encrypted
 from dispatch.web.wording import worded
@@ -22,6 +24,8 @@ from dispatch.workflows.context import Context
 from dispatch.workflows.users.signing_in import SignIn, identify
 
 API = "/api/v1"
+
+_OFFICE = ("dispatcher", "program")
 
 
 class Visitor:
@@ -96,12 +100,23 @@ class Visitor:
 
     def worded(self, message: str) -> str:
         """Return a workflow's message for this visitor. Only the office gets hints at names."""
-        return worded(message, without_hints=self.role not in ("dispatcher", "program"))
+        return worded(message, without_hints=self.role not in _OFFICE)
+
+    def explain(self, error: DispatchError) -> str:
+        """Return an error for this visitor. Only the office is told where its store is."""
+        if isinstance(error, StoreError) and self.role not in _OFFICE:
+            return tr("The desk cannot reach its store. Try again soon.")
+        return self.worded(error.message)
+
+    def tell(self, *flashes: Flash | str) -> None:
+        """Have the next page show these."""
+        shown = [each if isinstance(each, Flash) else Flash([each]) for each in flashes]
+        if shown:
+            self.desk.flashes.setdefault(self.session, []).extend(shown)
 
     def redirect(self, path: str, *flashes: Flash | str) -> RedirectResponse:
         """Return the end of a form that has taken effect. The next page shows the flashes."""
-        shown = (each if isinstance(each, Flash) else Flash([each]) for each in flashes)
-        self.desk.flashes.setdefault(self.session, []).extend(shown)
+        self.tell(*flashes)
         return RedirectResponse(path, 303)
 
     def set_session(self, response: Response, session: SignIn | None) -> None:
@@ -122,7 +137,9 @@ async def _visitor(request: Request) -> Visitor:
     return visitor
 
 
-def _in_the_store(date: datetime.date) -> datetime.date:
+def _written_as_date(text: object) -> datetime.date:
+    """Pydantic would also take a number, for a moment in 1970."""
+    date = datetime.date.fromisoformat(str(text))
     if not FIRST_DATE <= date <= LAST_DATE:
         raise ValueError(f"should be from {FIRST_DATE} to {LAST_DATE}")
     return date
@@ -130,4 +147,4 @@ def _in_the_store(date: datetime.date) -> datetime.date:
 
 # The types of routes' parameters.
 Guest = Annotated[Visitor, Depends(_visitor)]
-Date = Annotated[datetime.date, AfterValidator(_in_the_store)]
+Date = Annotated[datetime.date, BeforeValidator(_written_as_date)]

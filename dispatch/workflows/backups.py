@@ -19,6 +19,7 @@ from dispatch.io.reports.saving import replace_file
 from dispatch.store.address import parse_address
 from dispatch.store.connection import Store
 from dispatch.store.copying import copy_pages, copy_rows, copy_to_file
+from dispatch.store.desk.credentials import limit_access, read_access
 from dispatch.store.tables import METADATA, StoredClosing
 from dispatch.store.upgrade import open_store
 from dispatch.workflows.context import Context, workflow
@@ -43,12 +44,14 @@ class Restoration(NamedTuple):
         replaced: The file that holds what the store had before, if it had anything.
         newer: The dates whose published files are of a later plan than the store now has.
         lost_closings: The dates whose closing, or a correction of it, the backup lacks.
+        shut_out: The users whose ways in have since been revoked or replaced.
     """
 
     counts: dict[str, int]
     replaced: Path | None
     newer: list[datetime.date]
     lost_closings: list[datetime.date]
+    shut_out: list[str]
 
 
 @workflow
@@ -102,6 +105,7 @@ def restore(context: Context, file: Path, *, force: bool = False) -> Restoration
         replaced = _keep_what_is_replaced(context, force)
         store = context.store(create=True)
         lost = sorted({date for date, _ in _closings(store) - _closings(backup)})
+        shut_out = _keep_revocations(store, backup)
         if store.address.file and backup.address.file:
             with store.explaining_failure():
                 copy_pages(backup.address.file, store.address.file)
@@ -109,7 +113,17 @@ def restore(context: Context, file: Path, *, force: bool = False) -> Restoration
             copy_rows(backup, store)
     dates = sorted(published_dates(context.settings.out))
     newer = [date for date in dates if StoreArchive(context, date).newer_in_files()]
-    return Restoration(_count_rows(store), replaced, newer, lost)
+    return Restoration(_count_rows(store), replaced, newer, lost, shut_out)
+
+
+def _keep_revocations(store: Store, backup: Store) -> list[str]:
+    """Take from the copy of a backup each way in that a store with users no longer has."""
+    with store.reading() as session:
+        access = read_access(session)
+    if not access.hashes:
+        return []
+    with backup.writing() as session:
+        return limit_access(session, access)
 
 
 def _closings(store: Store) -> set[tuple[datetime.date, datetime.datetime]]:

@@ -134,15 +134,37 @@ def test_every_reply_has_a_strict_policy_and_is_not_kept(desk):
 
 
 def test_the_cookie_is_hidden_from_scripts_and_secure_behind_a_tls_proxy(sql, serve, monkeypatch):
+    def enter(desk, **headers):
+        fields = {"link": desk.link("staff")}
+        return desk.client(None).post("/sign-in", data=fields, headers=headers).headers
+
+    plain = enter(serve())
+    assert re.fullmatch(r"dispatch-.*HttpOnly; Path=/; SameSite=lax", plain["set-cookie"])
+    assert "strict-transport-security" not in plain
     monkeypatch.setenv("DISPATCH_DESK_URL", "https://Desk.example.org:443/")
     desk = serve()
-    plain, proxied = (
-        desk.client(None).post("/sign-in", data={"link": desk.link("staff")}, headers=headers)
-        for headers in ({}, {"Host": "desk.example.org", "Origin": "https://desk.example.org"})
-    )
-    assert re.fullmatch(r"dispatch-.*HttpOnly; Path=/; SameSite=lax", plain.headers["set-cookie"])
-    assert re.fullmatch(r"__Host-.*HttpOnly.*; Secure", proxied.headers["set-cookie"])
-    assert "strict-transport-security" in proxied.headers.keys() - plain.headers.keys()
+    for host in ("desk.example.org", "127.0.0.1"):  # a proxy may not pass its own name on
+        proxied = enter(desk, Host=host, Origin="https://desk.example.org")
+        assert re.fullmatch(r"__Host-.*HttpOnly.*; Secure", proxied["set-cookie"])
+        assert "strict-transport-security" in proxied
+
+
+def test_only_the_office_is_told_where_a_failing_store_is(desk, sql):
+    staff = desk.client("staff")
+    sql.sql("DROP TABLE submissions")
+    sql.sql("ALTER TABLE users RENAME COLUMN password_hash TO lost")
+    for reply in (staff.get("/trips"), sign_in(desk)[1], staff.get("/trips")):
+        assert (reply.status_code, "dispatch.db" in reply.text) == (503, False)
+
+
+def test_a_restore_lets_nobody_back_in(desk, ana, cli, invite):
+    kept, lost, gone = (desk.client("driver", name) for name in ("kept", "lost", "gone"))
+    cli("backup", "old.db")
+    for command, name in (("revoke", "ana"), ("link", "lost"), ("remove", "gone")):
+        invite(command, name)
+    assert "need a new link: ana, gone, lost." in cli("restore", "old.db", "--force").out
+    statuses = [each.get("/account").status_code for each in (kept, lost, gone, ana)]
+    assert (statuses, sign_in(desk)[1].status_code) == ([200, 303, 303, 303], 401)
 
 
 def test_a_large_form_is_refused_with_or_without_its_length(desk):

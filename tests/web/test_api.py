@@ -68,6 +68,8 @@ def test_one_date_of_a_series_or_all_are_changed(api):
             422,
             ["destination", "origin"],
         ),
+        ("POST", "/api/v1/requests", TRIP | {"date": 0}, 422, ["date"]),
+        ("PATCH", R1, {"notes": "x" * 40_000}, 422, ["notes"]),
         ("PATCH", R1 + "?if_edit=2", {"passengers": 1}, 409, []),
         ("DELETE", R1 + "?if_edit=2", None, 409, []),
         ("GET", R1 + "0", None, 404, []),

@@ -95,7 +95,7 @@ def test_an_event_is_previewed_does_what_its_flag_does_and_is_undone(
     shutil.copy(sql.url, tmp_path / "copy.db")
     assert cli("replan", *flags, "--db", "copy.db", "--out", "copy").code == 0
     preview = boss.page(f"{DAY}/{dialog}").press(button, **fields)
-    assert re.search(r"Who is affected (Urgent )?R[12] ", preview.text)
+    assert re.search(r"Who is affected \d (Urgent )?R[12] ", preview.text)
     assert sql.dump() == stored
     board = preview.press("Confirm")
     by_command = tmp_path / "copy" / "2027-03-02" / "plan.json"
@@ -216,3 +216,21 @@ def test_an_empty_office_is_led_to_its_spreadsheets(sql, serve):
 @pytest.mark.parametrize("date", ["1900-01-01", "2999-12-31", "0001-01-01", "9999-12-31", "x"])
 def test_any_date_gives_a_page(boss, date):
     assert boss.get(f"/days/{date}").status_code == (200 if date[:2] in ("19", "29") else 422)
+
+
+def test_a_preview_leaves_out_the_days_earlier_flags(boss, cli, clock):
+    clock("2027-03-02 08:35")
+    assert "broke down" in cli("replan", "--out-of-service", "V1").out
+    preview = boss.page(f"{DAY}/trip?id=R2").press("Ready", value="15:00")
+    assert ("R2 (1)" in preview.text, "broke down" in preview.text) == (True, False)
+
+
+def test_a_day_under_way_offers_only_what_can_still_be_done(boss, clock):
+    assert "Plan afresh" in boss.page("/").text
+    assert "No-show" not in boss.page(f"{DAY}/trip?id=R1&leg=outbound").text
+    clock("2027-03-02 10:00")
+    assert "Plan afresh" not in boss.page("/").text
+    dialog = boss.page(f"{DAY}/trip?id=R1&leg=outbound").text
+    assert ("No-show" in dialog, "Move the return to" in dialog) == (False, True)
+    saved = boss.page("/vehicles/edit?id=V1").press("Save", seats="1")
+    assert "V1 has already left, so today's plan keeps its base, seats" in saved.text

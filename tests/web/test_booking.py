@@ -135,10 +135,12 @@ def test_editing_other_needs_keeps_the_wheelchair(boss, cli, sql):
 
 
 def test_a_cancellation_leaves_the_plan_and_is_undone(boss, rides, cli, sql):
-    stale = boss.page(f"/requests/show{R1}")
+    cli("replan", "--move", "R1=V2")
+    before, stale = rides(), boss.page(f"/requests/show{R1}")
     board = boss.page(f"/requests/show{R1}").press("Cancel the trip")
     assert list(rides()) == ["R2 outbound"]
     board.press("Undo")
+    assert rides() == before
     assert "nothing was done" in stale.press("Cancel the trip").text
     boss.page(f"/requests/show{R1}").press("Cancel the return")
     assert sorted(rides()) == ["R1 outbound", "R2 outbound"]
@@ -216,3 +218,40 @@ def test_an_id_with_any_characters_can_be_opened_and_moved(boss, cli, rides):
     link = next(each for each in boss.page("/").links if "a%2Fb" in each)
     boss.page(link).press("Move", vehicle="V2").press("Confirm")
     assert rides()["a/b?c=d:e#ü outbound"].startswith("V2")
+
+
+def test_an_edit_that_drops_a_trip_says_so_and_is_undone(boss, rides, sql):
+    before = rides()
+    board = boss.page(f"/requests/edit{R1}").press("Save", passengers="9")
+    assert "It is unserved. No vehicle has enough seats" in board.text
+    board.press("Undo")
+    assert (rides(), sql.column("SELECT passengers FROM requests WHERE id = 'R1'")) == (before, [2])
+
+
+def test_an_edit_or_a_cancellation_after_the_pickup_says_that_it_came_too_late(boss, clock, rides):
+    clock("2027-03-02 08:35")
+    board = boss.page(f"/requests/edit{R1}").press("Save", depart="10:00", destination="Maranguape")
+    assert re.search("Saved: .* came too late.* not picked up after all.* Undo", board.text)
+    board = boss.page(f"/requests/show{R1}").press("Cancel the trip")
+    assert "not picked up after all" in board.text.partition("Undo")[0]
+    dialog = boss.page("/days/2027-03-02/trip?id=R1")
+    assert "It is cancelled, but the plan still has it." in dialog.text
+    dialog.press("Cancel the return")
+    assert "R1 return" not in rides()
+
+
+def test_a_series_that_skips_its_first_date_says_so(boss):
+    page = boss.page("/book").press("Book", **TRIP, date="2027-03-06", repeat="daily")
+    assert "does not run on Saturday, 6 March 2027" in page.text
+    assert "does not run" not in boss.page("/book").press("Book", **TRIP, repeat="daily").text
+
+
+def test_a_departure_may_be_now_and_a_past_one_may_mean_the_afternoon(boss):
+    assert re.match(r"Yes: V. at 07:\d\d", fit(boss, depart="Now").text)
+    assert "Did they mean 14:30?" in fit(boss, depart="2:30").text
+
+
+def test_a_booking_says_what_else_its_replan_has_changed(boss, cli):
+    cli("vehicle", "edit", "V1", "--shift-end", "13:00")
+    assert "Not counted, as the plan is older: V1." in fit(boss).text
+    assert "1 other trip has changed too." in boss.page("/book").press("Book", **TRIP).text

@@ -163,3 +163,28 @@ def test_after_midnight_a_night_shift_keeps_its_sheet(desk, cli, clock):
     cli("plan", "--date", "today")
     clock("2027-03-03 01:30")
     assert "Next stop 02:00 (+1) Fórum" in desk.client("driver", "davi").page("/").text
+
+
+def test_done_from_a_page_that_is_behind_leaves_a_no_show_standing(dora, cli):
+    done = button(dora, "Done")
+    tap(dora, "No-show")
+    assert dora.post("/drive/tap", data=done).status_code == 204
+    assert "R1 was not there" in cli("waiting").out
+
+
+def test_after_a_handover_each_driver_gets_their_own_news_and_no_tap_is_lost(
+    dora, planned, cli, clock
+):
+    clock("2027-03-02 08:31")
+    unsent = button(dora, "Done") | {"age": 60}
+    cli("replan", "--driver", "V1=Eva")
+    assert dora.post("/drive/tap", data=unsent).status_code == 204
+    assert "Somebody else drives V1 from 08:31 on." in dora.page("/").text
+    assert "Ana" not in dora.page("/").text
+    assert "in your place" not in planned.client("driver", "eva").page("/").text
+
+
+def test_a_preview_warns_of_a_party_that_was_fetched_ahead_of_the_plan(dora, planned):
+    tap(dora, "Done")
+    preview = planned.client().page("/days/2027-03-02/vehicle?id=V1").press("Breakdown")
+    assert "A driver has already fetched R1 · Ana Lima (2)" in preview.text

@@ -30,7 +30,9 @@ def test_a_trip_is_booked_by_keyboard_alone_with_the_nearest_time(
     check_page(page)
     for key in ("ArrowDown", "Tab", "Tab", "Tab"):
         keys.press(key)
-    keys.type("sed\t17:58")  # without waiting for the list
+    keys.type("sed")
+    keys.press("Tab")  # without waiting for the list
+    keys.type("17:58")
     expect(page.locator("#fit")).to_contain_text("No.")
     offered = re.search(r"Leave at (\S+)", page.locator("#fit").inner_text())[1]
     keys.press("Alt+1")
@@ -68,7 +70,7 @@ def test_the_arrows_reach_a_trip_whose_menu_moves_it(planned, tab, rides, check_
         page.keyboard.press(key)
     expect(page.get_by_role("button", name="Confirm")).to_be_focused()
     page.keyboard.press("Enter")
-    expect(page.locator("#flashes")).to_contain_text("R1, return: move to V2")
+    expect(page.locator("#flashes")).to_contain_text("R1 (2), return: move to V2")
     assert (rides()["R1 outbound"], rides()["R1 return"]) == ("V1 08:30", "V2 11:00")
 
 
@@ -130,7 +132,8 @@ def test_without_a_connection_a_driver_keeps_the_page_and_each_tap_arrives_once(
     page.context.route("**/*", lambda route: route.abort())  # for the service worker too
     page.get_by_role("button", name="Done").first.click()
     expect(page.locator("#outbox")).to_contain_text("Done: 08:30 Sede NOT SENT yet.")
-    page.reload()
+    expect(page.locator(".visit.next")).to_contain_text("Fórum")
+    page.goto("/sign-in#the-drivers-link")
     expect(page.locator("#age")).to_contain_text(re.compile(r"stood at \d\d:\d\d, 0 min ago"))
     expect(page.locator(".visit.next")).to_contain_text("R1")
     expect(page.locator("#outbox li")).to_have_count(1)
@@ -181,3 +184,17 @@ def test_the_pages_of_each_role_pass_axe(planned, tab, cli, clock, check_page, l
         for address in addresses:
             page.goto(address)
             check_page(page)
+
+
+def test_a_form_keeps_what_was_typed_when_the_desk_cannot_be_reached(planned, tab, sql):
+    page = tab(planned, "staff", phone=True)
+    page.goto("/trips/new")
+    for name, text in {"origin": "Sede", "destination": "Fórum", "depart": "15:30"}.items():
+        page.locator(f"#field-{name}").fill(text)
+    page.context.set_offline(True)
+    page.get_by_role("button", name="Send").click()
+    expect(page.get_by_role("alert")).to_contain_text("What you typed is still here")
+    page.context.set_offline(False)
+    page.get_by_role("button", name="Send").dblclick()
+    expect(page.locator("#flashes")).to_contain_text("Your trip is booked.")
+    assert len(sql.statuses()) == 3

@@ -124,22 +124,58 @@ def test_staff_see_and_change_nothing_of_anybody_elses(ana, booked, planned, sql
     assert sql.dump(["requests", "submissions"]) == before
 
 
-def test_staff_are_not_shown_a_place_that_only_one_other_rider_uses(ana, planned, cli):
-    cli("place", "add", "Home of Rui", "--latitude=-3.76", "--longitude=-38.5")
-    cli("request", "edit", "R2", "--to", "Home of Rui", "--names", "Rui")
-
+def test_staff_are_not_shown_what_may_be_somebodys_home(ana, planned, cli):
     def offered(client, text):
         return [each["value"] for each in client.get(f"/suggest/places?text={text}").json()]
 
-    assert (offered(ana, "home"), offered(planned.client(), "home")) == ([], ["Home of Rui"])
+    for name in ("Rui's", "Home of Rita", "Clinic"):
+        cli("place", "add", name, "--latitude=-3.76", "--longitude=-38.5", "--address=1 Low St")
+    cli("request", "edit", "R1", "--from", "Rui's", "--names", "Rui and his son")
+    cli("request", "edit", "R2", "--to", "Rui's", "--names", "Rui")
+    assert ana.get("/suggest/places?text=low").json() == [{"value": "Clinic", "detail": ""}]
+    assert len(offered(planned.client(), "low")) == 3
     assert (offered(ana, "sede"), offered(ana, "mara")) == (["Sede"], ["Maranguape"])
-    page = ana.page("/trips/new").press("Send", **TRIP | {"destination": "Home of Ru"})
-    assert (page.status, "Rui" in page.text) == (422, False)
+    page = ana.page("/trips/new").press("Send", **TRIP | {"destination": "Home of Rit"})
+    assert (page.status, "Rita" in page.text) == (422, False)
+
+
+def test_a_second_change_starts_from_the_first_and_a_cancellation_settles_both(ana, booked, cli):
+    edit_page(ana).press("Send", depart="12:00")
+    edit_page(ana).press("Send", passengers="2")
+    assert re.findall(r"depart 12:00, passengers 2|passengers 2, depart 12:00", cli("waiting").out)
+    cli("request", "cancel", booked)
+    assert cli("waiting").out == "Nothing is waiting.\n"
+
+
+def test_a_trip_cancelled_at_its_pickup_reaches_the_board_and_the_driver(
+    ana, booked, planned, clock, rides
+):
+    vehicle, pickup = rides()[f"{booked} outbound"].split()
+    clock(f"2027-03-02 {pickup}")
+    ana.page("/trips").press("Cancel")
+    assert re.search(
+        f"Cancelled, but under way 1 {booked}|Changed since: {booked}",
+        planned.client().page("/").text,
+    )
+    planned.client().act("/days/2027-03-02/preview", event="update").press("Confirm")
+    assert f"Cancelled, but under way 1 {booked}" in planned.client().page("/").text
+    assert "CANCELLED." in planned.client("driver", vehicle=vehicle).page("/").text
+
+
+def test_a_series_leaves_the_drafts_of_its_other_dates_as_drafts(planned, cli):
+    cli("request", "edit", "R2", "--new-date", "tomorrow")
+    cli("plan", "--date", "tomorrow")
+    boss = planned.client()
+    boss.page("/book").press("Book", destination="Fórum", depart="16:00", repeat="daily")
+    assert re.search("a draft, .* The plan is out of date", boss.page("/days/2027-03-03").text)
 
 
 def test_staff_cannot_set_what_is_the_dispatchers_or_book_the_past(ana, sql):
     fields = TRIP | {"passengers": "1", "priority": "essential", "vehicle": "V1", "requester": "X"}
     assert "That day is over." in ana.act("/trips/new", **fields, date="2027-03-01").text
+    assert (
+        "That time has passed." in ana.act("/trips/new", **fields | TODAY | {"depart": "5:00"}).text
+    )
     ana.act("/trips/new", **fields, date="2027-03-03")
     own = "SELECT priority, vehicle, requester FROM requests WHERE owner IS NOT NULL"
     assert sql.sql(own) == [(1, "", "Ana Lima")]

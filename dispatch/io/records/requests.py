@@ -15,7 +15,7 @@ from dispatch.columns import (
     TIMES,
     position_columns,
 )
-from dispatch.errors import DispatchError
+from dispatch.errors import DispatchError, FieldsError
 from dispatch.io.cells.features import Needs, count_riders, parse_needs
 from dispatch.io.cells.numbers import (
     parse_boarding_length,
@@ -40,6 +40,7 @@ from dispatch.io.cells.request_status import (
 from dispatch.io.cells.text import Cell, folded, parse_text
 from dispatch.io.cells.times import detect_styles
 from dispatch.io.cells.yes_no import is_null, parse_yes_or_no, says_any
+from dispatch.io.files.limits import MAX_CELL_CHARACTERS
 from dispatch.io.headings.formats import Formats
 from dispatch.io.headings.header import Header
 from dispatch.io.headings.vocabulary import has_term, has_word
@@ -251,6 +252,9 @@ def read_flags(
     record = {column: None if value is None else str(value) for column, value in values.items()}
     if all(is_null(record.get(column)) for column in OUTBOUND_TIMES):
         raise DispatchError("The trip has no time: give --depart, --arrive-by or --not-before.")
+    if long := [name for name, text in record.items() if len(text or "") > MAX_CELL_CHARACTERS]:
+        problem = tr("Use up to {count} characters.", count=MAX_CELL_CHARACTERS)
+        raise FieldsError(dict.fromkeys(long, problem))
     styles = detect_styles(map(record.get, TIMES))
     formats = dataclasses.replace(Formats.of_locale(locale), styles=styles)
     columns = {

@@ -3,7 +3,7 @@
 import datetime
 import hashlib
 import secrets
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sqlmodel import Session, col, delete, select
 
@@ -44,6 +44,33 @@ def revoke(session: Session, account: int | None, *kinds: CredentialKind) -> Non
     """Delete an account's credentials of these kinds, or of all."""
     query = delete(StoredCredential).where(col(StoredCredential.account) == account)
     session.exec(query.where(col(StoredCredential.kind).in_(kinds)) if kinds else query)
+
+
+class Access(NamedTuple):
+    """All that lets users in: their passwords' hashes by name, and the credentials' digests."""
+
+    hashes: dict[str, str | None]
+    digests: set[str]
+
+
+def read_access(session: Session) -> Access:
+    """Return what lets users in now."""
+    hashes = dict(session.exec(select(StoredUser.name, StoredUser.password_hash)).all())
+    return Access(hashes, set(session.exec(select(StoredCredential.digest))))
+
+
+def limit_access(session: Session, access: Access) -> list[str]:
+    """Let users in by nothing but `access`, and return the names of those that it shuts out."""
+    with_a_way_in = set()
+    for credential in session.exec(select(StoredCredential)).all():
+        if credential.digest in access.digests:
+            with_a_way_in.add(credential.account)
+        else:
+            session.delete(credential)
+    users = session.exec(select(StoredUser).order_by("name")).all()
+    for user in users:
+        user.password_hash = access.hashes.get(user.name)
+    return [e.name for e in users if not e.password_hash and e.number not in with_a_way_in]
 
 
 def _digest(secret: str) -> str:

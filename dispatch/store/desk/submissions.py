@@ -1,5 +1,6 @@
 """Keeps what staff and drivers send in."""
 
+import datetime
 from dataclasses import asdict, fields
 
 from sqlalchemy import ColumnElement
@@ -40,3 +41,10 @@ def settle(
     """Record what has become of a submission, and who decided that."""
     values = {"state": state, "settled_by": author, "settled_at": utc_now()}
     session.get_one(StoredSubmission, number).sqlmodel_update(values | changes)
+
+
+def decline_changes(session: Session, id: str, date: datetime.date | None, author: str) -> None:
+    """Decline what waits about a request that is cancelled, on one date or on all."""
+    for each in load_submissions(session, request=id, state="waiting"):
+        if each.kind in ("change", "ready") and date in (None, each.date):
+            settle(session, each.number, "declined", author)

@@ -2,16 +2,23 @@
 
 import datetime
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, create_model
 
-from dispatch.columns import TRIP_COLUMNS, Column
+from dispatch.columns import Column
 from dispatch.model import LegKind
 from dispatch.web.request_form import COLUMNS, cells_of, fields_of
 from dispatch.web.visitor import Date
 
-_Cell = str | bool | int | float | None
+
+def _one_value(value: object) -> object:
+    if isinstance(value, list | dict):
+        raise ValueError("should be text, a number, a boolean or null")
+    return value
+
+
+_Cell = Annotated[str | bool | int | float | None, BeforeValidator(_one_value)]
 
 
 class SentCells(BaseModel):
@@ -44,7 +51,6 @@ _ALL = _cell_fields(COLUMNS.values())
 
 NewRequest = create_model("NewRequest", __base__=SentCells, date=Date, id=_OWN_ID, **_ALL)
 RequestEdit = create_model("RequestEdit", __base__=SentCells, date=_NEW_DATE, **_ALL)
-TripToTry = create_model("TripToTry", __base__=SentCells, date=Date, **_cell_fields(TRIP_COLUMNS))
 BookedRequest = create_model(
     "BookedRequest",
     id=str,

@@ -9,6 +9,7 @@ from fastapi import Header, Query, Response
 from fastapi.openapi.utils import get_openapi
 
 from dispatch.clock import clock
+from dispatch.columns import TRIP_COLUMNS
 from dispatch.errors import DispatchError
 from dispatch.io.reports.plan_json import plan_json
 from dispatch.io.reports.text.answer import describe_answer
@@ -43,7 +44,9 @@ _From = Annotated[Date, Query(alias="from")]
 _To = Annotated[Date, Query(alias="to")]
 _IfEdit = Annotated[int | None, Query(description="Refuse with 409 unless `edit` is still this.")]
 _AllDates = Annotated[bool, Query(description="For a request that repeats: not only this date.")]
-_Key = Annotated[str | None, Header(description="The same key again books nothing more.")]
+_Key = Annotated[
+    str | None, Header(description="The same key with the same body books nothing more.")
+]
 
 
 @router.get("/requests", response_model=list[models.BookedRequest])  # type: ignore[valid-type]
@@ -62,8 +65,8 @@ def book_request(
     idempotency_key: _Key = None,
 ) -> EditOutcome:
     """Book a trip. It needs both places, `passengers` and a time. No plan is changed."""
-    key = idempotency_key and _own_key(visitor, idempotency_key)
     date, cells = _date_and_cells(body)
+    key = idempotency_key and _own_key(visitor, idempotency_key, date, sorted(cells.items()))
     return _outcome(visitor, requests.book_request(visitor.office, date, cells, key))
 
 
@@ -98,10 +101,11 @@ def cancel_request(
 
 
 @router.post("/fit")
-def fit(visitor: Guest, body: models.TripToTry) -> FitAnswer:  # type: ignore[valid-type]
+def fit(visitor: Guest, body: models.NewRequest) -> FitAnswer:  # type: ignore[valid-type]
     """Say whether a trip fits into its date's latest plan. Nothing is booked."""
     date, cells = _date_and_cells(body)
-    answer, plan, *_ = fit_trip(visitor.context, date, {"passengers": "1"} | cells)
+    trip = {each.name: cells[each.name] for each in TRIP_COLUMNS if each.name in cells}
+    answer, plan, *_ = fit_trip(visitor.context, date, {"passengers": "1"} | trip)
     message = describe_answer(answer, plan)[0]
     if isinstance(answer, Remedy):
         rides = _rides(answer.rides)
@@ -156,8 +160,8 @@ def _date_and_cells(body: Any) -> tuple[Any, dict[str, str]]:
     return body.date, body.cells()
 
 
-def _own_key(visitor: Visitor, key: str) -> str:
-    return hashlib.sha256(f"{visitor.user.number} {key}".encode()).hexdigest()
+def _own_key(visitor: Visitor, *sent: object) -> str:
+    return hashlib.sha256(ascii((visitor.user.number, sent)).encode()).hexdigest()
 
 
 def _outcome(visitor: Visitor, edit: Edit[Any], date: datetime.date | None = None) -> EditOutcome:

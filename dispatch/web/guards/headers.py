@@ -76,9 +76,8 @@ def is_local(host: str) -> bool:
 
 
 def is_encrypted(request: HTTPConnection, settings: Settings) -> bool:
-    """Return whether the browser uses TLS, which a proxy in between may have ended."""
-    as_https = f"https://{request.headers.get('host', '')}".lower()
-    return request.scope["scheme"] == "https" or as_https == settings.desk_url
+    """Return whether the browser uses TLS, or should. A proxy that ends it may not say so."""
+    return request.scope["scheme"] == "https" or (settings.desk_url or "").startswith("https:")
 
 
 def is_from_another_site(request: HTTPConnection, settings: Settings) -> bool:

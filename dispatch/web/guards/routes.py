@@ -48,8 +48,9 @@ class GuardedRoute(APIRoute):
             try:
                 await run_in_threadpool(visitor.identify)
             except DispatchError as error:
-                visitor.desk.log(f"Error: {error}")  # which is not for a stranger to read
-                return failure(visitor, 503, tr("The desk cannot reach its store. Try again soon."))
+                visitor.desk.log_outage(error)
+                with use_language(visitor.language):
+                    return failure(visitor, 503, visitor.explain(error))
             with use_language(visitor.language), use_habits(visitor.desk.settings.habits):
                 try:
                     return self._refusal(visitor) or await _serve(visitor, handler)

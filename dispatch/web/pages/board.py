@@ -24,6 +24,7 @@ from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.desk.board import Board, office_outline
 from dispatch.workflows.desk.waiting import list_reports, list_waiting
 from dispatch.workflows.open_returns import requests_as_booked
+from dispatch.workflows.overruling.no_shows import can_be_missed
 
 router = routes_for("dispatcher")
 
@@ -72,8 +73,22 @@ def trip(visitor: Guest, date: Date, id: str, leg: LegKind | None = None) -> Res
     if not request:
         raise NotFoundError(tr("The plan no longer has this trip."))
     reports = [each for each in list_reports(visitor.context, date) if each.request == id]
-    values = {"request": request, "legs": served_legs(plan).get(id, {}), "reports": reports}
-    return page(visitor, "board/trip", board=board, leg=leg, **values, **_WORDING)
+    legs = served_legs(plan).get(id, {})
+    rides = legs.get(leg or "outbound")
+    period = (rides[0].pickup.time, rides[0].dropoff.time) if rides else (request.asked_time,) * 2
+    return page(
+        visitor,
+        "board/trip",
+        board=board,
+        request=request,
+        legs=legs,
+        leg=leg,
+        reports=reports,
+        free={row.vehicle.id for row in lay_out(plan, ()).rows if row.is_free(*period)},
+        can_be_missed=can_be_missed(plan, id, leg or "outbound", board.minute),
+        is_cancelled=board.day and all(each.id != id for each in board.day.requests),
+        **_WORDING,
+    )
 
 
 @router.get("/days/{date}/vehicle")
@@ -127,7 +142,7 @@ def _board_values(visitor: Visitor, date: datetime.date, stamp: str) -> dict[str
     board = visitor.desk.board(context, date)
     values: dict[str, Any] = {"board": board, "stamp": stamp, "search": search, **_WORDING}
     values["attention"] = attention_for(board, list_waiting(context))
-    values["describe_submission"] = describe_submission
+    values |= {"describe_submission": describe_submission, "can_be_missed": can_be_missed}
     values["neighbours"] = [date + datetime.timedelta(days) for days in (-1, 1)]
     if not (plan := board.plan):
         return values | {"outline": office_outline(context)}

@@ -14,7 +14,7 @@ from dispatch.text.message import tr
 from dispatch.web import request_form
 from dispatch.web.forms import FormState
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.outcomes import edit_flashes
+from dispatch.web.outcomes import closed_day_flashes, edit_flashes
 from dispatch.web.rendering import page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.desk import waiting
@@ -56,7 +56,7 @@ def show(visitor: Guest, date: Date | None = None, like: str = "") -> Response:
 @router.post("/book")
 def book(visitor: Guest) -> Response:
     """Book a trip, and put it into its date's plan."""
-    form = FormState.posted(visitor, request_form.FIELDS)
+    form = request_form.posted(visitor)
     key = visitor.form_key if visitor.form.get("key") else None
     try:
         date, cells = request_form.date_of(visitor, form), request_form.cells_of(form.values)
@@ -65,13 +65,13 @@ def book(visitor: Guest) -> Response:
         return page(visitor, "requests/book", 422, form=form.failed(visitor, error), asked=None)
     headline = tr("Booked: {request}.", request=name_request(vars(edit.row)))
     flashes = edit_flashes(headline, edit, update_outdated(visitor.office, edit))
-    return visitor.redirect(f"/days/{date}", *flashes)
+    return visitor.redirect(f"/days/{date}", *flashes, *closed_day_flashes(visitor, edit))
 
 
 @router.post("/fit")
 def fit(visitor: Guest) -> Response:
     """Say whether the trip in a form fits, as far as it is filled in."""
-    form = FormState.posted(visitor, request_form.FIELDS)
+    form = request_form.posted(visitor)
     given = form.values
     if not (given["origin"] and given["destination"] and any(map(given.get, OUTBOUND_TIMES))):
         return page(visitor, "requests/fit", result=None, problems=[])
@@ -87,6 +87,8 @@ def fit(visitor: Guest) -> Response:
         )
         return page(visitor, "requests/fit", result=None, problems=problems)
     visitor.desk.drafts = {date: result.plan} if result.is_draft else visitor.desk.drafts
+    changed = visitor.desk.board(visitor.context, date).changed  # which has the fleet's edits too
+    result = result._replace(not_counted=list(dict.fromkeys([*result.not_counted, *changed])))
     wording = {"answer": answer, "refusals": refusals, "remedies": remedies}
     fields = {"remedy_cells": remedy_cells, "fields_of_cells": request_form.fields_of_cells}
     return page(visitor, "requests/fit", result=result, problems=[], **wording, **fields)
@@ -123,7 +125,7 @@ def accept(visitor: Guest, number: int) -> Response:
     asked = waiting.find_waiting(visitor.context, number)
     if not asked.is_about_booking:
         return visitor.redirect(f"/days/{asked.date}")
-    form, stored = FormState.posted(visitor, request_form.FIELDS), _stored_fields(visitor, asked)
+    form, stored = request_form.posted(visitor), _stored_fields(visitor, asked)
     try:
         form.check_is_fresh(stored)
         date = request_form.date_of(visitor, form)

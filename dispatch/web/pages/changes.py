@@ -10,13 +10,13 @@ from dispatch.errors import DispatchError, StaleError
 from dispatch.io.cells.numbers import parse_minutes
 from dispatch.io.cells.text import CellError
 from dispatch.io.reports.text import constraints, notices, phrases
-from dispatch.io.reports.text.overrules import differences
+from dispatch.model import Plan
 from dispatch.model.call import Contact
 from dispatch.text.message import tr
 from dispatch.web.desk import Flash
 from dispatch.web.forms import Texts, whole_number
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.outcomes import describe_service, problem_flashes
+from dispatch.web.outcomes import describe_others, describe_service, effect_of, problem_flashes
 from dispatch.web.rendering import page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.calls.ticking import tick_off
@@ -24,6 +24,7 @@ from dispatch.workflows.desk import waiting
 from dispatch.workflows.desk.board import read_stamps
 from dispatch.workflows.desk.remedies import apply_remedy
 from dispatch.workflows.desk.updating import PlanUpdate, update_plan
+from dispatch.workflows.open_returns import requests_as_booked
 from dispatch.workflows.overruling.objections import OverruleRefusedError
 from dispatch.workflows.overruling.preview import preview_replan
 from dispatch.workflows.replanning import LONGEST_DELAY, ReplanOptions
@@ -59,7 +60,7 @@ def confirm(visitor: Guest, date: Date) -> Response:
     except (StaleError, OverruleRefusedError):
         return _preview(visitor, date, is_again=True)
     undo = f"/days/{date}/undo", {"version": version + 1}
-    lines = [describe_event(form), *_service(form, update), _saved_as(version + 1)]
+    lines = [describe_event(form, update.plan), *_service(form, update), _saved_as(version + 1)]
     done = Flash(lines, undo=None if form.get("event") == "update" else undo)
     return visitor.redirect(f"/days/{date}", done, *problem_flashes([update]))
 
@@ -81,7 +82,8 @@ def remedy(visitor: Guest, date: Date) -> Response:
     form, id = visitor.form, visitor.form.get("request", "")
     number, version = (whole_number(form.get(name)) or 0 for name in ("number", "version"))
     update = apply_remedy(visitor.office, date, id, number, version)
-    done = Flash([tr("The remedy for {id} is applied.", id=id), *_service(form, update)])
+    others = describe_others(id, update.plan) if update.plan else ()
+    done = Flash([tr("The remedy for {id} is applied.", id=id), *_service(form, update), *others])
     return visitor.redirect(f"/days/{date}", done, *problem_flashes([update]))
 
 
@@ -108,9 +110,11 @@ def set_aside(visitor: Guest, date: Date) -> Response:
     return visitor.redirect(f"/days/{date}")
 
 
-def describe_event(form: Texts) -> str:
-    """Return what a form says has happened, in a few words."""
+def describe_event(form: Texts, plan: Plan | None) -> str:
+    """Return what a form says has happened, in a few words. The plan has the party's name."""
     who = form.get("request", "")
+    named = (each for each in (requests_as_booked(plan) if plan else ()) if each.id == who)
+    who = next(map(phrases.request_label, named), who)
     if leg := form.get("leg"):
         who = tr("{id}, return", id=who) if leg == "return" else tr("{id}, way out", id=who)
     values = {"who": who, "vehicle": form.get("vehicle"), "value": form.get("value")}
@@ -168,24 +172,33 @@ def _preview(visitor: Visitor, date: datetime.date, *, is_again: bool = False) -
     event = {name: visitor.form[name] for name in _EVENT if name in visitor.form}
     if number := whole_number(event.get("waiting")):
         waiting.find_waiting(office, number)
-    shown = {"date": date, "event": event, "heading": describe_event(event), "notices": notices}
+    heading = describe_event(event, visitor.desk.board(visitor.context, date).plan)
+    shown = {"date": date, "event": event, "heading": heading}
     seen = {"records": read_stamps(office, date).records, "at": int(now.timestamp())}
     try:
         asked = replace(_options(event), clock=office.settings.local(now))
         plan, latest = preview_replan(office, date, asked)
     except OverruleRefusedError as refusal:
-        wording = {"phrases": phrases, "constraints": constraints}
+        wording = {"phrases": phrases, "constraints": constraints, "notices": notices}
         return page(visitor, "board/objection", 422, refusal=refusal, **shown, **wording)
     return page(
         visitor,
         "board/preview",
-        plan=plan,
         notes=[each for each in plan.day.notes if each not in latest.day.notes],
-        differences=differences(latest, plan),
+        done_already=_done_already(visitor, plan),
+        effect=effect_of(latest, plan),
         seen=seen | {"version": (plan.version or 1) - 1},
         is_again=is_again,
         **shown,
     )
+
+
+def _done_already(visitor: Visitor, plan: Plan) -> list[str]:
+    """Return who would be changed, though a driver has fetched them. A replan goes by the clock."""
+    reports = waiting.list_reports(visitor.context, plan.day.date)
+    done = {(each.request, each.leg) for each in reports if each.kind == "done"}
+    changes = plan.revision.changes if plan.revision else ()
+    return [phrases.request_label(e.request) for e in changes if (e.request.id, e.leg) in done]
 
 
 def _service(form: Texts, update: PlanUpdate) -> list[str]:

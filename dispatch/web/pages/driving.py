@@ -25,7 +25,7 @@ from dispatch.web.rendering import address, page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.calls.ticking import tick_off
 from dispatch.workflows.desk.board import Board
-from dispatch.workflows.desk.driving import StopName, Tap, TapKind, own_turns, send_tap
+from dispatch.workflows.desk.driving import StopName, Tap, TapKind, handed_over, own_turns, send_tap
 from dispatch.workflows.desk.waiting import list_reports
 from dispatch.workflows.replanning import LONGEST_DELAY
 
@@ -70,7 +70,7 @@ def tap(visitor: Guest) -> Response:
     except ValidationError:
         return _refused(tr("This report is incomplete. Load the page again."), 422)
     except DispatchError as error:
-        return _refused(visitor.worded(error.message), status_of(error))
+        return _refused(visitor.explain(error), status_of(error))
     return Response(status_code=204)
 
 
@@ -86,9 +86,9 @@ def seen(visitor: Guest, date: Date, asked_for: Date | None = None) -> Response:
 
 @router.get("/worker.js")
 def worker() -> Response:
-    """Give the script that keeps the page without a connection. It must be in the page's folder."""
+    """Give the script that shows the page without a connection, also for the driver's link."""
     response = asset_response("offline.js")
-    response.headers["Cache-Control"] = "no-cache"
+    response.headers.update({"Cache-Control": "no-cache", "Service-Worker-Allowed": "/"})
     return response
 
 
@@ -106,10 +106,12 @@ def _values(visitor: Visitor, asked_for: datetime.date | None, stamp: str) -> di
         "asked_for": asked_for,
         "stamp": stamp,
         "sheets": [],
+        "handovers": [],
         "day": _DAY,
     }
     if not (plan := board.plan):
         return values
+    values["handovers"] = handed_over(plan, visitor.user)
     reports, turns = list_reports(context, board.date), own_turns(plan, visitor.user)
     sheets = [driver_sheet(plan, each, board.minute, board.calls, reports) for each in turns]
     return values | {

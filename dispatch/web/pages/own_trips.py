@@ -77,8 +77,12 @@ def ask(visitor: Guest) -> Response:
 def show_trip(visitor: Guest, id: str, date: Date) -> Response:
     """Show the form of a trip."""
     row = _own_row(visitor, id, date)
+    stored, asked = _fields(row), {}
+    for each in own_trips.list_own_trips(visitor.context, visitor.user).submissions:
+        if (each.kind, each.state, each.request, each.date) == ("change", "waiting", id, date):
+            asked = request_form.fields_of_cells(each.cells)  # which a new change replaces
     return page(
-        visitor, "trips/form", form=FormState.editing(_fields(row)), row=row, replacing=None
+        visitor, "trips/form", form=FormState(stored | asked, stored), row=row, replacing=None
     )
 
 

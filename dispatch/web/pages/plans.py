@@ -5,13 +5,12 @@ from fastapi import Response
 from dispatch.errors import DispatchError
 from dispatch.io.reports.pages.run_sheets import run_sheet, sheet_context
 from dispatch.io.reports.templates import render
-from dispatch.io.reports.text.notices import notices
-from dispatch.io.reports.text.overrules import differences
 from dispatch.io.reports.workbook.plan_workbook import workbook
 from dispatch.text.language import use_language
 from dispatch.text.message import tr
 from dispatch.web.forms import whole_number
 from dispatch.web.guards.routes import routes_for
+from dispatch.web.outcomes import effect_of
 from dispatch.web.rendering import download, page
 from dispatch.web.visitor import Date, Guest
 from dispatch.workflows import history
@@ -46,7 +45,7 @@ def versions(visitor: Guest, date: Date, old: int = 0, new: int = 0) -> Response
     if len(stored) > 1:
         numbers = old or stored[-2].version, new or stored[-1].version
         pair = history.compare_versions(visitor.context, date, *numbers)
-        values |= {"pair": numbers, "notices": notices(pair[1]), "differences": differences(*pair)}
+        values |= {"pair": numbers, "effect": effect_of(*pair)}
     return page(visitor, "versions", **values)
 
 

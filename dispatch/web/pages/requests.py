@@ -1,6 +1,7 @@
 """Lists and searches requests, shows one with its history, and edits or cancels it."""
 
 import datetime
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ from dispatch.web import request_form
 from dispatch.web.desk import Flash
 from dispatch.web.forms import FormState, Texts, whole_number
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.outcomes import edit_flashes
+from dispatch.web.outcomes import closed_day_flashes, edit_flashes
 from dispatch.web.rendering import address, page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.dates import parse_period
@@ -66,7 +67,7 @@ def show_form(visitor: Guest, id: str, date: Date | None = None) -> Response:
 def edit(visitor: Guest, id: str, date: Date | None = None) -> Response:
     """Change a request, and bring the plans up to date."""
     row = requests.find_request(visitor.context, id, date)
-    form = FormState.posted(visitor, request_form.FIELDS)
+    form = request_form.posted(visitor)
     try:
         form.check_is_fresh(request_form.fields_of(row))
         new_date, cells = request_form.date_of(visitor, form), request_form.changed_cells(form)
@@ -78,7 +79,15 @@ def edit(visitor: Guest, id: str, date: Date | None = None) -> Response:
         form = form.failed(visitor, error, request_form.fields_of(row))
         return page(visitor, "requests/edit", 422, row=row, date=date, form=form)
     name = records.name_request(vars(result.row))
-    return _done(visitor, tr("Saved: {request}.", request=name), result)
+    undo = None
+    if (
+        result.has_changed
+        and date == new_date
+        and not (row.get("series_from") or result.row.repeat)
+    ):
+        stored = json.dumps(request_form.fields_of(result.row.model_dump()))
+        undo = address("/requests/edit", id=id, date=date), {**form.stored, "stored": stored}
+    return _done(visitor, tr("Saved: {request}.", request=name), result, undo)
 
 
 @router.post("/cancel")
@@ -111,7 +120,12 @@ def cancel(visitor: Guest, id: str, date: Date | None = None) -> Response:
 def _done(
     visitor: Visitor, headline: str, result: Edit[Any], undo: tuple[str, Texts] | None = None
 ) -> Response:
-    first, *others = edit_flashes(headline, result, update_outdated(visitor.office, result))
+    undoing = whole_number(visitor.form.get("undoing"))
+    updates = update_outdated(visitor.office, result, undoing)
+    first, *others = edit_flashes(headline, result, updates)
+    if undo and not undoing:
+        version = updates[0].plan.version if len(updates) == 1 and updates[0].plan else ""
+        first = replace(first, undo=(undo[0], {**undo[1], "undoing": version}))
     date = result.row.date
     date = max(date, visitor.desk.settings.today) if result.row.repeat else date
-    return visitor.redirect(f"/days/{date}", replace(first, undo=undo), *others)
+    return visitor.redirect(f"/days/{date}", first, *others, *closed_day_flashes(visitor, result))

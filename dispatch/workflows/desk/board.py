@@ -37,6 +37,7 @@ class Board:
         minute: The office's time after the date's midnight. It is negative before that.
         day: The requests and the fleet as they now stand, or None after a `failure` to read them.
         changed: The ids of the requests and vehicles that have changed since the plan was made.
+        cancelled: The ids of those that no replan takes off, as it has their parties under way.
         is_held: Whether people may have been given the plan, or its day has begun.
         has_new_sheets: Whether the spreadsheets have changes that are not imported.
     """
@@ -47,6 +48,7 @@ class Board:
     day: Day | None = None
     failure: str = ""
     changed: Sequence[str] = ()
+    cancelled: Sequence[str] = ()
     calls: Sequence[Call] = ()
     questions: Sequence[str] = ()
     is_held: bool = False
@@ -104,6 +106,7 @@ def read_board(context: Context, date: datetime.date) -> Board:
         board,
         day=day,
         changed=changed,
+        cancelled=[id for id in _cancelled(plan, day, minute) if id not in changed] if plan else [],
         questions=questions_about(ahead, archive.read_sources()),
         has_new_sheets=is_coming and Inbox(context, is_lenient=True).has_news(settings.today),
     )
@@ -144,3 +147,12 @@ def office_outline(context: Context) -> OfficeOutline:
             left_open=[e for e in dates if e < today and e not in closed][-_DATES_OUTLINED:],
             map_digest=(session.exec(travel).first() or {}).get("digest", ""),
         )
+
+
+def _cancelled(plan: Plan, day: Day, minute: int) -> list[str]:
+    """Return the ids that the input has lost, and that the plan still has a stop ahead for."""
+    booked = {each.id for each in day.requests}
+    ahead = (
+        stop.request.id for route in plan.routes for stop in route.stops if stop.time >= minute
+    )
+    return [id for id in dict.fromkeys(ahead) if id not in booked]

@@ -10,7 +10,7 @@ from sqlmodel import Session
 from dispatch.clock import utc_now
 from dispatch.errors import DispatchError, NotFoundError
 from dispatch.io.reports.text.phrases import turn_label
-from dispatch.model import LegKind, Plan, Vehicle
+from dispatch.model import DriverChange, LegKind, Plan, Vehicle
 from dispatch.model.submission import Submission, SubmissionState
 from dispatch.model.user import User
 from dispatch.people import driver_key
@@ -55,8 +55,18 @@ def own_turns(plan: Plan, user: User) -> list[Vehicle]:
     turns |= {route.duty_id: route.vehicle for route in plan.routes}  # with their last drivers
     if user.vehicle:
         return [each for each in turns.values() if user.vehicle in (each.id, turn_label(each))]
-    name = driver_key(user.label, placeholders=True)
-    return [each for each in turns.values() if name and driver_key(each.driver) == name]
+    return [each for each in turns.values() if _is_called(user, each.driver)]
+
+
+def handed_over(plan: Plan, user: User) -> list[DriverChange]:
+    """Return the changes by which others have taken over a user's vehicles."""
+    own = {(each.id, each.turn) for each in own_turns(plan, user)}
+    changes = (each for each in plan.overrules.driver_changes if _is_called(user, each.previous))
+    return [each for each in changes if (each.vehicle, each.turn) not in own]
+
+
+def _is_called(user: User, driver: str) -> bool:
+    return bool(name := driver_key(driver)) and name == driver_key(user.label, placeholders=True)
 
 
 @workflow
@@ -70,13 +80,21 @@ def send_tap(context: Context, user: User, date: datetime.date, tap: Tap) -> Non
         if closed_dates(session, date, date):
             raise DispatchError(tr("This day is closed. Tell the dispatcher."))
         for index, report in enumerate(_reports(user, date, tap)):
-            _replace_earlier(session, report)
+            if tap.kind == "done" and _is_of_a_no_show(session, report):
+                report = replace(report, state="withdrawn")
+            else:
+                _replace_earlier(session, report)
             save_submission(session, report, f"{key}/{index}")
 
 
 def _check(context: Context, plan: Plan | None, user: User, tap: Tap) -> None:
     duty = tap.vehicle, tap.turn
-    if not plan or duty not in [(each.id, each.turn) for each in own_turns(plan, user)]:
+    own = [(each.id, each.turn) for each in own_turns(plan, user)] if plan else []
+    # A phone may send what was tapped before a handover only after it.
+    own += (
+        [(each.vehicle, each.turn) for each in handed_over(plan, user)] if plan and tap.age else []
+    )
+    if not plan or duty not in own:
         raise NotFoundError(tr("This run sheet is not yours any more. Tell the dispatcher."))
     if plan.day.date > context.settings.today:
         raise DispatchError(tr("This day has not begun."))
@@ -106,6 +124,15 @@ def _reports(user: User, date: datetime.date, tap: Tap) -> list[Submission]:
         amount=tap.amount,
     )
     return [replace(report, **each._asdict()) for each in tap.stops] or [report]
+
+
+def _is_of_a_no_show(session: Session, report: Submission) -> bool:
+    """A page without a connection still counts a no-show among those who get on and off."""
+    same = {name: getattr(report, name) for name in ("date", "vehicle", "turn", "request")}
+    no_shows = load_submissions(session, kind="no-show", **same)
+    return any(
+        e.state in ("waiting", "noted") and e.leg in ("outbound", report.leg) for e in no_shows
+    )
 
 
 def _replace_earlier(session: Session, report: Submission) -> None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlmodel import Session, col
 
-from dispatch.clock import utc_now
+from dispatch.clock import minutes_of, utc_now
 from dispatch.columns import CANCELLED, REQUESTS
 from dispatch.errors import DispatchError, FieldsError, NotFoundError
 from dispatch.model import LegKind
@@ -21,6 +21,7 @@ from dispatch.store.rows import Values, repeats_on
 from dispatch.store.tables import StoredRequest, StoredSubmission
 from dispatch.text.message import tr
 from dispatch.workflows.context import Context, workflow
+from dispatch.workflows.dates import minutes_since_midnight
 from dispatch.workflows.records.requests import add_booking, booked_with_key, change_booking
 from dispatch.workflows.records.results import outdated_plans
 from dispatch.workflows.records.typed_places import writing_with_places
@@ -73,13 +74,13 @@ def ask_for_trip(
         if (waits := is_delivered(session, key)) or booked_with_key(session, key):
             return waits
         _check_date(context, session, date)
+        _check_time(context, read_request(session, date, given, context.settings.locale))
         if replacing:
             _withdraw(session, user, replacing)
         if not _is_held(context, session, date):
             add_booking(context, session, date, given, owner=user.number, key=key)
             return False
         check_room(session, date)
-        read_request(session, date, given, context.settings.locale)
         save_submission(session, _submission(user, date, "request", cells=given), key)
         return True
 
@@ -174,6 +175,14 @@ def _own_request(session: Session, user: User, id: str, date: datetime.date) -> 
 def _check_date(context: Context, session: Session, date: datetime.date) -> None:
     if date < context.settings.today or closed_dates(session, date, date):
         raise FieldsError({"date": tr("That day is over.")}, tr("That day is over."))
+
+
+def _check_time(context: Context, request: Values) -> None:
+    now = context.settings.local(utc_now())
+    passed = minutes_since_midnight(now, request["date"]) - context.settings.leave_tolerance
+    for column in ("depart", "arrive_by"):
+        if request[column] and minutes_of(request[column]) < passed:
+            raise FieldsError({column: tr("That time has passed.")})
 
 
 def _is_held(context: Context, session: Session, date: datetime.date) -> bool:

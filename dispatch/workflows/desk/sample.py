@@ -20,7 +20,7 @@ from dispatch.workflows.desk.own_trips import ask_for_trip
 from dispatch.workflows.importing import import_input
 from dispatch.workflows.planning import plan_date
 from dispatch.workflows.records.fleet import put_vehicle
-from dispatch.workflows.records.requests import book_request
+from dispatch.workflows.records.requests import add_booking, book_request
 from dispatch.workflows.users.managing import WayIn, add_user, renew_way_in
 
 _HOUR = 10  # at which the sample office's clock stands
@@ -80,7 +80,9 @@ def _start_the_day(context: Context, staff: User) -> User:
     """Plan today with something of each kind to attend to, and return the busiest driver."""
     today, trip = context.settings.today, {"origin": _BASE, "passengers": "1"}
     open_return = {"destination": "Abrigo Tia Júlia", "depart": "08:30", "return": "will call"}
-    ask_for_trip(context, staff, today, trip | open_return, "open return")
+    with context.store().writing(staff.name, context.front) as session:  # as if days ago
+        cells = trip | open_return | {"requester": staff.label}
+        add_booking(context, session, today, cells, owner=staff.number)
     group = {"destination": "TCE", "depart": "14:30", "passengers": "10", "names": "Sample group"}
     book_request(context, today, trip | group)
     for number in range(1, 8):

@@ -9,7 +9,7 @@ from dispatch.model import Plan
 from dispatch.workflows.archive import UnpublishedError
 from dispatch.workflows.calls.mailing import mail_after_planning
 from dispatch.workflows.context import Context, workflow
-from dispatch.workflows.planning import plan_date
+from dispatch.workflows.planning import open_archive, plan_date
 from dispatch.workflows.records.results import Edit
 from dispatch.workflows.replanning import ReplanOptions
 
@@ -38,12 +38,22 @@ def update_plan(context: Context, date: datetime.date, replan: ReplanOptions | N
 
 
 @workflow
-def update_outdated(context: Context, edit: Edit[Any]) -> list[PlanUpdate]:
-    """Replan each date whose plan lacks an edit. The edit stands even if that fails."""
+def update_outdated(
+    context: Context, edit: Edit[Any], undoing: int | None = None
+) -> list[PlanUpdate]:
+    """Replan each date whose plan lacks an edit. The edit stands even if that fails.
+
+    A replan makes a plan held, so the draft of any date but the request's own is left alone.
+    An edit that takes back the one behind the version `undoing` starts from the version before,
+    so that the old rides return, unless another has followed.
+    """
     updates = []
-    for date, _ in edit.outdated_plans:
+    for date in (on for on, is_held in edit.outdated_plans if is_held or on == edit.row.date):
+        asked = ReplanOptions()
+        if undoing and undoing == open_archive(context, date).latest_version().number:
+            asked = ReplanOptions(version=undoing - 1, if_version=undoing)
         try:
-            updates.append(update_plan(context, date, ReplanOptions()))
+            updates.append(update_plan(context, date, asked))
         except DispatchError as error:
             updates.append(PlanUpdate(date, None, [error.message]))
     return updates

@@ -112,6 +112,6 @@ def _still_waiting(session: Session, number: int) -> Submission:
     found = load_submissions(session, number=number, state="waiting") if number < 2**31 else []
     if not found:
         raise StaleError(
-            tr("Number {number} no longer waits: it is settled or withdrawn.", number=number)
+            tr("That no longer waits: somebody has settled it, or its sender has taken it back.")
         )
     return found[0]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
-from dispatch.model import Day, NoShow, Plan
+from dispatch.model import Day, LegKind, NoShow, Plan
 from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.message import Message, join_texts
 from dispatch.text.wording import quoted
@@ -35,6 +35,14 @@ def new_no_shows(written: Sequence[str], plan: Plan, day: Day, now: int) -> Iter
             route, pickup, *_ = _missed_leg(named, plan, now)
             vehicle = route.vehicle.id
             yield NoShow(request=booked[id], leg=pickup.leg, vehicle=vehicle, time=pickup.time)
+
+
+def can_be_missed(plan: Plan, id: str, leg: LegKind, now: int) -> bool:
+    """Return whether a leg's pickup is due, and its ride not yet over."""
+    planned = planned_leg(plan, id, leg)
+    return bool(
+        planned and planned.pickup.time <= now + RECENT_MINUTES and not planned.is_over(now)
+    )
 
 
 def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:

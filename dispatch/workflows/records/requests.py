@@ -18,6 +18,7 @@ from dispatch.store import cancelling, editing, request_edits
 from dispatch.store.changes import LoggedEdit as LoggedEdit
 from dispatch.store.changes import edits_of, removed_records
 from dispatch.store.desk.searching import requests_with_words
+from dispatch.store.desk.submissions import decline_changes
 from dispatch.store.journeys import check_journey
 from dispatch.store.plans import list_plans, rides_of
 from dispatch.store.reading import (
@@ -206,6 +207,10 @@ def cancel_request(
     with context.store().writing(context.author, context.front) as session:
         request_edits.check_edit_number(request_edits.row_in_force(session, id, date), if_edit)
         request, changed = cancelling.set_status(session, id, date, BOOKED if undo else CANCELLED)
+        if changed and not undo:
+            decline_changes(
+                session, request.id, None if request.repeat else request.date, context.author
+            )
         if changed and undo:
             check_journey(session, request, context.settings.open_days)
         return _edit(context, session, request) if changed else Edit(request, has_changed=False)

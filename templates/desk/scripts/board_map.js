@@ -1,16 +1,17 @@
 // The board's map. It draws each new version, and brings forward the route that is pointed at.
 
 const mapNode = document.getElementById("map");
-const mapSwitch = document.getElementById("show-map");
-let [boardMap, drawnVersion, drawnRoutes, routeLayer, pointedRoute] = [null, "0", [], null, null];
+const mapSwitch = document.getElementById("enlarge-map");
+let [boardMap, drawnVersion, drawnRoutes, allPoints, routeLayer, pointedRoute] = [null, "0", [], [], null, null];
 
 async function drawMap() {
   const { version } = board.dataset;
-  if (version === drawnVersion || mapNode.hidden) return;
+  if (version === drawnVersion) return;
   const plan = await ask(mapNode.dataset.routes).then((reply) => reply.json()).catch(() => null);
   if (!plan || version !== board.dataset.version) return;
   drawnVersion = version;
-  boardMap ??= createMap(mapNode, [...Object.values(plan.bases), ...[...plan.routes, ...plan.unserved].flatMap((each) => each.points)]);
+  allPoints = [...Object.values(plan.bases), ...[...plan.routes, ...plan.unserved].flatMap((each) => each.points)];
+  boardMap ??= createMap(mapNode, allPoints);
   routeLayer?.remove();
   routeLayer = L.layerGroup().addTo(boardMap);
   drawnRoutes = plan.routes.map(drawRoute);
@@ -34,17 +35,17 @@ function drawRoute({ name, colour, points, stops }) {
 function bringForward({ route, request }) {
   const isDrawn = drawnRoutes.some(({ name }) => name === route);
   for (const { name, line, dots } of drawnRoutes) {
-    const opacity = !isDrawn ? 0.75 : name === route ? 1 : 0.12;
+    const opacity = !isDrawn ? Math.max(0.2, 0.8 - drawnRoutes.length / 50) : name === route ? 1 : 0.12;
     line.setStyle({ opacity, weight: name === route ? 4 : 2 });
     for (const { stop, dot } of dots) dot.setStyle({ opacity, fillOpacity: opacity, radius: stop.request === request ? 7 : 3 });
   }
 }
 
-function showMap(isShown) {
-  mapNode.hidden = !isShown;
-  mapSwitch.setAttribute("aria-pressed", String(isShown));
-  localStorage.setItem("map", isShown ? "shown" : "hidden");
-  drawMap();
+function enlargeMap(isLarge) {
+  board.classList.toggle("large-map", isLarge);
+  mapSwitch.setAttribute("aria-pressed", String(isLarge));
+  localStorage.setItem("map", isLarge ? "large" : "small");
+  boardMap?.invalidateSize().fitBounds(allPoints, { padding: [24, 24], animate: false });
 }
 
 document.addEventListener("pointed", ({ detail }) => {
@@ -52,5 +53,6 @@ document.addEventListener("pointed", ({ detail }) => {
   pointedRoute = JSON.stringify(detail);
 });
 document.addEventListener("refreshed", drawMap);
-mapSwitch.addEventListener("click", () => showMap(mapNode.hidden));
-showMap(localStorage.getItem("map") !== "hidden");
+mapSwitch.addEventListener("click", () => enlargeMap(!board.matches(".large-map")));
+enlargeMap(localStorage.getItem("map") === "large");
+drawMap();

@@ -25,6 +25,20 @@ function showOutbox() {
     }),
   );
   for (const each of drive.querySelectorAll("button[data-tap]")) each.disabled = taps.some(({ tap, refusal }) => !refusal && tap === each.dataset.tap);
+  moveOn();
+}
+
+// While a stop's tap waits to be sent, the following stop is shown as the next.
+function moveOn() {
+  const current = drive.querySelector(".visit.next");
+  if (!current?.querySelector(".actions [data-tap]:disabled")) return;
+  const following = [...current.parentElement.querySelectorAll(":scope > .visit:not(.unconfirmed)")].find(
+    (each) => current.compareDocumentPosition(each) & Node.DOCUMENT_POSITION_FOLLOWING && !each.querySelector(".actions [data-tap]:disabled"),
+  );
+  if (!following || !hasFailed) return;
+  following.prepend(current.querySelector(".caption"));
+  current.classList.remove("next");
+  following.classList.add("next");
 }
 
 function addTap({ tap, says }, more = {}) {
@@ -81,7 +95,7 @@ document.addEventListener("polled", ({ detail }) => {
   if (detail.isHeard) keepPage();
   sendTaps();
 });
-navigator.serviceWorker?.register("/drive/worker.js").catch(() => {});
+navigator.serviceWorker?.register("/drive/worker.js", { scope: "/" }).catch(() => {});
 if (!drive.dataset.keptAt) keepPage();
 showOutbox();
 sendTaps();

@@ -24,6 +24,7 @@ function warn(text) {
   const within = dialog.open ? document.getElementById("dialog-content") : document.getElementById("flashes");
   within.querySelector(":scope > .failure")?.remove();
   within.append(line);
+  line.scrollIntoView({ block: "nearest" });
 }
 
 // Shows the reply to a request: the dialog that it gives, or the page that it leads to.
@@ -50,13 +51,27 @@ function setIdle(form) {
   form.querySelector(".pressed")?.classList.remove("pressed");
 }
 
+// A form is sent only once the desk has answered, or an error page would take what was typed.
+async function leaveIfHeard(form, event) {
+  if (form.dataset.isHeard) return setTimeout(setIdle, 20000, form); // the page may stay, as for a download
+  event.preventDefault();
+  const reply = await ask("/account", { method: "HEAD" }).catch(() => null);
+  await new Promise((resolve) => setTimeout(resolve)); // a form cannot be sent within its own event
+  setIdle(form);
+  if (reply?.status === 401) return follow("/account"); // which says how to sign in again
+  if (!reply?.ok) return warn(document.body.dataset.offline);
+  form.dataset.isHeard = "yes";
+  form.requestSubmit(event.submitter);
+  delete form.dataset.isHeard;
+}
+
 document.addEventListener("submit", async (event) => {
   const form = event.target;
   if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
-  if (form.hasAttribute("aria-busy") || (form.dataset.confirm && !confirm(form.dataset.confirm))) return event.preventDefault();
+  if (form.hasAttribute("aria-busy") || (form.dataset.confirm && !form.dataset.isHeard && !confirm(form.dataset.confirm))) return event.preventDefault();
   if (form.elements.key) form.elements.key.value ||= newKey();
   setBusy(form, event.submitter);
-  if (!("inPlace" in form.dataset)) return setTimeout(setIdle, 20000, form); // the page may stay, as for a download
+  if (!("inPlace" in form.dataset)) return leaveIfHeard(form, event);
   event.preventDefault();
   const body = new URLSearchParams(new FormData(form, event.submitter));
   await follow(event.submitter?.getAttribute("formaction") ?? form.getAttribute("action"), { method: "POST", body });

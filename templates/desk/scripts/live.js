@@ -17,7 +17,7 @@ async function refresh({ isAfterChange = false } = {}) {
   const isHeard = Boolean(reply?.ok) && html !== null;
   if (isHeard) lastHeard = Date.now();
   if (html && !document.querySelector(".dragged")) showParts(html);
-  showAge(isHeard);
+  showAge(isHeard, reply?.status === 401);
   document.dispatchEvent(new CustomEvent("polled", { detail: { isHeard } }));
   clearTimeout(liveTimer);
   liveTimer = setTimeout(refresh, document.hidden ? 30000 : Number(live.dataset.every));
@@ -47,10 +47,10 @@ function replaceKeepingPlace(old, part) {
   if (again) (again.matches("a, button, input") ? again : (again.querySelector("a, button, summary") ?? again)).focus({ preventScroll: true });
 }
 
-function showAge(isHeard) {
+function showAge(isHeard, isSignedOut = false) {
   const [banner, heard] = [document.getElementById("age"), new Date(lastHeard)];
   const values = { time: clock(60 * heard.getHours() + heard.getMinutes()), minutes: Math.floor((Date.now() - heard) / 60000) };
-  const text = isHeard ? "" : banner.dataset.text.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+  const text = isHeard ? "" : (isSignedOut ? banner.dataset.signedOut : banner.dataset.text).replace(/\{(\w+)\}/g, (_, name) => values[name]);
   if (banner.textContent !== text) banner.textContent = text;
 }
 

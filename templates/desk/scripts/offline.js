@@ -10,7 +10,8 @@ addEventListener("fetch", (event) => {
 });
 
 async function answer(request) {
-  const kept = await caches.match(request.url);
+  const leadsToSheet = ["/", "/sign-in"].includes(new URL(request.url).pathname); // as a driver's link does
+  const kept = await caches.match(leadsToSheet ? "/drive/" : request.url);
   if (!kept) return fetch(request);
   if (request.mode !== "navigate") return kept; // its address changes with its content
   const tooSlow = new Promise((resolve) => setTimeout(resolve, PATIENCE));

@@ -7,8 +7,10 @@ from dispatch.errors import DispatchError
 from dispatch.io.cells.text import parse_text
 from dispatch.io.reports.text.constraints import describe_features
 from dispatch.io.reports.text.records import with_local_times
+from dispatch.planning.replanning.events import FIXED_ONCE_LEFT
 from dispatch.text.habits import km_per_unit, uses_miles
 from dispatch.text.message import tr
+from dispatch.web.desk import Flash
 from dispatch.web.failures import status_of
 from dispatch.web.forms import FormState, Texts
 from dispatch.web.guards.routes import routes_for
@@ -68,7 +70,15 @@ def edit(visitor: Guest, id: str) -> Response:
     except DispatchError as error:
         row = one_vehicle(visitor.context, id)
         return _form(visitor, row, form.failed(visitor, error, _texts(row)), status_of(error))
-    return saved(visitor, "/vehicles", tr("{name} is saved.", name=id))
+    response = saved(visitor, "/vehicles", tr("{name} is saved.", name=id))
+    if _has_left(visitor, id) and not form.changes.keys().isdisjoint(FIXED_ONCE_LEFT):
+        warning = tr(
+            "{name} has already left, so today's plan keeps its base, seats and features. "
+            "To take trips off it, move them on the board.",
+            name=id,
+        )
+        visitor.tell(Flash([warning], is_warning=True))
+    return response
 
 
 @router.post("/remove")
@@ -81,6 +91,12 @@ def remove(visitor: Guest, id: str) -> Response:
         form = FormState.editing(_texts(row)).failed(visitor, error)
         return _form(visitor, row, form, status_of(error))
     return saved(visitor, "/vehicles", tr("{name} is removed.", name=id))
+
+
+def _has_left(visitor: Visitor, id: str) -> bool:
+    board = visitor.desk.board(visitor.context, visitor.desk.settings.today)
+    routes = board.plan.routes if board.plan and not board.is_closed else ()
+    return any(each.vehicle.id == id and each.leaves_base <= board.minute for each in routes)
 
 
 def _form(visitor: Visitor, row: VehicleRow | None, form: FormState, status: int = 200) -> Response:
