@@ -80,11 +80,14 @@ def fit_trip(
 
 
 def _changed_since(plan: Plan, day: Day, now: int) -> list[str]:
-    """Return the ids of the new and edited requests, and of the vehicles with a new outage."""
+    """Return the ids of the new and edited requests, and of the vehicles that have changed."""
+    known = {(each.id, outage.end) for each in plan.day.vehicles for outage in each.outages}
+    coming = [(v.id, o.end) for v in day.vehicles for o in v.outages if o.end > max(now, o.start)]
     if plan.revision:  # a call, a no-show, or an estimate that has passed, is no edit
-        day = replace(day, requests=DayState(plan, day, Events(plan.revision.now)).day.requests)
+        day = DayState(plan, day, Events(plan.revision.now)).day
     planned = {each.id: each for each in plan.day.requests}
     ids = [r.id for r in day.requests if r.id not in planned or needs_replanning(planned[r.id], r)]
-    known = {(each.id, outage.end) for each in plan.day.vehicles for outage in each.outages}
-    coming = ((v.id, o.end) for v in day.vehicles for o in v.outages if o.end > max(now, o.start))
-    return ids + list(dict.fromkeys(id for id, end in coming if (id, end) not in known))
+    ids += [id for id, end in coming if (id, end) not in known]
+    fleet = {replace(each, outages=()) for each in plan.day.vehicles}
+    ids += [each.id for each in day.vehicles if replace(each, outages=()) not in fleet]
+    return list(dict.fromkeys(ids))

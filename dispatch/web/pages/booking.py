@@ -87,8 +87,6 @@ def fit(visitor: Guest) -> Response:
         )
         return page(visitor, "requests/fit", result=None, problems=problems)
     visitor.desk.drafts = {date: result.plan} if result.is_draft else visitor.desk.drafts
-    changed = visitor.desk.board(visitor.context, date).changed  # which has the fleet's edits too
-    result = result._replace(not_counted=list(dict.fromkeys([*result.not_counted, *changed])))
     wording = {"answer": answer, "refusals": refusals, "remedies": remedies}
     fields = {"remedy_cells": remedy_cells, "fields_of_cells": request_form.fields_of_cells}
     return page(visitor, "requests/fit", result=result, problems=[], **wording, **fields)
