@@ -234,3 +234,11 @@ def test_a_day_under_way_offers_only_what_can_still_be_done(boss, clock):
     assert ("No-show" in dialog, "Move the return to" in dialog) == (False, True)
     saved = boss.page("/vehicles/edit?id=V1").press("Save", seats="1")
     assert "V1 has already left, so today's plan keeps its base, seats" in saved.text
+
+
+def test_a_no_show_that_turns_up_is_fetched_after_all(boss, cli, clock, rides):
+    clock("2027-03-02 08:35")
+    cli("replan", "--no-show", "R1")
+    clock("2027-03-02 09:00")
+    boss.page("/").press("Ready now").press("Confirm")
+    assert "09:00" <= rides()["R1 outbound"][3:] <= "09:15"

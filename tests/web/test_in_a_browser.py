@@ -32,7 +32,7 @@ def test_a_trip_is_booked_by_keyboard_alone_with_the_nearest_time(
         keys.press(key)
     keys.type("sed")
     keys.press("Tab")  # without waiting for the list
-    keys.type("17:58")
+    keys.type("18:10")
     expect(page.locator("#fit")).to_contain_text("No.")
     offered = re.search(r"Leave at (\S+)", page.locator("#fit").inner_text())[1]
     keys.press("Alt+1")

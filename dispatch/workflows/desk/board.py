@@ -106,7 +106,7 @@ def read_board(context: Context, date: datetime.date) -> Board:
         board,
         day=day,
         changed=changed,
-        cancelled=[id for id in _cancelled(plan, day, minute) if id not in changed] if plan else [],
+        cancelled=[id for id in _cancelled(archive, plan, day, minute) if id not in changed],
         questions=questions_about(ahead, archive.read_sources()),
         has_new_sheets=is_coming and Inbox(context, is_lenient=True).has_news(settings.today),
     )
@@ -149,8 +149,10 @@ def office_outline(context: Context) -> OfficeOutline:
         )
 
 
-def _cancelled(plan: Plan, day: Day, minute: int) -> list[str]:
+def _cancelled(archive: StoreArchive, plan: Plan | None, day: Day, minute: int) -> list[str]:
     """Return the ids that the input has lost, and that the plan still has a stop ahead for."""
+    if not plan or any(map(archive.may_hide_a_record, day.rejected)):
+        return []
     booked = {each.id for each in day.requests}
     ahead = (
         stop.request.id for route in plan.routes for stop in route.stops if stop.time >= minute

@@ -122,6 +122,23 @@ pane.addEventListener("drop", (event) => {
 
 // The rest
 
+// A button that switches a class of the board, which this browser remembers.
+function makeSwitch(id, { isOnAtFirst = false, onChange = () => {} } = {}) {
+  const node = document.getElementById(id);
+  const set = (isOn) => {
+    board.classList.toggle(id, isOn);
+    node.setAttribute("aria-pressed", String(isOn));
+    onChange();
+  };
+  node.addEventListener("click", () => {
+    set(!board.classList.contains(id));
+    localStorage.setItem(id, board.classList.contains(id));
+  });
+  set((localStorage.getItem(id) ?? String(isOnAtFirst)) === "true");
+}
+
+makeSwitch("compact");
+
 for (const button of board.querySelectorAll("[data-zoom]")) {
   button.addEventListener("click", () => {
     zoom = Math.min(Math.max(zoom * button.dataset.zoom, 0.5), 6);

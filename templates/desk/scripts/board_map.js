@@ -1,7 +1,6 @@
 // The board's map. It draws each new version, and brings forward the route that is pointed at.
 
 const mapNode = document.getElementById("map");
-const mapSwitch = document.getElementById("enlarge-map");
 let [boardMap, drawnVersion, drawnRoutes, allPoints, routeLayer, pointedRoute] = [null, "0", [], [], null, null];
 
 async function drawMap() {
@@ -41,18 +40,13 @@ function bringForward({ route, request }) {
   }
 }
 
-function enlargeMap(isLarge) {
-  board.classList.toggle("large-map", isLarge);
-  mapSwitch.setAttribute("aria-pressed", String(isLarge));
-  localStorage.setItem("map", isLarge ? "large" : "small");
-  boardMap?.invalidateSize().fitBounds(allPoints, { padding: [24, 24], animate: false });
-}
-
 document.addEventListener("pointed", ({ detail }) => {
   if (JSON.stringify(detail) !== pointedRoute) bringForward(detail);
   pointedRoute = JSON.stringify(detail);
 });
 document.addEventListener("refreshed", drawMap);
-mapSwitch.addEventListener("click", () => enlargeMap(!board.matches(".large-map")));
-enlargeMap(localStorage.getItem("map") === "large");
+makeSwitch("large-map", {
+  isOnAtFirst: pane.querySelector(".timeline")?.offsetHeight < 0.58 * pane.clientHeight, // a small fleet leaves room
+  onChange: () => boardMap?.invalidateSize().fitBounds(allPoints, { padding: [24, 24], animate: false }),
+});
 drawMap();
