@@ -22,7 +22,7 @@ _BUNDLES = {
     "sheets.css": ("base.css", "run_sheet/sheet.css", "desk/styles/sheets.css"),
     "desk.js": (
         "map/elements.js",
-        *(f"desk/scripts/{n}.js" for n in ("forms", "live", "complete")),
+        *(f"desk/scripts/{n}.js" for n in ("forms", "live", "complete", "words")),
     ),
     "map.js": (
         *("leaflet/LICENSE", "leaflet/leaflet.js", "protomaps-leaflet/LICENSE"),

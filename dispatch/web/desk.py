@@ -18,6 +18,7 @@ from dispatch.web.searches import Searches
 from dispatch.workflows.checking.answers import with_saved_answers
 from dispatch.workflows.context import Context, Listener
 from dispatch.workflows.desk.board import Board, read_board, read_stamps
+from dispatch.workflows.uploads.trays import Trays, open_trays
 
 _PATIENCE_SECONDS = 15  # for whoever else is planning a date
 _BOARDS_KEPT = 40
@@ -54,8 +55,8 @@ class Desk:
         cleanup: What is to be done when the server stops.
     """
 
-    def __init__(self, context: Context, port: int, log: Listener) -> None:
-        self._context, self.port, self.log = replace(context, patience=_PATIENCE_SECONDS), port, log
+    def __init__(self, context: Context, log: Listener) -> None:
+        self._context, self.log = replace(context, patience=_PATIENCE_SECONDS), log
         self._settings_saved_at = self._saved_at()
         self._boards: OrderedDict[tuple[datetime.date, str], _KeptBoard] = OrderedDict()
         self._lock, self._outage_logged_in = threading.Lock(), -1.0
@@ -63,6 +64,7 @@ class Desk:
         self.drafts: dict[datetime.date, Plan] = {}
         self.searches, self.sent_forms, self.throttle = Searches(log), SentForms(), Throttle()
         self.cleanup = contextlib.ExitStack()
+        self._trays: Trays | None = None
 
     @property
     def settings(self) -> Settings:
@@ -77,6 +79,13 @@ class Desk:
                 self._context = with_saved_answers(self._context)
                 self._settings_saved_at = saved_at
         return self._context
+
+    @property
+    def trays(self) -> Trays:
+        """The uploads that wait. Their folder is made on first use, and goes with the desk."""
+        with self._lock:
+            self._trays = self._trays or self.cleanup.enter_context(open_trays())
+            return self._trays
 
     def board(self, context: Context, date: datetime.date) -> Board:
         """Return a date as it now stands. It is read once for all who look at it."""

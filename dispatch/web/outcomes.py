@@ -52,7 +52,7 @@ def edit_flashes(headline: str, edit: Edit[Any], updates: Sequence[PlanUpdate]) 
     yield from problem_flashes(updates)
 
 
-def closed_day_flashes(visitor: Visitor, edit: Edit[Any]) -> Iterator[Flash]:
+def skipped_date_flashes(visitor: Visitor, edit: Edit[Any]) -> Iterator[Flash]:
     """Yield a warning if a series that is booked does not run on its own first date."""
     row = edit.row
     if row.repeat and row.status == BOOKED and row.date >= visitor.desk.settings.today:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from dispatch.clock import utc_now
-from dispatch.columns import COUNTED_NEEDS, ENDS, REQUESTS
+from dispatch.columns import COUNTED_NEEDS, ENDS, REQUESTS, TRIP_COLUMNS
 from dispatch.errors import DispatchError, FieldsError
 from dispatch.io.cells.numbers import write_priority
 from dispatch.io.cells.open_returns import WILL_CALL, split_will_call
@@ -67,6 +67,11 @@ def cells_of(fields: Texts) -> dict[str, str]:
     if fields.get("will_call"):
         cells["return"] = f"{WILL_CALL} {fields['return']}".strip()
     return cells
+
+
+def trip_cells(cells: Texts) -> dict[str, str]:
+    """Return those of a request's cells that decide whether it fits."""
+    return {each.name: cells[each.name] for each in TRIP_COLUMNS if each.name in cells}
 
 
 def changed_cells(form: FormState) -> dict[str, str]:

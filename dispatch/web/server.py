@@ -22,7 +22,7 @@ def serving(context: Context, log: Listener) -> Iterator[Desk]:
     """Serve an office within the block. Its `desk_port` may be 0, for any that is free."""
     with _listen(context.settings) as listener:
         port = listener.getsockname()[1]
-        desk = Desk(context.with_settings(desk_port=port), port, log)
+        desk = Desk(context.with_settings(desk_port=port), log)
         config = uvicorn.Config(
             Protection(create_app(desk), desk.settings),
             lifespan="off",

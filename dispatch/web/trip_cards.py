@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from dispatch.columns import CANCELLED
+from dispatch.columns import CANCELLED, OUTBOUND_TIMES
 from dispatch.io.reports.itinerary import ServedLeg, served_legs
 from dispatch.model import LegKind
 from dispatch.model.submission import Submission
@@ -42,8 +42,7 @@ class TripCard:
     @property
     def time(self) -> str:
         """The time that was asked for."""
-        times = (self.fields.get(name) for name in ("depart", "arrive_by", "not_before"))
-        return next(filter(None, times), "")
+        return next(filter(None, map(self.fields.get, OUTBOUND_TIMES)), "")
 
 
 def trip_cards(own: OwnTrips, board_of: Callable[[datetime.date], Board]) -> list[TripCard]:

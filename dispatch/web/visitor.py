@@ -43,7 +43,7 @@ class Visitor:
         self.is_script = "x-requested-with" in request.headers
         self._is_encrypted = is_encrypted(request, self.desk.settings)
         # Cookies know no ports, and one computer may serve several offices.
-        self._cookie = f"{'__Host-' * self._is_encrypted}dispatch-{self.desk.port}"
+        self._cookie = f"{'__Host-' * self._is_encrypted}dispatch-{self.desk.settings.desk_port}"
         self.session = request.cookies.get(self._cookie, "")
         self.signed_in: User | None = None
 

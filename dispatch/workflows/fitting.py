@@ -17,7 +17,7 @@ from dispatch.workflows.context import Context, workflow
 from dispatch.workflows.dates import minute_of_day
 from dispatch.workflows.freshness import with_earlier_ids
 from dispatch.workflows.planning import open_archive
-from dispatch.workflows.searching import search
+from dispatch.workflows.searching import search, with_short_search
 from dispatch.workflows.travelling import DayTravel
 
 _DRAFT_STEPS = 8_000  # a rougher plan than the night's, but the caller is waiting
@@ -62,10 +62,9 @@ def fit_trip(
         day = with_earlier_ids(archive, latest, day, now)
     real = RealMinutes(day.clock_change)
     not_counted = _changed_since(*real.from_wall((latest, day)), real.minute(now)) if latest else []
-    quick = {"algorithm": "hybrid", "options": {}, "iterations": _DRAFT_STEPS, "time_limit": None}
     if draft and (draft.day.requests, draft.day.vehicles) != (day.requests, day.vehicles):
         draft = None
-    plan = latest or draft or search(context.with_settings(**quick), day, draft=True)
+    plan = latest or draft or search(with_short_search(context, _DRAFT_STEPS), day, draft=True)
     source = DayTravel.for_revision(plan, replace(plan.day, requests=(request,)), context)
     # Imported late, so that a mistake in the trip is reported without waiting for numba.
     from dispatch.optimizer.compiling import announcing

@@ -45,3 +45,8 @@ def search(
     )
     verify_wall_clock(plan, source.travel)
     return source.record_in(plan, with_paths=not draft)
+
+
+def with_short_search(context: Context, steps: int) -> Context:
+    """Return a context that searches for so many steps, whatever the office's algorithm."""
+    return context.with_settings(algorithm="hybrid", options={}, iterations=steps, time_limit=None)

@@ -16,7 +16,7 @@ class Served:
 
     def __init__(self, desk, log, stack):
         self.desk, self.log, self._stack = desk, log, stack
-        self.url = f"http://127.0.0.1:{desk.port}"
+        self.url = f"http://127.0.0.1:{desk.settings.desk_port}"
 
     def link(self, role, name=None, **cells):
         """A link that signs a user in, who is added if need be. The name is by default the role."""

@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from dispatch.errors import DispatchError
-from dispatch.web.pages.spreadsheets import shared
 from dispatch.workflows.uploads import confirming
 from dispatch.workflows.uploads.names import safe_name
 from tests.support.office import PLACES, REQUEST_HEADINGS, REQUESTS, VEHICLES
@@ -188,7 +187,7 @@ def test_uploads_are_their_uploaders_and_go_when_discarded_old_or_stopped(start)
     upload(ana, {"mine.csv": EDITED})
     assert "mine.csv" not in bia.page("/spreadsheets/review").text
     bia.act("/spreadsheets/discard")
-    trays = shared._trays[served.desk]
+    trays = served.desk.trays
     root = trays.of(0).folder.parent
     (file,) = root.glob("*/*")
     for hours, is_kept in ((1, True), (5, False)):

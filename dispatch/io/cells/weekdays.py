@@ -25,7 +25,7 @@ Week = dict[int, TimeRange | None]  # from Monday as 0, with the hours where the
 _DAWN, _EVENING = 6 * 60, 18 * 60
 
 _WORDS = load("calendar")
-_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _NAME_OF = abbreviations(_WORDS["weekdays"]) | abbreviations(_WORDS["listed_weekdays"])
 _GROUPS = [
     *((rf"\b{any_of(entry)}\b", days) for days, entry in _WORDS["weekday_groups"].items()),
@@ -127,7 +127,7 @@ def write_week(week: Week) -> str:
 def _runs(days: Collection[int]) -> Iterator[str]:
     """Yield the days' names, with three or more in a row as a range."""
     for _, pairs in groupby(enumerate(sorted(days)), key=lambda pair: pair[1] - pair[0]):
-        names = [_NAMES[day] for _, day in pairs]
+        names = [DAY_NAMES[day] for _, day in pairs]
         yield from [f"{names[0]}-{names[-1]}"] if len(names) > 2 else names
 
 
@@ -152,7 +152,7 @@ def _split_shift(cell: Cell) -> ParsedShift | None:
 
 def _weekdays_spelt_out(text: str) -> str:
     """Replace Portuguese ordinal weekdays, or else 2a a 6a would look like a range of hours."""
-    return _ORDINAL.sub(lambda found: _NAMES[int(found[1]) - 2].lower(), text)
+    return _ORDINAL.sub(lambda found: DAY_NAMES[int(found[1]) - 2].lower(), text)
 
 
 def _groups(cell: Cell) -> Iterator[tuple[str, str]]:
@@ -184,7 +184,7 @@ def _days(names: str, cell: Cell) -> list[int]:
     for item in re.findall(r"[^ ,/+&]+", names) or [""]:
         if not all(name in _NAME_OF for name in item.split("-")):
             raise _not_weekdays(cell)
-        found = [_NAMES.index(_NAME_OF[name]) for name in item.split("-")]
+        found = [DAY_NAMES.index(_NAME_OF[name]) for name in item.split("-")]
         if len(found) == 2:  # three, as in Mon-Wed-Fri, are a list
             found = [(found[0] + step) % 7 for step in range((found[1] - found[0]) % 7 + 1)]
         days += found

@@ -1,4 +1,4 @@
-"""Finds requests by their words, whatever the case and the accents."""
+"""Finds requests and places by their words, whatever the case and the accents."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,13 +8,14 @@ from sqlmodel import Session
 
 from dispatch.io.cells.text import folded
 from dispatch.store.rows import Values
-from dispatch.store.tables import StoredRequest
+from dispatch.store.tables import StoredPlace, StoredRequest
 
 SEARCHED = (
     *("id", "names", "requester", "phone", "origin", "destination"),
     *("purpose", "department", "notes"),
 )
 
+_PLACE_TEXTS = ("name", "aliases", "address")
 _MOST_WORDS, _LONGEST_WORD = 8, 60
 _NEVER_ACCENTED = re.compile(r"[^bfhjkmpqvwx0-9]")
 _ROWS_AT_ONCE = 200
@@ -24,6 +25,12 @@ def has_words(row: Mapping[str, object], text: str, columns: Sequence[str] = SEA
     """Return whether each word of a text is somewhere in these columns of a row."""
     content = folded(" ".join(str(row[each] or "") for each in columns))
     return all(word in content for word in _words(text))
+
+
+def find_places(session: Session, text: str) -> list[Values]:
+    """Return the places whose names or address have each word of a text."""
+    rows = (row._asdict() for row in session.connection().execute(StoredPlace.table().select()))
+    return [row for row in rows if not text or has_words(row, text, _PLACE_TEXTS)]
 
 
 def requests_with_words(

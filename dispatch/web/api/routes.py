@@ -9,7 +9,6 @@ from fastapi import Header, Query, Response
 from fastapi.openapi.utils import get_openapi
 
 from dispatch.clock import clock
-from dispatch.columns import TRIP_COLUMNS
 from dispatch.errors import DispatchError
 from dispatch.io.reports.plan_json import plan_json
 from dispatch.io.reports.text.answer import describe_answer
@@ -19,6 +18,7 @@ from dispatch.text.message import tr
 from dispatch.web.api import models
 from dispatch.web.api.models import EditOutcome, FitAnswer, FitOffer, OfferedRide, PlanVersion
 from dispatch.web.guards.routes import routes_for
+from dispatch.web.request_form import trip_cells
 from dispatch.web.visitor import API, Date, Guest, Visitor
 from dispatch.workflows import history
 from dispatch.workflows.dates import Period, parse_period
@@ -104,8 +104,7 @@ def cancel_request(
 def fit(visitor: Guest, body: models.NewRequest) -> FitAnswer:  # type: ignore[valid-type]
     """Say whether a trip fits into its date's latest plan. Nothing is booked."""
     date, cells = _date_and_cells(body)
-    trip = {each.name: cells[each.name] for each in TRIP_COLUMNS if each.name in cells}
-    answer, plan, *_ = fit_trip(visitor.context, date, {"passengers": "1"} | trip)
+    answer, plan, *_ = fit_trip(visitor.context, date, {"passengers": "1"} | trip_cells(cells))
     message = describe_answer(answer, plan)[0]
     if isinstance(answer, Remedy):
         rides = _rides(answer.rides)

@@ -5,7 +5,7 @@ from collections import Counter
 
 from fastapi import Response
 
-from dispatch.columns import OUTBOUND_TIMES, TRIP_COLUMNS
+from dispatch.columns import OUTBOUND_TIMES
 from dispatch.errors import DispatchError, FieldsError
 from dispatch.io.reports.text import answer, refusals, remedies
 from dispatch.io.reports.text.records import name_request
@@ -14,7 +14,7 @@ from dispatch.text.message import tr
 from dispatch.web import request_form
 from dispatch.web.forms import FormState
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.outcomes import closed_day_flashes, edit_flashes
+from dispatch.web.outcomes import edit_flashes, skipped_date_flashes
 from dispatch.web.rendering import page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.desk import waiting
@@ -65,7 +65,7 @@ def book(visitor: Guest) -> Response:
         return page(visitor, "requests/book", 422, form=form.failed(visitor, error), asked=None)
     headline = tr("Booked: {request}.", request=name_request(vars(edit.row)))
     flashes = edit_flashes(headline, edit, update_outdated(visitor.office, edit))
-    return visitor.redirect(f"/days/{date}", *flashes, *closed_day_flashes(visitor, edit))
+    return visitor.redirect(f"/days/{date}", *flashes, *skipped_date_flashes(visitor, edit))
 
 
 @router.post("/fit")
@@ -75,8 +75,7 @@ def fit(visitor: Guest) -> Response:
     given = form.values
     if not (given["origin"] and given["destination"] and any(map(given.get, OUTBOUND_TIMES))):
         return page(visitor, "requests/fit", result=None, problems=[])
-    cells = request_form.cells_of(given)
-    trip = {each.name: cells[each.name] for each in TRIP_COLUMNS if each.name in cells}
+    trip = request_form.trip_cells(request_form.cells_of(given))
     try:
         date = request_form.date_of(visitor, form)
         _check_is_to_come(visitor, date)

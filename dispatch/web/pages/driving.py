@@ -98,9 +98,10 @@ def _stamp(visitor: Visitor) -> str:
 
 def _values(visitor: Visitor, asked_for: datetime.date | None, stamp: str) -> dict[str, Any]:
     context, today = visitor.context, visitor.desk.settings.today
-    board = _board_under_way(visitor)
     if asked_for and abs(asked_for - today) <= 7 * _DAY:
         board = visitor.desk.board(context, asked_for)
+    else:
+        board = _board_under_way(visitor)
     values: dict[str, Any] = {
         "board": board,
         "asked_for": asked_for,

@@ -44,13 +44,11 @@ def parts(visitor: Guest, stamp: str = "") -> Response:
 @router.get("/new")
 def show_form(visitor: Guest, replacing: int | None = None) -> Response:
     """Show the form for a new trip, or for one `replacing` a request that still waits."""
-    own, today = (
-        own_trips.list_own_trips(visitor.context, visitor.user),
-        visitor.desk.settings.today,
-    )
+    own, today = _own_trips(visitor), visitor.desk.settings.today
     values = {"date": str(today + datetime.timedelta(days=1)), "passengers": "1"}
     if last := max(own.rows, key=lambda row: row["number"], default=None):
-        values |= {name: request_form.fields_to_copy(last)[name] for name in _AS_LAST_TIME}
+        fields = request_form.fields_to_copy(last)
+        values |= {name: fields[name] for name in _AS_LAST_TIME}
     for each in (each for each in own.submissions if each.number == replacing):
         values = request_form.fields_of_cells(each.cells) | {"date": str(each.date)}
     return page(visitor, "trips/form", form=FormState(values), row=None, replacing=replacing)
@@ -76,9 +74,9 @@ def ask(visitor: Guest) -> Response:
 @router.get("/edit")
 def show_trip(visitor: Guest, id: str, date: Date) -> Response:
     """Show the form of a trip."""
-    row = _own_row(visitor, id, date)
+    row = _row_in(own := _own_trips(visitor), id, date)
     stored, asked = _fields(row), {}
-    for each in own_trips.list_own_trips(visitor.context, visitor.user).submissions:
+    for each in own.submissions:
         if (each.kind, each.state, each.request, each.date) == ("change", "waiting", id, date):
             asked = request_form.fields_of_cells(each.cells)  # which a new change replaces
     return page(
@@ -89,7 +87,7 @@ def show_trip(visitor: Guest, id: str, date: Date) -> Response:
 @router.post("/edit")
 def edit(visitor: Guest, id: str, date: Date) -> Response:
     """Change a trip, or leave that for the dispatcher."""
-    row, form = _own_row(visitor, id, date), FormState.posted(visitor, _FIELDS)
+    row, form = _row_in(_own_trips(visitor), id, date), FormState.posted(visitor, _FIELDS)
     try:
         form.check_is_fresh(_fields(row))
         cells, new_date = request_form.changed_cells(form), request_form.date_of(visitor, form)
@@ -99,7 +97,7 @@ def edit(visitor: Guest, id: str, date: Date) -> Response:
             if_edit=row["edit"],
         )
     except DispatchError as error:
-        form = form.failed(visitor, error, _fields(_own_row(visitor, id, date)))
+        form = form.failed(visitor, error, _fields(_row_in(_own_trips(visitor), id, date)))
         return page(visitor, "trips/form", 422, form=form, row=row, replacing=None)
     return visitor.redirect("/trips", _waits() if waits else tr("Saved."))
 
@@ -130,13 +128,16 @@ def _stamp(visitor: Visitor) -> str:
 
 
 def _listing(visitor: Visitor, stamp: str) -> dict[str, Any]:
-    own = own_trips.list_own_trips(visitor.context, visitor.user)
-    cards = trip_cards(own, partial(visitor.desk.board, visitor.context))
+    cards = trip_cards(_own_trips(visitor), partial(visitor.desk.board, visitor.context))
     return {"cards": cards, "stamp": stamp, "local_time": partial(with_local_times, "depart")}
 
 
-def _own_row(visitor: Visitor, id: str, date: datetime.date) -> Values:
-    for row in own_trips.list_own_trips(visitor.context, visitor.user).rows:
+def _own_trips(visitor: Visitor) -> own_trips.OwnTrips:
+    return own_trips.list_own_trips(visitor.context, visitor.user)
+
+
+def _row_in(own: own_trips.OwnTrips, id: str, date: datetime.date) -> Values:
+    for row in own.rows:
         if (row["id"], row["date"]) == (id, date):
             return row
     raise NotFoundError(tr("You have no such trip."))

@@ -15,7 +15,7 @@ from dispatch.web import request_form
 from dispatch.web.desk import Flash
 from dispatch.web.forms import FormState, Texts, whole_number
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.outcomes import closed_day_flashes, edit_flashes
+from dispatch.web.outcomes import edit_flashes, skipped_date_flashes
 from dispatch.web.rendering import address, page
 from dispatch.web.visitor import Date, Guest, Visitor
 from dispatch.workflows.dates import parse_period
@@ -128,4 +128,4 @@ def _done(
         first = replace(first, undo=(undo[0], {**undo[1], "undoing": version}))
     date = result.row.date
     date = max(date, visitor.desk.settings.today) if result.row.repeat else date
-    return visitor.redirect(f"/days/{date}", first, *others, *closed_day_flashes(visitor, result))
+    return visitor.redirect(f"/days/{date}", first, *others, *skipped_date_flashes(visitor, result))

@@ -14,14 +14,13 @@ from dispatch.io.reports.usage.rounding import shown_usage
 from dispatch.model.usage import Usage
 from dispatch.text.message import tr
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.rendering import page
+from dispatch.web.rendering import download, page
 from dispatch.web.visitor import Guest
 from dispatch.workflows.accounts.usage import measure_usage, usage_download, usage_period
 from dispatch.workflows.dates import Period
 
 router = routes_for("dispatcher", prefix="/usage")
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LONGEST_CALENDAR = 92  # days; the chart of a longer period leaves out those without a plan
 _MOST_STEPS = 4  # of an axis
 
@@ -82,11 +81,10 @@ def show(visitor: Guest, asked: _Asked) -> Response:
 
 
 @router.get("/usage.xlsx")
-def download(visitor: Guest, asked: _Asked) -> Response:
+def usage_workbook(visitor: Guest, asked: _Asked) -> Response:
     """Give the workbook that the command writes."""
     content = usage_download(visitor.office, asked.period, by_requester=asked.by_requester)
-    headers = {"Content-Disposition": 'attachment; filename="usage.xlsx"'}
-    return Response(content, headers=headers, media_type=_XLSX)
+    return download("usage.xlsx", content)
 
 
 def _end_of_month(date: datetime.date) -> datetime.date:

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from dispatch.io.reports.text.phrases import id_with_turn
 from dispatch.model import Plan, Request
 from dispatch.model.closing import Closing, LegKey, ResultCode, TripResult, in_force
 from dispatch.model.submission import Submission
@@ -60,7 +61,7 @@ class DraftOdometer:
     @property
     def label(self) -> str:
         """Its name in a closing, such as V1 or V1/2."""
-        return f"{self.vehicle}/{self.turn}" if self.turn else self.vehicle
+        return id_with_turn(self.vehicle, self.turn)
 
 
 @dataclass(frozen=True, kw_only=True)

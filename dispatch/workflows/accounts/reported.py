@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dispatch.io.reports.text.phrases import id_with_turn
 from dispatch.model import Plan
 from dispatch.model.closing import Closing, ResultCode
 from dispatch.model.submission import Submission
@@ -35,7 +36,7 @@ def with_reported_readings(
 ) -> list[NamedReading]:
     """Return the named readings, and the reported ones with both ends that those leave standing."""
     whole = [
-        (f"{id}/{turn}" if turn else id, (ends["odometer-start"], ends["odometer-end"]))
+        (id_with_turn(id, turn), (ends["odometer-start"], ends["odometer-end"]))
         for (id, turn), ends in reported_odometers(reports, plan).items()
         if len(ends) == 2
     ]

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from dispatch.errors import StoreError
 from dispatch.io.records.places.known import Places
 from dispatch.model import Vehicle
 from dispatch.workflows.context import Context
@@ -28,7 +29,6 @@ def stored_names(context: Context) -> StoredNames | None:
     if not settings.db and not has_default:
         return None
     # SQLAlchemy is slow to load.
-    from dispatch.errors import StoreError
     from dispatch.store.address import parse_address
     from dispatch.store.connection import Store
     from dispatch.store.copying import copy_to_file

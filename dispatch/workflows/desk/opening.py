@@ -9,7 +9,7 @@ from dispatch.model import Day, Place, Request, Vehicle
 from dispatch.settings.sources import SETTINGS_FILE
 from dispatch.settings.values import STRAIGHT_LINE
 from dispatch.workflows.context import Context, open_context, workflow
-from dispatch.workflows.searching import search
+from dispatch.workflows.searching import search, with_short_search
 from dispatch.workflows.setup import set_up_office
 
 
@@ -41,8 +41,7 @@ def load_optimizer(context: Context) -> None:
     date = datetime.date(2000, 1, 3)
     trip = Request(id="1", date=date, depart=540, origin=base, destination=site, passengers=1)
     day = Day(date=date, requests=(trip,), vehicles=(Vehicle(id="1", seats=1, base=base),))
-    quick = {"algorithm": "hybrid", "options": {}, "iterations": 100, "time_limit": None}
     with contextlib.suppress(DispatchError):  # a real plan will say what is wrong
-        plan = search(context.with_settings(travel=STRAIGHT_LINE, **quick), day)
+        plan = search(with_short_search(context.with_settings(travel=STRAIGHT_LINE), 100), day)
         travel = GreatCircle(plan.rules.speed_kmh, plan.rules.stop_minutes)
         fit_request(plan, replace(trip, id="2"), 0, travel, context.settings.change_cost)

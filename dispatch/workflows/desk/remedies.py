@@ -7,6 +7,7 @@ from typing import Literal
 from sqlmodel import select
 
 from dispatch.clock import clock
+from dispatch.columns import OUTBOUND_TIMES
 from dispatch.errors import DispatchError, StaleError
 from dispatch.io.cells.open_returns import write_return
 from dispatch.io.records.ids import numbered_id
@@ -35,7 +36,7 @@ def reach_of(remedy: Remedy, plan: Plan) -> Reach:
 
 def remedy_cells(remedy: Remedy, request: Request) -> dict[str, str]:
     """Return the cells of its request that a remedy changes."""
-    times = {name: getattr(remedy, name) for name in ("depart", "arrive_by", "not_before")}
+    times = {name: getattr(remedy, name) for name in OUTBOUND_TIMES}
     cells = {name: clock(time) for name, time in times.items() if time is not None}
     if remedy.return_at is not None:
         cells["return"] = str(write_return(remedy.return_at, will_call=request.will_call))

@@ -9,16 +9,15 @@ from sqlmodel import Session, func, select
 from dispatch.io.cells.text import folded
 from dispatch.model.user import User
 from dispatch.people import names_in, share_a_name
-from dispatch.store.desk.searching import has_words, requests_with_words
+from dispatch.store.desk.searching import find_places, requests_with_words
 from dispatch.store.rows import Values
-from dispatch.store.tables import StoredPlace, StoredRequest, StoredVehicle
+from dispatch.store.tables import StoredRequest, StoredVehicle
 from dispatch.travel.addresses.parsing import names_a_street
 from dispatch.workflows.context import Context, workflow
 
 _MOST = 8
 _MOST_ROWS = 400  # of the latest requests, in which different riders are looked for
 _HOME = re.compile(r"\b(home|house|residence|flat|apt|casa|residencia|domicilio|apto)\b")
-_PLACE_TEXTS = ("name", "aliases", "address")
 
 
 @workflow
@@ -27,10 +26,9 @@ def suggest_places(context: Context, text: str, staff: User | None = None) -> li
 
     A member of `staff` is not offered what may be somebody else's home.
     """
-    table, start = StoredPlace.table(), folded(text)
+    start = folded(text)
     with context.store().reading() as session:
-        rows = (row._asdict() for row in session.connection().execute(table.select()))
-        found = [row for row in rows if has_words(row, text, _PLACE_TEXTS)]
+        found = find_places(session, text)
         found.sort(key=lambda row: (not folded(row["name"]).startswith(start), len(row["name"])))
         if staff:
             found = _open_to(session, staff, found[: 5 * _MOST])

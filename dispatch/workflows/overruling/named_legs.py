@@ -33,6 +33,10 @@ class PlannedLeg(NamedTuple):
     dropoff: Stop
     has_transfer: bool
 
+    def is_due(self, now: int) -> bool:
+        """Return whether the pickup is past, or near enough for the party to be missed."""
+        return self.pickup.time <= now + RECENT_MINUTES
+
     def is_over(self, now: int) -> bool:
         """Return whether it is too late to say that the party was never picked up."""
         return self.dropoff.time <= now and self.pickup.time < now - RECENT_MINUTES

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dispatch.clock import report_clock
 from dispatch.errors import DispatchError
 from dispatch.model import Day, LegKind, NoShow, Plan
-from dispatch.planning.replanning.progress import RECENT_MINUTES
 from dispatch.text.message import Message, join_texts
 from dispatch.text.wording import quoted
 from dispatch.workflows.open_returns import requests_as_booked
@@ -40,9 +39,7 @@ def new_no_shows(written: Sequence[str], plan: Plan, day: Day, now: int) -> Iter
 def can_be_missed(plan: Plan, id: str, leg: LegKind, now: int) -> bool:
     """Return whether a leg's pickup is due, and its ride not yet over."""
     planned = planned_leg(plan, id, leg)
-    return bool(
-        planned and planned.pickup.time <= now + RECENT_MINUTES and not planned.is_over(now)
-    )
+    return bool(planned and planned.is_due(now) and not planned.is_over(now))
 
 
 def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
@@ -62,7 +59,7 @@ def _missed_leg(named: NamedLeg, plan: Plan, now: int) -> PlannedLeg:
             name=Message("{id} for its return", {"id": id}) if named.leg == "return" else id,
             date=plan.day.date,
         )
-    if not (due := [leg for leg in legs if leg.pickup.time <= now + RECENT_MINUTES]):
+    if not (due := [leg for leg in legs if leg.is_due(now)]):
         raise DispatchError(
             "{id} is not to be fetched until {time}, so it cannot be a no-show at {now}. "
             "If it is not coming, cancel the request and run dispatch replan.",

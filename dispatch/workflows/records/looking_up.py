@@ -10,7 +10,7 @@ from dispatch.errors import NotFoundError
 from dispatch.io.cells.text import folded
 from dispatch.io.records.fleet.turns import all_turns
 from dispatch.people import driver_key
-from dispatch.store.desk.searching import has_words
+from dispatch.store.desk.searching import find_places
 from dispatch.store.editing import place_called
 from dispatch.store.plans import list_plans
 from dispatch.store.reading import stored_fleet, stored_places
@@ -23,8 +23,6 @@ from dispatch.workflows.context import Context, workflow
 VehicleRow = StoredVehicle
 OutageRow = StoredOutage
 PlaceRow = StoredPlace
-
-_PLACE_TEXTS = ("name", "aliases", "address")
 
 
 class FleetNames(NamedTuple):
@@ -81,9 +79,7 @@ def one_place(context: Context, name: str) -> StoredPlace:
 def places_with_words(context: Context, text: str = "") -> list[Values]:
     """Return the places whose names or address have these words, by name."""
     with context.store().reading() as session:
-        rows = [row._asdict() for row in session.connection().execute(StoredPlace.table().select())]
-    found = (row for row in rows if not text or has_words(row, text, _PLACE_TEXTS))
-    return sorted(found, key=lambda row: folded(row["name"]))
+        return sorted(find_places(session, text), key=lambda row: folded(row["name"]))
 
 
 @workflow

@@ -42,10 +42,9 @@ function setVariables(node, values) {
 // Finding
 
 const finder = document.getElementById("find");
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function markFound() {
-  const words = folded(finder.value).split(/\s+/).filter(Boolean);
+  const words = wordsOf(finder.value);
   for (const trip of pane.querySelectorAll(".trip")) {
     trip.classList.toggle("found", words.length > 0 && words.every((word) => folded(trip.title).includes(word)));
   }

@@ -5,13 +5,12 @@ const finder = document.getElementById("find-leg");
 const groups = [...closing.querySelectorAll(".group")].map((node) => ({ node, wasOpen: node.open }));
 const NEVER_SET_OUT = ["no-show", "late-cancel", "cancelled"];
 
-const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 function findLegs() {
-  const words = plain(finder.value).split(/\s+/).filter(Boolean);
+  const words = wordsOf(finder.value);
   for (const { node, wasOpen } of groups) {
     for (const leg of node.querySelectorAll("li")) {
-      const text = plain(leg.querySelector("div").textContent);
+      const text = folded(leg.querySelector("div").textContent);
       leg.hidden = !words.every((word) => text.includes(word));
     }
     node.hidden = !node.querySelector("li:not([hidden])");

@@ -11,7 +11,7 @@ from dispatch.text.habits import local_distance
 from dispatch.travel.addresses.features import NotLocatedError
 from dispatch.travel.addresses.geocoder import Geocoder
 from dispatch.travel.addresses.sameness import is_address_of
-from dispatch.travel.globe import km_between
+from dispatch.travel.globe import km_between, point_of
 
 _SAME_POINT_KM = 0.05
 
@@ -56,8 +56,7 @@ class AddressLocator:
 
     def _is_at(self, place: Place, address: str) -> bool:
         """Return whether an address is the place's own, in whatever spelling."""
-        point = place.latitude, place.longitude
-        return is_address_of(address, place.address, point, self._geocoder)
+        return is_address_of(address, place.address, point_of(place), self._geocoder)
 
     def _find(self, name: str, address: str, stored: Place | None) -> Place | None:
         if not (self._geocoder or stored):

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Callable, Iterator, Sequence
 
 from dispatch.clock import report_clock
+from dispatch.io.reports.text.phrases import id_with_turn
 from dispatch.model.closing import (
     ClosedDay,
     Closing,
@@ -111,7 +112,7 @@ def describe_odometer(km: float) -> str:
 
 def reading_label(reading: OdometerReading) -> str:
     """Return the vehicle of a reading, with any turn as in "V1/2"."""
-    return f"{reading.vehicle}/{reading.turn}" if reading.turn else reading.vehicle
+    return id_with_turn(reading.vehicle, reading.turn)
 
 
 def describe_reading(reading: OdometerReading) -> Message:

@@ -105,7 +105,12 @@ def describe_vehicle(vehicle: Vehicle) -> str:
 
 def turn_label(vehicle: Vehicle) -> str:
     """Return a vehicle's id where there is little room, with any turn as in "V1/2"."""
-    return f"{vehicle.id}/{vehicle.turn}" if vehicle.turn else vehicle.id
+    return id_with_turn(vehicle.id, vehicle.turn)
+
+
+def id_with_turn(id: str, turn: int) -> str:
+    """Return "V1/2" for a turn, and the id alone for a whole day."""
+    return f"{id}/{turn}" if turn else id
 
 
 def format_range(km: float) -> str:

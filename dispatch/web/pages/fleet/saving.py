@@ -8,6 +8,7 @@ from fastapi import Response
 
 from dispatch.columns import Schema
 from dispatch.errors import DispatchError
+from dispatch.io.cells.weekdays import DAY_NAMES
 from dispatch.text.habits import local_times
 from dispatch.text.language import local_date
 from dispatch.text.message import tr, trn
@@ -20,8 +21,7 @@ from dispatch.workflows.records.looking_up import dates_with_plans
 EMPTY = "-"  # the cell that takes a stored value away
 
 _A_MONDAY = datetime.date(2024, 1, 1)
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_DAY = re.compile("|".join(_DAYS))
+_DAY = re.compile("|".join(DAY_NAMES))
 _ONLY_DAYS = re.compile(rf"(?:{_DAY.pattern}|[\d:;, -])+")
 
 
@@ -45,7 +45,7 @@ def local_days(stored: str | None) -> str:
     """Return stored weekdays, with any hours, as the visitor would type them."""
     if not stored or not is_weekdays(stored):  # half a translation could not be read back
         return stored or ""
-    dates = {name: _A_MONDAY + datetime.timedelta(index) for index, name in enumerate(_DAYS)}
+    dates = {name: _A_MONDAY + datetime.timedelta(index) for index, name in enumerate(DAY_NAMES)}
     return local_times(_DAY.sub(lambda day: local_date(dates[day[0]], "EEE").rstrip("."), stored))
 
 

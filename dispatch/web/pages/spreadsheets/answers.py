@@ -10,7 +10,7 @@ from dispatch.text.message import tr
 from dispatch.web.forms import FormState, whole_number
 from dispatch.web.guards.routes import routes_for
 from dispatch.web.pages.spreadsheets.review import review_page
-from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of, trays_of
+from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of
 from dispatch.web.pages.spreadsheets.tables import (
     ShownTable,
     column_options,
@@ -34,7 +34,7 @@ def answer(visitor: Guest) -> Response:
     """Save the answer to a question, if that is still asked as it was."""
     token = visitor.form.get("question", "")
     try:
-        with trays_of(visitor).lock:
+        with visitor.desk.trays.lock:
             context, check = _check(visitor)
             found = (
                 e.question for e in shown_questions(check, context.settings) if e.token == token
@@ -51,7 +51,7 @@ def answer(visitor: Guest) -> Response:
 def ignore(visitor: Guest) -> Response:
     """Save that a table holds nothing for a plan."""
     try:
-        with trays_of(visitor).lock:
+        with visitor.desk.trays.lock:
             context, check = _check(visitor)
             ignore_table(context, _find(check, visitor.form.get("table", "")).table)
     except DispatchError as error:
@@ -76,7 +76,7 @@ def show_columns(visitor: Guest, table: str = "", kind: str = "") -> Response:
 def edit_columns(visitor: Guest) -> Response:
     """Save the meanings that were changed."""
     try:
-        with trays_of(visitor).lock:
+        with visitor.desk.trays.lock:
             context, check = _check(visitor)
             shown = _find(check, visitor.form.get("table", ""))
             schema = _schema(shown, visitor.form.get("kind", ""))

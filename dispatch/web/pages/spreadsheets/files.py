@@ -11,7 +11,7 @@ from dispatch.io.files.opening import SUFFIXES
 from dispatch.text.message import tr
 from dispatch.web.desk import Flash
 from dispatch.web.guards.routes import routes_for
-from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of, trays_of
+from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of
 from dispatch.web.rendering import page
 from dispatch.web.visitor import Guest
 from dispatch.workflows.uploads import folder
@@ -45,7 +45,7 @@ def upload(visitor: Guest) -> Response:
     sent = (each for each in visitor.sent.getlist("files") if isinstance(each, UploadFile))
     files, tray = [each for each in sent if each.filename], tray_of(visitor)
     problems = [] if files else [tr("Choose a file first.")]
-    with trays_of(visitor).lock:
+    with visitor.desk.trays.lock:
         for each in files:
             try:
                 add_upload(visitor.context, tray, each.filename or "", each.file)
@@ -58,7 +58,7 @@ def upload(visitor: Guest) -> Response:
 @router.post("/discard")
 def discard(visitor: Guest) -> Response:
     """Delete the upload that is named, or else all of the visitor's."""
-    with trays_of(visitor).lock:
+    with visitor.desk.trays.lock:
         (tray := tray_of(visitor)).discard(visitor.form.get("name", ""))
     if tray.files:
         return visitor.redirect(ReviewQuery.of(visitor).address)
@@ -69,7 +69,7 @@ def discard(visitor: Guest) -> Response:
 def replace(visitor: Guest) -> Response:
     """Take an upload for a new version of a file of another name."""
     name, of = visitor.form.get("name", ""), visitor.form.get("of", "")
-    with trays_of(visitor).lock:
+    with visitor.desk.trays.lock:
         make_new_version(visitor.context, tray_of(visitor), name, of)
     return visitor.redirect(ReviewQuery.of(visitor).address)
 
@@ -77,7 +77,7 @@ def replace(visitor: Guest) -> Response:
 @router.post("/remove")
 def remove(visitor: Guest) -> Response:
     """Delete one of the office's files."""
-    with trays_of(visitor).lock:
+    with visitor.desk.trays.lock:
         folder.remove_kept(visitor.office, name := visitor.form.get("name", ""))
     return visitor.redirect(HOME, tr("{file} is deleted. What it brought in stays.", file=name))
 

@@ -10,7 +10,7 @@ from dispatch.web.failures import status_of
 from dispatch.web.forms import FormState
 from dispatch.web.guards.routes import routes_for
 from dispatch.web.pages.spreadsheets.files import LIMITS
-from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of, trays_of
+from dispatch.web.pages.spreadsheets.shared import HOME, ReviewQuery, tray_of
 from dispatch.web.pages.spreadsheets.tables import (
     ShownQuestion,
     kind_names,
@@ -44,7 +44,7 @@ def confirm(visitor: Guest) -> Response:
     """Import, and lead on to the board or to what is still lacking."""
     choices, stamp = ReviewQuery.of(visitor).choices, visitor.form.get("stamp", "")
     try:
-        with trays_of(visitor).lock:
+        with visitor.desk.trays.lock:
             selection = select_files(visitor.context, tray := tray_of(visitor))
             check_is_as_previewed(visitor.context, selection, choices, stamp)
             report = confirm_import(visitor.office, tray, selection, choices)

@@ -2,21 +2,15 @@
 
 import contextlib
 import datetime
-import threading
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 from dispatch.columns import FIRST_DATE, LAST_DATE
-from dispatch.web.desk import Desk
 from dispatch.web.rendering import address
 from dispatch.web.visitor import Visitor
 from dispatch.workflows.uploads.reviewing import ImportChoices
-from dispatch.workflows.uploads.trays import Tray, Trays, open_trays
+from dispatch.workflows.uploads.trays import Tray
 
 HOME, REVIEW = "/spreadsheets", "/spreadsheets/review"
-
-_trays: WeakKeyDictionary[Desk, Trays] = WeakKeyDictionary()
-_opening = threading.Lock()
 
 
 class ReviewQuery(NamedTuple):
@@ -52,14 +46,6 @@ class ReviewQuery(NamedTuple):
         return address(REVIEW, **self.fields)
 
 
-def trays_of(visitor: Visitor) -> Trays:
-    """Return the desk's uploads, which go when it stops."""
-    with _opening:
-        if (desk := visitor.desk) not in _trays:
-            _trays[desk] = desk.cleanup.enter_context(open_trays())
-        return _trays[desk]
-
-
 def tray_of(visitor: Visitor) -> Tray:
     """Return the visitor's own uploads."""
-    return trays_of(visitor).of(visitor.user.number)
+    return visitor.desk.trays.of(visitor.user.number)
