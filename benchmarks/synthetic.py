@@ -16,15 +16,15 @@ _HOUR_WEIGHTS = {7: 10, 8: 36, 9: 11, 10: 2, 12: 5, 13: 25, 14: 7, 15: 4}
 _PARTY_WEIGHTS = {1: 68, 2: 18, 3: 8, 4: 3, 5: 1, 6: 1, 7: 1}
 
 
-def write_day(folder: Path, requests: int, seed: int = 1) -> None:
-    """Write a day's requests, vehicles and places as CSV files."""
+def write_day(folder: Path, requests: int, seed: int = 1, fleet: int | None = None) -> None:
+    """Write a day's requests, vehicles and places as CSV files. `fleet` counts the vehicles."""
     rng = random.Random(seed)
     bases = [f"Base {n}" for n in range(_BASES)]
     sites = [f"Site {n}" for n in range(max(2, round(requests * _SITES_PER_REQUEST)))]
     places = scattered(rng, bases + sites)
     vehicles = [
         (f"V{n}", 8 if n % 7 in (0, 3) else 4, bases[n % _BASES], "06:00", "20:00")
-        for n in range(max(1, round(requests * _VEHICLES_PER_REQUEST)))
+        for n in range(fleet or max(1, round(requests * _VEHICLES_PER_REQUEST)))
     ]
     trips = [(f"R{n}", DATE, *_trip(rng, bases, sites)) for n in range(requests)]
 

@@ -75,6 +75,7 @@ SETTING_FLAGS = {
     "iterations": _setting(int, "N", "Search for this many steps."),
     "seed": _setting(int, "N", "Seed of the search.", SearchOptions.seed),
     "threads": _setting(int, "N", "Threads to search on.", "all cores"),
+    "prove": _switch("prove", "Find out how near the plan is to the best."),
 }
 # fmt: on
 

@@ -24,7 +24,7 @@ _Serve = Annotated[bool, typer.Option("--serve", help="Open the desk of a sample
 
 @command(
     *flags.SOURCE, "out", "language", "strict", *flags.RULES, "rotation_days",
-    "algorithm", "options", *flags.SEARCH,
+    "algorithm", "options", *flags.SEARCH, "prove",
 )  # fmt: skip
 def plan(context: Context, date: flags.Date) -> None:
     """Plan one day, and write its workbook, map and JSON.

@@ -16,7 +16,15 @@ from dispatch.model.fleet import (
 )
 from dispatch.model.overrules import DriverChange, Move, NoShow, Overrules, ReadyTime
 from dispatch.model.place import Place
-from dispatch.model.plan import FleetSize, Plan, PricePoint, Replay, SearchRecord, TravelRecord
+from dispatch.model.plan import (
+    FleetSize,
+    Plan,
+    PricePoint,
+    Proof,
+    Replay,
+    SearchRecord,
+    TravelRecord,
+)
 from dispatch.model.refusal import Blocked, LiftedRule, Reason, Remedy, RemedyKind, Shift, Unserved
 from dispatch.model.request import (
     ANY_VEHICLE,
@@ -62,6 +70,7 @@ __all__ = [
     "Place",
     "Plan",
     "PricePoint",
+    "Proof",
     "ReadyTime",
     "Reason",
     "RejectedRow",

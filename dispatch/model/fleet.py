@@ -150,6 +150,11 @@ class Vehicle:
             for number, turn in enumerate(self.turns, start=1)
         ) or (self,)
 
+    @property
+    def room(self) -> int:
+        """The most people who can be aboard, in its seats and its places."""
+        return self.seats + (self.wheelchair_places or 0) + (self.stretcher_places or 0)
+
     def seats_taken(self, passengers: int, wheelchairs: int, stretchers: int) -> int:
         """Return the seats that so many passengers take or fold away, with those not seated."""
         if self.wheelchair_places is not None:

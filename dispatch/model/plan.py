@@ -30,6 +30,21 @@ class SearchRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Proof:
+    """A proof says what a plan's bound shows.
+
+    Attributes:
+        is_best: Whether no valid plan costs less.
+        serves_most: Whether no valid plan serves more legs, each counted by its priority.
+        is_too_large: Whether the day was too large for anything but a rough bound.
+    """
+
+    is_best: bool
+    serves_most: bool
+    is_too_large: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class TravelRecord:
     """A record of where a plan's distances and times came from.
 
@@ -65,6 +80,7 @@ class Plan:
     Attributes:
         routes: A route for each vehicle that is used, or for each of its turns that is.
         separate_km: The distance if each served request had a car to itself.
+        bound, proof: A cost that no valid plan is below, and what that shows, if it was asked for.
         version: Its number among the date's plans, if it is stored or revised.
         revision: What changed, if it is the result of a replan.
     """
@@ -78,6 +94,8 @@ class Plan:
     search: SearchRecord
     travel: TravelRecord = TravelRecord()
     separate_km: float | None = None
+    bound: float | None = None
+    proof: Proof | None = None
     version: int | None = None
     revision: Revision | None = None
 

@@ -18,6 +18,11 @@ class TaskLimit(NamedTuple):
     seconds: float = math.inf
 
 
+def default_steps(jobs: int) -> int:
+    """Return the most steps of a search that is given no limit."""
+    return min(SEARCH.base_steps + SEARCH.steps_per_job_squared * jobs**2, SEARCH.max_steps)
+
+
 class Budget:
     """The budget of a whole search is shared out among its tasks.
 
@@ -35,8 +40,7 @@ class Budget:
         self.time_limit = math.inf if options.time_limit is None else options.time_limit
         self.step_limit = math.inf if options.iterations is None else options.iterations
         if self.is_default:
-            steps = SEARCH.base_steps + SEARCH.steps_per_job_squared * jobs**2
-            self.step_limit = min(steps, SEARCH.max_steps)
+            self.step_limit = default_steps(jobs)
         self._reserved, self._closed = 0.0, False
 
     def expected_steps(self, threads: int) -> float:

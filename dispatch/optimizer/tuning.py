@@ -242,6 +242,36 @@ class SplittingParams:
     slice_steps: int = 75
 
 
+@dataclass(frozen=True)
+class BoundingParams:
+    """These parameters limit a proof's memory, and shape its column generation.
+
+    Attributes:
+        max_labels, rides_per_label: The room for one pricing run: about 240 MB.
+        buckets: The size of its hash table, which is a power of two.
+        slice_labels: The labels extended between two readings of the clock.
+        most_aboard: Heuristic pricing comes first, with at most so many jobs aboard in turn.
+        routes_per_pricing: The most routes that one run adds to the master problem.
+        max_routes: The most routes in the master problem, beyond which branching ends.
+        box_share: How far the duals may move at first, as a share of the mean cost of a ride.
+        tolerance: The share of the cost of routes within which a bound counts as reaching it.
+        refusals_share: The most of the time that the proof of the least penalties may take.
+        integer_share: The most of the time left that the search among the routes found may take.
+    """
+
+    max_labels: int = 1_200_000
+    rides_per_label: int = 7
+    buckets: int = 2**19
+    slice_labels: int = 5_000
+    most_aboard: tuple[int, ...] = (2, 3, 4)
+    routes_per_pricing: int = 30
+    max_routes: int = 50_000
+    box_share: float = 0.1
+    tolerance: float = 1e-6
+    refusals_share: float = 0.7
+    integer_share: float = 0.1
+
+
 def _for_kernels(params: Params) -> Params:
     """Copy a dataclass into a named tuple, whose fields numba compiles in as constants."""
     values = asdict(cast(Any, params))
@@ -255,3 +285,4 @@ ANNEALING = AnnealingParams()
 GENETIC = GeneticParams()
 PARTITIONING = PartitioningParams()
 SPLITTING = SplittingParams()
+BOUNDING = BoundingParams()

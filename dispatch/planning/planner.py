@@ -1,12 +1,16 @@
 """Plans one day from start to end: it searches, sets the times, and verifies."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from dispatch.model import Day, Plan, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
+from dispatch.planning.proving.prover import after_proof, before_proof, bound_day, with_proof
 from dispatch.planning.search.choices import search_choices
 from dispatch.planning.search.rotation import balance_mileage
 from dispatch.planning.verify import verify
-from dispatch.planning.workload import whole_day
+from dispatch.planning.workload import Sequences, Workload, whole_day
 from dispatch.travel.great_circle import GreatCircle
 from dispatch.travel.source import Travel
 
@@ -19,10 +23,38 @@ def make_plan(
     travel: Travel | None = None,
     *,
     remedies: bool = True,
+    prove: bool = False,
 ) -> Plan:
     """Return a verified plan for the day. Without `travel`, drives are straight lines."""
     work = whole_day(day, rules, travel or GreatCircle(rules.speed_kmh, rules.stop_minutes))
-    work, sequences, record = search_choices(work, options, monitor)
-    plan = assemble_plan(work, balance_mileage(work, sequences), record, remedies=remedies)
+    plan = _searched(work, before_proof(work, options) if prove else options, monitor, remedies)
+    if prove:
+        plan = _proven(work, plan, options, monitor, remedies)
     verify(plan, work.travel)
     return plan
+
+
+def _searched(
+    work: Workload,
+    options: SearchOptions,
+    monitor: Monitor,
+    remedies: bool,
+    starts: Sequence[Sequences] = (),
+) -> Plan:
+    work, sequences, record = search_choices(work, options, monitor, starts)
+    return assemble_plan(work, balance_mileage(work, sequences), record, remedies=remedies)
+
+
+def _proven(
+    work: Workload, plan: Plan, options: SearchOptions, monitor: Monitor, remedies: bool
+) -> Plan:
+    """Return the plan with its bound, or else a cheaper one that was found on the way to that."""
+    bound = bound_day(work, plan, options, monitor)
+    first, seconds = plan.search, plan.search.seconds + bound.seconds
+    if bound.leads:
+        starts = [*bound.leads, work.sequences_from(plan.routes)]
+        quiet = replace(monitor, on_progress=Monitor().on_progress)
+        other = _searched(work, after_proof(work, options), quiet, remedies, starts)
+        plan, seconds = other if other.cost < plan.cost else plan, seconds + other.search.seconds
+    search = replace(first, seconds=seconds, interrupted=monitor.stop.is_set())
+    return with_proof(replace(plan, search=search), bound)

@@ -122,6 +122,7 @@ class Settings(BaseModel):
     iterations: int | None = Field(SearchOptions.iterations, ge=1, le=10**12)
     seed: int = Field(SearchOptions.seed, ge=0, le=2**32 - 1)
     threads: int | None = Field(SearchOptions.threads, ge=1, le=256)
+    prove: bool = False
 
     timezone: str | None = None
     schedule_time: datetime.time = datetime.time(18, 30)

@@ -154,6 +154,8 @@ def save_plan(session: Session, plan: Plan, made_by: str, run: StoredRun) -> Sto
         distance_km=plan.distance_km,
         cost=plan.cost,
         separate_km=plan.separate_km,
+        bound=plan.bound,
+        proof=encode(plan.proof) if plan.proof else None,
         rules=encode_rules(plan.rules),
         travel=vars(plan.travel),
         revision=encode(plan.revision) if plan.revision else None,

@@ -19,7 +19,7 @@ def search(
     draft: bool = False,
     source: "DayTravel | None" = None,
 ) -> Plan:
-    """Return a verified plan. A `draft` has no remedies, and no streets for the map.
+    """Return a verified plan. A `draft` has no remedies, no proof and no streets for the map.
 
     A caller that searches one day several times gives its travel as `source`, to fetch it once.
     """
@@ -40,8 +40,9 @@ def search(
         check_writable(settings.out, day.date)
     source = source or DayTravel(day, context)
     real, rules, monitor = RealMinutes(day.clock_change), settings.rules, context.monitor
+    extras = {"remedies": not draft, "prove": settings.prove and not draft}
     plan = real.to_wall(
-        make_plan(real.from_wall(day), rules, options, monitor, source.travel, remedies=not draft)
+        make_plan(real.from_wall(day), rules, options, monitor, source.travel, **extras)
     )
     verify_wall_clock(plan, source.travel)
     return source.record_in(plan, with_paths=not draft)
@@ -49,4 +50,6 @@ def search(
 
 def with_short_search(context: Context, steps: int) -> Context:
     """Return a context that searches for so many steps, whatever the office's algorithm."""
-    return context.with_settings(algorithm="hybrid", options={}, iterations=steps, time_limit=None)
+    return context.with_settings(
+        algorithm="hybrid", options={}, iterations=steps, time_limit=None, prove=False
+    )

@@ -5,6 +5,7 @@ It holds the codec's compact form, with sentences added and figures rounded.
 
 import datetime
 import json
+import math
 from dataclasses import asdict, replace
 
 from dispatch.clock import clock, minutes_of
@@ -68,6 +69,8 @@ def plan_json(plan: Plan) -> bytes:
         "distance_km": round(plan.distance_km, 3),
         "cost": round(plan.cost, 3),
         "cost_parts": {name: round(part, 3) for name, part in parts._asdict().items()},
+        "bound": plan.bound and math.floor(plan.bound * 1000) / 1000,  # never rounded up
+        "proof": plan.proof and asdict(plan.proof),
         "minutes_out": totals and totals.minutes_out,
         "rider_minutes": totals and totals.rider_minutes,
         "routes": [_route(route) for route in plan.routes],

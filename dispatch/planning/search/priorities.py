@@ -6,7 +6,6 @@ A plan's own cost is always worked out from the plain penalties.
 import math
 from dataclasses import replace
 
-from dispatch.model import Vehicle
 from dispatch.planning.legs import Leg
 from dispatch.planning.search.problem import ABOVE_ANY_DRIVING
 from dispatch.planning.workload import Workload
@@ -54,13 +53,9 @@ def with_ties_ranked(work: Workload) -> Workload:
     return replace(work, legs=[replace(leg, penalty=leg.penalty * by) for leg, by in pairs])
 
 
-def _room(vehicle: Vehicle) -> int:
-    return vehicle.seats + (vehicle.wheelchair_places or 0) + (vehicle.stretcher_places or 0)
-
-
 def dearest_day(work: Workload) -> float:
     """Return more than any vehicle's day costs: 1,000 km and 24 hours, with every seat full."""
     rules, fleet = work.rules, [duty.vehicle for duty in work.duties]
-    hours = (rules.hourly_cost(each) + _room(each) * rules.rider_cost_per_hour for each in fleet)
+    hours = (rules.hourly_cost(each) + each.room * rules.rider_cost_per_hour for each in fleet)
     pairs = zip(fleet, hours, strict=True)
     return max(each.fixed_cost + 1000 * each.cost_per_km + 24 * hour for each, hour in pairs)

@@ -62,6 +62,8 @@ class StoredPlan(Stored, table=True):
     )
     message_codes: dict[str, Any] | None = Field(default=None, sa_type=JSON)  # of the snapshot
     author: str | None = sql.optional_text()
+    bound: float | None = sql.optional_real()
+    proof: dict[str, Any] | None = Field(default=None, sa_column=sa.Column(JSON(none_as_null=True)))
 
 
 class StoredRoute(Stored, table=True):

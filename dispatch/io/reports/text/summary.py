@@ -14,6 +14,7 @@ from dispatch.io.reports.text.open_returns import (
     open_returns,
 )
 from dispatch.io.reports.text.phrases import plan_notes, plan_title, road_alerts, stage_lines
+from dispatch.io.reports.text.proofs import proof_figures
 from dispatch.io.reports.text.refusals import describe_reason
 from dispatch.io.reports.text.remedies import describe_remedies, remedies_caveat
 from dispatch.io.reports.text.travel import describe_travel_source
@@ -114,6 +115,7 @@ def _figures(plan: Plan) -> Iterator[tuple[str, str]]:
     yield tr("Distance"), local_distance(plan.distance_km)
     yield tr("Vehicles"), tr("{used} of {fleet}", used=vehicles_used(plan), fleet=len(day.vehicles))
     yield from time_and_cost_figures(plan)
+    yield from proof_figures(plan)
     for name, count in ((tr("Cancelled"), day.cancelled), (tr("Rejected"), len(day.rejected))):
         if count:
             yield name, trn("{count} row", "{count} rows", count)

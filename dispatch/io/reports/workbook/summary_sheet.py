@@ -25,6 +25,7 @@ from dispatch.io.reports.text.phrases import (
     plan_title,
     road_alerts,
 )
+from dispatch.io.reports.text.proofs import proof_figures
 from dispatch.io.reports.text.travel import describe_travel_source
 from dispatch.io.reports.wall_clock import minutes_between
 from dispatch.io.reports.workbook import sheet_writer
@@ -140,6 +141,7 @@ def _total_rows(plan: Plan) -> Iterator[CellRow]:
     yield tr("Cost, with penalties"), one_decimal(plan.cost)
     for name, part in named_cost_parts(plan):
         yield tr("Cost: {part}", part=name), one_decimal(part)
+    yield from proof_figures(plan)
     yield tr("Travel"), describe_travel_source(plan)
     for id, period in unavailable_vehicles(plan):
         yield tr("Not available"), f"{id}: {period}"
