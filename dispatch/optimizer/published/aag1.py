@@ -34,14 +34,25 @@ class Generation(NamedTuple):
 
 
 def search(run: AlgorithmRun, parameters: Aag1Parameters) -> None:
-    """Breed whole generations until a limit is reached, or without one until the search stalls."""
+    """Breed whole generations until a limit is reached, or without one until the search stalls.
+
+    Our addition: while a limit lasts, a population that has stalled is replaced by a new one.
+    """
     parents, children = (_new_generation(run, parameters.population) for _ in range(2))
-    if not _initialise(run, parameters, parents):
-        return
+    while _initialise(run, parameters, parents):
+        _evolve(run, parameters, parents, children)
+        if run.budget.is_default:
+            return
+
+
+def _evolve(
+    run: AlgorithmRun, parameters: Aag1Parameters, parents: Generation, children: Generation
+) -> None:
+    """Breed from a population until it stalls, or the budget ends."""
+    patience = parameters.patience if run.budget.is_default else parameters.restart
     least, since_improvement = parents.costs.min(), 0
-    while run.should_continue(parameters.population):
-        is_stalled = since_improvement >= parameters.patience
-        if run.budget.is_default and (is_stalled or run.budget.seconds >= _PAPER_TIME_LIMIT):
+    while run.should_continue(parameters.population) and since_improvement < patience:
+        if run.budget.is_default and run.budget.seconds >= _PAPER_TIME_LIMIT:
             return
         couples = roulette(parents.costs, run.random)
         _breed(run.state, parents, couples, children, parameters.crossover, parameters.mutation)

@@ -19,6 +19,7 @@ from dispatch.optimizer.published.moves import NO_VEHICLE, RunState
 from dispatch.optimizer.published.parameters import CoevolutionParameters
 from dispatch.optimizer.published.penalised_cost import Penalties, penalised_cost, submit_routes
 from dispatch.optimizer.published.permutations import keep_and_fill
+from dispatch.optimizer.published.repair import serve_the_rest
 from dispatch.optimizer.published.run import AlgorithmRun
 
 _LATENESS_PENALTY = 1_000  # SA-RAI's, since this paper has no time windows
@@ -78,7 +79,7 @@ class Species:
 
 
 def search(run: AlgorithmRun, parameters: CoevolutionParameters) -> None:
-    """Evolve every species, with migrations and transfers at their intervals."""
+    """Evolve every species, with migrations and transfers at their intervals. Then repair."""
     owners, vehicles = assign(run), range(len(run.data.vehicles))
     fleet = [Species(run, each, np.flatnonzero(owners == each), parameters) for each in vehicles]
     done, border = 0, parameters.least_border
@@ -99,6 +100,7 @@ def search(run: AlgorithmRun, parameters: CoevolutionParameters) -> None:
                 if done % parameters.migration_every == 0:
                     species.migrate()
         submit_routes(run, (species.best_stops() for species in fleet))
+    serve_the_rest(run, parameters.repairs)
 
 
 def assign(run: AlgorithmRun) -> Ints:

@@ -38,6 +38,7 @@ class Aag1Parameters(AlgorithmParameters):
     crossover: Share = 0
     mutation: Share = 1  # ours
     patience: Count = 3_000  # ours
+    restart: Count = 1_000  # ours
 
     @model_validator(mode="after")
     def _shares_fit(self) -> Self:
@@ -98,6 +99,7 @@ class CoevolutionParameters(AlgorithmParameters):
     transfers: Literal["one", "several"] = "several"  # the paper describes both
     least_border: int = Field(3, ge=1, le=30)
     most_border: int = Field(7, ge=1, le=30)
+    repairs: int = Field(20_000, ge=0, le=10**9)  # ours
 
 
 PARAMETERS: dict[str, type[AlgorithmParameters]] = {

@@ -49,18 +49,37 @@ class RouteLists(NamedTuple):
 
 
 def search(run: AlgorithmRun, parameters: SaRaiParameters) -> None:
-    """Find a starting temperature, then cool from it and from each reheat."""
+    """Find a starting temperature, then cool from it and from each reheat.
+
+    Our addition: while a time limit lasts, it does so again with twice the moves.
+    """
     longest = float(run.data.arcs["distance"].max())
     overload = longest if parameters.overload is None else parameters.overload
     lists = _initial_lists(run, Penalties(overload, parameters.lateness * run.neighbours.speed))
-    status, moves = lists.status[0], parameters.moves or len(lists.jobs)
+    moves = parameters.moves or len(lists.jobs)
     first = _first_temperature(run, lists, parameters, min(moves, _MAX_HEATING_MOVES))
     starts = start_temperatures(first, parameters.reheats, parameters.last_reheat)
+    _cool(run, lists, parameters, starts, moves)
+    while run.budget.is_timed and max(starts) > parameters.frozen and run.should_continue():
+        moves *= 2
+        _cool(run, lists, parameters, starts, moves)
+
+
+def _cool(
+    run: AlgorithmRun,
+    lists: RouteLists,
+    parameters: SaRaiParameters,
+    starts: list[float],
+    moves: int,
+) -> None:
+    """Cool from each of some temperatures in turn, with so many moves at each step down."""
+    status = lists.status[0]
     for number, start in enumerate(starts):
         status["temperature"], status["tried"] = start, 0
         while status["temperature"] > parameters.frozen:
             cooled = math.log(start / status["temperature"]) / math.log(start / parameters.frozen)
-            if not run.should_continue(fraction=(number + cooled) / len(starts)):
+            fraction = None if run.budget.is_timed else (number + cooled) / len(starts)
+            if not run.should_continue(fraction=fraction):
                 return
             run.steps += _anneal(run.state, lists, moves, parameters.cooling, parameters.frozen)
             if status["cost"] < status["least"] - _MIN_GAIN:

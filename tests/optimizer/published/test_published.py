@@ -259,6 +259,36 @@ def test_coevolution_transfers_a_customer_whose_neighbours_ride_in_another_vehic
     assert coevolution.transfers(run, owners, border=3, several=True) == [(3, 0)]
 
 
+def test_coevolution_s_repair_serves_those_that_its_routes_are_too_long_for():
+    rings = [radius * np.exp(1j * np.pi * n / 6) for radius in (10, 20, 30) for n in range(12)]
+    problem = plane(rings, seats=20, vehicles=6)
+    fleet = [each._replace(max_duration=90) for each in problem.vehicles]
+    problem, brief = dataclasses.replace(problem, vehicles=fleet), BRIEF["coevolution"]
+    paper_s, ours = (
+        search(problem, algorithm="coevolution", options=brief | more).routes
+        for more in ({"repairs": 0}, {})
+    )
+    assert checked_cost(problem, ours) < 1e5 < checked_cost(problem, paper_s)
+
+
+def test_aag1_builds_a_new_population_whenever_it_stalls_within_a_limit(monkeypatch):
+    problem, built, initialise = plane([1, 2j, 3]), [], aag1._initialise
+    search(problem, algorithm="aag1", iterations=1)
+    monkeypatch.setattr(aag1, "_initialise", lambda *given: built.append(1) or initialise(*given))
+    options = {"population": 4, "restart": 5, "patience": 50}
+    search(problem, algorithm="aag1", options=options)
+    assert len(built) == 1
+    search(problem, algorithm="aag1", options=options, iterations=200)
+    assert len(built) > 5
+
+
+def test_sa_rai_anneals_again_while_a_time_limit_lasts():
+    problem, options = plane([1, 2j, 3]), {"cooling": 0.5}
+    once = search(problem, algorithm="sa-rai", options=options)
+    again = search(problem, algorithm="sa-rai", options=options, time_limit=60, iterations=20_000)
+    assert once.iterations < 2_000 < 20_000 <= again.iterations
+
+
 def test_a_species_keeps_its_orders_when_it_loses_or_gains_a_gene():
     run = new_run(plane(range(1, 7)))
     species = coevolution.Species(
