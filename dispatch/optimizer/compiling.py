@@ -17,6 +17,7 @@ import platformdirs
 from llvmlite import ir
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import intrinsic, is_jitted, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -48,7 +49,13 @@ float64 = cast(Callable[[Any], float], np.float64)  # likewise, `float(x)` keeps
 
 
 class _OptionalCache(FunctionCache):  # type: ignore[misc]
-    """What `cache=True` gives a kernel, except that a full disk does not stop the search."""
+    """What `cache=True` gives a kernel, but quicker to load, and content with a full disk."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # numba would first import all that it can compile, which cached code does not need.
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
