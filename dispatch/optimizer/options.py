@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 ALGORITHMS = ("hybrid", "stds", "aag1", "sa-rai", "giant-tour", "coevolution")
 REPORT_EVERY = 0.05  # seconds
-COMPONENTS = ("population", "crossover", "partitioning", "tail-swaps", "splitting")
+COMPONENTS = ("population", "crossover", "tail-swaps", "splitting")
 
 
 @dataclass(frozen=True, kw_only=True)

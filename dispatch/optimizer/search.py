@@ -9,20 +9,20 @@ import numpy as np
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.compiling import announcing
 from dispatch.optimizer.fitting import TrialInserter
-from dispatch.optimizer.genetic.algorithm import affordable_population, genetic_search
+from dispatch.optimizer.genetic.algorithm import genetic_search
 from dispatch.optimizer.genetic.offspring import initial_solution
 from dispatch.optimizer.kernel.data import pack
 from dispatch.optimizer.kernel.individual import Individual, by_cost, flatten, unflatten
 from dispatch.optimizer.kernel.neighbours import find_neighbours
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchResult
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.parallel.splitting import split_search
+from dispatch.optimizer.parallel.splitting import is_worth_splitting, split_annealing
 from dispatch.optimizer.problem import Job, Problem, StopSpec, VehicleSpec
 from dispatch.optimizer.published import search as published
 from dispatch.optimizer.published.run import AlgorithmRun
 from dispatch.optimizer.sisr.worker import Worker
 from dispatch.optimizer.tie_breaking import break_ties, tie_break_share
-from dispatch.optimizer.tuning import SEARCH, SPLITTING
+from dispatch.optimizer.tuning import SEARCH
 
 
 def solve(problem: Problem, options: SearchOptions, monitor: Monitor) -> SearchResult:
@@ -115,14 +115,14 @@ def _stds_solution(pool: WorkerPool, seed: int) -> Individual:
 
 
 def _search(pool: WorkerPool, seed_solutions: list[Individual]) -> Individual:
-    """Run the genetic algorithm, unless the problem is too large for the budget to pay for one."""
+    """Run the genetic algorithm, or for an ablation only its annealing."""
     threads = pool.threads
-    if pool.scope.jobs.sum() >= SPLITTING.min_jobs and affordable_population(pool) < threads:
-        return split_search(pool)
+    if "population" in pool.without and is_worth_splitting(pool):
+        return split_annealing(pool, until=1)
     if "population" in pool.without:
         limits = [pool.budget.reserve_share(1 / threads, threads) for _ in range(threads)]
         futures = [pool.submit(initial_solution, limit) for limit in limits]
-        return min((pool.result(future).individual for future in futures), key=by_cost)
+        return min(map(pool.result, futures), key=by_cost)
     return genetic_search(pool, seed_solutions)
 
 

@@ -54,6 +54,8 @@ class KernelParams:
         neighbour_kinds: The length of each job's list of cheapest vehicle kinds.
         waiting_weight: The weight of waiting against driving, in the distance between two stops.
             It is low because a vehicle often waits where it has set down.
+        other_end_weight: The weight of the distance between two rides' other stops. It tells apart
+            the many stops at a base.
         max_pairs_compared: Beyond this, a stop is compared only with those nearest in time.
     """
 
@@ -64,7 +66,8 @@ class KernelParams:
     stops_in_all: int = 500_000
     neighbour_stops: int = 40
     neighbour_kinds: int = 8
-    waiting_weight: float = 0.03
+    waiting_weight: float = 0.07
+    other_end_weight: float = 0.12
     max_pairs_compared: int = 100_000_000
 
 
@@ -75,15 +78,18 @@ class SisrParams:
     Attributes:
         max_strings, max_string_length: The most strings removed around a seed stop, and the most
             stops removed in each.
+        skip_rate: How often a stop near the seed is passed over, so that other routes are ruined.
         split_rate: How often a string is split, so that stops in its middle stay.
         split_growth_rate: How often one more stop stays in a split string.
         unserved_seed_rate: How often the seed is an unserved job, if there is any.
         retry_rate: How often an unserved job near the seed is tried again.
+        price_order_rate: How often the jobs of highest price go in first, if any is unserved.
         blink_rate: How often an insertion position is skipped.
         nearby_vehicles, priced_nearby_vehicles: The most vehicles in use that are tried for a job.
             Where time has a price each try takes longer, and fewer do as well in the same time.
         fallback_vehicles, greedy_fallback_vehicles: The further vehicles tried for a job that fits
             in none nearby, in a step and when a solution is completed greedily.
+        max_fallback_fleet: In a larger fleet a step tries none, as they would be far away.
         change_vehicle_rate, idle_vehicle_rate: How often a step's first job must change vehicle,
             or take an idle one. Greed alone would mostly rebuild what was ruined.
         swaps_per_step: The tail swaps tried before each step. They are cheap, and pass work between
@@ -92,27 +98,30 @@ class SisrParams:
         ruined_swap_threshold: The most that such a swap may add, as a multiple of the temperature.
             It is high because recreating may win the cost back.
         any_partner_rate: How often a swap's second vehicle is any, not a nearby one.
-        whole_route_rate: How often a swap cuts at the start of the route.
+        whole_route_rate: How often a swap before the step cuts at the start of the route.
         cross_exchange_rate: How often the vehicles swap back later in the day.
     """
 
     max_strings: int = 4
-    max_string_length: int = 7
-    split_rate: float = 0.3
+    max_string_length: int = 5
+    skip_rate: float = 0.35
+    split_rate: float = 0.35
     split_growth_rate: float = 0.9
-    unserved_seed_rate: float = 0.25
-    retry_rate: float = 0.3
-    blink_rate: float = 0.01
-    nearby_vehicles: int = 10
-    priced_nearby_vehicles: int = 7
+    unserved_seed_rate: float = 0.5
+    retry_rate: float = 0.6
+    price_order_rate: float = 0.3
+    blink_rate: float = 0.02
+    nearby_vehicles: int = 16
+    priced_nearby_vehicles: int = 10
     fallback_vehicles: int = 8
     greedy_fallback_vehicles: int = 32
+    max_fallback_fleet: int = 100
     change_vehicle_rate: float = 0.3
-    idle_vehicle_rate: float = 0.02
-    swaps_per_step: int = 2
-    ruined_swap_rate: float = 0.5
+    idle_vehicle_rate: float = 0.005
+    swaps_per_step: int = 3
+    ruined_swap_rate: float = 0.9
     ruined_swap_threshold: float = 10.0
-    any_partner_rate: float = 0.3
+    any_partner_rate: float = 0.2
     whole_route_rate: float = 0.1
     cross_exchange_rate: float = 0.5
 
@@ -125,7 +134,13 @@ class AnnealingParams:
     for an unserved job, as multiples of the mean cost of serving a job alone.
 
     Attributes:
-        start_temperature, end_temperature: The ends of a full run's geometric cooling.
+        start_temperature, end_temperature: The ends of a full run's cooling.
+        cooling_power: The temperature falls with this power of the share of the run that is left.
+        climb_per_step: A run from scratch moves its start temperature until an average step raises
+            the cost by this share of the temperature. A tight problem needs more heat for that.
+        min_start_temperature, max_start_temperature: The range in which it may move.
+        adapting_share, adapting_steps: The share of the run in which it moves, and the latest steps
+            that it mostly goes by.
         quench_share, quench_temperature: The last share of a run, and its temperature, which is
             below even the tie-break between vehicles.
         start_price, end_price: The least price at the start and at the end of a run.
@@ -135,14 +150,19 @@ class AnnealingParams:
         min_slice_steps, max_slice_steps: A run is cut into slices, between which it reads the
             clock and cools.
         min_slices: The slices that a short run aims for, so that it still cools smoothly.
-        max_stops_kept: The most stops in a run's intermediate solutions, which bounds its memory.
     """
 
     start_temperature: float = 0.38
-    end_temperature: float = 0.035
+    end_temperature: float = 0.025
+    cooling_power: float = 1.2
+    climb_per_step: float = 0.065
+    min_start_temperature: float = 0.2
+    max_start_temperature: float = 0.8
+    adapting_share: float = 0.15
+    adapting_steps: int = 6000
     quench_share: float = 0.04
     quench_temperature: float = 1e-8
-    start_price: float = 0.15
+    start_price: float = 0.5
     end_price: float = 2.0
     max_price: float = 8.0
     price_growth: float = 1.5
@@ -150,7 +170,34 @@ class AnnealingParams:
     min_slice_steps: int = 80
     max_slice_steps: int = 300
     min_slices: int = 25
-    max_stops_kept: int = 1_000_000
+
+
+@dataclass(frozen=True)
+class ServingParams:
+    """These parameters shape the hot stage of a run that has not been able to serve every job.
+
+    Temperatures and prices are in the units of `AnnealingParams`.
+
+    Attributes:
+        begins_at, ends_at: The shares of the run at which the stage begins, and ends at the latest.
+        min_price, start_ceiling, end_ceiling: The least price, and the highest as the stage begins
+            and ends. A low ceiling lets the number of unserved jobs rise for a while.
+        price_growth, price_decay: The logarithm of the factor by which a price would change in a
+            whole run, if its job were always unserved, or always served.
+        start_coupling, end_coupling: The `group_coupling`. Below 1, a request's easy leg keeps its
+            place while the hard one is out.
+    """
+
+    begins_at: float = 0.08
+    ends_at: float = 0.8
+    temperature: float = 0.9
+    min_price: float = 0.8
+    start_ceiling: float = 2.0
+    end_ceiling: float = 24.0
+    price_growth: float = 100.0
+    price_decay: float = 0.3
+    start_coupling: float = 0.45
+    end_coupling: float = 0.9
 
 
 @dataclass(frozen=True)
@@ -166,7 +213,7 @@ class GeneticParams:
         min_diversity: Two solutions are near copies if their broken-pairs distance is at most this
             share of the stops. It falls to zero as the search ends.
         mutation_rate: The share of offspring made by mutation, not crossover.
-        mutation_stops: The mean number of stops in the neighbourhood that a mutation anneals.
+        mutation_stops: The mean number of stops that a mutation anneals, at the least temperature.
         min_mutation_temperature, max_mutation_temperature: The range in which it starts.
         mutation_steps_per_job, max_mutation_steps: The length of that run.
         time_crossover_rate: The share of crossovers that cut by time, not by routes.
@@ -181,16 +228,16 @@ class GeneticParams:
     initial_steps_per_job_cubed: float = 0.02
     min_initial_steps: int = 6000
     min_initial_share: float = 0.3
-    max_initial_share: float = 0.85
+    max_initial_share: float = 0.8
     min_population: int = 2
     max_population: int = 24
     min_diversity: float = 0.15
-    mutation_rate: float = 0.25
-    mutation_stops: int = 50
-    min_mutation_temperature: float = 0.15
-    max_mutation_temperature: float = 0.8
+    mutation_rate: float = 0.5
+    mutation_stops: int = 180
+    min_mutation_temperature: float = 0.1
+    max_mutation_temperature: float = 0.7
     mutation_steps_per_job: int = 40
-    max_mutation_steps: int = 5000
+    max_mutation_steps: int = 8000
     time_crossover_rate: float = 0.7
     cut_times_tried: int = 3
     crossover_temperature: float = 0.06
@@ -198,27 +245,6 @@ class GeneticParams:
     max_crossover_steps: int = 1500
     stall_share: float = 0.4
     min_stall_steps: int = 35_000
-
-
-@dataclass(frozen=True)
-class PartitioningParams:
-    """These parameters say when set partitioning runs, and how large its model is.
-
-    Attributes:
-        min_search_steps: A shorter search does without, as HiGHS would take most of its time.
-        first_at, interval: The first run and the gap between runs, as shares of the budget that is
-            left after the initial population.
-        pool_size: The routes in the linear relaxation.
-        max_columns: The routes, of least reduced cost, in the integer programme.
-        time_share: The most of a time limit that one call of HiGHS may take.
-    """
-
-    min_search_steps: int = 200_000
-    first_at: float = 0.1
-    interval: float = 0.36
-    pool_size: int = 3000
-    max_columns: int = 600
-    time_share: float = 0.08
 
 
 @dataclass(frozen=True)
@@ -236,7 +262,7 @@ class SplittingParams:
 
     min_jobs: int = 300
     round_steps: int = 1500
-    round_stops: int = 300
+    round_stops: int = 450
     min_rounds: int = 30
     routes_per_subproblem: int = 10
     slice_steps: int = 75
@@ -282,7 +308,7 @@ SEARCH = SearchParams()
 KERNEL = _for_kernels(KernelParams())
 SISR = _for_kernels(SisrParams())
 ANNEALING = AnnealingParams()
+SERVING = ServingParams()
 GENETIC = GeneticParams()
-PARTITIONING = PartitioningParams()
 SPLITTING = SplittingParams()
 BOUNDING = BoundingParams()

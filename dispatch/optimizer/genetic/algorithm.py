@@ -5,20 +5,16 @@ a place in the population. Every route stays feasible.
 """
 
 import math
+from collections.abc import Iterator
+from concurrent.futures import Future
 
 from dispatch.optimizer.budget import TaskLimit
-from dispatch.optimizer.genetic.offspring import (
-    Offspring,
-    cross,
-    initial_solution,
-    mutate,
-    recombine,
-)
-from dispatch.optimizer.genetic.partitioning import RoutePool
+from dispatch.optimizer.genetic.offspring import cross, initial_solution, mutate
 from dispatch.optimizer.genetic.population import Population
 from dispatch.optimizer.kernel.individual import Individual
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.tuning import GENETIC, PARTITIONING
+from dispatch.optimizer.parallel.splitting import is_worth_splitting, split_annealing
+from dispatch.optimizer.tuning import GENETIC
 
 
 def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Individual:
@@ -29,20 +25,14 @@ def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Indivi
 
     # The initial population is the seed solutions, and greedy ones that are annealed at length.
     for individual in seed_solutions:
-        state.add(Offspring(individual, []), progress=0.0)
-    share = state.initial_share / state.size
-    limits = [budget.reserve_share(share, pool.threads) for _ in range(state.size)]
-    running = [pool.submit(initial_solution, limit) for limit in limits]
-    while running:
-        state.add(pool.result(running.pop(0)), progress=0.0)
+        state.add(individual, progress=0.0)
+    for individual in _initial_population(pool, state.size, state.initial_share):
+        state.add(individual, progress=0.0)
 
+    running: list[Future[Individual]] = []
     while True:
         # More tasks than threads, so that none waits while the next is chosen.
         while len(running) < 2 * pool.threads and not state.should_stop():
-            if state.progress >= state.next_partitioning:
-                state.next_partitioning = state.progress + PARTITIONING.interval
-                running.append(pool.submit(recombine, state.route_pool.routes(), state.best))
-                continue
             mother, father = state.population.select_parents(pool.random)
             if "crossover" in pool.without or pool.random.random() < GENETIC.mutation_rate:
                 limit = TaskLimit(budget.reserve(mutation_steps))
@@ -55,11 +45,28 @@ def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Indivi
         state.add(pool.pop_result(running), state.progress)
 
 
-def affordable_population(pool: WorkerPool) -> float:
-    """Return how many solutions the whole budget could anneal well enough to breed from."""
+def _initial_population(pool: WorkerPool, size: int, share: float) -> Iterator[Individual]:
+    """Anneal so many solutions in a share of the budget: one a thread, or each on all threads."""
+    if is_worth_splitting(pool):
+        for number in range(1, size + 1):
+            yield split_annealing(pool, until=share * number / size)
+    else:
+        limits = [pool.budget.reserve_share(share / size, pool.threads) for _ in range(size)]
+        yield from map(pool.result, [pool.submit(initial_solution, limit) for limit in limits])
+
+
+def _size_and_share(pool: WorkerPool) -> tuple[int, float]:
+    """Return how many initial solutions to anneal, and the share of the budget that they take."""
     jobs = int(pool.scope.jobs.sum())
     steps = max(GENETIC.initial_steps_per_job_cubed * jobs**3, GENETIC.min_initial_steps)
-    return pool.budget.expected_steps(pool.threads) / steps
+    affordable = max(pool.budget.expected_steps(pool.threads) / steps, 1)
+    wanted = min(affordable * GENETIC.min_initial_share, GENETIC.max_population)
+    if is_worth_splitting(pool):  # longer annealing earns more here than mutation does
+        return (1, 1.0) if wanted < 2 else (math.floor(wanted), GENETIC.max_initial_share)
+    # Where steps are counted, an initial solution for every core would leave each too few.
+    at_once = pool.threads if pool.budget.is_timed else min(pool.threads, math.ceil(affordable))
+    size = at_once * math.ceil(wanted / at_once)
+    return size, min(max(size / affordable, GENETIC.min_initial_share), GENETIC.max_initial_share)
 
 
 class _GeneticState:
@@ -68,23 +75,12 @@ class _GeneticState:
     Attributes:
         size: The number of initial solutions to anneal.
         initial_share: The share of the budget that they take.
-        next_partitioning: The `progress` at which set partitioning runs next, or infinity.
     """
 
     def __init__(self, pool: WorkerPool) -> None:
-        self._pool, self._budget, threads = pool, pool.budget, pool.threads
-        affordable = max(affordable_population(pool), 1)
-        wanted = min(affordable * GENETIC.min_initial_share, GENETIC.max_population)
-        # Where steps are counted, an initial solution for every core would leave each too few.
-        at_once = threads if pool.budget.is_timed else min(threads, math.ceil(affordable))
-        self.size = at_once * math.ceil(wanted / at_once)
-        share = max(self.size / affordable, GENETIC.min_initial_share)
-        self.initial_share = min(share, GENETIC.max_initial_share)
+        self._pool, self._budget = pool, pool.budget
+        self.size, self.initial_share = _size_and_share(pool)
         self.population = Population(pool.data, self.size)
-        self.route_pool = RoutePool(pool.data, pool.random)
-        is_long = pool.budget.expected_steps(threads) >= PARTITIONING.min_search_steps
-        partitions = is_long and "partitioning" not in pool.without
-        self.next_partitioning = PARTITIONING.first_at if partitions else math.inf
         self.best, self._improved_at = pool.first_solution, 0.0
 
     @property
@@ -100,16 +96,12 @@ class _GeneticState:
             budget.is_default
             and since_improvement > GENETIC.stall_share
             and since_improvement * budget.step_limit > GENETIC.min_stall_steps
-            and bool(self.best.served[self._pool.scope.jobs].all())
+            and self._pool.serves_all(self.best)
         )
 
-    def add(self, offspring: Offspring, progress: float) -> None:
-        """Let a new solution compete for survival, and keep its routes for set partitioning."""
-        individual, intermediates = offspring
+    def add(self, individual: Individual, progress: float) -> None:
+        """Let a new solution compete for survival."""
         self._pool.record(0, individual)
         self.population.add(individual, progress)
         if individual.cost < self.best.cost * (1 - 1e-12):
             self.best, self._improved_at = individual, self._budget.used
-        if self.next_partitioning < math.inf and not self._budget.is_over:
-            for each in (individual, *intermediates):
-                self.route_pool.add(each)

@@ -1,54 +1,42 @@
-"""These are the four ways to make a new solution. Each is one task for the worker pool."""
+"""These are the three ways to make a new solution. Each is one task for the worker pool."""
 
 import time
-from collections import deque
-from typing import NamedTuple
 
 import numpy as np
 
 from dispatch.optimizer.budget import TaskLimit
 from dispatch.optimizer.genetic.crossover import exchange_routes, join_at_time
-from dispatch.optimizer.genetic.partitioning import PooledRoute, best_partition
 from dispatch.optimizer.genetic.population import Parent, successors
 from dispatch.optimizer.kernel.arrays import Ints
 from dispatch.optimizer.kernel.individual import NO_VISITS, Individual, evaluate
 from dispatch.optimizer.kernel.neighbours import remoteness
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.sisr.cooling import CoolingSchedule
+from dispatch.optimizer.sisr.cooling import CoolingSchedule, RunReport
 from dispatch.optimizer.sisr.worker import Worker
 from dispatch.optimizer.tuning import ANNEALING, GENETIC
 
 
-class Offspring(NamedTuple):
-    """A new solution comes with those met on the way to it, whose routes may serve again."""
-
-    individual: Individual
-    intermediates: list[Individual]
-
-
-def initial_solution(pool: WorkerPool, worker: Worker, limit: TaskLimit) -> Offspring:
+def initial_solution(pool: WorkerPool, worker: Worker, limit: TaskLimit) -> Individual:
     """Build a solution greedily, or take the problem's own, and anneal the whole of it."""
     worker.load(NO_VISITS if pool.from_scratch else pool.first_solution.visits, pool.scope)
     worker.insert_unserved()
-    cooling = pool.cooling(ANNEALING.start_temperature, pool.from_scratch)
-    return _improve(pool, worker, pool.stops, cooling, limit)
+    return _improve(pool, worker, pool.stops, pool.full_cooling(), limit)
 
 
-def mutate(pool: WorkerPool, worker: Worker, parent: Individual, limit: TaskLimit) -> Offspring:
-    """Re-anneal one neighbourhood, in place and time, of a parent."""
-    random = worker.random
+def mutate(pool: WorkerPool, worker: Worker, parent: Individual, limit: TaskLimit) -> Individual:
+    """Re-anneal one neighbourhood, in place and time, of a parent. A hotter one is smaller."""
+    random, low = worker.random, GENETIC.min_mutation_temperature
+    temperature = low * (GENETIC.max_mutation_temperature / low) ** random.random()
     distances = remoteness(pool.data, pool.neighbours.speed, random.choice(pool.stops), pool.stops)
-    count = int(GENETIC.mutation_stops * random.uniform(0.5, 1.5))
+    count = int(GENETIC.mutation_stops * low / temperature * random.uniform(0.5, 1.5))
     seeds = pool.stops[np.argsort(distances, kind="stable")[:count]]
     worker.load(parent.visits, pool.scope)
-    low, high = GENETIC.min_mutation_temperature, GENETIC.max_mutation_temperature
-    cooling = pool.cooling(low * (high / low) ** random.random(), from_scratch=False)
-    return _improve(pool, worker, seeds, cooling, limit)
+    return _improve(pool, worker, seeds, pool.cooling(temperature), limit)
 
 
 def cross(
     pool: WorkerPool, worker: Worker, mother: Parent, father: Parent, limit: TaskLimit
-) -> Offspring:
+) -> Individual:
     """Cross two parents, and anneal the child only around the arcs that neither parent has."""
     visits, other, random = mother.individual.visits, father.individual.visits, worker.random
     if len(visits) and len(other):
@@ -60,36 +48,31 @@ def cross(
     child = successors(pool.data, worker.current())
     is_new = ((child != mother.successors) & (child != father.successors))[pool.stops]
     seeds = np.intersect1d(pool.neighbours.stops["index"][pool.stops[is_new], :3], pool.stops)
-    cooling = pool.cooling(GENETIC.crossover_temperature, from_scratch=False)
+    cooling = pool.cooling(GENETIC.crossover_temperature)
     return _improve(pool, worker, seeds if len(seeds) else pool.stops, cooling, limit)
-
-
-def recombine(
-    pool: WorkerPool, worker: Worker, routes: list[PooledRoute], best: Individual
-) -> Offspring:
-    """Assemble a solution from pooled routes by set partitioning, or else return `best` again."""
-    worker.load(best_partition(pool.data, routes, best, pool.budget), pool.scope)
-    return Offspring(worker.finish(), [])
 
 
 def _improve(
     pool: WorkerPool, worker: Worker, seeds: Ints, cooling: CoolingSchedule, limit: TaskLimit
-) -> Offspring:
+) -> Individual:
     """Anneal the worker's solution around the seed stops, one slice at a time."""
     started, done, longest = time.perf_counter(), 0, ANNEALING.max_slice_steps
     steps = int(max(ANNEALING.min_slice_steps, min(longest, limit.steps / ANNEALING.min_slices)))
-    seen: deque[Individual] = deque(maxlen=1 + ANNEALING.max_stops_kept // len(pool.stops))
+    report = RunReport(worker.unserved(), worker.has_served_all())
     while done < limit.steps and not pool.budget.is_over:
         steps = int(min(steps, limit.steps - done))
         elapsed = (time.perf_counter() - started) / limit.seconds
         if elapsed >= 1:
             break
-        level = cooling.advance(max((done + steps) / limit.steps, elapsed), worker.unserved())
-        worker.anneal(seeds, steps, level)
+        level = cooling.advance(max((done + steps) / limit.steps, elapsed), report)
+        if level.is_restart:
+            worker.load(worker.best().visits, pool.scope)
+        climb = worker.anneal(seeds, steps, level)
+        has_served_all = report.has_served_all or worker.has_served_all()
+        report = RunReport(worker.unserved(), has_served_all, steps, climb)
         if done == 0:
             worker.forget_best()  # or a mutant would often be its parent again
-        if done // longest < (done + steps) // longest:
-            seen.append(evaluate(pool.data, worker.current()))
+        is_shown = done // longest < (done + steps) // longest
+        pool.record(steps, evaluate(pool.data, worker.current()) if is_shown else None)
         done += steps
-        pool.record(steps, seen[-1] if seen else None)
-    return Offspring(worker.finish(), list(seen))
+    return worker.finish()

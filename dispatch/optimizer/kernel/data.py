@@ -119,6 +119,12 @@ def dropoff_of(job: Any) -> Any:
 
 
 @jitable
+def other_stop(stop: Any) -> Any:
+    """Return the other stop of a stop's pair."""
+    return stop ^ 1
+
+
+@jitable
 def is_dropoff(stop: Any) -> Any:
     """Return whether a stop is the second of its pair: a drop-off, or a vehicle's end."""
     return stop & 1 == 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from dispatch.optimizer.compiling import float64, inline, int64, kernel
 from dispatch.optimizer.kernel.arrays import Floats, Ints, Mask, Record, Records, record_type
-from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, dropoff_of, pickup_of
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, dropoff_of, other_stop, pickup_of
 from dispatch.optimizer.kernel.groups import whole_groups
 from dispatch.optimizer.kernel.rules import route_cost
 from dispatch.optimizer.tuning import KERNEL
@@ -89,7 +89,17 @@ def _list_stops(data: ProblemData, ids: Ints, stops: Records, neighbours: Neighb
                 if arc.distance < nearest[-1].cost:
                     forward = _time_mismatch(stop, stops[other], arc.duration)
                     mismatch = min(forward, _time_mismatch(stops[other], stop, arc.duration))
-                    _insert_sorted(nearest, ids[other], arc.distance + neighbours.speed * mismatch)
+                    cost = arc.distance + neighbours.speed * mismatch
+                    if stop.boarding and cost < nearest[-1].cost:
+                        cost += KERNEL.other_end_weight * _ends_apart(data, ids[index], ids[other])
+                    _insert_sorted(nearest, ids[other], cost)
+
+
+@inline
+def _ends_apart(data: ProblemData, one: int, other: int) -> float:
+    """Return the distance between the other stops of two stops' rides."""
+    places = data.stops[other_stop(one)].place, data.stops[other_stop(other)].place
+    return float(data.arcs[places].distance)
 
 
 @inline

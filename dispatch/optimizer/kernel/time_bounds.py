@@ -2,7 +2,7 @@
 
 from dispatch.optimizer.compiling import inline, int64
 from dispatch.optimizer.kernel.arrays import Records
-from dispatch.optimizer.kernel.data import is_dropoff
+from dispatch.optimizer.kernel.data import is_dropoff, other_stop
 from dispatch.optimizer.kernel.rules import VALID
 from dispatch.optimizer.problem import NO_LIMIT
 
@@ -24,8 +24,9 @@ def push_earliest(stops: Records, visits: Records, first: int, through: int, las
             break
         if visit.earliest > visit.latest:
             return position
-        max_span = stops[visit.stop].max_span
-        if is_dropoff(visit.stop) and max_span < NO_LIMIT:
+        # The search for the pickup is slow, and its window mostly shows that it is not needed.
+        max_span, opens = stops[visit.stop].max_span, stops[other_stop(visit.stop)].opens
+        if is_dropoff(visit.stop) & (visit.earliest - opens > max_span):
             origin, ride_time = position - 1, int64(before.time_to_next)
             while visits[origin].stop != visit.stop - 1:
                 origin -= 1
@@ -51,8 +52,8 @@ def pull_latest(stops: Records, visits: Records, first: int, through: int) -> No
             visit.latest = latest
         elif position < through:
             break
-        max_span = stops[visit.stop].max_span
-        if not is_dropoff(visit.stop) and max_span < NO_LIMIT:
+        max_span, closes = stops[visit.stop].max_span, stops[other_stop(visit.stop)].closes
+        if (not is_dropoff(visit.stop)) & (closes - visit.latest > max_span):
             target = position + 1
             while visits[target].stop != visit.stop + 1:
                 target += 1

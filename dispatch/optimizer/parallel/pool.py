@@ -10,12 +10,13 @@ import numpy as np
 
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.kernel.arrays import Records
-from dispatch.optimizer.kernel.data import ProblemData
+from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, job_of
 from dispatch.optimizer.kernel.individual import NO_VISITS, Individual, by_cost
 from dispatch.optimizer.kernel.neighbours import find_neighbours, servable_jobs, stops_of_jobs
 from dispatch.optimizer.options import REPORT_EVERY, Monitor, SearchOptions
-from dispatch.optimizer.sisr.cooling import CoolingSchedule, find_scales
+from dispatch.optimizer.sisr.cooling import CoolingSchedule, ScheduleFromScratch, find_scales
 from dispatch.optimizer.sisr.worker import Scope, Worker
+from dispatch.optimizer.tuning import ANNEALING
 
 Args = ParamSpec("Args")
 Result = TypeVar("Result")
@@ -33,7 +34,7 @@ class WorkerPool:
         scope: Every vehicle, and every job that can be served at all.
         stops: The stops of those jobs.
         steps: The steps taken so far, over all threads.
-        from_scratch: Whether the problem came without initial solutions.
+        from_scratch: Whether the problem came without initial solutions, but for its outages.
     """
 
     def __init__(
@@ -50,7 +51,8 @@ class WorkerPool:
         self.neighbours = find_neighbours(data)
         self.scope = Scope(np.arange(len(data.vehicles)), servable_jobs(data, self.neighbours))
         self.stops = stops_of_jobs(data, self.scope.jobs)
-        self.steps, self.from_scratch = 0, not starts
+        given = (data.jobs["occupancy"][job_of(each["stop"])] for each in starts)
+        self.steps, self.from_scratch = 0, all((each == OUTAGE).all() for each in given)
 
         self._monitor, self._reported_at = monitor, -np.inf
         self._lock = threading.Lock()
@@ -62,9 +64,19 @@ class WorkerPool:
         if len(self.stops):
             self._scales = find_scales(data, self.neighbours, self.first_solution)
 
-    def cooling(self, temperature: float, from_scratch: bool) -> CoolingSchedule:
-        """Return the schedule for one run of annealing on this problem."""
-        return CoolingSchedule(self.data, self._scales, temperature, from_scratch)
+    def cooling(self, temperature: float) -> CoolingSchedule:
+        """Return the schedule for a run of annealing that starts from a finished solution."""
+        return CoolingSchedule(self.data, self._scales, temperature)
+
+    def full_cooling(self) -> CoolingSchedule:
+        """Return the schedule for a run of annealing on the whole problem."""
+        if self.from_scratch:
+            return ScheduleFromScratch(self.data, self._scales)
+        return self.cooling(ANNEALING.start_temperature)
+
+    def serves_all(self, individual: Individual) -> bool:
+        """Return whether a solution serves every job that can be served at all."""
+        return bool(individual.served[self.scope.jobs].all())
 
     def submit(
         self, task: Task[Args, Result], *args: Args.args, **kwargs: Args.kwargs

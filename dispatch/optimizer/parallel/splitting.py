@@ -1,4 +1,4 @@
-"""A large problem gets one long run of annealing, which the threads share by decomposition.
+"""The threads share each run of annealing on a large problem, by decomposition.
 
 Each short round takes some hours of the day, and divides the vehicles by where they then are.
 """
@@ -14,9 +14,9 @@ from dispatch.optimizer.kernel.arrays import Ints, Records
 from dispatch.optimizer.kernel.data import job_of
 from dispatch.optimizer.kernel.individual import Individual, by_cost, evaluate, route_starts
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.sisr.cooling import AnnealingLevel
+from dispatch.optimizer.sisr.cooling import AnnealingLevel, RunReport
 from dispatch.optimizer.sisr.worker import Scope, Worker
-from dispatch.optimizer.tuning import ANNEALING, SPLITTING
+from dispatch.optimizer.tuning import SPLITTING
 
 
 class Subproblem(NamedTuple):
@@ -28,39 +28,55 @@ class Subproblem(NamedTuple):
     steps: int
 
 
-def split_search(pool: WorkerPool) -> Individual:
-    """Split the solution, anneal the parts side by side and join them, until the budget ends."""
-    budget, cooling = pool.budget, pool.cooling(ANNEALING.start_temperature, pool.from_scratch)
-    steps = max(SPLITTING.round_steps, len(pool.stops) // 5)
-    steps = math.ceil(min(steps, budget.expected_steps(pool.threads) / SPLITTING.min_rounds))
+def is_worth_splitting(pool: WorkerPool) -> bool:
+    """Return whether the threads should anneal one solution together, and not one each."""
+    return bool(pool.scope.jobs.sum() >= SPLITTING.min_jobs)
+
+
+def split_annealing(pool: WorkerPool, until: float) -> Individual:
+    """Split the first solution, anneal the parts side by side and join them, round after round.
+
+    It ends when the share `until` of the budget is used.
+    """
+    budget, cooling, began = pool.budget, pool.full_cooling(), pool.budget.used
+    steps = (until - began) * budget.expected_steps(pool.threads) / SPLITTING.min_rounds
+    steps = math.ceil(min(steps, max(SPLITTING.round_steps, len(pool.stops) // 5)))
     current = best = pool.first_solution
-    while budget.used < 1:
+    taken, climb = 0, 0.0
+    while (used := budget.used) < until:
+        report = RunReport(~current.served, pool.serves_all(best), taken, climb)
+        level = cooling.advance((used - began) / (until - began), report)
+        current = best if level.is_restart else current
         parts, round_over = list(_split(pool, current.visits, steps)), threading.Event()
-        level = cooling.advance(budget.used, ~current.served)
         futures = [pool.submit(_anneal, part, level, round_over) for part in parts]
-        current = evaluate(pool.data, np.concatenate([pool.result(future) for future in futures]))
-        best = min(best, current, key=by_cost)
+        visits, counts, climbs = zip(*map(pool.result, futures), strict=True)
+        current = evaluate(pool.data, np.concatenate(visits))
+        best, taken, climb = min(best, current, key=by_cost), sum(counts), sum(climbs)
         pool.record(0, best)
     return best
 
 
 def _anneal(
     pool: WorkerPool, worker: Worker, part: Subproblem, level: AnnealingLevel, over: threading.Event
-) -> Records:
-    """Anneal one subproblem for a round, and return its visits.
+) -> tuple[Records, int, float]:
+    """Anneal one subproblem for a round, and return its visits, the steps taken and their climb.
 
+    The seeds are taken in order of place, so that steps find in the cache what the last ones read.
     Unless steps are counted, the first thread to finish sets `over`, so that none waits.
     """
     worker.load(part.visits, part.scope)
-    steps = part.steps
+    by_place = part.seeds[np.argsort(pool.data.stops["place"][part.seeds], kind="stable")]
+    seeds, steps = np.roll(by_place, worker.random.integers(len(by_place) + 1)), part.steps
+    climb = 0.0
     while steps and not over.is_set() and not pool.budget.is_over:
         taken = min(steps, SPLITTING.slice_steps)
-        worker.anneal(part.seeds, taken, level)
+        first, last = (len(seeds) * left // part.steps for left in (steps - taken, steps))
+        climb += worker.anneal(seeds[first : last + 1], taken, level)
         pool.record(taken)
         steps -= taken
         if not steps and pool.budget.step_limit == math.inf:
             over.set()
-    return worker.current()
+    return worker.current(), part.steps - steps, climb
 
 
 def _split(pool: WorkerPool, visits: Records, steps: int) -> Iterator[Subproblem]:

@@ -25,13 +25,15 @@ from dispatch.optimizer.tuning import SISR
 
 
 @kernel
-def anneal(state: SearchState, best: BestSolution, steps: int, temperature: float) -> None:
+def anneal(state: SearchState, best: BestSolution, steps: int, temperature: float) -> float:
     """Take some steps at one temperature. Each is a few tail swaps, then a ruin and recreate.
 
     A change is judged at the search's prices for unserved jobs, and `best` at their true penalties.
+    Return how far the accepted ruins and recreates have raised the cost of the routes, in all.
     """
     data, _, solution, work = state
-    swaps = SISR.swaps_per_step if work.policy[0].swaps_tails else 0
+    swaps, climb = SISR.swaps_per_step if work.policy[0].swaps_tails else 0, 0.0
+    fallbacks = SISR.fallback_vehicles * (sets.size(work.fleet) <= SISR.max_fallback_fleet)
     for _step in range(steps):
         for swaps_left in range(swaps, -1, -1):
             threshold = -temperature * math.log(1 - uniform(work.rng))
@@ -41,12 +43,15 @@ def anneal(state: SearchState, best: BestSolution, steps: int, temperature: floa
             else:
                 valid = _ruin(state, temperature)
                 sort_queue(state)
-                accepted = valid and recreate(state, threshold, SISR.fallback_vehicles)
+                accepted = valid and recreate(state, threshold, fallbacks)
+                # A greater rise was paid for by serving a job.
+                climb += max(min(cost_change(solution), threshold), 0.0) * accepted
             if accepted:
                 _accept(data, solution, best)
             else:
                 sets.clear(work.queue)
                 rollback(solution)
+    return climb
 
 
 @kernel
@@ -99,17 +104,17 @@ def _swap_near_seed(state: SearchState, threshold: float) -> bool:
     rank = int(uniform(work.rng) ** 2 * neighbours.stops.shape[1])
     other = int64(solution.vehicle_of[job_of(neighbours.stops[seed, rank].index)])
     around = position_of(solution, one, seed) - randrange(work.rng, int64(2))
+    if uniform(work.rng) < SISR.whole_route_rate:
+        around = 0
     return _swap(state, one, other, around, threshold)
 
 
 @macro
 def _swap(state: SearchState, one: int, other: int, around: int, threshold: float) -> bool:
-    """Call `swap_tails`, sometimes with a random second vehicle or a cut at the very start."""
+    """Call `swap_tails`, sometimes with a random second vehicle."""
     data, _, solution, work = state
     if other < 0 or other == one or uniform(work.rng) < SISR.any_partner_rate:
         other = _random_member(work.fleet, work.rng)
-    if uniform(work.rng) < SISR.whole_route_rate:
-        around = 0
     return one == other or swap_tails(data, solution, one, other, around, threshold, work.rng)
 
 

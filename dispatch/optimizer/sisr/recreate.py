@@ -26,22 +26,25 @@ _NEARBY, _IDLE, _FALLBACK = range(3)  # the groups of vehicles that are tried in
 
 @inline
 def sort_queue(state: SearchState) -> None:
-    """Sort the queue by one of four orders, drawn at random.
+    """Sort the queue by one of five orders, drawn at random.
 
-    The largest load, the job furthest from a depot or the longest ride is inserted first, or else
-    the order is random.
+    The job inserted first has the highest price, or the largest load, or is furthest from a depot,
+    or is the longest ride; or else the order is random.
     """
-    data, neighbours, _, work = state
+    data, neighbours, solution, work = state
+    by_price = sets.size(solution.unserved) and uniform(work.rng) < SISR.price_order_rate
     order = uniform(work.rng)
     for index in range(sets.size(work.queue)):
         job = sets.member(work.queue, index)
         pickup, dropoff = data.stops[pickup_of(job)], data.stops[dropoff_of(job)]
         key = 1e-3 * uniform(work.rng)
-        if order < 0.2:
+        if by_price:
+            key += work.prices[job]
+        elif order < 0.2:
             key += pickup.boarding + pickup.cargo
-        elif order < 0.4:
+        elif order < 0.3:
             key += neighbours.kinds[job, 0].cost
-        elif order < 0.7:
+        elif order < 0.65:
             key += data.arcs[pickup.place, dropoff.place].distance
         slot = index
         while slot and work.sort_keys[slot - 1] > key:
@@ -176,7 +179,7 @@ def _add_nearby_vehicles(state: SearchState, job: int) -> None:
     assigned = int64(data.jobs[job].assigned_vehicle)
     if unlikely(assigned >= 0) and sets.contains(work.fleet, assigned):
         sets.add(work.candidates, assigned)
-    for index in range(min(sets.size(solution.changed), SISR.nearby_vehicles // 2)):
+    for index in range(min(sets.size(solution.changed), SISR.max_strings + 1)):
         sets.add(work.candidates, sets.member(solution.changed, index))
     most = SISR.priced_nearby_vehicles if data.vehicles[0].prices_time else SISR.nearby_vehicles
     enough = min(most, sets.size(work.fleet) - solution.totals[0].idle_count)

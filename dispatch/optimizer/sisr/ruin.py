@@ -25,6 +25,8 @@ def remove_adjacent_strings(state: SearchState, seed: int) -> int:
         job = job_of(stop)
         vehicle = int64(solution.vehicle_of[job])
         if vehicle >= 0 and not sets.contains(solution.changed, vehicle):
+            if stop != seed and uniform(work.rng) < SISR.skip_rate:
+                continue
             position = _remove_string(state, vehicle, stop)
             gap = position if gap < 0 else gap
             strings -= 1

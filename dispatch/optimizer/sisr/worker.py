@@ -77,12 +77,12 @@ class Worker:
         order = np.lexsort((tie_breaks[groups[jobs]], -highest[groups[jobs]]))
         insert_greedily(self._state, self._best, jobs[order], fallbacks)
 
-    def anneal(self, seeds: Ints, steps: int, level: AnnealingLevel) -> None:
-        """Take some steps at one level, ruining only around the stops in `seeds`."""
+    def anneal(self, seeds: Ints, steps: int, level: AnnealingLevel) -> float:
+        """Take some steps at one level, ruining only around `seeds`, and return their climb."""
         sets.fill(self._work.seeds, seeds)
         self._work.prices[:] = level.prices
         self._work.policy["group_coupling"] = level.group_coupling
-        anneal(self._state, self._best, steps, level.temperature)
+        return anneal(self._state, self._best, steps, level.temperature)
 
     def forget_best(self) -> None:
         """Let the next accepted solution replace the best, whatever it costs."""
@@ -91,6 +91,10 @@ class Worker:
     def unserved(self) -> Mask:
         """Mark the jobs in scope that the current solution leaves out."""
         return np.asarray(self._solution.vehicle_of == UNSERVED)
+
+    def has_served_all(self) -> bool:
+        """Return whether the best solution seen serves every job in scope."""
+        return bool(self._best.totals["penalty"][0] == 0)
 
     def current(self) -> Records:
         """Return the visits of the current solution."""
