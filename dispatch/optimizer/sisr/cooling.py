@@ -72,7 +72,9 @@ def find_scales(data: ProblemData, neighbours: Neighbours, first: Individual) ->
     ceilings = weights * np.maximum(ANNEALING.max_price * unit, 2 * neighbours.max_solo_cost)
     cost_per_job = route_costs / first.served.sum() if route_costs > 0 else unit
     are_high = bool((penalties > ceilings).all())
-    return CostScales(cost_per_job, weights * unit, np.minimum(ceilings, penalties), are_high)
+    # Starting well below a low penalty lets a run try leaving out whole routes.
+    units = np.minimum(weights * unit, penalties / ANNEALING.end_price)
+    return CostScales(cost_per_job, units, np.minimum(ceilings, penalties), are_high)
 
 
 class CoolingSchedule:

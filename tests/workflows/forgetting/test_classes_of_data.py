@@ -37,7 +37,7 @@ NOT_PERSONAL = {
     "source_rows": "source table_name state",
     "rejected_rows": "source file sheet column_name heading row_id",
     "runs": "command outcome",
-    "plans": "made_by author algorithm rules options stages",
+    "plans": "made_by author algorithm rules options stages proof",
     "routes": "vehicle plate leaves_base back_at_base",
     "assignments": "request leg vehicle pickup dropoff",
     "unserved": "request reason",
