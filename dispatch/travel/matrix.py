@@ -13,6 +13,7 @@ from dispatch.travel.source import UNREACHABLE, Drive, Matrices, row_blocks
 Figures = NDArray[np.float32]  # [from, to]: NaN if not known, infinite if there is no road
 
 _ROUNDING = 1e-4  # minutes; keeps a 32-bit 12.000001 from being rounded up to 13
+_KM_DECIMALS = 4
 
 
 def points_of(places: Iterable[Place]) -> list[Point]:
@@ -51,12 +52,15 @@ class MatrixTravel:
             estimate = fallback.matrices(places)
             np.copyto(self._km, estimate.km, where=is_unknown)
             np.copyto(self._minutes, estimate.minutes, where=is_unknown)
+        # So that the search and a bound see the kilometres that the plan will be charged.
+        self._km.round(_KM_DECIMALS, out=self._km)
 
     def between(self, origin: Place, destination: Place) -> Drive:
         """Return the drive between two places, which must be at known points."""
         pair = self._numbers[point_of(origin)], self._numbers[point_of(destination)]
         service = 0 if pair[0] == pair[1] else self._stop_minutes
-        return Drive(round(float(self._km[pair]), 4), int(self._minutes[pair]) - service, service)
+        km = round(float(self._km[pair]), _KM_DECIMALS)
+        return Drive(km, int(self._minutes[pair]) - service, service)
 
     def matrices(self, places: Sequence[Place], into: Matrices | None = None) -> Matrices:
         """Return the drives between all the places."""

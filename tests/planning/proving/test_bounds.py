@@ -7,6 +7,7 @@ import random
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
 
 from dispatch.optimizer.bounds import branch_and_price, branching
@@ -16,6 +17,7 @@ from dispatch.planning.planner import make_plan
 from dispatch.planning.proving import prover
 from dispatch.planning.verify import find_faults
 from dispatch.planning.workload import whole_day
+from dispatch.travel.matrix import MatrixTravel, points_of, unknown_figures
 from dispatch.travel.source import UNREACHABLE, Drive, Matrices
 from tests.planning.mixed.days import mixed_day, mixed_rules
 from tests.support.builders import RULES, SEARCH, TRAVEL, random_day, random_rules
@@ -124,3 +126,18 @@ def test_the_rough_bound_of_a_large_day_is_true_too(seed, monkeypatch):
     found = findings(day, rules, travel)
     assert found.is_too_large
     assert 0 < found.cost <= searched(day, rules, travel).cost
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_it_is_not_above_the_cheapest_plan_on_a_table_with_many_decimals(seed):
+    day = random_day(seed, 2, 1)
+    points = points_of(day.places)
+    km, minutes = unknown_figures(len(points)), unknown_figures(len(points))
+    if seed % 2:  # the other tables leave every drive to be estimated
+        km[np.isnan(km)], minutes[np.isnan(minutes)] = 1.00004, 3
+    travel = MatrixTravel(points, km, minutes, TRAVEL)
+    cost = best_cost(day, RULES, travel)
+    assert is_just_below(findings(day, RULES, travel).cost, cost)
+    assert travel.matrices(day.places).km.ravel().tolist() == pytest.approx(
+        [travel.between(a, b).km for a in day.places for b in day.places], rel=1e-7
+    )
