@@ -14,7 +14,7 @@ from typing import Any
 import dispatch
 from benchmarks.prices import PRICES, print_heading, print_row
 from benchmarks.synthetic import DATE, write_day
-from dispatch.costs import cost_parts
+from dispatch.costs import gap_to_bound
 
 _MONTH_SECONDS, _SEEDS = 5, range(1, 4)
 # Requests and vehicles. The last three have too few.
@@ -55,7 +55,7 @@ def _print_proofs(
     plans = [dispatch.plan_day(date, folder, **settings) for date, folder in days]
     proofs = [(plan, plan.proof) for plan in plans if plan.proof]
     short = [proof.serves_most for plan, proof in proofs if plan.unserved]
-    gaps = [_gap(plan) for plan, proof in proofs if proof.serves_most and not proof.is_too_large]
+    gaps = [gap for gap in map(gap_to_bound, plans) if gap is not None]
     print_row(
         name,
         prices.get("cost_per_hour", 0),
@@ -65,12 +65,6 @@ def _print_proofs(
         f"{max(gaps):.2%}" if gaps else "",
         f"{max(plan.search.seconds for plan in plans):.1f}",
     )
-
-
-def _gap(plan: dispatch.Plan) -> float:
-    """Return how far the cost may be above the best, leaving out the penalties."""
-    penalties = cost_parts((), plan.unserved, plan.rules).unserved
-    return (plan.cost - penalties) / max((plan.bound or 0) - penalties, 1e-9) - 1
 
 
 if __name__ == "__main__":

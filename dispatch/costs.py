@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from dispatch.model import Route, Rules, Unserved
+from dispatch.model import Plan, Route, Rules, Unserved
 
 
 class CostParts(NamedTuple):
@@ -34,3 +34,19 @@ def cost_parts(routes: Sequence[Route], unserved: Iterable[Unserved], rules: Rul
         rider_time=sum(each.rider_minutes or 0 for each in routes) * rules.rider_cost_per_hour / 60,
         unserved=float(rules.penalty * legs),
     )
+
+
+def penalties_of(plan: Plan) -> float:
+    """Return the part of a plan's cost that is for its unserved requests."""
+    return cost_parts((), plan.unserved, plan.rules).unserved
+
+
+def gap_to_bound(plan: Plan) -> float | None:
+    """Return the share by which a plan may cost more than the best, if its proof says that.
+
+    Penalties that every plan must pay are left out, as they would hide the gap.
+    """
+    proof, least = plan.proof, (plan.bound or 0) - penalties_of(plan)
+    if not proof or proof.is_too_large or not proof.serves_most or least <= 0:
+        return None
+    return (plan.cost - penalties_of(plan)) / least - 1

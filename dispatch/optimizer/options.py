@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 ALGORITHMS = ("hybrid", "stds", "aag1", "sa-rai", "giant-tour", "coevolution")
@@ -32,6 +32,12 @@ class SearchOptions:
     seed: int = 1
     threads: int | None = None
     without: frozenset[str] = frozenset()
+
+    def follow_up(self, time_share: float, steps: int) -> "SearchOptions":
+        """Return the options of a short search from given routes, which only the hybrid can do."""
+        own = self.options if self.algorithm == "hybrid" else {}
+        seconds = self.time_limit and self.time_limit * time_share
+        return replace(self, algorithm="hybrid", options=own, time_limit=seconds, iterations=steps)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,14 +9,13 @@ import numpy as np
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.compiling import announcing
 from dispatch.optimizer.fitting import TrialInserter
-from dispatch.optimizer.genetic.algorithm import genetic_search
-from dispatch.optimizer.genetic.offspring import initial_solution
+from dispatch.optimizer.genetic.algorithm import genetic_search, initial_population
 from dispatch.optimizer.kernel.data import pack
 from dispatch.optimizer.kernel.individual import Individual, by_cost, flatten, unflatten
 from dispatch.optimizer.kernel.neighbours import find_neighbours
 from dispatch.optimizer.options import Monitor, SearchOptions, SearchResult
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.parallel.splitting import is_worth_splitting, split_annealing
+from dispatch.optimizer.parallel.splitting import is_worth_splitting
 from dispatch.optimizer.problem import Job, Problem, StopSpec, VehicleSpec
 from dispatch.optimizer.published import search as published
 from dispatch.optimizer.published.run import AlgorithmRun
@@ -116,13 +115,9 @@ def _stds_solution(pool: WorkerPool, seed: int) -> Individual:
 
 def _search(pool: WorkerPool, seed_solutions: list[Individual]) -> Individual:
     """Run the genetic algorithm, or for an ablation only its annealing."""
-    threads = pool.threads
-    if "population" in pool.without and is_worth_splitting(pool):
-        return split_annealing(pool, until=1)
     if "population" in pool.without:
-        limits = [pool.budget.reserve_share(1 / threads, threads) for _ in range(threads)]
-        futures = [pool.submit(initial_solution, limit) for limit in limits]
-        return min(map(pool.result, futures), key=by_cost)
+        size = 1 if is_worth_splitting(pool) else pool.threads
+        return min(initial_population(pool, size, share=1), key=by_cost)
     return genetic_search(pool, seed_solutions)
 
 

@@ -66,6 +66,10 @@ class Branch:
         """Whether it is the first branch, and has not been solved yet."""
         return self.bound == -math.inf
 
+    def required_groups(self, groups: Ints) -> Mask:
+        """Mark the groups that must be served. `groups` holds each job's group."""
+        return np.bincount(groups, self.required) > 0
+
     def admits(self, kinds: Ints, serves: Mask) -> Mask:
         """Mark the routes that keep the decisions. `serves` is indexed [route, job]."""
         kept = np.asarray((self.allowed.T[kinds] | ~serves).all(axis=1))

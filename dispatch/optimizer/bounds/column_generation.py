@@ -12,14 +12,12 @@ from dataclasses import replace
 import numpy as np
 
 from dispatch.optimizer.bounds.branching import Branch
-from dispatch.optimizer.bounds.master import Duals, MasterProblem, Refusals
+from dispatch.optimizer.bounds.master import ZERO, Duals, MasterProblem, Refusals
 from dispatch.optimizer.bounds.pricing import EXACT, PricedRoute, Pricer
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.kernel.arrays import Mask
 from dispatch.optimizer.kernel.data import ProblemData
 from dispatch.optimizer.tuning import BOUNDING
-
-_ZERO = 1e-7
 
 
 class ColumnGeneration:
@@ -63,7 +61,7 @@ class ColumnGeneration:
             value = self._lagrangian(duals, found)
             routes = (route for routes in found for route in routes)
             added = self.master.add(
-                r for r in routes if r.reduced_cost < duals.kinds[r.kind] - _ZERO
+                r for r in routes if r.reduced_cost < duals.kinds[r.kind] - ZERO
             )
             if value > best or not added:
                 if duals.is_confined and (not added or value - best > (duals.value - best) / 2):
@@ -79,9 +77,8 @@ class ColumnGeneration:
         branch, price = self.branch, duals.penalties
         groups, penalties, least_penalty, _ = self._refusals
         refusals = penalties * (1 - price) - np.bincount(groups, duals.jobs)
-        may_be_refused = np.bincount(groups, branch.required) == 0
         value = duals.jobs.sum() + price * least_penalty
-        value += np.minimum(refusals[may_be_refused], 0).sum()
+        value += np.minimum(refusals[~branch.required_groups(groups)], 0).sum()
         for routes, fewest, most in zip(found, branch.fewest, branch.most, strict=True):
             cost = routes[0].reduced_cost if routes else math.inf
             value += most * cost if cost < 0 else fewest * cost if fewest else 0

@@ -4,7 +4,7 @@ It has a row for each job, which is served once or else refused with its group; 
 of vehicle; and a row that keeps the penalties above what they are known to reach.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import highspy
@@ -17,7 +17,7 @@ from dispatch.optimizer.kernel.arrays import Floats, Ints, Mask
 from dispatch.optimizer.kernel.data import job_of
 from dispatch.optimizer.tuning import BOUNDING
 
-_ZERO = 1e-7
+ZERO = 1e-7  # HiGHS's own tolerance
 # New columns and costs leave the last solution feasible, which suits the primal simplex method.
 _HIGHS_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
@@ -92,7 +92,7 @@ class MasterProblem:
         count = len(self.routes)
         for route in routes:
             key = route.kind, frozenset(route.stops)
-            if route.cost < self._least_costs.get(key, np.inf) - _ZERO:
+            if route.cost < self._least_costs.get(key, np.inf) - ZERO:
                 self._least_costs[key] = route.cost
                 self.routes.append(route)
                 rows = [*sorted({job_of(stop) for stop in route.stops}), self._jobs + route.kind]
@@ -107,8 +107,7 @@ class MasterProblem:
         columns = self._first_route + np.arange(len(upper))
         self._lp.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper)
         groups, penalties, _, ceiling = self._refusals
-        is_required = np.bincount(groups, branch.required) > 0
-        self._set_costs(2 * self._jobs, penalties + ceiling * is_required)
+        self._set_costs(2 * self._jobs, penalties + ceiling * branch.required_groups(groups))
         for kind, (fewest, most) in enumerate(zip(branch.fewest, branch.most, strict=True)):
             self._lp.changeRowBounds(self._jobs + kind, fewest, most)
 
@@ -126,7 +125,7 @@ class MasterProblem:
             kinds=duals[self._jobs : -1],
             penalties=max(float(duals[-1]), 0) / self._unit,
             value=self._lp.getObjectiveValue(),
-            is_confined=bool(self._shares[: 2 * self._jobs].max() > _ZERO),
+            is_confined=bool(self._shares[: 2 * self._jobs].max() > ZERO),
         )
 
     def solution(self) -> RouteMix:
@@ -157,15 +156,13 @@ class MasterProblem:
 
     def _mix(self, values: Floats) -> RouteMix:
         shares, (kinds, serves) = values[self._first_route :], self._incidence()
-        used = np.flatnonzero(shares > _ZERO)
+        used = np.flatnonzero(shares > ZERO)
         return RouteMix(used, shares[used], kinds[used], serves[used])
 
     def _incidence(self) -> tuple[Ints, Mask]:
         """Return each route's kind, and whether it serves a job, indexed [route, job]."""
         new = self.routes[len(self._kinds) :]
-        serves = np.zeros((len(new), self._jobs), np.bool_)
-        for row, route in zip(serves, new, strict=True):
-            row[job_of(np.array(route.stops))] = True
+        serves = jobs_served([each.stops for each in new], self._jobs)
         self._serves = np.concatenate([self._serves, serves])
         self._kinds = np.append(self._kinds, np.array([each.kind for each in new], np.int64))
         return self._kinds, self._serves
@@ -175,3 +172,11 @@ class MasterProblem:
 
     def _set_costs(self, first: int, costs: Floats) -> None:
         self._lp.changeColsCost(len(costs), first + np.arange(len(costs)), costs)
+
+
+def jobs_served(routes: Sequence[Sequence[int]], jobs: int) -> Mask:
+    """Return whether a route has a stop of a job, indexed [route, job]."""
+    serves = np.zeros((len(routes), jobs), np.bool_)
+    for row, stops in zip(serves, routes, strict=True):
+        row[job_of(np.array(stops))] = True
+    return serves

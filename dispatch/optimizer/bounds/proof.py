@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dispatch.optimizer.bounds.branch_and_price import BranchAndPrice, Goal
+from dispatch.optimizer.bounds.master import jobs_served
 from dispatch.optimizer.bounds.pricing import PricedRoute, load_kernel
 from dispatch.optimizer.budget import Budget
 from dispatch.optimizer.compiling import announcing
-from dispatch.optimizer.kernel.data import ProblemData, job_of, pack
+from dispatch.optimizer.kernel.data import ProblemData, pack
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.optimizer.problem import Problem, Routes
 from dispatch.optimizer.tuning import BOUNDING
@@ -51,9 +52,7 @@ def find_bound(
         load_kernel(data)
     budget = Budget(SearchOptions(time_limit=seconds), len(problem.jobs), monitor.stop)
     routes = [route for start in problem.starts for route in start if route]
-    known = np.zeros((len(routes), len(problem.jobs)), np.bool_)
-    for row, route in zip(known, routes, strict=True):
-        row[job_of(np.array(route))] = True
+    known = jobs_served(routes, len(problem.jobs))
 
     least_penalty = 0.0
     if penalty:

@@ -26,7 +26,7 @@ def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Indivi
     # The initial population is the seed solutions, and greedy ones that are annealed at length.
     for individual in seed_solutions:
         state.add(individual, progress=0.0)
-    for individual in _initial_population(pool, state.size, state.initial_share):
+    for individual in initial_population(pool, state.size, state.initial_share):
         state.add(individual, progress=0.0)
 
     running: list[Future[Individual]] = []
@@ -45,7 +45,7 @@ def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Indivi
         state.add(pool.pop_result(running), state.progress)
 
 
-def _initial_population(pool: WorkerPool, size: int, share: float) -> Iterator[Individual]:
+def initial_population(pool: WorkerPool, size: int, share: float) -> Iterator[Individual]:
     """Anneal so many solutions in a share of the budget: one a thread, or each on all threads."""
     if is_worth_splitting(pool):
         for number in range(1, size + 1):

@@ -10,6 +10,7 @@ from dispatch.optimizer.genetic.population import Parent, successors
 from dispatch.optimizer.kernel.arrays import Ints
 from dispatch.optimizer.kernel.individual import NO_VISITS, Individual, evaluate
 from dispatch.optimizer.kernel.neighbours import remoteness
+from dispatch.optimizer.options import REPORT_EVERY
 from dispatch.optimizer.parallel.pool import WorkerPool
 from dispatch.optimizer.sisr.cooling import CoolingSchedule, RunReport
 from dispatch.optimizer.sisr.worker import Worker
@@ -57,6 +58,7 @@ def _improve(
 ) -> Individual:
     """Anneal the worker's solution around the seed stops, one slice at a time."""
     started, done, longest = time.perf_counter(), 0, ANNEALING.max_slice_steps
+    shown_at = started
     steps = int(max(ANNEALING.min_slice_steps, min(longest, limit.steps / ANNEALING.min_slices)))
     report = RunReport(worker.unserved(), worker.has_served_all())
     while done < limit.steps and not pool.budget.is_over:
@@ -72,7 +74,9 @@ def _improve(
         report = RunReport(worker.unserved(), has_served_all, steps, climb)
         if done == 0:
             worker.forget_best()  # or a mutant would often be its parent again
-        is_shown = done // longest < (done + steps) // longest
-        pool.record(steps, evaluate(pool.data, worker.current()) if is_shown else None)
+        pool.record(steps)
+        if (now := time.perf_counter()) - shown_at > REPORT_EVERY:
+            pool.record(0, evaluate(pool.data, worker.current()))
+            shown_at = now
         done += steps
     return worker.finish()

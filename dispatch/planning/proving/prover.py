@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
-from dispatch.costs import cost_parts
+from dispatch.costs import penalties_of
 from dispatch.model import Plan, Proof
 from dispatch.optimizer.budget import default_steps
 from dispatch.optimizer.options import REPORT_EVERY, Monitor, SearchOptions, SearchProgress
@@ -53,15 +53,13 @@ def before_proof(work: Workload, options: SearchOptions) -> SearchOptions:
 
 def after_proof(work: Workload, options: SearchOptions) -> SearchOptions:
     """Return the options of the short search that goes on from a proof's leads."""
-    seconds = options.time_limit and options.time_limit * _REPAIR_SHARE
-    steps = 100 * len(work.legs)
-    return replace(options, algorithm="hybrid", options={}, time_limit=seconds, iterations=steps)
+    return options.follow_up(_REPAIR_SHARE, steps=100 * len(work.legs))
 
 
 def bound_day(work: Workload, plan: Plan, options: SearchOptions, monitor: Monitor) -> DayBound:
     """Bound a whole day's cost, in the time that its plan's search has left."""
     if not (work.legs and work.duties):
-        return DayBound(plan.cost, _penalty(plan))
+        return DayBound(plan.cost, penalties_of(plan))
     if not (shortest := shortest_ways(work.travel, work.day.places)):
         return DayBound(0, is_too_large=True)
     relaxation = Relaxation(work, shortest)
@@ -86,7 +84,7 @@ def bound_day(work: Workload, plan: Plan, options: SearchOptions, monitor: Monit
 
 def with_proof(plan: Plan, bound: DayBound) -> Plan:
     """Return the plan with its bound, and with what that shows."""
-    penalty = _penalty(plan)
+    penalty = penalties_of(plan)
     proof = Proof(
         is_best=plan.cost - bound.cost <= _TOLERANCE * (plan.cost - penalty) + 1e-12 * penalty,
         serves_most=not plan.unserved or 0 < penalty <= bound.penalty * (1 + 1e-12),
@@ -103,7 +101,9 @@ def _find_bound(problem: Problem, plan: Plan, seconds: float, monitor: Monitor) 
     started, searched = time.perf_counter(), plan.search.seconds
     unserved = sum(1 + (each.request.return_at is not None) for each in plan.unserved)
     with ThreadPoolExecutor(1) as executor:
-        future = executor.submit(find_bound, problem, plan.cost, _penalty(plan), seconds, monitor)
+        future = executor.submit(
+            find_bound, problem, plan.cost, penalties_of(plan), seconds, monitor
+        )
         while not wait([future], REPORT_EVERY).done:
             spent = searched + time.perf_counter() - started
             progress = SearchProgress(
@@ -115,10 +115,6 @@ def _find_bound(problem: Problem, plan: Plan, seconds: float, monitor: Monitor) 
             )
             monitor.on_progress(progress)
         return future.result()
-
-
-def _penalty(plan: Plan) -> float:
-    return cost_parts((), plan.unserved, plan.rules).unserved
 
 
 def _rough_bound(work: Workload) -> float:

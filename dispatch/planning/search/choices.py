@@ -77,10 +77,7 @@ class _Chooser:
         record: SearchRecord,
         starts: Sequence[Sequences],
     ) -> None:
-        seconds = options.time_limit and options.time_limit * _TIME_SHARE
-        # No other algorithm can go on from routes that it is given.
-        own = options.options if options.algorithm == "hybrid" else {}
-        self._options = replace(options, algorithm="hybrid", options=own, time_limit=seconds)
+        self._options = options
         self._monitor = replace(monitor, on_progress=Monitor().on_progress)
         self._starts, self.record = starts, record
         self._steps = round(record.iterations * _STEP_SHARE) if options.algorithm == "hybrid" else 0
@@ -127,7 +124,7 @@ class _Chooser:
 
     def _search(self, work: Workload, routes: Sequence[Route]) -> _Candidate:
         steps = max(_STEPS + _STEPS_PER_LEG * len(work.legs), self._steps)
-        options = replace(self._options, iterations=steps)
+        options = self._options.follow_up(_TIME_SHARE, steps)
         starts = [work.sequences_from(routes), *self._starts]
         sequences, more = search(work, options, self._monitor, starts)
         self.record = replace(

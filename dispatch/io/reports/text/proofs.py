@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from dispatch.costs import cost_parts
+from dispatch.costs import gap_to_bound
 from dispatch.model import Plan, Proof
 from dispatch.text.language import local_number
 from dispatch.text.message import tr
@@ -17,9 +17,8 @@ def proof_figures(plan: Plan) -> Iterator[tuple[str, str]]:
 
 
 def _on_refusals(plan: Plan, proof: Proof) -> str:
-    if not plan.unserved or (
-        proof.is_best and not proof.serves_most
-    ):  # they cost too much to serve
+    are_too_dear = proof.is_best and not proof.serves_most
+    if not plan.unserved or are_too_dear:
         return ""
     if not proof.serves_most:
         return tr("a plan that serves more is not ruled out")
@@ -34,9 +33,7 @@ def _on_cost(plan: Plan, proof: Proof, bound: float) -> str:
         return tr("proven best")
     if proof.is_too_large:
         return tr("the day is too large to prove, but no plan costs less than {cost}", cost=least)
-    # Penalties that every plan must pay would hide the gap.
-    penalties = cost_parts((), plan.unserved, plan.rules).unserved
-    if not proof.serves_most or bound <= penalties:
+    if (gap := gap_to_bound(plan)) is None:
         return tr("no plan costs less than {cost}", cost=least)
-    percent = math.ceil(1000 * (plan.cost - bound) / (bound - penalties)) / 10
+    percent = math.ceil(1000 * gap) / 10
     return tr("within {percent}% of the best", percent=local_number(percent, 1))

@@ -152,12 +152,11 @@ def _seat_use(plan: Plan) -> float:
     taken = offered = 0
     for route in plan.routes:
         vehicle, visits = route.vehicle, route_visits(route, plan.day.clock_change)
-        room = vehicle.seats + (vehicle.wheelchair_places or 0) + (vehicle.stretcher_places or 0)
         for start, end, kind, visit_index in time_segments(visits):
             if kind in ("carrying", "empty"):
                 minutes = minutes_between(start, end, plan.day.clock_change)
                 taken += minutes * _room_taken(visits[visit_index], vehicle)
-                offered += minutes * room
+                offered += minutes * vehicle.room
     return taken / offered if offered else 0
 
 
