@@ -59,7 +59,16 @@ def base_detour_cost(arcs: Records, spec: Record, gap: Gap) -> float:
         further = max(float64(home.distance) + out.distance - gap.distance, 0.0)
         longer = max(home.duration + out.duration - gap.drive, 0)
         return float(distance_cost(spec, further) + spec.time_cost * longer)
-    return 0.0 if gap.load == ALONE and arcs[spec.base, gap.there].duration == 0 else math.inf
+    return 0.0 if gap.load == ALONE and is_at_base(arcs, spec, gap.there) else math.inf
+
+
+@inline
+def is_at_base(arcs: Records, spec: Record, place: int) -> bool:
+    """Return whether a place is entered at the vehicle's base.
+
+    It goes by distance, as the time to a party that is waited for includes its getting off.
+    """
+    return bool(arcs[spec.base, place].distance == 0)
 
 
 @inline

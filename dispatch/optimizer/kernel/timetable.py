@@ -20,7 +20,12 @@ from dispatch.optimizer.kernel.breaks import (
 from dispatch.optimizer.kernel.data import OUTAGE, ProblemData, job_of
 from dispatch.optimizer.kernel.rules import VALID, distance_cost, is_empty, riders
 from dispatch.optimizer.kernel.time_bounds import pull_latest, push_earliest
-from dispatch.optimizer.kernel.time_cost import max_break_saving, rider_time_cost, vehicle_time_cost
+from dispatch.optimizer.kernel.time_cost import (
+    is_at_base,
+    max_break_saving,
+    rider_time_cost,
+    vehicle_time_cost,
+)
 from dispatch.optimizer.problem import NO_LIMIT
 
 _ROUNDING = 1e-9
@@ -111,7 +116,7 @@ def _vehicle_time_cost_with(
         # A wait between the break and the visit at its place cannot be spent at the base.
         if slot.placing == AFTER and data.arcs[left.place, spec.base].duration:
             left.earliest = max(left.earliest, spec.break_opens - visits[right - 1].service)
-        elif slot.placing == BEFORE and data.arcs[spec.base, after.place].duration:
+        elif slot.placing == BEFORE and not is_at_base(data.arcs, spec, int64(after.place)):
             after.latest = min(after.latest, spec.break_closes)
     return cost + vehicle_time_cost(data.stops, data.arcs, spec, times, spare.tours)
 

@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from dispatch.model import Break
 from dispatch.optimizer.bounds import branch_and_price, branching
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
@@ -20,7 +21,18 @@ from dispatch.planning.workload import whole_day
 from dispatch.travel.matrix import MatrixTravel, points_of, unknown_figures
 from dispatch.travel.source import UNREACHABLE, Drive, Matrices
 from tests.planning.mixed.days import mixed_day, mixed_rules
-from tests.support.builders import RULES, SEARCH, TRAVEL, random_day, random_rules
+from tests.support.builders import (
+    COURT,
+    OFFICE,
+    RULES,
+    SEARCH,
+    TRAVEL,
+    random_day,
+    random_rules,
+    request,
+    vehicle,
+)
+from tests.support.builders import day as day_of
 from tests.support.every_order import best_cost
 from tests.support.every_timetable import best_score
 from tests.support.priced_days import day_with_breaks, narrow_rules, with_prices, with_promises
@@ -141,3 +153,14 @@ def test_it_is_not_above_the_cheapest_plan_on_a_table_with_many_decimals(seed):
     assert travel.matrices(day.places).km.ravel().tolist() == pytest.approx(
         [travel.between(a, b).km for a in day.places for b in day.places], rel=1e-7
     )
+
+
+@pytest.mark.parametrize("boarding", [0, 8])
+@pytest.mark.parametrize("pause", [None, Break(minutes=30, earliest=600, latest=640)])
+def test_waiting_for_a_party_at_the_base_is_free_in_the_bound_too(boarding, pause):
+    visit = request(back="12:00", origin=COURT, destination=OFFICE, wait=True)
+    today = day_of([replace(visit, boarding_minutes=boarding)], [vehicle(pause=pause)])
+    rules = replace(RULES, cost_per_hour=60)
+    cost = 4 * (6 + 20 + boarding)  # four drives, and each end of both legs
+    assert searched(today, rules).cost == pytest.approx(cost)
+    assert is_just_below(findings(today, rules).cost, cost)
