@@ -1,6 +1,6 @@
-"""This checkout against another, on plain days: the same steps, in turns, as whole commands.
+"""This checkout against another, on plain days, in turns, as whole commands.
 
-Run as `python -m benchmarks.against OTHER_CHECKOUT DATA_FOLDER`.
+Run as `python -m benchmarks.against OTHER_CHECKOUT DATA_FOLDER [DAY]`.
 """
 
 import json
@@ -11,8 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
+# Each day's date and steps on one thread. Without steps, the command has its defaults.
 _DAYS = {
-    "stds-2010-03": ("2010-03-25", 40_000),
+    "stds-2010-03": ("2010-03-25", None),
     "office-40": ("2027-03-02", 150_000),
     "agency-150": ("2027-03-02", 200_000),
     "city-500": ("2027-03-02", 200_000),
@@ -25,9 +26,9 @@ def main() -> None:
     checkouts = Path(sys.argv[1]), Path(__file__).parent.parent
     print("| Day | Steps | The other, s | This, against it | Same rides in the same vehicles |")
     print("| --- | --- | --- | --- | --- |")
-    for name, (date, steps) in _DAYS.items():
-        day = Path(sys.argv[2], "days", name).absolute()
-        flags = f"--input={day}", f"--iterations={steps}", "--threads=1"
+    for name in sys.argv[3:] or _DAYS:
+        day, (date, steps) = Path(sys.argv[2], "days", name).absolute(), _DAYS[name]
+        flags = f"--input={day}", *([f"--iterations={steps}", "--threads=1"] if steps else [])
         theirs, ours = (_plan(each, date, flags)[1] for each in checkouts)  # which also compiles
         rounds = []
         for number in range(_ROUNDS):
@@ -36,7 +37,7 @@ def main() -> None:
             rounds.append([seconds[each] for each in checkouts])
         usual = statistics.median(other for other, _ in rounds)
         ratio = statistics.median(this / other for other, this in rounds)
-        print(f"| {name} | {steps:,} | {usual:.2f} | {ratio:.3f} | {theirs == ours} |")
+        print(f"| {name} | {steps or 'Default'} | {usual:.2f} | {ratio:.3f} | {theirs == ours} |")
 
 
 def _plan(checkout: Path, date: str, flags: tuple[str, ...]) -> tuple[float, object]:

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 
 from dispatch.errors import shortage_error
@@ -9,7 +10,7 @@ from dispatch.errors import shortage_error
 
 def main() -> None:
     """Run the command line, and exit with its status."""
-    _collect_garbage_seldom()
+    _shorten_start_up()
     try:
         # In here, as Ctrl-C may come during the imports, or memory run out.
         from dispatch.cli.app import run_app
@@ -26,10 +27,11 @@ def main() -> None:
         sys.exit(2)
 
 
-def _collect_garbage_seldom() -> None:
-    """Raise the collector's threshold, as scanning the libraries' objects slows a short run."""
-    gc.set_threshold(100_000)
+def _shorten_start_up() -> None:
+    """Spare a short run the collector's scans of the libraries, and numpy's idle threads."""
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 if __name__ == "__main__":
