@@ -6,7 +6,13 @@ from dataclasses import replace
 from dispatch.model import Day, Plan, Rules
 from dispatch.optimizer.options import Monitor, SearchOptions
 from dispatch.planning.assembly import assemble_plan
-from dispatch.planning.proving.prover import after_proof, before_proof, bound_day, with_proof
+from dispatch.planning.proving.prover import (
+    after_proof,
+    before_proof,
+    bound_day,
+    for_refusals,
+    with_proof,
+)
 from dispatch.planning.search.choices import search_choices
 from dispatch.planning.search.rotation import balance_mileage
 from dispatch.planning.verify import verify
@@ -49,12 +55,19 @@ def _proven(
     work: Workload, plan: Plan, options: SearchOptions, monitor: Monitor, remedies: bool
 ) -> Plan:
     """Return the plan with its bound, or else a cheaper one that was found on the way to that."""
+    if longer := for_refusals(work, plan, options):
+        plan = _cheaper(plan, _searched(work, longer, monitor, remedies))
     bound = bound_day(work, plan, options, monitor)
-    first, seconds = plan.search, plan.search.seconds + bound.seconds
     if bound.leads:
         starts = [*bound.leads, work.sequences_from(plan.routes)]
         quiet = replace(monitor, on_progress=Monitor().on_progress)
-        other = _searched(work, after_proof(work, options), quiet, remedies, starts)
-        plan, seconds = other if other.cost < plan.cost else plan, seconds + other.search.seconds
-    search = replace(first, seconds=seconds, interrupted=monitor.stop.is_set())
+        plan = _cheaper(plan, _searched(work, after_proof(work, options), quiet, remedies, starts))
+    seconds = plan.search.seconds + bound.seconds
+    search = replace(plan.search, seconds=seconds, interrupted=monitor.stop.is_set())
     return with_proof(replace(plan, search=search), bound)
+
+
+def _cheaper(first: Plan, second: Plan) -> Plan:
+    """Return the cheaper plan, with the first one's record of the search and the time of both."""
+    search = replace(first.search, seconds=first.search.seconds + second.search.seconds)
+    return replace(second if second.cost < first.cost else first, search=search)

@@ -23,6 +23,7 @@ MOST_LEGS = 250  # of a day for which a proof is tried
 DEFAULT_SECONDS = 60
 
 _SEARCH_SHARE, _REPAIR_SHARE = 0.5, 0.03  # of the time limit
+_TIMES_FOR_REFUSALS = 10  # the usual steps
 _ROUNDING = 2e-6  # more than the share that 32 bits can add to a shortest way's length
 _TOLERANCE = 1e-5  # a plan whose routes cost no more than this share too much is the best
 
@@ -49,6 +50,17 @@ def before_proof(work: Workload, options: SearchOptions) -> SearchOptions:
     steps = default_steps(len(work.legs)) if options.algorithm == "hybrid" else None
     seconds = _SEARCH_SHARE * options.time_limit
     return replace(options, time_limit=seconds, iterations=options.iterations or steps)
+
+
+def for_refusals(work: Workload, plan: Plan, options: SearchOptions) -> SearchOptions | None:
+    """Return the options of a longer search, if `before_proof` may have cost somebody a trip."""
+    is_cut_short = before_proof(work, options).iterations != options.iterations
+    if not (plan.unserved and is_cut_short) or plan.search.interrupted:
+        return None
+    seconds = _SEARCH_SHARE * (options.time_limit or 0) - plan.search.seconds
+    steps = _TIMES_FOR_REFUSALS * default_steps(len(work.legs))
+    is_longer = seconds > plan.search.seconds
+    return replace(options, time_limit=seconds, iterations=steps) if is_longer else None
 
 
 def after_proof(work: Workload, options: SearchOptions) -> SearchOptions:

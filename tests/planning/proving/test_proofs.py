@@ -11,6 +11,7 @@ from dispatch.io.reports.text.proofs import proof_figures
 from dispatch.model import Proof
 from dispatch.optimizer.bounds import labels
 from dispatch.optimizer.options import Monitor, SearchOptions
+from dispatch.planning import planner
 from dispatch.planning.planner import make_plan
 from dispatch.planning.proving import prover
 from dispatch.resources import DEMO_INPUT
@@ -111,3 +112,13 @@ def test_a_gap_is_rounded_up_and_leaves_out_the_penalties(orders, bound, serves_
     plan = planned(day([request("R1"), request("R2", "14:00")]), *orders)
     proof = Proof(is_best=False, serves_most=serves_most, is_too_large=False)
     assert words(replace(plan, bound=bound, proof=proof)) == expected
+
+
+@pytest.mark.parametrize(("passengers", "steps"), [(4, [50]), (5, [50, 500])])
+def test_a_refusal_gets_a_longer_search_before_the_proof(passengers, steps, monkeypatch):
+    asked, search = [], planner.search_choices
+    monkeypatch.setattr(prover, "default_steps", lambda legs: 50)
+    monkeypatch.setattr(planner, "search_choices", lambda *a: asked.append(a[1]) or search(*a))
+    trips = [request("R1"), request("R2", "14:00", passengers=passengers)]
+    assert proven(day(trips), iterations=None, time_limit=600).proof.is_best
+    assert [each.iterations for each in asked if each.iterations in (50, 500)] == steps
