@@ -20,16 +20,17 @@ from dispatch.optimizer.options import Monitor, SearchOptions
 
 
 class Paper(NamedTuple):
-    """The instances, the distance rule and the number of seeds for one paper's comparison."""
+    """One paper's instances and distance rule, and our seeds and time limit for the comparison."""
 
     set: str
     distance: Distance
     seeds: int
+    seconds: float | None = None
 
 
 PAPERS = {
-    "aag1": Paper("solomon", Distance.EXACT, 1),
-    "sa-rai": Paper("solomon", Distance.TRUNCATE, 3),
+    "aag1": Paper("solomon", Distance.EXACT, 1, seconds=15),
+    "sa-rai": Paper("solomon", Distance.TRUNCATE, 1, seconds=5),
     "giant-tour": Paper("solomon", Distance.TRUNCATE, 1),
     "coevolution": Paper("multi-depot", Distance.EXACT, 3),
 }
@@ -72,7 +73,7 @@ def _beside(row: dict[str, str], data: Path, results: Path) -> dict[str, str]:
 
 
 def _outcome(case: Case, algorithm: str, seed: int, paper: Paper, results: Path) -> Outcome:
-    limit = _HYBRID_SECONDS if algorithm == "hybrid" else None
+    limit = _HYBRID_SECONDS if algorithm == "hybrid" else paper.seconds
     name = f"{paper.set}, {paper.distance}"
     run = Run(set=name, case=case, solver=algorithm, seed=seed, seconds=limit, threads=1)
     if kept := load_outcomes(results).get(run.key):

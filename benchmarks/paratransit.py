@@ -15,7 +15,7 @@ from benchmarks.paratransit_day import REQUESTS, RULES, write_day
 from benchmarks.prices import PRICES, print_heading, print_row
 from benchmarks.synthetic import DATE
 
-_SEEDS, _TIMES_AS_LONG = range(1, 6), 30
+_SEEDS, _TIMES_AS_LONG = range(1, 6), 10
 
 
 def main(arguments: list[str]) -> None:

@@ -16,7 +16,7 @@ import dispatch
 
 PRICES: dict[str, Any] = {"cost_per_hour": 10, "rider_cost_per_hour": 10}
 _DATE, _SEEDS, _ROUNDS, _STEPS = "2027-03-02", range(1, 6), 15, 150_000
-_SECONDS, _TIMES_AS_LONG = {"office-40": 2, "agency-150": 10}, 30
+_SECONDS, _TIMES_AS_LONG = {"office-40": 2, "agency-150": 10}, 10
 
 # Run in another checkout too, so it uses only the public API.
 _TIME_STEPS = """

@@ -42,7 +42,7 @@ SETS = {
     "short-100": BenchmarkSet("days", ("short-100",), 10, 5, _SHORT_DAY_PEERS),
     "city-500": BenchmarkSet("days", ("city-500",), 30, 5, _DAY_PEERS),
     "state-2000": BenchmarkSet("days", ("state-2000",), 60, 5, _DAY_PEERS),
-    "darp-ab": BenchmarkSet("benchmarks/cordeau-darp", ("a", "b"), 10, 1),
+    "darp-ab": BenchmarkSet("benchmarks/cordeau-darp", ("a", "b"), 2, 1),
     "darp-r": BenchmarkSet("benchmarks/cordeau-darp", ("R",), 30, 1),
     "hdarp": BenchmarkSet("benchmarks/hdarp", ("",), 30, 1),
     "solomon": BenchmarkSet("benchmarks/solomon", ("",), 10, 1, ("pyvrp",)),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import paratransit, sets, synthetic
+from benchmarks import paratransit, sets, short_fleets, synthetic
 from benchmarks.__main__ import main
 from benchmarks.peers.translation import narrowed_stops, whole_requests
 from benchmarks.plot import mean_gaps
@@ -117,4 +117,13 @@ def test_the_paratransit_day_is_timed_against_its_plain_twin_and_a_long_run(caps
     steps, (long,) = map(rows, capsys.readouterr().out.strip().split("\n\n"))
     assert [row["Day"] for row in steps] == ["Paratransit", "Plain", "Plain, with prices"]
     assert steps[0]["Paratransit, against it"] == "1.00"
-    assert float(long["Cost in 30 times as long"]) > 0
+    assert float(long["Cost in 10 times as long"]) > 0
+
+
+def test_short_fleets_are_reported_seed_by_seed(capsys, monkeypatch):
+    monkeypatch.setattr(short_fleets, "_DAYS", [(12, 1, False)])
+    short_fleets.main(["--seconds=0.01"])
+    (day,) = rows(capsys.readouterr().out.strip())
+    counts = [int(each) for each in day["Legs unserved, by seed"].split(",")]
+    assert len(counts) == 5
+    assert all(0 < each < 24 for each in counts)
