@@ -174,7 +174,7 @@ class AnnealingParams:
 
 @dataclass(frozen=True)
 class ServingParams:
-    """These parameters shape the hot stage of a run that has not been able to serve every job.
+    """These parameters shape the search for served jobs: a run's hot stage, and then ejections.
 
     Temperatures and prices are in the units of `AnnealingParams`.
 
@@ -186,6 +186,11 @@ class ServingParams:
             whole run, if its job were always unserved, or always served.
         start_coupling, end_coupling: The `group_coupling`. Below 1, a request's easy leg keeps its
             place while the hard one is out.
+        ejection_rate, ejections_end_at: The share of offspring made by ejection while jobs are left
+            out, and the share of the breeding after which none is.
+        ejection_stops, ejection_temperature: The stops that it anneals, and where it starts.
+        ejection_growth, max_ejection_factor: Its `price_growth`, and the most that a price is
+            multiplied by. Below 2, no job is worth two others.
     """
 
     begins_at: float = 0.08
@@ -198,6 +203,12 @@ class ServingParams:
     price_decay: float = 0.3
     start_coupling: float = 0.45
     end_coupling: float = 0.9
+    ejection_rate: float = 0.7
+    ejections_end_at: float = 0.85
+    ejection_stops: int = 40
+    ejection_temperature: float = 3.0
+    ejection_growth: float = 2.0
+    max_ejection_factor: float = 1.6
 
 
 @dataclass(frozen=True)

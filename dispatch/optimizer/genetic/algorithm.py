@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 
 from dispatch.optimizer.budget import TaskLimit
-from dispatch.optimizer.genetic.offspring import cross, initial_solution, mutate
+from dispatch.optimizer.genetic.offspring import cross, eject, initial_solution, mutate
 from dispatch.optimizer.genetic.population import Population
 from dispatch.optimizer.kernel.individual import Individual
 from dispatch.optimizer.parallel.pool import WorkerPool
 from dispatch.optimizer.parallel.splitting import is_worth_splitting, split_annealing
-from dispatch.optimizer.tuning import GENETIC
+from dispatch.optimizer.tuning import GENETIC, SERVING
 
 
 def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Individual:
@@ -34,7 +34,10 @@ def genetic_search(pool: WorkerPool, seed_solutions: list[Individual]) -> Indivi
         # More tasks than threads, so that none waits while the next is chosen.
         while len(running) < 2 * pool.threads and not state.should_stop():
             mother, father = state.population.select_parents(pool.random)
-            if "crossover" in pool.without or pool.random.random() < GENETIC.mutation_rate:
+            if state.should_eject():
+                limit = TaskLimit(budget.reserve(mutation_steps))
+                running.append(pool.submit(eject, state.best, limit))
+            elif "crossover" in pool.without or pool.random.random() < GENETIC.mutation_rate:
                 limit = TaskLimit(budget.reserve(mutation_steps))
                 running.append(pool.submit(mutate, mother.individual, limit))
             else:
@@ -98,6 +101,13 @@ class _GeneticState:
             and since_improvement * budget.step_limit > GENETIC.min_stall_steps
             and self._pool.serves_all(self.best)
         )
+
+    def should_eject(self) -> bool:
+        """Draw whether the next child is to serve more jobs, rather than cost less."""
+        pool = self._pool
+        is_short = pool.scales.are_penalties_high and not pool.serves_all(self.best)
+        is_early = self.progress < SERVING.ejections_end_at
+        return is_short and is_early and pool.random.random() < SERVING.ejection_rate
 
     def add(self, individual: Individual, progress: float) -> None:
         """Let a new solution compete for survival."""

@@ -1,4 +1,4 @@
-"""These are the three ways to make a new solution. Each is one task for the worker pool."""
+"""These are the four ways to make a new solution. Each is one task for the worker pool."""
 
 import time
 
@@ -8,13 +8,14 @@ from dispatch.optimizer.budget import TaskLimit
 from dispatch.optimizer.genetic.crossover import exchange_routes, join_at_time
 from dispatch.optimizer.genetic.population import Parent, successors
 from dispatch.optimizer.kernel.arrays import Ints
+from dispatch.optimizer.kernel.data import pickup_of
 from dispatch.optimizer.kernel.individual import NO_VISITS, Individual, evaluate
 from dispatch.optimizer.kernel.neighbours import remoteness
 from dispatch.optimizer.options import REPORT_EVERY
 from dispatch.optimizer.parallel.pool import WorkerPool
-from dispatch.optimizer.sisr.cooling import CoolingSchedule, RunReport
+from dispatch.optimizer.sisr.cooling import CoolingSchedule, EjectingSchedule, RunReport
 from dispatch.optimizer.sisr.worker import Worker
-from dispatch.optimizer.tuning import ANNEALING, GENETIC
+from dispatch.optimizer.tuning import ANNEALING, GENETIC, SERVING
 
 
 def initial_solution(pool: WorkerPool, worker: Worker, limit: TaskLimit) -> Individual:
@@ -28,11 +29,18 @@ def mutate(pool: WorkerPool, worker: Worker, parent: Individual, limit: TaskLimi
     """Re-anneal one neighbourhood, in place and time, of a parent. A hotter one is smaller."""
     random, low = worker.random, GENETIC.min_mutation_temperature
     temperature = low * (GENETIC.max_mutation_temperature / low) ** random.random()
-    distances = remoteness(pool.data, pool.neighbours.speed, random.choice(pool.stops), pool.stops)
     count = int(GENETIC.mutation_stops * low / temperature * random.uniform(0.5, 1.5))
-    seeds = pool.stops[np.argsort(distances, kind="stable")[:count]]
+    seeds = _stops_near(pool, random.choice(pool.stops), count)
     worker.load(parent.visits, pool.scope)
     return _improve(pool, worker, seeds, pool.cooling(temperature), limit)
+
+
+def eject(pool: WorkerPool, worker: Worker, parent: Individual, limit: TaskLimit) -> Individual:
+    """Re-anneal the few stops around an unserved job, so hot that distance hardly counts."""
+    job = worker.random.choice(np.flatnonzero(pool.scope.jobs & ~parent.served))
+    seeds = _stops_near(pool, pickup_of(job), SERVING.ejection_stops)
+    worker.load(parent.visits, pool.scope)
+    return _improve(pool, worker, seeds, EjectingSchedule(pool.data, pool.scales), limit)
 
 
 def cross(
@@ -51,6 +59,11 @@ def cross(
     seeds = np.intersect1d(pool.neighbours.stops["index"][pool.stops[is_new], :3], pool.stops)
     cooling = pool.cooling(GENETIC.crossover_temperature)
     return _improve(pool, worker, seeds if len(seeds) else pool.stops, cooling, limit)
+
+
+def _stops_near(pool: WorkerPool, stop: int, count: int) -> Ints:
+    distances = remoteness(pool.data, pool.neighbours.speed, stop, pool.stops)
+    return pool.stops[np.argsort(distances, kind="stable")[:count]]
 
 
 def _improve(

@@ -34,6 +34,7 @@ class WorkerPool:
         scope: Every vehicle, and every job that can be served at all.
         stops: The stops of those jobs.
         steps: The steps taken so far, over all threads.
+        scales: The problem's units of cost and price, if it has any stops.
         from_scratch: Whether the problem came without initial solutions, but for its outages.
     """
 
@@ -62,16 +63,16 @@ class WorkerPool:
         self.first_solution = self._best_reported = min(greedy, key=by_cost)
         self._report()
         if len(self.stops):
-            self._scales = find_scales(data, self.neighbours, self.first_solution)
+            self.scales = find_scales(data, self.neighbours, self.first_solution)
 
     def cooling(self, temperature: float) -> CoolingSchedule:
         """Return the schedule for a run of annealing that starts from a finished solution."""
-        return CoolingSchedule(self.data, self._scales, temperature)
+        return CoolingSchedule(self.data, self.scales, temperature)
 
     def full_cooling(self) -> CoolingSchedule:
         """Return the schedule for a run of annealing on the whole problem."""
         if self.from_scratch:
-            return ScheduleFromScratch(self.data, self._scales)
+            return ScheduleFromScratch(self.data, self.scales)
         return self.cooling(ANNEALING.start_temperature)
 
     def serves_all(self, individual: Individual) -> bool:

@@ -30,7 +30,8 @@ class Subproblem(NamedTuple):
 
 def is_worth_splitting(pool: WorkerPool) -> bool:
     """Return whether the threads should anneal one solution together, and not one each."""
-    return bool(pool.scope.jobs.sum() >= SPLITTING.min_jobs)
+    has_two_parts = len(pool.data.vehicles) >= 2 * SPLITTING.routes_per_subproblem
+    return has_two_parts and bool(pool.scope.jobs.sum() >= SPLITTING.min_jobs)
 
 
 def split_annealing(pool: WorkerPool, until: float) -> Individual:

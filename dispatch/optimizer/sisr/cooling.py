@@ -96,6 +96,22 @@ class CoolingSchedule:
         return float(share * self._scales.cost_per_job)
 
 
+class EjectingSchedule(CoolingSchedule):
+    """The schedule of a short hot run in which unserved jobs get dearer, and so eject others."""
+
+    def __init__(self, data: ProblemData, scales: CostScales) -> None:
+        super().__init__(data, scales, SERVING.ejection_temperature)
+        self._factors, self._progress = np.ones(len(data.jobs)), 0.0
+
+    def advance(self, progress: float, report: RunReport) -> AnnealingLevel:
+        """Raise the unserved groups' prices, and return the level at this share of the run."""
+        elapsed, self._progress = progress - self._progress, progress
+        is_rising = ~whole_groups(self._data.jobs, ~report.unserved)
+        self._factors[is_rising] *= math.exp(SERVING.ejection_growth * elapsed)
+        prices = self._scales.max_prices * np.minimum(self._factors, SERVING.max_ejection_factor)
+        return AnnealingLevel(self._temperature(progress), prices, group_coupling=1.0)
+
+
 class _Stage(Enum):
     FIRST = auto()
     SERVING = auto()

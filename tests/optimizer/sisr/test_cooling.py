@@ -6,7 +6,12 @@ import pytest
 from dispatch.model import Outage
 from dispatch.optimizer.kernel.data import pack
 from dispatch.optimizer.options import Monitor, SearchOptions
-from dispatch.optimizer.sisr.cooling import CostScales, RunReport, ScheduleFromScratch
+from dispatch.optimizer.sisr.cooling import (
+    CostScales,
+    EjectingSchedule,
+    RunReport,
+    ScheduleFromScratch,
+)
 from dispatch.optimizer.tuning import ANNEALING, SERVING
 from dispatch.planning.planner import make_plan
 from tests.support.builders import RULES, at, random_day
@@ -55,8 +60,18 @@ def test_refusals_that_may_be_worth_their_penalty_do_not_keep_it_hot():
     assert max(level.temperature for level in run) < SERVING.temperature
 
 
-@pytest.mark.parametrize("seed", range(1, 5))
-def test_a_short_fleet_serves_as_many_as_is_proven_possible(seed):
+def test_an_ejection_makes_an_unserved_job_dearer_than_one_other_but_not_than_two():
+    schedule = EjectingSchedule(pack(on_a_line([1, 2], 2, 1)), SCALES)
+    report = RunReport(np.array([True, False]), has_served_all=False)
+    first, *_, last = (schedule.advance(progress / 10, report) for progress in range(11))
+    assert first.prices[0] == first.prices[1] == last.prices[1]
+    assert last.prices[1] < last.prices[0] < 2 * last.prices[1]
+    assert first.temperature > SERVING.temperature > last.temperature
+
+
+# The first day is a known miss, by one leg.
+@pytest.mark.parametrize(("seed", "legs_over"), [(0, 1), (1, 0), (2, 0), (3, 0), (4, 0)])
+def test_a_short_fleet_serves_as_many_as_is_proven_possible(seed, legs_over):
     day = random_day(seed, 20, 2)
     outages = (Outage(start=at("10:30"), end=at("10:45")),) * (seed % 2)
     day = replace(day, vehicles=tuple(replace(each, outages=outages) for each in day.vehicles))
@@ -68,4 +83,4 @@ def test_a_short_fleet_serves_as_many_as_is_proven_possible(seed):
     )
     assert proven.unserved
     assert proven.proof.serves_most
-    assert plan.cost < proven.cost + RULES.penalty / 2
+    assert plan.cost < proven.cost + (legs_over + 0.5) * RULES.penalty
