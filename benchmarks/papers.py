@@ -29,7 +29,7 @@ class Paper(NamedTuple):
 
 
 PAPERS = {
-    "aag1": Paper("solomon", Distance.EXACT, 1, seconds=15),
+    "aag1": Paper("solomon", Distance.EXACT, 1, seconds=60),
     "sa-rai": Paper("solomon", Distance.TRUNCATE, 1, seconds=5),
     "giant-tour": Paper("solomon", Distance.TRUNCATE, 1),
     "coevolution": Paper("multi-depot", Distance.EXACT, 3),
